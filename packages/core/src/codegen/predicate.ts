@@ -1,0 +1,31 @@
+import type { Test } from '../condition/operators.js'
+import type { Clause } from '../condition/read-condition.js'
+import { compile, numbered, WIDEST_GENERATED } from './compile.js'
+
+/** Whether every clause holds. Each read and test gets a call site of its own, which V8 inlines. */
+export function compileAll(clauses: readonly Clause[]): Test {
+  const plain: Test = (record) =>
+    clauses.every(({ read, tests }) => {
+      const value = read(record)
+      return tests.every((test) => test(value))
+    })
+  if (clauses.length > WIDEST_GENERATED) return plain
+  let testNumber = 0
+  const checks = clauses.map(
+    ({ tests }, index) => `value = read${index}(record)
+      ${tests.map(() => `if (!test${testNumber++}(value)) return false`).join('\n')}`,
+  )
+  const scope = {
+    ...numbered(
+      'read',
+      clauses.map(({ read }) => read),
+    ),
+    ...numbered(
+      'test',
+      clauses.flatMap(({ tests }) => tests),
+    ),
+  }
+  return (
+    compile<Test>(`(record) => { let value\n${checks.join('\n')}\nreturn true }`, scope) ?? plain
+  )
+}

@@ -1,0 +1,122 @@
+import { messageOf } from '../error/keyfold-error.js'
+import { KeySet } from '../key/key-set.js'
+import { isSameKey } from '../key/key-text.js'
+import { badOption, expected, readList, readOptions } from '../option/check.js'
+import { isList, isMissing, isObject, isPlainObject } from '../value/kinds.js'
+import { toTime } from '../value/time.js'
+
+export type Test = (value: unknown) => boolean
+
+/** What a condition asks of one path. */
+export interface Demands {
+  /** Tests of the value, all of which must hold. */
+  readonly tests: readonly Test[]
+  /** Whether the key must be there, or must not. */
+  readonly exists: boolean | undefined
+  /** Whether a wildcard with no match will do: only absence was asked for. */
+  readonly acceptsNoMatch: boolean
+}
+
+type Operator = (operand: unknown, option: string, flags: unknown) => Test
+
+const OPERATORS: Readonly<Record<string, Operator>> = {
+  eq: (operand) => equalTo(operand),
+  ne: (operand) => negate(equalTo(operand)),
+  gt: (bound, option) => ordered(bound, option, (a, b) => a > b),
+  gte: (bound, option) => ordered(bound, option, (a, b) => a >= b),
+  lt: (bound, option) => ordered(bound, option, (a, b) => a < b),
+  lte: (bound, option) => ordered(bound, option, (a, b) => a <= b),
+  in: among,
+  notIn: (members, option) => negate(among(members, option)),
+  contains: containing,
+  matches: matching,
+  defined: (wanted, option) => (readBoolean(wanted, option) ? negate(isMissing) : isMissing),
+}
+
+/** The names that may stand in an object of operators. */
+export function operatorNames(): string[] {
+  return [...Object.keys(OPERATORS), 'flags', 'exists']
+}
+
+/** Reads what a condition gives for a path: operators, or a value that stands for `eq`. */
+export function readDemands(path: string, given: unknown): Demands {
+  if (typeof given === 'function' || given instanceof RegExp || given === undefined) {
+    throw expected(path, 'a value, or operators such as { gt: 5 } or { matches: "^a" }', given)
+  }
+  const operands = isPlainObject(given) ? readOptions(given, operatorNames(), path) : { eq: given }
+  const { flags, exists, ...rest } = operands as Record<string, unknown>
+  if (Object.keys(operands).length === 0) throw badOption(path, 'needs at least one operator')
+  if (flags !== undefined && rest.matches === undefined)
+    throw badOption(`${path}.flags`, 'needs "matches"')
+  return {
+    tests: Object.entries(rest).map(([name, operand]) =>
+      OPERATORS[name]!(operand, `${path}.${name}`, flags),
+    ),
+    exists: exists === undefined ? undefined : readBoolean(exists, `${path}.exists`),
+    acceptsNoMatch: Object.entries(operands).every(
+      ([name, operand]) => (name === 'exists' || name === 'defined') && operand === false,
+    ),
+  }
+}
+
+function negate(test: Test): Test {
+  return (value) => !test(value)
+}
+
+function equalTo(operand: unknown): Test {
+  const isSimple = !isObject(operand) && !isMissing(operand) && !Number.isNaN(operand)
+  return isSimple ? (value) => value === operand : (value) => isSameKey(value, operand)
+}
+
+/** Only like is compared with like: `null < 1` and `'10' < 9` are JavaScript's opinions, not ours. */
+function ordered(bound: unknown, option: string, holds: (a: number, b: number) => boolean): Test {
+  if (typeof bound === 'number' || typeof bound === 'bigint') {
+    return (value) =>
+      (typeof value === 'number' || typeof value === 'bigint') &&
+      holds(value as number, bound as number)
+  }
+  if (typeof bound !== 'string' && !(bound instanceof Date)) {
+    throw expected(option, 'a number, text or a date', bound)
+  }
+  // JSON has no dates, so a date is also compared with a bound in ISO text.
+  const time = toTime(bound) ?? NaN
+  return (value) =>
+    value instanceof Date
+      ? holds(value.getTime(), time)
+      : typeof value === 'string' &&
+        typeof bound === 'string' &&
+        holds(value as never, bound as never)
+}
+
+function among(members: unknown, option: string): Test {
+  const set = new KeySet(readList(option, members))
+  return (value) => set.has(value)
+}
+
+function containing(part: unknown): Test {
+  const isPart = equalTo(part)
+  return (value) => {
+    if (typeof value === 'string') return typeof part === 'string' && value.includes(part)
+    return isList(value) ? value.some(isPart) : value instanceof Set && [...value].some(isPart)
+  }
+}
+
+function matching(pattern: unknown, option: string, flags: unknown): Test {
+  if (typeof pattern !== 'string' && !(pattern instanceof RegExp)) {
+    throw expected(option, 'a regular expression', pattern)
+  }
+  let expression: RegExp
+  try {
+    const given = new RegExp(pattern, flags as string | undefined)
+    // With g or y, a test would start where the last record's ended.
+    expression = new RegExp(given, given.flags.replace(/[gy]/g, ''))
+  } catch (error) {
+    throw badOption(option, `is not valid: ${messageOf(error)}`)
+  }
+  return (value) => typeof value === 'string' && expression.test(value)
+}
+
+function readBoolean(value: unknown, option: string): boolean {
+  if (typeof value !== 'boolean') throw expected(option, 'true or false', value)
+  return value
+}

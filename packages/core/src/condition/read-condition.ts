@@ -1,0 +1,60 @@
+import { compileAll } from '../codegen/predicate.js'
+import { readFields, readList } from '../option/check.js'
+import type { Query } from '../path/query.js'
+import { readSelector, wholeRecord } from '../path/selector.js'
+import { checkDepth } from '../value/depth.js'
+import { readDemands, type Test } from './operators.js'
+
+/** A condition, ready to run. */
+export interface Predicate {
+  readonly holds: Test
+  readonly reads: readonly Query[]
+}
+
+/** Tests of what `read` gives for a record. */
+export interface Clause {
+  readonly read: (record: unknown) => unknown
+  readonly tests: readonly Test[]
+}
+
+/** Reads a condition or a function, from the option of this name. */
+export function readCondition(option: string, condition: unknown): Predicate {
+  if (typeof condition === 'function') return { holds: condition as Test, reads: [wholeRecord()] }
+  const reads: Query[] = []
+  return { holds: readAll(option, condition, reads, 0), reads }
+}
+
+function readAll(option: string, condition: unknown, reads: Query[], depth: number): Test {
+  checkDepth(depth)
+  const entries = Object.entries(readFields(option, condition, 'a condition or a function'))
+  return compileAll(
+    entries.map(([path, given]) => {
+      if (path === 'not') {
+        const holds = readAll(path, given, reads, depth + 1)
+        return ofRecord((record) => !holds(record))
+      }
+      if (path === 'anyOf') {
+        const choices = readList(path, given).map((each) => readAll(path, each, reads, depth + 1))
+        return ofRecord((record) => choices.some((holds) => holds(record)))
+      }
+      return readClause(option, path, given, reads)
+    }),
+  )
+}
+
+function readClause(option: string, path: string, given: unknown, reads: Query[]): Clause {
+  const { query, read } = readSelector(option, path)
+  const { tests, exists, acceptsNoMatch } = readDemands(path, given)
+  reads.push(query)
+  if (query.isDefinite && exists === undefined) return { read, tests }
+  const passes: Test = (value) => tests.every((test) => test(value))
+  return ofRecord((record) => {
+    const matches = query.values(record)
+    if (matches.length > 0) return exists !== false && matches.some(passes)
+    return query.isDefinite ? exists === false && passes(undefined) : acceptsNoMatch
+  })
+}
+
+function ofRecord(test: Test): Clause {
+  return { read: (record) => record, tests: [test] }
+}

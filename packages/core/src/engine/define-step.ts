@@ -1,0 +1,82 @@
+import { wrongType } from '../error/describe.js'
+import { readFunction, readOptions, readText } from '../option/check.js'
+import { wholeRecord } from '../path/selector.js'
+import { isObject } from '../value/kinds.js'
+import { allOf } from './held.js'
+import { NOTHING, type Context, type Stage } from './stage.js'
+import { createStep, type Step } from './step.js'
+
+/** What a step of your own does. */
+export interface StepDefinition<In, Out, State = undefined> {
+  /**
+   * Fresh state for one run. Keep all state in it, as plain data, and snapshots will carry it. A
+   * step without `create` is taken to keep nothing, and may run on several threads or machines.
+   */
+  create?(): State
+  /**
+   * The rows for one record: a list, or a generator, which runs as the consumer asks. Throw, before
+   * changing the state, to reject the record.
+   */
+  push(record: In, state: State): Iterable<Out> | undefined
+  /** The rows owed at the end of input. */
+  flush?(state: State): Iterable<Out>
+}
+
+/**
+ * Makes a step of your own, which runs in every adapter. `define` receives the step's argument.
+ *
+ * @example
+ * const repeat = defineStep('repeat', (times: number) => ({
+ *   *push(record) {
+ *     for (let copy = 0; copy < times; copy++) yield record
+ *   },
+ * }))
+ */
+export function defineStep<In, Out, State = undefined, Args extends [argument?: unknown] = []>(
+  name: string,
+  define: (...args: Args) => StepDefinition<In, Out, State>,
+): (...args: Args) => Step<In, Out> {
+  readText('name', name)
+  readFunction('define', define)
+  return (...args) =>
+    createStep(name, args[0], () => {
+      const definition = define(...args) as StepDefinition<unknown, unknown, unknown>
+      const { create, push, flush } = readOptions(definition, ['create', 'push', 'flush'])
+      readFunction('push', push)
+      return {
+        reads: [wholeRecord()],
+        isStateless: create === undefined && flush === undefined,
+        open: (context) => openDefined(definition, context),
+      }
+    })
+}
+
+function openDefined(
+  definition: StepDefinition<unknown, unknown, unknown>,
+  context: Context,
+): Stage {
+  let state = definition.create?.()
+
+  function* rejectOnThrow(rows: Iterable<unknown>, record: unknown): Generator<unknown> {
+    try {
+      yield* rows
+    } catch (thrown) {
+      context.reject(thrown, { record, recordNumber: context.recordNumber() })
+    }
+  }
+
+  return {
+    push(record) {
+      const rows = definition.push(record, state)
+      if (rows === undefined) return NOTHING
+      if (!isObject(rows) || !(Symbol.iterator in rows)) {
+        throw wrongType('push to return a list or a generator of rows', rows)
+      }
+      return context.emitAll(rejectOnThrow(rows, record))
+    },
+    flush: () => definition.flush?.(state) ?? [],
+    save: () => ({ state }),
+    load: (saved) => void ({ state } = saved as { state: unknown }),
+    held: definition.create && (() => [allOf([state])]),
+  }
+}

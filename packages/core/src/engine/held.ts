@@ -1,0 +1,18 @@
+/** Things of one kind that a stage keeps in memory: all of them, or a few that stand for the rest. */
+export interface Held {
+  readonly count: number
+  readonly entries: readonly unknown[]
+}
+
+const SAMPLE_SIZE = 16
+
+export function allOf(entries: readonly unknown[]): Held {
+  return { count: entries.length, entries }
+}
+
+/** The first few of `count` entries that cannot be listed cheaply. */
+export function sampleOf(entries: Iterable<unknown>, count: number): Held {
+  const first: unknown[] = []
+  for (const entry of entries) if (first.push(entry) === SAMPLE_SIZE) break
+  return { count, entries: first }
+}

@@ -1,0 +1,54 @@
+import type { KeyfoldError } from '../error/keyfold-error.js'
+import { expected, inStep, readFunction, readOptions } from '../option/check.js'
+import { isObject } from '../value/kinds.js'
+import type { Snapshot } from './snapshot.js'
+import type { Stage } from './stage.js'
+import { linksOf } from './step.js'
+
+/** What `run` and every adapter take as their last argument. */
+export interface RunOptions {
+  /** Receives each bad record, and the run goes on. Without it, the first one fails the run. */
+  readonly onReject?: (error: KeyfoldError, record: unknown) => void
+  /** Called as each run starts, with the means to take snapshots of it. */
+  readonly onStart?: (run: RunHandle) => void
+  /** A snapshot to go on from. The source must start after its `consumed` records. */
+  readonly resume?: Snapshot
+  /** Where state goes when it outgrows memory: see `spillToDisk` in the Node adapter. */
+  readonly spill?: Spill
+}
+
+/** A run in progress. */
+export interface RunHandle {
+  /** How many records it has taken from the source, those before a resume included. */
+  readonly consumed: number
+  /** Its state, with every row that the consumer has not yet been given. */
+  snapshot(): Snapshot
+}
+
+/** A place for state that does not fit in memory. */
+export interface Spill {
+  /** Not for use outside Keyfold. */
+  readonly '~spill': unknown
+}
+
+/** Puts something around a stage; this is what a {@link Spill} holds. `reopen` gives a fresh stage of the same step. */
+export type Wrap = (stage: Stage, reopen: () => Stage, position: number) => Stage
+
+/** Refuses a wrong step or option in a call of `adapter`. `extra` names its own options. */
+export function checkRun(
+  adapter: string,
+  step: unknown,
+  options: unknown,
+  extra: readonly string[],
+): void {
+  inStep(adapter, () => {
+    linksOf(step)
+    const known = ['onReject', 'onStart', 'resume', 'spill', ...extra]
+    const { onReject, onStart, spill } = readOptions(options, known)
+    if (onReject !== undefined) readFunction('onReject', onReject)
+    if (onStart !== undefined) readFunction('onStart', onStart)
+    if (spill !== undefined && !(isObject(spill) && '~spill' in spill)) {
+      throw expected('spill', 'the result of spillToDisk()', spill)
+    }
+  })
+}

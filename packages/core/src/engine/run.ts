@@ -1,0 +1,41 @@
+import { expected } from '../option/check.js'
+import { checkRun, type RunOptions } from './run-options.js'
+import { Runner } from './runner.js'
+import { NOTHING, type Nothing } from './stage.js'
+import type { Step } from './step.js'
+
+/**
+ * Runs a step over any synchronous iterable, and returns its rows.
+ *
+ * @example
+ * run(orders, aggregate({ by: 'shop', fields: { total: agg.sum('price') } }))
+ */
+export function run<In, Out>(
+  source: Iterable<In>,
+  step: Step<In, Out>,
+  options: RunOptions = {},
+): Out[] {
+  checkRun('run', step, options, [])
+  if (typeof source?.[Symbol.iterator] !== 'function') {
+    throw expected('source', 'a synchronous iterable, such as an array', source)
+  }
+  const runner = new Runner(step, options)
+  const rows: Out[] = []
+  try {
+    collect(runner, runner.pull(), rows)
+    if (runner.isEnding) return rows
+    for (const record of source) {
+      const row = runner.push(record)
+      if (row !== NOTHING) collect(runner, row, rows)
+      if (runner.isEnding) return rows
+    }
+    collect(runner, runner.end(), rows)
+    return rows
+  } finally {
+    runner.close()
+  }
+}
+
+function collect<Out>(runner: Runner<never, Out>, first: Out | Nothing, rows: Out[]): void {
+  for (let row = first; row !== NOTHING; row = runner.pull()) rows.push(row)
+}

@@ -1,0 +1,256 @@
+import { isReject, KeyfoldError, locate } from '../error/keyfold-error.js'
+import type { RunOptions, Wrap } from './run-options.js'
+import { seal, unseal, type RunState, type Snapshot } from './snapshot.js'
+import { NOTHING, type Context, type Nothing, type Origin, type Stage } from './stage.js'
+import { linksOf, type Link, type Step } from './step.js'
+
+/** What the adapter supplies. */
+export interface Host {
+  readonly now?: () => number
+  /** Rows that it has pulled, and not yet given to the consumer. Snapshots include them. */
+  readonly undelivered?: () => readonly unknown[]
+  readonly wrap?: Wrap
+}
+
+/** Rows that a stage has yet to emit, and the stage they go to. */
+interface Frame {
+  readonly to: number
+  rows: Iterator<unknown>
+}
+
+/**
+ * One run of a step: the whole protocol between the engine and an adapter.
+ *
+ * `push`, `tick` and `end` each return the first row they cause, and `pull` the next ones, until
+ * `NOTHING`. The adapter may wait as long as it likes between two pulls, but must reach `NOTHING`
+ * before it gives more input. It starts with `pull`, since a resumed run may owe rows, and calls
+ * `close` however the run ends.
+ */
+export class Runner<In, Out> {
+  /** Whether it wants no more input, after `end` or a `limit`. At `NOTHING` it is then done. */
+  isEnding = false
+  /** Whether any stage can have a deadline. */
+  readonly isTimed: boolean
+  consumed = 0
+
+  private readonly links: readonly Link[]
+  private readonly stages: Stage[] = []
+  /** A stack: the frame nearest the consumer is on top, and drains first. */
+  private readonly frames: Frame[] = []
+  /** The next stage to flush, and the next to tick. */
+  private toFlush = 0
+  private toTick = Infinity
+  private isFlushing = false
+  private isInsideStage = false
+  private isClosed = false
+  private failure: { readonly error: unknown } | undefined
+  private readonly options: RunOptions
+  private readonly host: Host
+
+  constructor(step: Step<In, Out>, options: RunOptions = {}, host: Host = {}) {
+    this.links = linksOf(step)
+    this.options = options
+    this.host = host
+    this.openStages()
+    this.isTimed = this.stages.some((stage) => stage.deadline !== undefined)
+    if (options.resume !== undefined) this.load(unseal(this.links, options.resume))
+    const consumed = (): number => this.consumed
+    options.onStart?.({
+      get consumed() {
+        return consumed()
+      },
+      snapshot: () => this.snapshot(),
+    })
+  }
+
+  /** Whether `pull` may give a row. */
+  get hasMore(): boolean {
+    const { length } = this.stages
+    return (
+      this.frames.length > 0 || this.toTick < length || (this.isEnding && this.toFlush < length)
+    )
+  }
+
+  /** The clock time at which to call `tick`, if any. */
+  get deadline(): number | undefined {
+    if (!this.isTimed || this.isEnding) return undefined
+    let earliest = Infinity
+    for (const stage of this.stages) earliest = Math.min(earliest, stage.deadline?.() ?? Infinity)
+    return earliest === Infinity ? undefined : earliest
+  }
+
+  push(record: In): Out | Nothing {
+    this.consumed++
+    const row = this.feed(0, record)
+    return row === NOTHING && (this.frames.length > 0 || this.isEnding) ? this.pull() : row
+  }
+
+  /** Lets stages act on the passing of time. */
+  tick(): Out | Nothing {
+    if (!this.isEnding) this.toTick = 0
+    return this.pull()
+  }
+
+  end(): Out | Nothing {
+    this.isEnding = true
+    return this.pull()
+  }
+
+  pull(): Out | Nothing {
+    while (this.hasMore && !this.isClosed) {
+      const frame = this.frames.at(-1) ?? this.startNextStage()
+      const next = this.guard(frame.to - 1, frame.rows)
+      if (next.done === true) this.frames.pop()
+      else {
+        const row = this.feed(frame.to, next.value)
+        if (row !== NOTHING) return row
+      }
+    }
+    return NOTHING
+  }
+
+  close(): void {
+    if (this.isClosed) return
+    this.isClosed = true
+    // A snapshot may still be taken of a cancelled run, and needs the rows that were on their way.
+    if (this.options.onStart === undefined && !this.isInsideStage) this.dropFrames()
+    for (const stage of this.stages) stage.close?.()
+  }
+
+  /** The fused chain. */
+  private feed(from: number, first: unknown): Out | Nothing {
+    const { stages } = this
+    let record = first
+    let position = from
+    this.isInsideStage = true
+    try {
+      for (; position < stages.length && record !== NOTHING; position++) {
+        record = stages[position]!.push(record)
+      }
+      this.isInsideStage = false
+      return record as Out | Nothing
+    } catch (thrown) {
+      this.isInsideStage = false
+      this.reject(thrown, position, { record, recordNumber: this.recordNumber() })
+      return NOTHING
+    }
+  }
+
+  private startNextStage(): Frame {
+    const isFlush = this.isEnding
+    const position = isFlush ? this.toFlush++ : this.toTick++
+    const frame = { to: position + 1, rows: this.rowsOf(this.stages[position]!, isFlush) }
+    if (isFlush) this.toTick = Infinity
+    this.isFlushing = isFlush
+    this.frames.push(frame)
+    return frame
+  }
+
+  private *rowsOf(stage: Stage, isFlush: boolean): Generator<unknown> {
+    yield* (isFlush ? stage.flush?.() : stage.tick?.(this.now())) ?? []
+  }
+
+  /** The next of a stage's rows. An iterator that throws has lost the rest, so the run fails. */
+  private guard(position: number, rows: Iterator<unknown>): IteratorResult<unknown> {
+    this.isInsideStage = true
+    try {
+      return rows.next()
+    } catch (thrown) {
+      throw this.fail(locate(thrown, { step: this.links[position]?.name }))
+    } finally {
+      this.isInsideStage = false
+    }
+  }
+
+  private reject(thrown: unknown, position: number, origin: Origin): void {
+    const error = locate(thrown, { step: this.links[position]!.name, ...origin })
+    const { onReject } = this.options
+    if (this.failure !== undefined || onReject === undefined || !isReject(error)) {
+      throw this.fail(error)
+    }
+    try {
+      onReject(error, origin.record)
+    } catch (fromHandler) {
+      throw this.fail(fromHandler)
+    }
+  }
+
+  /** Returns the run's first error, which is the one to report. */
+  private fail(error: unknown): unknown {
+    this.failure ??= { error }
+    this.close()
+    return this.failure.error
+  }
+
+  private openStages(): void {
+    const spill = this.options.spill?.['~spill'] as Wrap | undefined
+    this.links.forEach((link, position) => {
+      const open = (): Stage => link.open(this.contextAt(position))
+      let stage = open()
+      for (const wrap of [spill, this.host.wrap]) stage = wrap?.(stage, open, position) ?? stage
+      this.stages.push(stage)
+    })
+  }
+
+  private contextAt(position: number): Context {
+    return {
+      emitAll: (rows) => {
+        this.frames.push({ to: position + 1, rows: rows[Symbol.iterator]() })
+        return NOTHING
+      },
+      stop: () => {
+        this.isEnding = true
+        this.toFlush = Math.max(this.toFlush, position + 1)
+        this.toTick = Infinity
+        this.dropFrames()
+      },
+      now: () => this.now(),
+      recordNumber: () => this.recordNumber(),
+      reject: (error, origin) => this.reject(error, position, origin),
+    }
+  }
+
+  private dropFrames(): void {
+    for (const { rows } of this.frames.splice(0).reverse()) rows.return?.()
+  }
+
+  private now(): number {
+    return this.host.now === undefined ? Date.now() : this.host.now()
+  }
+
+  private recordNumber(): number | undefined {
+    return this.isFlushing || this.consumed === 0 ? undefined : this.consumed
+  }
+
+  private snapshot(): Snapshot {
+    if (this.failure !== undefined || this.isInsideStage) {
+      const when = this.failure === undefined ? "from inside a step's function" : 'of a failed run'
+      throw new KeyfoldError('bad-state', `cannot take a snapshot ${when}`)
+    }
+    const pending = this.frames.map((frame) => {
+      const rows: unknown[] = []
+      for (let next; !(next = this.guard(frame.to - 1, frame.rows)).done;) rows.push(next.value)
+      frame.rows = rows.values()
+      return { to: frame.to, rows }
+    })
+    pending.push({ to: this.stages.length, rows: [...(this.host.undelivered?.() ?? [])] })
+    return seal(this.links, {
+      consumed: this.consumed,
+      flushed: this.isEnding ? this.toFlush : undefined,
+      stages: this.stages.map((stage, position) =>
+        position < this.toFlush ? null : (stage.save?.() ?? null),
+      ),
+      pending: pending.filter(({ rows }) => rows.length > 0),
+    })
+  }
+
+  private load({ consumed, flushed, stages, pending }: RunState): void {
+    this.consumed = consumed
+    this.isEnding = flushed !== undefined
+    this.toFlush = flushed ?? 0
+    this.stages.forEach((stage, position) => {
+      if (position >= this.toFlush) stage.load?.(stages[position])
+    })
+    for (const { to, rows } of pending) this.frames.push({ to, rows: rows.values() })
+  }
+}

@@ -1,0 +1,55 @@
+/**
+ * What the other Keyfold packages build on. They are released in step with core, so this entry can
+ * change in any release: it is no part of the public API.
+ */
+export { compileBuilder } from './codegen/builder.js'
+export { Alarm, systemClock } from './engine/clock.js'
+export type { Held } from './engine/held.js'
+export { neededPaths } from './engine/needed-paths.js'
+export { checkRun, type Wrap } from './engine/run-options.js'
+export { Runner } from './engine/runner.js'
+export { NOTHING, type Divisible, type Nothing, type Part, type Stage } from './engine/stage.js'
+export { isStep, linksOf, stepOf, type AnyStep, type Link } from './engine/step.js'
+export { describe, wrongType } from './error/describe.js'
+export { detailsOf, isReject, locate, messageOf, type ErrorDetails } from './error/keyfold-error.js'
+export { closest, suggest } from './error/suggest.js'
+export type { By, CheckBy, KeyOf } from './key/by-types.js'
+export { ExpiringIndex } from './key/expiring-index.js'
+export { KeyIndex, type Key } from './key/key-index.js'
+export { keyText } from './key/key-text.js'
+export { readRoute, type Route } from './key/route.js'
+export {
+  badOption,
+  checkDistinct,
+  expected,
+  inStep,
+  readChoice,
+  readCount,
+  readFlag,
+  readFunction,
+  readList,
+  readOptions,
+  readText,
+} from './option/check.js'
+export { readDuration, type Duration } from './option/duration.js'
+export { readSize, type Size } from './option/size.js'
+export { leavesOf, spellLeaf } from './path/leaves.js'
+export type { Query } from './path/query.js'
+export { readPath } from './path/selector.js'
+export { walk } from './path/walk.js'
+export { deserialize, serialize } from './value/codec.js'
+export { checkDepth, MAX_DEPTH } from './value/depth.js'
+export { fieldEntries, fieldNames, isIntegerLike, notedOrder, recordOf } from './value/fields.js'
+export { hashText } from './value/hash.js'
+export { Heap } from './value/heap.js'
+export {
+  hasFields,
+  hasToJSON,
+  isList,
+  isMissing,
+  isObject,
+  isPlainObject,
+  isScalar,
+  type Fields,
+} from './value/kinds.js'
+export { keepsDigits, narrowBigint } from './value/number.js'

@@ -1,0 +1,36 @@
+import { expected } from '../option/check.js'
+import type { Query } from '../path/query.js'
+import { readSelector, type Selection } from '../path/selector.js'
+import { fieldEntries } from '../value/fields.js'
+import { isList, isPlainObject } from '../value/kinds.js'
+import type { Key } from './key-index.js'
+
+/** A `by` option, ready to run. */
+export interface KeyReader {
+  /** What each part is called in output. */
+  readonly names: readonly string[]
+  readonly selections: readonly Selection[]
+  readonly queries: readonly Query[]
+  readonly read: (record: unknown) => Key
+}
+
+/** Reads a selector, a list of them, or `{ name: selector }`. */
+export function readBy(by: unknown, option = 'by'): KeyReader {
+  const isNamed = isPlainObject(by)
+  if (!isNamed && !isList(by) && typeof by !== 'string' && typeof by !== 'function') {
+    throw expected(option, 'a path or function, a list of them, or { name: selector }', by)
+  }
+  const named = isNamed ? fieldEntries(by) : undefined
+  const selectors = named?.map(([, selector]) => selector) ?? (isList(by) ? by : [by])
+  const selections = selectors.map((selector) => readSelector(option, selector))
+  return {
+    names: named?.map(([name]) => name) ?? selections.map(({ query }) => lastName(query)),
+    selections,
+    queries: selections.map(({ query }) => query),
+    read: (record) => selections.map(({ read }) => read(record) ?? null),
+  }
+}
+
+function lastName(query: Query): string {
+  return query.segments.findLast((segment) => typeof segment === 'string') ?? 'key'
+}

@@ -1,0 +1,117 @@
+import { hashText } from '../value/hash.js'
+import { keyText } from './key-text.js'
+
+/** The parts of a key, one for each `by` selector. A missing part is `null`. */
+export type Key = readonly unknown[]
+
+/** Anything that is found by its key. */
+export interface Keyed {
+  readonly key: Key
+}
+
+type Level<Entry> = Map<unknown, Level<Entry> | Entry>
+
+/** V8 refuses more than 2^24 entries in one `Map`, and counts deleted ones until it tidies up. */
+const LEVEL_CAPACITY = 2 ** 23
+
+/** V8 hashes longer strings by their length alone, which makes a `Map` of them quadratic. */
+const LONGEST_HASHED = 16_383
+
+/**
+ * Finds entries by keys of one length, compared by value.
+ *
+ * Keys made of primitives go through nested native `Map`s, a level for each part, as a
+ * hand-written loop would do it. A level is made only when two keys share the parts before it,
+ * which keeps many-part keys with few repeats small. All other keys are found by their text.
+ */
+export class KeyIndex<Entry extends Keyed> {
+  /** Generated code walks the levels itself, and calls `get` when it misses. */
+  readonly root: Level<Entry> = new Map()
+  private shards: Map<number, Map<string, Entry>> | undefined
+  /** Whether a full level has sent a key of primitives to the shards. */
+  private hasOverflowed = false
+  private readonly capacity: number
+
+  constructor(capacity = LEVEL_CAPACITY) {
+    this.capacity = capacity
+  }
+
+  get(key: Key): Entry | undefined {
+    const isNative = key.every(isNativePart)
+    const entry = isNative ? this.getNative(key) : undefined
+    if (entry !== undefined || (isNative && !this.hasOverflowed)) return entry
+    const text = keyText(key, -1)
+    return this.shards?.get(shardOf(text))?.get(text)
+  }
+
+  /** Adds an entry whose key is not there yet. */
+  add(entry: Entry): void {
+    if (entry.key.every(isNativePart)) {
+      if (this.addNative(entry)) return
+      this.hasOverflowed = true
+    }
+    const text = keyText(entry.key, -1)
+    const number = shardOf(text)
+    const shard = (this.shards ??= new Map<number, Map<string, Entry>>()).get(number)
+    if (shard === undefined) this.shards.set(number, new Map([[text, entry]]))
+    else shard.set(text, entry)
+  }
+
+  /** Removes a key that is there. */
+  delete(key: Key): void {
+    if (key.every(isNativePart) && this.getNative(key) !== undefined) {
+      return deleteNative(this.root, key, 0)
+    }
+    const text = keyText(key, -1)
+    const number = shardOf(text)
+    const shard = this.shards?.get(number)
+    if (shard?.delete(text) && shard.size === 0) this.shards?.delete(number)
+  }
+
+  private getNative(key: Key): Entry | undefined {
+    let node = this.root.get(key[0])
+    let depth = 1
+    while (node instanceof Map) node = node.get(key[depth++])
+    if (node === undefined) return undefined
+    for (; depth < key.length; depth++)
+      if (!isSamePart(key[depth], node.key[depth])) return undefined
+    return node
+  }
+
+  private addNative(entry: Entry): boolean {
+    let level = this.root
+    for (let depth = 0; ; depth++) {
+      const part = entry.key[depth]
+      let node = level.get(part)
+      if (node === undefined) {
+        if (level.size >= this.capacity) return false
+        level.set(part, entry)
+        return true
+      }
+      if (!(node instanceof Map)) {
+        node = new Map<unknown, Entry>().set(node.key[depth + 1], node)
+        level.set(part, node)
+      }
+      level = node
+    }
+  }
+}
+
+function isNativePart(part: unknown): boolean {
+  if (typeof part === 'string') return part.length <= LONGEST_HASHED
+  return typeof part !== 'object' || part === null
+}
+
+function isSamePart(a: unknown, b: unknown): boolean {
+  return a === b || Object.is(a, b)
+}
+
+function shardOf(text: string): number {
+  return text.length > LONGEST_HASHED ? hashText(text) : hashText(text) & 15
+}
+
+function deleteNative<Entry>(level: Level<Entry>, key: Key, depth: number): void {
+  const node = level.get(key[depth])
+  if (node instanceof Map) deleteNative(node, key, depth + 1)
+  if (!(node instanceof Map) || node.size === 0) level.delete(key[depth])
+}

@@ -1,0 +1,66 @@
+import { compileReader } from '../codegen/reader.js'
+import { KeyfoldError } from '../error/keyfold-error.js'
+import { badOption, expected } from '../option/check.js'
+import { Query } from './query.js'
+
+/** A selector, ready to run. */
+export interface Selection {
+  readonly read: (record: unknown) => unknown
+  /** What it reads. A function may read anything, so it counts as `$`. */
+  readonly query: Query
+  /** The path, for messages. A function has none. */
+  readonly path: string | undefined
+}
+
+/** The one selector compiler: a path or a function, from the option of this name. */
+export function readSelector(option: string, selector: unknown): Selection {
+  if (typeof selector === 'function') {
+    return { read: selector as Selection['read'], query: wholeRecord(), path: undefined }
+  }
+  if (typeof selector !== 'string') throw expected(option, 'a path or a function', selector)
+  return selectionOf(readPath(option, selector))
+}
+
+export function selectionOf(query: Query): Selection {
+  return { read: compileReader(query), query, path: query.text }
+}
+
+/** The selector of the record itself. */
+export function selectRecord(): Selection {
+  return { read: (record) => record, query: wholeRecord(), path: undefined }
+}
+
+/** The path `$`. */
+export function wholeRecord(): Query {
+  return new Query([])
+}
+
+export function readPath(option: string, path: unknown): Query {
+  if (typeof path !== 'string') throw expected(option, 'a path', path)
+  try {
+    return new Query(path)
+  } catch (error) {
+    throw new KeyfoldError('bad-path', `in "${option}", ${(error as KeyfoldError).reason}`)
+  }
+}
+
+/** A path that names one place. */
+export function readDefinitePath(option: string, path: unknown): Query {
+  const query = readPath(option, path)
+  if (!query.isDefinite) {
+    throw badOption(option, `must name one place, but ${query.text} has a wildcard or descent`)
+  }
+  return query
+}
+
+/** Lets a bare path stand for `{ path }`. */
+export function orPath(options: unknown): unknown {
+  return typeof options === 'string' ? { path: options } : options
+}
+
+/** A path to something inside the record, which can therefore be removed. */
+export function readInnerPath(option: string, path: unknown): Query {
+  const query = readPath(option, path)
+  if (query.segments.length === 0) throw badOption(option, 'cannot be the whole record')
+  return query
+}

@@ -1,0 +1,160 @@
+import * as agg from '../aggregators/index.js'
+import { aggregate } from '../steps/aggregate.js'
+import { assign } from '../steps/assign.js'
+import { batch } from '../steps/batch.js'
+import { cast } from '../steps/cast.js'
+import { deepGet } from '../steps/deep-get.js'
+import { explode } from '../steps/explode.js'
+import { flatten } from '../steps/flatten.js'
+import { group } from '../steps/group.js'
+import { invert } from '../steps/invert.js'
+import { limit } from '../steps/limit.js'
+import { lookup } from '../steps/lookup.js'
+import { mapEach } from '../steps/map-each.js'
+import { nest } from '../steps/nest.js'
+import { omit } from '../steps/omit.js'
+import { orderBy } from '../steps/order-by.js'
+import { pivot } from '../steps/pivot.js'
+import { prune } from '../steps/prune.js'
+import { regroup } from '../steps/regroup.js'
+import { rekey } from '../steps/rekey.js'
+import { rename } from '../steps/rename.js'
+import { select } from '../steps/select.js'
+import { split } from '../steps/split.js'
+import { top } from '../steps/top.js'
+import { unflatten } from '../steps/unflatten.js'
+import { unique } from '../steps/unique.js'
+import { unnest } from '../steps/unnest.js'
+import { unpivot } from '../steps/unpivot.js'
+import { validate } from '../steps/validate.js'
+import { where } from '../steps/where.js'
+import {
+  aggregator,
+  anything,
+  choice,
+  condition,
+  duration,
+  either,
+  flag,
+  listOf,
+  mapOf,
+  nothing,
+  options,
+  path,
+  text,
+  wholeNumber,
+  type Shape,
+} from './shapes.js'
+
+/** How a name in a spec is built, and the form of its argument. One that needs code has none. */
+export interface Entry {
+  readonly build: (argument: never) => unknown
+  readonly shape?: Shape
+}
+
+export type Table = Readonly<Record<string, Entry>>
+
+// These are functions so that a bundle without `fromSpec` leaves out every step it does not use.
+
+/** The built-in steps. Both `fromSpec` and the JSON Schema for pipeline files are made from this. */
+export function stepTable(): Table {
+  const by = either(path, listOf(path), mapOf(path))
+  const term = either(path, options({ desc: path }), options({ asc: path }))
+  const order = either(term, listOf(term))
+  const type = choice('number', 'string', 'boolean', 'date')
+  const separator = either(nothing, options({}, { separator: text }))
+  const timed = { time: path, lateness: duration, idle: duration }
+  const window = either(
+    options({ size: duration }, { every: duration, timeZone: text, ...timed }),
+    options({ gap: duration }, timed),
+    options({ count: wholeNumber }, { idle: duration }),
+  )
+  return {
+    deepGet: { build: deepGet, shape: either(path, options({ path }, { fallback: anything })) },
+    select: { build: select, shape: either(listOf(path), mapOf(path)) },
+    assign: { build: assign, shape: mapOf(either(path, options({ value: anything }))) },
+    omit: { build: omit, shape: listOf(path) },
+    rename: { build: rename, shape: mapOf(path) },
+    where: { build: where, shape: condition },
+    mapEach: { build: mapEach },
+    prune: { build: prune, shape: options({ path, where: condition }) },
+    explode: {
+      build: explode,
+      shape: either(path, options({ path }, { as: path, index: path, keepEmpty: flag })),
+    },
+    split: { build: split, shape: options({ path, on: text }, { into: listOf(path) }) },
+    cast: { build: cast, shape: mapOf(either(type, options({ type }, { format: text }))) },
+    flatten: { build: flatten, shape: separator },
+    unflatten: { build: unflatten, shape: separator },
+    unnest: { build: unnest, shape: options({ levels: listOf(text), value: text }, { at: path }) },
+    unpivot: {
+      build: unpivot,
+      shape: options({ keep: listOf(path) }, { name: text, value: text }),
+    },
+    invert: { build: invert, shape: either(nothing, options({}, { at: path })) },
+    rekey: {
+      build: rekey,
+      shape: options(
+        { map: mapOf(text) },
+        { at: path, conflict: choice('reject', 'first', 'last') },
+      ),
+    },
+    lookup: {
+      build: lookup,
+      shape: options(
+        { from: { type: ['object', 'array', 'string'] }, on: path, as: path },
+        { key: path, value: path, missing: choice('keep', 'drop', 'reject') },
+      ),
+    },
+    validate: { build: validate, shape: options({ required: listOf(path) }) },
+    group: {
+      build: group,
+      shape: options({ by }, { value: path, as: text, sorted: flag, window }),
+    },
+    regroup: { build: regroup, shape: options({ by }, { from: path, value: path, as: text }) },
+    aggregate: {
+      build: aggregate,
+      shape: options(
+        { fields: mapOf(aggregator) },
+        { by, sorted: flag, window, running: flag, expireAfter: duration },
+      ),
+    },
+    nest: {
+      build: nest,
+      shape: options({ by }, { leaf: aggregator, into: choice('object', 'map') }),
+    },
+    pivot: {
+      build: pivot,
+      shape: options(
+        { by, column: path, value: either(path, aggregator) },
+        { fill: anything, columns: listOf(anything), maxColumns: wholeNumber },
+      ),
+    },
+    unique: {
+      build: unique,
+      shape: either(nothing, options({}, { by, identity: flag, expireAfter: duration })),
+    },
+    orderBy: { build: orderBy, shape: order },
+    top: { build: top, shape: options({ n: wholeNumber, order }, { by }) },
+    limit: { build: limit, shape: wholeNumber },
+    batch: { build: batch, shape: wholeNumber },
+  }
+}
+
+/** The built-in aggregators. Most take a path. */
+export function aggregatorTable(): Table {
+  const optionalPath = either(nothing, path)
+  const shapes: Partial<Record<string, Shape>> = {
+    count: optionalPath,
+    first: optionalPath,
+    last: optionalPath,
+    only: optionalPath,
+    list: optionalPath,
+    quantile: options({ of: path, p: { type: 'number', minimum: 0, maximum: 1 } }),
+    correlation: options({ x: path, y: path }),
+    join: options({ of: path }, { separator: text }),
+  }
+  return Object.fromEntries(
+    Object.entries(agg).map(([name, build]) => [name, { build, shape: shapes[name] ?? path }]),
+  )
+}

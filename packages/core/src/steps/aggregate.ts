@@ -1,0 +1,57 @@
+import { readAggregator, type Aggregator } from '../aggregators/aggregator.js'
+import type { ResultOf } from '../aggregators/types.js'
+import { createStep, type Step } from '../engine/step.js'
+import type { By, CheckBy, KeyFields } from '../key/by-types.js'
+import { readBy } from '../key/by.js'
+import { readFields, readOptions } from '../option/check.js'
+import type { Duration } from '../option/duration.js'
+import type { Simplify } from '../path/types.js'
+import { keyedRows } from '../table/keyed-rows.js'
+import { fieldEntries } from '../value/fields.js'
+import type { CheckWindow, Window, WindowFields } from '../window/types.js'
+
+type AggregateRow<T, B, Fields, W> = Simplify<
+  (By<T> extends B ? unknown : KeyFields<T, B>) & {
+    -readonly [Name in keyof Fields]: ResultOf<Fields[Name]>
+  } & WindowFields<W>
+>
+
+/**
+ * One row for each key, with a field for each aggregator; without `by`, one row, even for no input.
+ * Emits at the end of input, in first-seen order, unless it is `sorted`, `running` or has a
+ * `window`. Keeps each key's accumulators, never its records.
+ *
+ * @example
+ * aggregate({ by: 'request.url', fields: { hits: agg.count(), ms: agg.mean('timing.ms') } })
+ */
+export function aggregate<
+  T,
+  Fields extends { readonly [name: string]: Aggregator<T> },
+  const B extends By<T> = By<T>,
+  const W extends Window<T> = Window<T>,
+>(options: {
+  readonly by?: B & CheckBy<T, B>
+  readonly fields: Fields
+  /** Equal keys are adjacent, so a row is emitted when the key changes. */
+  readonly sorted?: boolean
+  readonly window?: W & CheckWindow<T, W>
+  /** Emits the key's updated row after each record. */
+  readonly running?: boolean
+  /** With `running`: forgets a key that has not been seen for this long. */
+  readonly expireAfter?: Duration
+}): Step<T, AggregateRow<T, B, Fields, W>> {
+  return createStep('aggregate', options, () => {
+    const given = readOptions(options, [
+      'by',
+      'fields',
+      'sorted',
+      'window',
+      'running',
+      'expireAfter',
+    ])
+    const fields = fieldEntries(readFields('fields', given.fields, '{ name: aggregator }')).map(
+      ([name, aggregator]) => [name, readAggregator(`fields.${name}`, aggregator)] as const,
+    )
+    return keyedRows(readBy(given.by ?? []), fields, given)
+  })
+}

@@ -1,0 +1,31 @@
+import { allOf } from '../engine/held.js'
+import { NOTHING } from '../engine/stage.js'
+import { createStep, type Step } from '../engine/step.js'
+import { readCount } from '../option/check.js'
+import { wholeRecord } from '../path/selector.js'
+
+/**
+ * Lists of `n` records. Emits each when it is full, and the remainder at the end of input. Keeps one
+ * list.
+ *
+ * @example
+ * batch(500)
+ */
+export function batch<T>(n: number): Step<T, T[]> {
+  return createStep('batch', n, () => {
+    readCount('n', n, 1)
+    return {
+      reads: [wholeRecord()],
+      open() {
+        let records: unknown[] = []
+        return {
+          push: (record) => (records.push(record) === n ? records.splice(0) : NOTHING),
+          flush: () => (records.length === 0 ? [] : [records]),
+          save: () => records,
+          load: (saved) => void (records = saved as unknown[]),
+          held: () => [allOf(records)],
+        }
+      },
+    }
+  })
+}

@@ -1,0 +1,28 @@
+import { compileReader } from '../codegen/reader.js'
+import { createStep, eachRecord, type Step } from '../engine/step.js'
+import { readOptions } from '../option/check.js'
+import type { CheckPath } from '../path/check-types.js'
+import { orPath, readPath } from '../path/selector.js'
+import type { Get, OrElse } from '../path/types.js'
+
+/**
+ * Emits the value at a path, or `fallback` where it is missing: one row for each record, at once.
+ * Keeps nothing.
+ *
+ * @example
+ * deepGet({ path: 'user.emails[0]', fallback: 'none' })
+ */
+export function deepGet<T, const P extends string, Fallback = undefined>(
+  options:
+    (P & CheckPath<T, P>) | { readonly path: P & CheckPath<T, P>; readonly fallback?: Fallback },
+): Step<T, OrElse<Get<T, P>, Fallback>> {
+  return createStep('deepGet', options, () => {
+    const { path, fallback } = readOptions(orPath(options), ['path', 'fallback'])
+    const query = readPath('path', path)
+    const read = compileReader(query)
+    return eachRecord({ reads: [query] }, (record) => {
+      const value = read(record)
+      return value === undefined ? fallback : value
+    })
+  })
+}

@@ -1,0 +1,16 @@
+import { createStep, eachRecord, type Step } from '../engine/step.js'
+import { readFunction } from '../option/check.js'
+import { wholeRecord } from '../path/selector.js'
+
+/**
+ * Emits what a function returns for each record, at once. Keeps nothing. Steps never await, so a
+ * promise is passed on as it is.
+ *
+ * @example
+ * mapEach((hit) => new URL(hit.url).hostname)
+ */
+export function mapEach<T, Row>(map: (record: T) => Row): Step<T, Row> {
+  return createStep('mapEach', map, () =>
+    eachRecord({ reads: [wholeRecord()] }, readFunction('map', map)),
+  )
+}

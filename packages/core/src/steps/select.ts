@@ -1,0 +1,86 @@
+import { compileProjection } from '../codegen/builder.js'
+import { createStep, eachRecord, type Behavior, type Step } from '../engine/step.js'
+import { readFields } from '../option/check.js'
+import type { CheckPath, Selected, Selector } from '../path/check-types.js'
+import { checkApart } from '../path/check-apart.js'
+import { Draft } from '../path/draft.js'
+import type { Query } from '../path/query.js'
+import { readDefinitePath, readPath, readSelector, selectionOf } from '../path/selector.js'
+import type { Segments } from '../path/types.js'
+import type { Change, IfPresent, Only, Write } from '../path/write-types.js'
+import { fieldEntries } from '../value/fields.js'
+import { isList } from '../value/kinds.js'
+
+type Selection<T> = readonly string[] | { readonly [path: string]: Selector<T> }
+
+type Values<S> = S extends readonly unknown[] ? S[number] : S[keyof S]
+
+type SelectRow<T, S> = S extends readonly unknown[]
+  ? Exclude<Only<T, Segments<T, S[number]>>, undefined>
+  : Write<object, { [P in keyof S]: Change<object, P, IfPresent<Selected<T, S[P]>>> }[keyof S]>
+
+/**
+ * With a list, keeps those paths where they are. With `{ path: selector }`, builds a new record.
+ * Missing values are left out. Emits at once, and keeps nothing.
+ *
+ * @example
+ * select({ url: 'request.url', seconds: (hit) => hit.ms / 1000 })
+ */
+export function select<T, const S extends Selection<T>>(
+  fields: S & CheckPath<T, Values<S>>,
+): Step<T, SelectRow<T, S>> {
+  return createStep('select', fields, () =>
+    isList(fields) ? keepPaths(fields.map((path) => readPath('paths', path))) : buildRecord(fields),
+  )
+}
+
+function keepPaths(reads: readonly Query[]): Behavior {
+  if (reads.every(({ name }) => name !== undefined)) {
+    const readers = reads.map((query) => selectionOf(query).read)
+    return eachRecord(
+      { reads },
+      compileProjection(
+        reads.map(({ name }) => name!),
+        readers,
+      ),
+    )
+  }
+  return eachRecord({ reads }, (record) => {
+    // Every index comes from a list that exists, so none is too far.
+    const draft = new Draft(undefined, Infinity)
+    for (const query of reads) {
+      query.forEach(record, (value, location) => {
+        if (value !== undefined) draft.set(location, value)
+      })
+    }
+    return draft.finish() ?? {}
+  })
+}
+
+function buildRecord(fields: unknown): Behavior {
+  const entries = fieldEntries(
+    readFields('fields', fields, 'a list of paths, or { path: selector }'),
+  )
+  const targets = entries.map(([path]) => readDefinitePath(path, path))
+  const sources = entries.map(([path, selector]) => readSelector(path, selector))
+  const reads = sources.map(({ query }) => query)
+  checkApart(targets)
+  if (targets.every(({ name }) => name !== undefined)) {
+    const readers = sources.map(({ read }) => read)
+    return eachRecord(
+      { reads },
+      compileProjection(
+        targets.map(({ name }) => name!),
+        readers,
+      ),
+    )
+  }
+  return eachRecord({ reads }, (record) => {
+    const draft = new Draft(undefined, targets.length)
+    sources.forEach(({ read }, index) => {
+      const value = read(record)
+      if (value !== undefined) draft.set(targets[index]!.segments, value)
+    })
+    return draft.finish() ?? {}
+  })
+}

@@ -1,0 +1,70 @@
+import { createStep, eachRecord, type Step } from '../engine/step.js'
+import { wrongType } from '../error/describe.js'
+import { badOption, readList, readOptions, readText } from '../option/check.js'
+import { checkApart } from '../path/check-apart.js'
+import type { CheckSelector } from '../path/check-types.js'
+import { Draft } from '../path/draft.js'
+import type { Query } from '../path/query.js'
+import { readDefinitePath, selectionOf } from '../path/selector.js'
+import type { Get } from '../path/types.js'
+import type { Change, RemoveAt, SetAt, Write } from '../path/write-types.js'
+import { isMissing } from '../value/kinds.js'
+
+type Absent<Value> = Extract<Value, null | undefined>
+
+/** Text always has a first part, and may have no second. */
+type Split<T, P, Into> = [Into] extends [never]
+  ? SetAt<T, P, string[] | Absent<Get<T, P>>>
+  : Into extends readonly [infer First, ...infer Rest]
+    ? Write<
+        RemoveAt<T, P>,
+        | Change<T, First, [Absent<Get<T, P>>] extends [never] ? string : string | undefined>
+        | Change<T, Rest[number], string | undefined>
+      >
+    : unknown
+
+/**
+ * Splits text at `on` into a list, or `into` the named fields: the last takes the rest, and the
+ * source field goes. Missing and `null` give no parts, and other values are rejected. Emits at
+ * once, and keeps nothing.
+ *
+ * @example
+ * split({ path: 'sku', on: ':', into: ['shop', 'item'] })
+ */
+export function split<
+  T,
+  const P extends string,
+  const Into extends readonly string[] = never,
+>(options: {
+  readonly path: P & CheckSelector<T, P, string>
+  readonly on: string
+  readonly into?: Into
+}): Step<T, Split<T, P, Into>> {
+  return createStep('split', options, () => {
+    const given = readOptions(options, ['path', 'on', 'into'])
+    const { query, read, path } = selectionOf(readDefinitePath('path', given.path))
+    const on = readText('on', given.on)
+    const writes = given.into === undefined ? undefined : readTargets(given.into)
+
+    return eachRecord({ reads: [query], writes, passesRecord: true }, (record) => {
+      const text = read(record)
+      if (typeof text !== 'string' && !isMissing(text)) throw wrongType('text', text, path)
+      const parts = text?.split(on)
+      const draft = new Draft(record)
+      if (writes !== undefined) draft.remove(query.locate(record))
+      else if (parts !== undefined) draft.set(query.locate(record), parts)
+      writes?.slice(0, parts?.length ?? 0).forEach((target, index) => {
+        const isLast = index === writes.length - 1
+        draft.add(target.locate(record), isLast ? parts!.slice(index).join(on) : parts![index])
+      })
+      return draft.finish()
+    })
+  })
+}
+
+function readTargets(into: unknown): Query[] {
+  const targets = readList('into', into).map((path) => readDefinitePath('into', path))
+  if (targets.length === 0) throw badOption('into', 'needs at least one path')
+  checkApart(targets)
+  return targets
+}

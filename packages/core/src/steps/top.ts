@@ -1,0 +1,85 @@
+import type { Reducer } from '../aggregators/aggregator.js'
+import { createStep, type Step } from '../engine/step.js'
+import type { By, CheckBy, CheckOrder, Order } from '../key/by-types.js'
+import { readBy } from '../key/by.js'
+import type { Key } from '../key/key-index.js'
+import { readOrder, type Ordering } from '../key/order.js'
+import { readCount, readOptions } from '../option/check.js'
+import { Grouping, type Group } from '../table/grouping.js'
+import { TableStage } from '../table/table-stage.js'
+import { Heap } from '../value/heap.js'
+
+interface Candidate {
+  readonly sortKey: Key
+  readonly record: unknown
+  /** Breaks ties in favour of the earlier record. */
+  arrival: number
+}
+
+/** The best so far, with the worst of them on top. */
+interface Leaders {
+  readonly heap: Heap<Candidate>
+  arrivals: number
+}
+
+/**
+ * The first `n` records in an order, for each key if there is a `by`. Ties go to the earlier record.
+ * Emits at the end of input, key by key, and keeps `n` records for each.
+ *
+ * @example
+ * top({ n: 3, by: 'region', order: { desc: 'sold' } })
+ */
+export function top<T, const O extends Order<T>, const B extends By<T> = By<T>>(options: {
+  readonly n: number
+  readonly order: O & CheckOrder<T, O>
+  readonly by?: B & CheckBy<T, B>
+}): Step<T, T> {
+  return createStep('top', options, () => {
+    const { n, order, by = [] } = readOptions(options, ['n', 'order', 'by'])
+    const ordering = readOrder('order', order)
+    const reducer = leading(readCount('n', n, 0), ordering)
+    const select = (record: unknown): Candidate => ({
+      sortKey: ordering.read(record),
+      record,
+      arrival: 0,
+    })
+    const grouping = new Grouping(readBy(by), [
+      { reads: ordering.queries, select, accept: (candidate) => candidate, reducer },
+    ])
+
+    function* present(groups: Iterable<Group>): Generator<unknown> {
+      for (const group of groups) yield* grouping.valuesOf(group).at(-1) as unknown[]
+    }
+
+    return {
+      reads: grouping.reads,
+      passesRecord: true,
+      open: (context) => new TableStage(grouping, present, context),
+    }
+  })
+}
+
+function leading(n: number, ordering: Ordering): Reducer<Candidate, Leaders> {
+  const compare = (a: Candidate, b: Candidate): number =>
+    ordering.compare(a.sortKey, b.sortKey) || a.arrival - b.arrival
+  const worstFirst = (a: Candidate, b: Candidate): number => compare(b, a)
+  const create = (): Leaders => ({ heap: new Heap(worstFirst), arrivals: 0 })
+  const ranked = ({ heap }: Leaders): Candidate[] => heap.items.slice().sort(compare)
+
+  function add(leaders: Leaders, candidate: Candidate): Leaders {
+    const { heap } = leaders
+    candidate.arrival = leaders.arrivals++
+    if (heap.items.length < n) heap.push(candidate)
+    else if (n > 0 && compare(candidate, heap.top!) < 0) heap.replaceTop(candidate)
+    return leaders
+  }
+
+  return {
+    create,
+    add,
+    merge: (earlier, later) => ranked(later).reduce(add, earlier),
+    result: (leaders) => ranked(leaders).map(({ record }) => record),
+    save: ranked,
+    load: (saved) => (saved as Candidate[]).reduce(add, create()),
+  }
+}

@@ -1,0 +1,112 @@
+import { createStep, eachRecordToMany, type Step } from '../engine/step.js'
+import { describe, wrongType } from '../error/describe.js'
+import { KeyfoldError } from '../error/keyfold-error.js'
+import { badOption, checkDistinct, readList, readOptions, readText } from '../option/check.js'
+import type { CheckPath } from '../path/check-types.js'
+import { children, hasChild } from '../path/child.js'
+import { Draft } from '../path/draft.js'
+import { formatLocation } from '../path/format-path.js'
+import { Query } from '../path/query.js'
+import type { Location } from '../path/segment.js'
+import { isBranch, readAt } from '../path/tree.js'
+import type { Get, IsLoose, Simplify } from '../path/types.js'
+import type { RemoveAt } from '../path/write-types.js'
+import { walk } from '../path/walk.js'
+import { fieldEntries, recordOf } from '../value/fields.js'
+import { hasFields, isMissing } from '../value/kinds.js'
+
+type KeyIn<Tree> =
+  IsLoose<Tree> extends true ? unknown : Tree extends ReadonlyMap<infer Key, unknown> ? Key : string
+
+type ValueIn<Tree> =
+  IsLoose<Tree> extends true
+    ? unknown
+    : Tree extends ReadonlyMap<unknown, infer Value>
+      ? Value
+      : Required<Tree>[keyof Tree]
+
+type LeafRow<Tree, Levels, Value extends string> = Levels extends readonly [
+  infer Name extends string,
+  ...infer Rest,
+]
+  ? { [K in Name]: KeyIn<Present<Tree>> } & LeafRow<ValueIn<Present<Tree>>, Rest, Value>
+  : Levels extends readonly []
+    ? { [K in Value]: Tree }
+    : Record<string, unknown>
+
+type Present<Tree> = Exclude<Tree, null | undefined>
+
+type Unnested<T, Levels, Value extends string, At> = Simplify<
+  (At extends '$' ? unknown : IsLoose<T> extends true ? Record<string, unknown> : RemoveAt<T, At>) &
+    LeafRow<Get<T, At>, Levels, Value>
+>
+
+/**
+ * One record for each leaf of a tree of keyed objects or `Map`s: a field for each of `levels`, and
+ * the leaf at `value`. With `at`, the tree is inside the record, and the rows keep the record's
+ * other fields. Emits as the consumer asks, and keeps nothing.
+ *
+ * @example
+ * unnest({ levels: ['region', 'product'], value: 'sold' })
+ */
+export function unnest<
+  T,
+  const Levels extends readonly string[],
+  const Value extends string,
+  const At extends string = '$',
+>(options: {
+  readonly levels: Levels
+  readonly value: Value
+  readonly at?: At & CheckPath<T, At>
+}): Step<T, Unnested<T, Levels, Value, At>> {
+  return createStep('unnest', options, () => {
+    const given = readOptions(options, ['levels', 'value', 'at'])
+    const levels = readList('levels', given.levels).map((name) => readText('levels', name))
+    if (levels.length === 0) throw badOption('levels', 'needs at least one name')
+    const names = [...levels, readText('value', given.value)]
+    checkDistinct(names)
+    const at = readAt(given.at)
+
+    function* rows(tree: unknown, fields: [string, unknown][], depth: number): Generator<unknown, void, void> {
+      if (depth === levels.length) return yield recordOf([...fields, [names[depth]!, tree]])
+      for (const [key, inner] of children(tree)) {
+        yield* rows(inner, [...fields, [names[depth]!, key]], depth + 1)
+      }
+    }
+
+    const writes = names.map((name) => new Query([name]))
+    return eachRecordToMany({ reads: [at], writes, passesRecord: true }, (record) => {
+      const tree = at.read(record)
+      const location = at.locate(record)
+      if (isMissing(tree) && location.length > 0) return []
+      checkLevels(tree, location, levels.length)
+      return rows(tree, otherFields(record, location, names), 0)
+    })
+  })
+}
+
+/** The whole tree is checked first, so that a rejected record gives no rows at all. */
+function checkLevels(tree: unknown, start: Location, levels: number): void {
+  const location = [...start]
+  walk(tree, location, (value) => {
+    if (!isBranch(value)) throw wrongType('an object or a Map', value, formatLocation(location))
+    return location.length - start.length + 1 < levels
+  })
+}
+
+function otherFields(
+  record: unknown,
+  tree: Location,
+  names: readonly string[],
+): [string, unknown][] {
+  const draft = new Draft(record)
+  draft.remove(tree)
+  const rest = draft.finish()
+  if (rest === undefined) return []
+  if (!hasFields(rest)) throw wrongType('an object', record)
+  const taken = names.find((name) => hasChild(rest, name))
+  if (taken !== undefined) {
+    throw new KeyfoldError('conflict', `the record already has a field ${describe(taken)}`)
+  }
+  return fieldEntries(rest)
+}

@@ -1,0 +1,107 @@
+import { loadState, saveState, type Reducer, type Reduction } from '../aggregators/aggregator.js'
+import { compileFold, type Fold } from '../codegen/fold.js'
+import { NOTHING, type Part } from '../engine/stage.js'
+import type { KeyReader } from '../key/by.js'
+import type { Key } from '../key/key-index.js'
+import type { Query } from '../path/query.js'
+
+/** One key, and an accumulator for each reduction. */
+export interface Group {
+  readonly key: Key
+  /** Its place in first-seen order. */
+  readonly rank: number
+  readonly states: unknown[]
+}
+
+/** All that a grouping needs of one record, read and checked. */
+export interface Reading {
+  readonly key: Key
+  readonly values: readonly unknown[]
+}
+
+/** How records are keyed and reduced. It holds no state, and is shared by all runs of a step. */
+export class Grouping {
+  readonly keys: KeyReader
+  readonly reductions: readonly Reduction[]
+  /** Whether a record can be rejected for what came before it, as with `only`. */
+  readonly canClash: boolean
+  /** Reads a record, and adds it to its group in a table. */
+  readonly fold: Fold
+  private readonly reducers: readonly Reducer[]
+
+  constructor(keys: KeyReader, reductions: readonly Reduction[]) {
+    this.keys = keys
+    this.reductions = reductions
+    this.reducers = reductions.map(({ reducer }) => reducer)
+    this.canClash = this.reducers.some((reducer) => reducer.clash !== undefined)
+    this.fold = compileFold(this)
+  }
+
+  get reads(): Query[] {
+    return [...this.keys.queries, ...this.reductions.flatMap(({ reads }) => reads)]
+  }
+
+  /** Throws to reject the record. */
+  read(record: unknown): Reading {
+    return {
+      key: this.keys.read(record),
+      values: this.reductions.map(({ select, accept }) => accept(select(record))),
+    }
+  }
+
+  create(key: Key, rank: number): Group {
+    return { key, rank, states: this.reducers.map((reducer) => reducer.create()) }
+  }
+
+  add(group: Group, { values }: Reading): Group {
+    const { states } = group
+    this.reducers.forEach((reducer, index) => {
+      if (values[index] !== NOTHING) states[index] = reducer.add(states[index], values[index])
+    })
+    return group
+  }
+
+  /** Throws the reject, if adding the reading to this group would clash. */
+  checkAdd(group: Group | undefined, reading: Reading): void {
+    if (!this.canClash || group === undefined) return
+    this.checkMerge(group, this.add(this.create(reading.key, 0), reading))
+  }
+
+  /** Throws the reject, if merging these groups would clash. */
+  checkMerge(earlier: Group, later: Group): void {
+    this.reducers.forEach((reducer, index) => {
+      const clash = reducer.clash?.(earlier.states[index], later.states[index])
+      if (clash !== undefined) throw clash
+    })
+  }
+
+  merge({ states }: Group, later: Group): void {
+    this.reducers.forEach((reducer, index) => {
+      states[index] = reducer.merge(states[index], later.states[index])
+    })
+  }
+
+  /** The key's parts, then each reduction's result. */
+  valuesOf({ key, states }: Group): unknown[] {
+    const values = key.slice()
+    this.reducers.forEach((reducer, index) => values.push(reducer.result(states[index])))
+    return values
+  }
+
+  save({ key, rank, states }: Group): Part {
+    return {
+      key,
+      rank,
+      state: this.reducers.map((reducer, index) => saveState(reducer, states[index])),
+    }
+  }
+
+  load({ key, rank, state }: Part): Group {
+    const saved = state as unknown[]
+    return {
+      key,
+      rank,
+      states: this.reducers.map((reducer, index) => loadState(reducer, saved[index])),
+    }
+  }
+}

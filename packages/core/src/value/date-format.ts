@@ -1,0 +1,94 @@
+import { badOption } from '../option/check.js'
+import { parseFraction, parseOffset, timeOfParts, toTime, type DateParts } from './time.js'
+
+/** Reads text as epoch milliseconds, if it fits. */
+export type DateParser = (text: string) => number | undefined
+
+interface Token {
+  readonly pattern: string
+  read(text: string, parts: DateParts): void
+}
+
+const MONTHS =
+  'january february march april may june july august september october november december'
+
+function numeric(part: keyof DateParts, pattern: string): Token {
+  return { pattern, read: (text, parts) => void (parts[part] = Number(text)) }
+}
+
+function readMonthName(text: string, parts: DateParts): void {
+  const name = text.toLowerCase().replace('.', '')
+  parts.month = MONTHS.split(' ').findIndex((month) => month.startsWith(name)) + 1
+}
+
+function readHalfOfDay(text: string, parts: DateParts): void {
+  const isOnDial = parts.hour >= 1 && parts.hour <= 12
+  parts.hour = isOnDial ? (parts.hour % 12) + (/^p/i.test(text) ? 12 : 0) : NaN
+}
+
+/** Longer tokens come first, so that `YYYY` is not read as `YY` twice. */
+function createTokens(): Record<string, Token> {
+  const monthName = { pattern: '[a-z]{3,9}\\.?', read: readMonthName }
+  return {
+    YYYY: numeric('year', '\\d{4}'),
+    // As in POSIX: 69 to 99 are the 1900s.
+    YY: {
+      pattern: '\\d\\d',
+      read: (text, parts) => void (parts.year = ((+text + 31) % 100) + 1969),
+    },
+    MMMM: monthName,
+    MMM: monthName,
+    MM: numeric('month', '\\d\\d?'),
+    M: numeric('month', '\\d\\d?'),
+    DD: numeric('day', '\\d\\d?'),
+    D: numeric('day', '\\d\\d?'),
+    HH: numeric('hour', '\\d\\d?'),
+    H: numeric('hour', '\\d\\d?'),
+    hh: numeric('hour', '\\d\\d?'),
+    h: numeric('hour', '\\d\\d?'),
+    mm: numeric('minute', '\\d\\d'),
+    ss: numeric('second', '\\d\\d'),
+    SSS: { pattern: '\\d+', read: (text, parts) => void (parts.millisecond = parseFraction(text)) },
+    A: { pattern: '[ap]m', read: readHalfOfDay },
+    Z: {
+      pattern: 'z|utc|gmt|(?:utc|gmt)?[+-]\\d\\d(?::?\\d\\d)?',
+      read: (text, parts) => void (parts.offset = parseOffset(text)),
+    },
+  }
+}
+
+/** A parser for a format such as `DD.MM.YYYY HH:mm`. `X` is epoch seconds, `x` milliseconds. */
+export function compileDateFormat(format: string): DateParser {
+  if (format === 'X' || format === 'x') {
+    const scale = format === 'X' ? 1000 : 1
+    return (text) => (/^-?\d+(\.\d+)?$/.test(text) ? toTime(Math.round(+text * scale)) : undefined)
+  }
+  const tokens = createTokens()
+  const used: Token[] = []
+  const source = format.replace(new RegExp(`${Object.keys(tokens).join('|')}|[^]`, 'g'), (text) => {
+    const token = tokens[text]
+    if (token !== undefined) used.push(token)
+    else if (/[a-z]/i.test(text) && text !== 'T') {
+      throw badOption('format', `has no token "${text}"; use ${Object.keys(tokens).join(' ')}`)
+    }
+    return token === undefined ? text.replace(/[\\^$.*+?()[\]{}|]/, '\\$&') : `(${token.pattern})`
+  })
+  if (!format.includes('YY')) throw badOption('format', 'needs a year: YYYY or YY')
+  const pattern = new RegExp(`^${source}$`, 'i')
+  return (text) => {
+    const match = pattern.exec(text)
+    if (match === null) return undefined
+    const parts = {
+      year: 0,
+      month: 1,
+      day: 1,
+      hour: 0,
+      minute: 0,
+      second: 0,
+      millisecond: 0,
+      offset: 0,
+    }
+    used.forEach((token, index) => token.read(match[index + 1]!, parts))
+    return timeOfParts(parts)
+  }
+}

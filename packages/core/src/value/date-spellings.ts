@@ -1,0 +1,35 @@
+import { describe } from '../error/describe.js'
+import { KeyfoldError } from '../error/keyfold-error.js'
+import { compileDateFormat, type DateParser } from './date-format.js'
+import { toTime } from './time.js'
+
+const DAYS = ['YYYY-M-D', 'YYYY/M/D', 'YYYY.M.D', 'D MMM YYYY', 'D-MMM-YYYY', 'MMM D YYYY']
+const TIMES = ['', ' H:mm', ' H:mm:ss', ' H:mm:ss.SSS', ' h:mm A', ' h:mm:ss A']
+const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /i
+const YEAR_LAST = /^\d\d?([./-])\d\d?\1\d{4}\b/
+
+let spellings: DateParser[] | undefined
+
+/**
+ * Reads the spellings of a date that can mean only one thing. Text with day and month as numbers
+ * before the year is refused even where one is over 12: its neighbours in the column would not be.
+ */
+export function parseCommonDate(text: string): number | undefined {
+  const iso = toTime(text.trim())
+  if (iso !== undefined) return iso
+  const tidy = text.trim().replace(WEEKDAY, '').replace(/,?\s+/g, ' ')
+  const mark = YEAR_LAST.exec(tidy)?.[1]
+  if (mark !== undefined) {
+    const formats = `"DD${mark}MM${mark}YYYY" or "MM${mark}DD${mark}YYYY"`
+    const reason = `the order of day and month in ${describe(text)} is not guessed; give a format, such as ${formats}`
+    throw new KeyfoldError('wrong-type', reason)
+  }
+  spellings ??= DAYS.flatMap((day) => TIMES.map((time) => day + time))
+    .flatMap((format) => [format, `${format} Z`])
+    .map(compileDateFormat)
+  for (const parse of spellings) {
+    const time = parse(tidy)
+    if (time !== undefined) return time
+  }
+  return undefined
+}

@@ -1,0 +1,41 @@
+import { wrongType } from '../error/describe.js'
+
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
+
+/** The number that the whole text spells in decimal, if it does. */
+export function parseDecimal(text: string): number | undefined {
+  if (!DECIMAL.test(text)) return undefined
+  const number = Number(text)
+  return Number.isFinite(number) ? number : undefined
+}
+
+/** Whether `number`, parsed from decimal `text`, still has every significant digit of it. */
+export function keepsDigits(text: string, number: number): boolean {
+  return significantDigits(text) === significantDigits(String(number))
+}
+
+function significantDigits(text: string): string {
+  const digits = text.replace(/[eE].*|\D/g, '')
+  let end = digits.length
+  while (digits[end - 1] === '0') end--
+  return digits.slice(0, end).replace(/^0+/, '')
+}
+
+/** What a numeric aggregator takes: a number, a bigint, or text that is wholly a number. */
+export function toNumeric(value: unknown): number | bigint {
+  if (typeof value === 'bigint') return value
+  const number = typeof value === 'string' ? parseDecimal(value) : value
+  if (typeof number !== 'number' || Number.isNaN(number)) throw wrongType('a number', value)
+  return number
+}
+
+/** Like {@link toNumeric}, for statistics that are floating-point by nature. */
+export function toFloat(value: unknown): number {
+  return Number(toNumeric(value))
+}
+
+/** A whole number as a `number` where that is exact. */
+export function narrowBigint(value: bigint): number | bigint {
+  const number = Number(value)
+  return Number.isSafeInteger(number) ? number : value
+}

@@ -1,0 +1,226 @@
+import type { Held } from '../engine/held.js'
+import { byRank, NOTHING, type Context, type Part, type Stage } from '../engine/stage.js'
+import { KeyIndex, type Key } from '../key/key-index.js'
+import type { Group, Grouping, Reading } from '../table/grouping.js'
+import { Heap } from '../value/heap.js'
+import type { Interval, Timeline, ToWindowRow } from './timeline.js'
+
+/** One key's sessions. It outlives the last by `gap`, to know stragglers into that one as late. */
+interface Track {
+  readonly key: Key
+  /** The open ones, in order of time. */
+  sessions: Session[]
+  /** Times before this lie in or before a session that was emitted. */
+  floor: number
+  isForgotten: boolean
+}
+
+interface Session {
+  readonly track: Track
+  readonly group: Group
+  start: number
+  end: number
+  /** Its place in the heap. That lags behind `end`, so that most records need not touch the heap. */
+  queuedEnd: number
+  isMerged: boolean
+}
+
+/** A reminder to forget a key, unless it has been heard from since. */
+interface Lapse {
+  readonly track: Track
+  readonly floor: number
+}
+
+interface Saved {
+  readonly latest: number
+  readonly forgottenThrough: number
+  readonly nextRank: number
+  readonly tracks: readonly {
+    readonly key: Key
+    readonly floor: number
+    readonly sessions: readonly (Interval & { readonly group: Part })[]
+  }[]
+}
+
+/** Sessions for each key. A record that bridges two sessions merges them. */
+export class SessionWindows implements Stage {
+  readonly deadline: Stage['deadline']
+  private readonly tracks = new KeyIndex<Track>()
+  private readonly due = new Heap<Session>(
+    (a, b) => a.queuedEnd - b.queuedEnd || byRank(a.group, b.group),
+  )
+  private readonly lapses = new Heap<Lapse>((a, b) => a.floor - b.floor)
+  /** The floor of every key that has no track: the end of the last session forgotten. */
+  private forgottenThrough = -Infinity
+  private nextRank = 0
+
+  constructor(
+    private readonly grouping: Grouping,
+    private readonly gap: number,
+    private readonly timeline: Timeline,
+    private readonly toRow: ToWindowRow,
+    private readonly context: Context,
+  ) {
+    if (timeline.followsClock) this.deadline = () => timeline.deadline(this.nextDue()?.end)
+  }
+
+  push(record: unknown): unknown {
+    const time = this.timeline.timeOf(record)
+    this.place(this.grouping.read(record), time)
+    this.timeline.advance(time)
+    const { watermark } = this.timeline
+    this.forget(watermark)
+    if (this.due.top!.queuedEnd > watermark) return NOTHING
+    return this.context.emitAll(this.closeThrough(watermark))
+  }
+
+  tick(now: number): Iterable<unknown> {
+    return this.timeline.tick(now) ? this.flush() : this.closeThrough(this.timeline.watermark)
+  }
+
+  flush(): Iterable<unknown> {
+    // Spares each track taking its sessions off the front of a list, one by one.
+    for (const { track } of this.due.items) track.sessions = []
+    return this.closeThrough(Infinity)
+  }
+
+  save(): Saved {
+    const live = new Set([...this.due.items, ...this.lapses.items].map(({ track }) => track))
+    const tracks = [...live]
+      .filter((track) => !track.isForgotten)
+      .map(({ key, floor, sessions }) => ({
+        key,
+        floor,
+        sessions: sessions.map(({ start, end, group }) => ({
+          start,
+          end,
+          group: this.grouping.save(group),
+        })),
+      }))
+    const { forgottenThrough, nextRank } = this
+    return { latest: this.timeline.latest, forgottenThrough, nextRank, tracks }
+  }
+
+  load(saved: unknown): void {
+    const { latest, forgottenThrough, nextRank, tracks } = saved as Saved
+    this.timeline.latest = latest
+    this.forgottenThrough = forgottenThrough
+    this.nextRank = nextRank
+    for (const { key, floor, sessions } of tracks) {
+      const track = this.openTrack(key, floor)
+      track.sessions = sessions.map((each) =>
+        this.openSession(track, this.grouping.load(each.group), each),
+      )
+      if (sessions.length === 0) this.lapses.push({ track, floor })
+    }
+  }
+
+  held(): Held[] {
+    const { items } = this.due
+    return [{ count: items.length, entries: items.slice(0, 16).map(({ group }) => group) }]
+  }
+
+  /** Adds a record to the session it touches, merging two or opening one as needed. */
+  private place(reading: Reading, time: number): void {
+    const { grouping, timeline } = this
+    const end = time + this.gap
+    let track = this.tracks.get(reading.key)
+    const floor = track?.floor ?? this.forgottenThrough
+    if (time < floor && !timeline.isStamped) throw timeline.late(time, floor)
+    const sessions = track?.sessions ?? []
+    const at = firstEndingAfter(sessions, time)
+    let session = startingBefore(sessions[at], end)
+    const bridged = startingBefore(sessions[at + 1], end)
+
+    if (session === undefined) {
+      if (end <= timeline.watermark) throw timeline.late(time, end)
+      track ??= this.openTrack(reading.key, floor)
+      session = this.openSession(track, grouping.create(reading.key, this.nextRank++), {
+        start: time,
+        end,
+      })
+      if (sessions.length === 0) track.sessions = [session]
+      else sessions.splice(at, 0, session)
+    } else grouping.checkAdd(session.group, reading)
+    if (bridged !== undefined) {
+      grouping.checkAdd(bridged.group, reading)
+      session = this.merge(session, bridged)
+      sessions.splice(at, 2, session)
+    }
+    grouping.add(session.group, reading)
+    session.start = Math.min(session.start, time)
+    session.end = Math.max(session.end, end)
+  }
+
+  /** The session that was opened first takes in the other, so its values stay first. */
+  private merge(before: Session, after: Session): Session {
+    const [kept, gone] = byRank(before.group, after.group) < 0 ? [before, after] : [after, before]
+    this.grouping.checkMerge(kept.group, gone.group)
+    this.grouping.merge(kept.group, gone.group)
+    kept.start = before.start
+    kept.end = after.end
+    gone.isMerged = true
+    return kept
+  }
+
+  private openTrack(key: Key, floor: number): Track {
+    const track = { key, floor, sessions: [], isForgotten: false }
+    this.tracks.add(track)
+    return track
+  }
+
+  private openSession(track: Track, group: Group, { start, end }: Interval): Session {
+    const session = { track, group, start, end, queuedEnd: end, isMerged: false }
+    this.due.push(session)
+    return session
+  }
+
+  /** The open session that ends first. The heap is put right only as far as that needs. */
+  private nextDue(): Session | undefined {
+    for (let top = this.due.top; top !== undefined; top = this.due.top) {
+      if (top.isMerged) this.due.pop()
+      else if (top.queuedEnd === top.end) return top
+      else {
+        top.queuedEnd = top.end
+        this.due.replaceTop(top)
+      }
+    }
+    return undefined
+  }
+
+  private *closeThrough(time: number): Generator<unknown> {
+    for (let session; (session = this.nextDue()) !== undefined && session.end <= time;) {
+      const { track, group, end } = session
+      this.due.pop()
+      track.sessions.shift()
+      track.floor = end
+      this.lapses.push({ track, floor: end })
+      yield this.toRow(group, session)
+    }
+    this.forget(this.timeline.watermark)
+  }
+
+  private forget(watermark: number): void {
+    while (this.lapses.top !== undefined && this.lapses.top.floor + this.gap <= watermark) {
+      const { track, floor } = this.lapses.pop()!
+      if (track.isForgotten || track.floor !== floor || track.sessions.length > 0) continue
+      track.isForgotten = true
+      this.tracks.delete(track.key)
+      this.forgottenThrough = Math.max(this.forgottenThrough, floor)
+    }
+  }
+}
+
+function firstEndingAfter(sessions: readonly Session[], time: number): number {
+  let [low, high] = [0, sessions.length]
+  while (low < high) {
+    const middle = (low + high) >>> 1
+    if (sessions[middle]!.end > time) high = middle
+    else low = middle + 1
+  }
+  return low
+}
+
+function startingBefore(session: Session | undefined, time: number): Session | undefined {
+  return session !== undefined && session.start < time ? session : undefined
+}
