@@ -1,0 +1,2 @@
+export * from '@keyfold/core'
+export { iterate, iterateBatches, type IterateOptions } from './iterate.js'

@@ -1,0 +1,91 @@
+import { PassThrough } from 'node:stream'
+import { expect, test, vi } from 'vitest'
+import { collect, range, settle } from '../../../test/support.js'
+import { agg, aggregate, iterate, iterateBatches, limit, mapEach } from './index.js'
+
+const same = mapEach((record) => record)
+
+function stalled() {
+  const close = vi.fn(() => new Promise<never>(() => {}))
+  const source: AsyncIterable<never> = {
+    [Symbol.asyncIterator]: () => ({ next: () => new Promise(() => {}), return: close }),
+  }
+  return { source, close }
+}
+
+test('an abort is noticed while the source is stalled, and closes it once', async () => {
+  const { source, close } = stalled()
+  const controller = new AbortController()
+  const rows = collect(iterate(source, same, { signal: controller.signal }))
+  await settle()
+  controller.abort('enough')
+  await expect(rows).rejects.toBe('enough')
+  expect(close).toHaveBeenCalledTimes(1)
+})
+
+test('an abort reaches stalled streams of both kinds', async () => {
+  const cancel = vi.fn()
+  const [node, web] = [new PassThrough(), new ReadableStream({ cancel })]
+  for (const source of [node, web]) {
+    await expect(
+      collect(iterate(source, same, { signal: AbortSignal.timeout(1) })),
+    ).rejects.toMatchObject({ name: 'TimeoutError' })
+  }
+  expect([node.destroyed, cancel.mock.calls.length]).toEqual([true, 1])
+})
+
+test('a signal that is already aborted lets nothing flush', async () => {
+  const rows = iterate([1], aggregate({ fields: { n: agg.count() } }), {
+    signal: AbortSignal.abort('no'),
+  })
+  await expect(rows.next()).rejects.toBe('no')
+})
+
+test('a source that ends or fails by itself is not closed', async () => {
+  const close = vi.fn()
+  const source = (next: () => Promise<IteratorResult<never>>) => ({
+    [Symbol.asyncIterator]: () => ({ next, return: close }),
+  })
+  await collect(
+    iterate(
+      source(() => Promise.resolve({ done: true, value: undefined })),
+      same,
+    ),
+  )
+  await expect(
+    collect(
+      iterate(
+        source(() => Promise.reject(new Error('broken'))),
+        same,
+      ),
+    ),
+  ).rejects.toThrow('broken')
+  expect(close).not.toHaveBeenCalled()
+})
+
+test('limit closes the source before the last row is even taken up', async () => {
+  let isClosed = false
+  function* source() {
+    try {
+      yield* range(9)
+    } finally {
+      isClosed = true
+    }
+  }
+  expect([await iterate(source(), limit(1)).next(), isClosed]).toEqual([
+    { done: false, value: 0 },
+    true,
+  ])
+})
+
+test('batches are never empty or huge, and the rows before an error arrive', async () => {
+  const batches = await collect(iterateBatches([[], range(5000), [1]], same))
+  expect(batches.map(({ length }) => length)).toEqual([4096, 904, 1])
+  const failing = iterateBatches([['1', 'x']], mapEach(BigInt))
+  expect((await failing.next()).value).toEqual([1n])
+  await expect(failing.next()).rejects.toMatchObject({ recordNumber: 2 })
+})
+
+test('a wrong source is refused at once', () => {
+  expect(() => iterate(5 as never, same)).toThrow('"source" must be an iterable')
+})

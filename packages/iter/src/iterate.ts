@@ -1,0 +1,135 @@
+import type { Step } from '@keyfold/core'
+import {
+  checkRun,
+  isList,
+  NOTHING,
+  wrongType,
+  type Nothing,
+  type Runner,
+} from '@keyfold/core/internal'
+import { Feed, type IterateOptions } from './feed.js'
+import { checkSource, type AnyIterable } from './source.js'
+
+export type { IterateOptions }
+
+/** The most rows in one array from `iterateBatches`, so that a huge flush is still resumable. */
+const LARGEST_BATCH = 4096
+
+/** Turns the runner's rows into what the generator yields. */
+interface Pump<Item, Yielded> {
+  /** Gives the runner an item, and returns the first thing to yield. */
+  push(item: Item): Yielded | Nothing
+  /** What to yield next, given the runner's next row. */
+  next(row: unknown): Yielded | Nothing
+}
+
+/**
+ * Runs a step over a sync or async iterable. `break`, a throw, an abort or a `limit` closes the
+ * source, once.
+ *
+ * @example
+ * for await (const row of iterate(fetchOrders(), group({ by: 'shop' }))) console.log(row)
+ */
+export function iterate<In, Out>(
+  source: AnyIterable<In>,
+  step: Step<In, Out>,
+  options: IterateOptions = {},
+): AsyncGenerator<Out, void, undefined> {
+  checkRun('iterate', step, options, ['signal', 'clock'])
+  checkSource(source)
+  return drive(source, step, options, (runner) => ({
+    push: (record) => runner.push(record),
+    next: (row) => row as Out | Nothing,
+  }))
+}
+
+/**
+ * Like {@link iterate}, with arrays in and out, for one `await` a batch instead of one a record.
+ * Output arrays are never empty, and hold at most 4,096 rows.
+ *
+ * @example
+ * for await (const rows of iterateBatches(fetchPages(), where({ paid: true }))) await insert(rows)
+ */
+export function iterateBatches<In, Out>(
+  source: AnyIterable<readonly In[]>,
+  step: Step<In, Out>,
+  options: IterateOptions = {},
+): AsyncGenerator<Out[], void, undefined> {
+  checkRun('iterateBatches', step, options, ['signal', 'clock'])
+  checkSource(source)
+  return drive(source, step, options, inBatches)
+}
+
+async function* drive<Item, In, Out, Yielded>(
+  source: AnyIterable<Item>,
+  step: Step<In, Out>,
+  options: IterateOptions,
+  openPump: (runner: Runner<In, Out>) => Pump<Item, Yielded>,
+): AsyncGenerator<Yielded, void, undefined> {
+  const feed = new Feed(source, step, options)
+  const { runner } = feed
+  const pump = openPump(runner)
+  let isReading = false
+  let hasFailed = false
+  try {
+    feed.checkSignal()
+    for (let output = pump.next(runner.pull()); ;) {
+      if (runner.isEnding) await feed.closeSource()
+      if (output !== NOTHING) {
+        yield output
+        feed.checkSignal()
+        output = pump.next(runner.pull())
+        continue
+      }
+      if (runner.isEnding) return
+      isReading = true
+      const arrival = feed.isSync ? (feed.next() as IteratorResult<Item>) : await feed.next()
+      isReading = false
+      if (arrival?.done === true) feed.release()
+      if (arrival === undefined) output = pump.next(runner.tick())
+      else output = arrival.done === true ? pump.next(runner.end()) : pump.push(arrival.value)
+    }
+  } catch (error) {
+    hasFailed = true
+    if (isReading) feed.release()
+    throw error
+  } finally {
+    await feed.close(hasFailed)
+  }
+}
+
+function inBatches<In, Out>(runner: Runner<In, Out>): Pump<readonly In[], Out[]> {
+  let records: readonly In[] = []
+  let position = 0
+  let failure: { error: unknown } | undefined
+
+  function next(first: unknown): Out[] | Nothing {
+    if (failure !== undefined) throw failure.error
+    const rows: Out[] = []
+    try {
+      for (let row = first; ;) {
+        if (row !== NOTHING) {
+          if (rows.push(row as Out) === LARGEST_BATCH) break
+          row = runner.pull()
+        } else if (position < records.length && !runner.isEnding)
+          row = runner.push(records[position++]!)
+        else break
+      }
+    } catch (error) {
+      // The rows before a bad record are delivered first, as `iterate` would have done.
+      if (rows.length === 0) throw error
+      failure = { error }
+    }
+    return rows.length === 0 ? NOTHING : rows
+  }
+
+  return {
+    push(batch) {
+      if (!isList(batch)) throw wrongType('an array of records for each batch', batch)
+      records = batch
+      position = 0
+      return next(NOTHING)
+    },
+    next,
+  }
+}

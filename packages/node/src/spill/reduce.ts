@@ -1,0 +1,70 @@
+import type { Divisible, Stage } from '@keyfold/core/internal'
+import type { BlockFile } from './block-file.js'
+import { checkFitsHeap } from './gauge.js'
+import { FAN, mergeRuns, Partitioner, readRuns, writeRun, type Run } from './runs.js'
+import { weigh } from './weigh.js'
+
+/** What merging a partition needs. */
+export interface Reducing {
+  /** Gives a fresh stage of the step. */
+  readonly reopen: () => Stage
+  readonly budget: number
+  /** Where intermediate runs go. */
+  readonly scratch: () => BlockFile
+}
+
+/** After this many rounds, what is still too large is one key. */
+const MOST_ROUNDS = 4
+
+/** Parts take at most about this many times their saved size once they are loaded. */
+const GROWTH_ON_LOADING = 16
+
+/** Below this, more rounds cost more memory than they save. */
+const LEAST_BUDGET = 256 * 1024
+
+/**
+ * Merges the parts of one partition, given in the order of their input, into one run in output
+ * order. A partition that does not fit the budget is dealt out again, and reduced piece by piece.
+ */
+export function reducePartition(
+  runs: readonly Run[],
+  target: BlockFile,
+  reducing: Reducing,
+  round = 1,
+): Run {
+  const stage = reducing.reopen()
+  const divisible = stage.divisible!
+  const budget = Math.max(reducing.budget, LEAST_BUDGET)
+  const blocks = runs.flatMap(({ file, extents }) =>
+    extents.map((extent) => ({ file, extents: [extent] })),
+  )
+  let room = budget
+  for (const [index, block] of blocks.entries()) {
+    for (const part of readRuns([block])) divisible.merge(part)
+    room -= block.extents[0]![1] * GROWTH_ON_LOADING
+    if (room > 0) continue
+    const bytes = weigh(stage.held!(), true)
+    if (bytes > budget && round < MOST_ROUNDS) {
+      return reduceInPieces(divisible, blocks.slice(index + 1), target, reducing, round)
+    }
+    if (bytes > budget) checkFitsHeap(bytes, 'one group')
+    room = Math.max(budget - bytes, bytes / 2)
+  }
+  return writeRun(target, divisible.take())
+}
+
+function reduceInPieces(
+  merged: Divisible,
+  unread: readonly Run[],
+  target: BlockFile,
+  reducing: Reducing,
+  round: number,
+): Run {
+  const { scratch } = reducing
+  const partitioner = new Partitioner(scratch(), FAN, round)
+  partitioner.deal(merged.take())
+  const pieces = partitioner.deal(readRuns(unread)).filter(({ extents }) => extents.length > 0)
+  const nextRound = pieces.length === 1 ? MOST_ROUNDS : round + 1
+  const reduced = pieces.map((piece) => reducePartition([piece], scratch(), reducing, nextRound))
+  return writeRun(target, mergeRuns(reduced, merged.compare, scratch))
+}

@@ -1,0 +1,124 @@
+import type { KeyfoldError } from '@keyfold/core'
+import {
+  Alarm,
+  ExpiringIndex,
+  inStep,
+  readDuration,
+  readOptions,
+  readRoute,
+  type By,
+  type CheckBy,
+  type Duration,
+  type Key,
+  type KeyOf,
+} from '@keyfold/core/internal'
+import { Observable, Subject, takeUntil, type OperatorFunction, type SchedulerLike } from 'rxjs'
+import { Backlog } from './backlog.js'
+import { clockOf } from './scheduler-clock.js'
+
+/** The live records of one key. */
+export interface GroupStream<K, T> extends Observable<T> {
+  readonly key: K
+}
+
+interface Group<T> {
+  readonly key: Key
+  readonly records: Backlog<T>
+}
+
+/**
+ * A live observable for each key, with Keyfold's key equality. A group holds its records while it
+ * has no subscriber, so none is lost under `concatMap`. With `expireAfter`, it completes after that
+ * much silence, and the key's next record opens a new one.
+ *
+ * @example
+ * clicks$.pipe(groupStreams({ by: 'user', expireAfter: '30m' }), mergeMap((user$) => user$.pipe(count())))
+ */
+export function groupStreams<T, const B extends By<T>>(options: {
+  readonly by: B & CheckBy<T, B>
+  readonly expireAfter?: Duration
+  readonly scheduler?: SchedulerLike
+  readonly onReject?: (error: KeyfoldError, record: unknown) => void
+}): OperatorFunction<T, GroupStream<KeyOf<T, B>, T>> {
+  const { openRoute, life } = inStep('groupStreams', () => {
+    const { expireAfter, ...rest } = readOptions(options, [
+      'by',
+      'expireAfter',
+      'scheduler',
+      'onReject',
+    ])
+    const life = expireAfter === undefined ? Infinity : readDuration('expireAfter', expireAfter)
+    return { openRoute: readRoute('groupStreams', rest), life }
+  })
+  const clock = clockOf(options.scheduler)
+
+  return (source) =>
+    new Observable((subscriber) => {
+      const route = openRoute()
+      const groups = new ExpiringIndex<Group<T>>()
+      const alarm = new Alarm(clock, expire)
+      const closed = new Subject<void>()
+      // As with `groupBy`, the source lives as long as anyone listens: to the groups, or to one.
+      let listeners = 0
+      let isClosed = false
+
+      function listen(): () => void {
+        listeners++
+        return () => {
+          if (--listeners === 0) finish((records) => records.complete())
+        }
+      }
+
+      function finish(end: (records: Backlog<T>) => void): void {
+        if (isClosed) return
+        isClosed = true
+        alarm.cancel()
+        closed.next()
+        for (let group; (group = groups.takeSeenBy(Infinity));) end(group.records)
+      }
+
+      function expire(): void {
+        for (let group; (group = groups.takeSeenBy(clock.now() - life));) group.records.complete()
+        const { oldestSeenAt } = groups
+        alarm.set(oldestSeenAt === undefined ? undefined : oldestSeenAt + life)
+      }
+
+      function next(record: T): void {
+        const routed = route(record)
+        if (routed === undefined) return
+        if (life !== Infinity) expire()
+        const known = groups.get(routed.key)
+        if (known === undefined && subscriber.closed) return
+        const group = known ?? { key: routed.key, records: new Backlog<T>(listen) }
+        groups.touch(group, clock.now())
+        group.records.next(record)
+        if (known !== undefined) return
+        if (life !== Infinity) alarm.set(groups.oldestSeenAt! + life)
+        subscriber.next(
+          Object.assign(group.records.observable, { key: routed.value as KeyOf<T, B> }),
+        )
+      }
+
+      function fail(error: unknown): void {
+        finish((records) => records.error(error))
+        subscriber.error(error)
+      }
+
+      subscriber.add(listen())
+      source.pipe(takeUntil(closed)).subscribe({
+        next(record) {
+          try {
+            next(record)
+          } catch (error) {
+            fail(error)
+          }
+        },
+        error: fail,
+        complete() {
+          if (isClosed) return
+          finish((records) => records.complete())
+          subscriber.complete()
+        },
+      })
+    })
+}

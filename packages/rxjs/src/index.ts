@@ -1,0 +1,3 @@
+export * from '@keyfold/core'
+export { groupStreams, type GroupStream } from './group-streams.js'
+export { toOperator, type OperatorOptions } from './to-operator.js'

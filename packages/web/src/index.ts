@@ -1,0 +1,2 @@
+export * from '@keyfold/core'
+export { toTransformStream, type TransformStreamOptions } from './to-transform-stream.js'
