@@ -19,8 +19,8 @@ export default defineConfig([
     ...shared,
     format: 'esm',
     entry: { ...entry, keyfold: 'apps/cli/src/keyfold.ts', thread: 'apps/cli/src/thread.ts' },
-    dts: { entry },
     outDir: 'dist/esm',
   },
-  { ...shared, format: 'cjs', entry, dts: true, outDir: 'dist/cjs' },
+  { ...shared, format: 'cjs', entry, outDir: 'dist/cjs' },
+  { clean: true, format: ['esm', 'cjs'], entry, dts: { only: true }, outDir: 'dist/types' },
 ])

@@ -1,5 +1,8 @@
 // `npm start` runs the example; `npm start -- ARGS` runs the keyfold command.
-import './setup.mjs'
+import { build, install } from './workspace.mjs'
+
+install({ withBench: false })
+build({ withPackages: false })
 
 if (process.argv.length > 2) {
   // npm moves to the project's root, but file names are meant from where the user stands.

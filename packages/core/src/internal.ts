@@ -2,13 +2,21 @@
  * What the other Keyfold packages build on. They are released in step with core, so this entry can
  * change in any release: it is no part of the public API.
  */
-export { compileBuilder } from './codegen/builder.js'
+export { compileBuilder, compileProjection } from './codegen/builder.js'
 export { Alarm, systemClock } from './engine/clock.js'
 export type { Held } from './engine/held.js'
 export { neededPaths } from './engine/needed-paths.js'
 export { checkRun, type Wrap } from './engine/run-options.js'
 export { Runner } from './engine/runner.js'
-export { NOTHING, type Divisible, type Nothing, type Part, type Stage } from './engine/stage.js'
+export {
+  byRank,
+  NOTHING,
+  type Context,
+  type Divisible,
+  type Nothing,
+  type Part,
+  type Stage,
+} from './engine/stage.js'
 export { isStep, linksOf, stepOf, type AnyStep, type Link } from './engine/step.js'
 export { describe, wrongType } from './error/describe.js'
 export { detailsOf, isReject, locate, messageOf, type ErrorDetails } from './error/keyfold-error.js'

@@ -21,7 +21,7 @@ export function openSource<T>(source: AnyIterable<T>): Source<T> {
   const iterable = Object(source) as AnyIterable<T>
   // A stream's own iterator would not close until the stream stirred, so streams are told directly.
   if (isWebStream(iterable)) {
-    const reader = (iterable as ReadableStream<T>).getReader()
+    const reader = iterable.getReader()
     const next = (): Promise<IteratorResult<T>> => reader.read() as Promise<IteratorResult<T>>
     return { isSync: false, next, close: () => reader.cancel() }
   }
@@ -41,7 +41,7 @@ export function openSource<T>(source: AnyIterable<T>): Source<T> {
   }
 }
 
-function isWebStream(source: object): boolean {
+function isWebStream(source: object): source is ReadableStream<unknown> {
   return typeof (source as Partial<ReadableStream>).getReader === 'function'
 }
 

@@ -32,7 +32,7 @@ export interface Spill {
 }
 
 /** Puts something around a stage; this is what a {@link Spill} holds. `reopen` gives a fresh stage of the same step. */
-export type Wrap = (stage: Stage, reopen: () => Stage, position: number) => Stage
+export type Wrap = (stage: Stage, reopen: () => Stage) => Stage
 
 /** Refuses a wrong step or option in a call of `adapter`. `extra` names its own options. */
 export function checkRun(

@@ -9,7 +9,6 @@ export interface Host {
   readonly now?: () => number
   /** Rows that it has pulled, and not yet given to the consumer. Snapshots include them. */
   readonly undelivered?: () => readonly unknown[]
-  readonly wrap?: Wrap
 }
 
 /** Rows that a stage has yet to emit, and the stage they go to. */
@@ -186,9 +185,7 @@ export class Runner<In, Out> {
     const spill = this.options.spill?.['~spill'] as Wrap | undefined
     this.links.forEach((link, position) => {
       const open = (): Stage => link.open(this.contextAt(position))
-      let stage = open()
-      for (const wrap of [spill, this.host.wrap]) stage = wrap?.(stage, open, position) ?? stage
-      this.stages.push(stage)
+      this.stages.push(spill === undefined ? open() : spill(open(), open))
     })
   }
 

@@ -153,6 +153,7 @@ describe('cast', () => {
     [format('DD/MM/YYYY'), '01/02/2024', '2024-02-01T00:00Z'],
     [format('M/D/YY HH:mm Z'), '1/2/68 03:04 -0100', '2068-01-02T04:04Z'],
     [format('YYYYMMDD'), 20240131, '2024-01-31T00:00Z'],
+    [format('serial'), 45356.5, '2024-03-05T12:00Z'],
     [format('X'), '60', '1970-01-01T00:01Z'],
   ])('to %o from %o', (target, value, expected) => {
     expect(rowsOf({ v: value }, to(target))).toEqual([{ v: new Date(expected) }])
@@ -168,6 +169,8 @@ describe('cast', () => {
     ['date', '01/02/2024', 'give a format, such as "DD/MM/YYYY" or "MM/DD/YYYY"'],
     ['date', '31.01.2024', 'is not guessed'],
     ['date', '2023-02-29', 'expected a date'],
+    ['date', 45356, 'give the format "serial"'],
+    ['date', 1709596800, 'give the format "X"'],
     ['date', 'item 5', 'expected a date'],
     [format('DD.MM.YYYY'), '31.04.2024', 'a date as DD.MM.YYYY'],
   ])('to %o rejects %o', (target, value, message) => {

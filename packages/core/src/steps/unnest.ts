@@ -67,7 +67,11 @@ export function unnest<
     checkDistinct(names)
     const at = readAt(given.at)
 
-    function* rows(tree: unknown, fields: [string, unknown][], depth: number): Generator<unknown, void, void> {
+    function* rows(
+      tree: unknown,
+      fields: [string, unknown][],
+      depth: number,
+    ): Generator<unknown, void, void> {
       if (depth === levels.length) return yield recordOf([...fields, [names[depth]!, tree]])
       for (const [key, inner] of children(tree)) {
         yield* rows(inner, [...fields, [names[depth]!, key]], depth + 1)

@@ -1,7 +1,7 @@
 import { describe, wrongType } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import type { DateParser } from './date-format.js'
-import { parseCommonDate } from './date-spellings.js'
+import { parseCommonDate, readMilliseconds } from './date-spellings.js'
 import { keepsDigits, parseDecimal } from './number.js'
 import { toTime } from './time.js'
 
@@ -32,7 +32,7 @@ export function toDate(value: unknown, format?: { spelling: string; parse: DateP
   if (value instanceof Date && toTime(value) !== undefined) return value
   let time: number | undefined
   if (format === undefined)
-    time = typeof value === 'string' ? parseCommonDate(value) : toTime(value)
+    time = typeof value === 'string' ? parseCommonDate(value) : readMilliseconds(value)
   // A CSV column of 20240131 arrives as numbers.
   else if (typeof value === 'string' || typeof value === 'number')
     time = format.parse(String(value).trim())

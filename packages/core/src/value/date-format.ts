@@ -12,6 +12,13 @@ interface Token {
 const MONTHS =
   'january february march april may june july august september october november december'
 
+/** Formats that are one number: epoch seconds, epoch milliseconds, and a spreadsheet's count of days. */
+const COUNTS: Readonly<Record<string, { unit: number; origin: number }>> = {
+  X: { unit: 1000, origin: 0 },
+  x: { unit: 1, origin: 0 },
+  serial: { unit: 86_400_000, origin: 25_569 },
+}
+
 function numeric(part: keyof DateParts, pattern: string): Token {
   return { pattern, read: (text, parts) => void (parts[part] = Number(text)) }
 }
@@ -57,11 +64,12 @@ function createTokens(): Record<string, Token> {
   }
 }
 
-/** A parser for a format such as `DD.MM.YYYY HH:mm`. `X` is epoch seconds, `x` milliseconds. */
+/** A parser for a format such as `DD.MM.YYYY HH:mm`. */
 export function compileDateFormat(format: string): DateParser {
-  if (format === 'X' || format === 'x') {
-    const scale = format === 'X' ? 1000 : 1
-    return (text) => (/^-?\d+(\.\d+)?$/.test(text) ? toTime(Math.round(+text * scale)) : undefined)
+  if (Object.hasOwn(COUNTS, format)) {
+    const { unit, origin } = COUNTS[format]!
+    return (text) =>
+      /^-?\d+(\.\d+)?$/.test(text) ? toTime(Math.round((+text - origin) * unit)) : undefined
   }
   const tokens = createTokens()
   const used: Token[] = []

@@ -33,3 +33,19 @@ export function parseCommonDate(text: string): number | undefined {
   }
   return undefined
 }
+
+/** Numbers that, as milliseconds, lie in January 1970, and are far likelier a date in this format. */
+const LOOKALIKES = [
+  { from: 20_000, to: 60_000, format: 'serial' },
+  { from: 19_000_101, to: 21_000_101, format: 'YYYYMMDD' },
+  { from: 1e9, to: 2.6e9, format: 'X' },
+]
+
+/** Reads a number as epoch milliseconds, unless it looks like something else. */
+export function readMilliseconds(value: unknown): number | undefined {
+  const time = toTime(value)
+  const other = LOOKALIKES.find(({ from, to }) => time !== undefined && time > from && time < to)
+  if (other === undefined) return time
+  const reason = `what ${describe(value)} counts is not guessed; give the format "${other.format}", or "x" for epoch milliseconds`
+  throw new KeyfoldError('wrong-type', reason)
+}

@@ -1,0 +1,5 @@
+export type { Format } from './format.js'
+export type { FileOptions, ReadOptions } from './read-options.js'
+export { readBatches, readRecords, type RecordSource, type RecordStream } from './read-records.js'
+export { writeRecords } from './write-records.js'
+export type { WriteOptions } from './write/writer.js'

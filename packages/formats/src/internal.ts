@@ -1,0 +1,12 @@
+/** What the command and the cluster build on. It is no part of the public API. */
+export { decodeFile } from './bytes/decoder.js'
+export { asFileError } from './file-error.js'
+export { formatOfName, isGzipName } from './format.js'
+export type { Warning } from './parser.js'
+export { readSettings, type ReadSettings } from './read-options.js'
+export { Reader, type Input } from './reader.js'
+export { planSplits, type Split } from './splits.js'
+export { showOnce, type ShowWarning } from './warnings.js'
+export { cellText, ColumnSet } from './write/cells.js'
+export { fileSink, streamSink, type Sink } from './write/sink.js'
+export { createEncoder, Writer } from './write/writer.js'

@@ -1,0 +1,134 @@
+import { KeyfoldError } from '@keyfold/core'
+import { oversized } from '../parser.js'
+
+/** Work that pauses, by yielding, whenever it needs more text. */
+export type Reading<Result> = Generator<void, Result, void>
+
+const QUOTE = 34
+const BACKSLASH = 92
+const LF = 10
+const CR = 13
+
+/** A place in JSON text that arrives in chunks. It finds where values end, and leaves parsing them to others. */
+export class Cursor {
+  line: number
+  private text = ''
+  private position = 0
+  private isLast = false
+  private previous = 0
+  /** The state of `skim`, which carries over from chunk to chunk. */
+  private depth = 0
+  private isInString = false
+  private isEscaped = false
+  private readonly maxRecordSize: number
+
+  constructor(maxRecordSize: number, firstLine = 1) {
+    this.maxRecordSize = maxRecordSize
+    this.line = firstLine
+  }
+
+  /** Gives it the next chunk, once it has asked for one. */
+  feed(text: string, isLast: boolean): void {
+    this.previous = this.text === '' ? this.previous : this.text.charCodeAt(this.text.length - 1)
+    this.text = text
+    this.position = 0
+    this.isLast = isLast
+  }
+
+  /** The next character that is not white space, without taking it; `''` at the end. */
+  *peek(): Reading<string> {
+    for (;;) {
+      for (const { text } = this; this.position < text.length; this.position++) {
+        const code = text.charCodeAt(this.position)
+        if (code === LF || code === CR) this.countLine(code, this.position)
+        else if (code !== 32 && code !== 9) return text[this.position]!
+      }
+      if (this.isLast) return ''
+      yield
+    }
+  }
+
+  /** Takes the next character, which must be one of these. */
+  *expect(choices: string): Reading<string> {
+    const found = yield* this.peek()
+    if (found === '' || !choices.includes(found)) {
+      throw this.unexpected([...choices].map((choice) => `"${choice}"`).join(' or '), found)
+    }
+    this.position++
+    return found
+  }
+
+  /** Takes the text of the value that `peek` found. Only its brackets and quotes are looked at. */
+  *take(): Reading<string> {
+    const { line } = this
+    const first = this.text[this.position] ?? ''
+    if (first === '' || ',:]}'.includes(first)) throw this.unexpected('a value', first)
+    const isWord = !'{["'.includes(first)
+    let taken = ''
+    for (;;) {
+      const start = this.position
+      const isOver = isWord ? this.skimWord() : this.skim()
+      taken += this.text.slice(start, this.position)
+      if (taken.length > this.maxRecordSize) {
+        const { reason } = oversized(
+          this.maxRecordSize,
+          line,
+          '',
+          ' (--records streams a list from inside it)',
+        )
+        throw new KeyfoldError('bad-file', reason, { line })
+      }
+      if (isOver || (this.isLast && isWord)) return taken
+      if (this.isLast)
+        throw this.fault(`the text ends inside the value that starts on line ${line}`)
+      yield
+    }
+  }
+
+  unexpected(wanted: string, found: string): KeyfoldError {
+    return this.fault(
+      `expected ${wanted}, found ${found === '' ? 'the end' : JSON.stringify(found)}`,
+    )
+  }
+
+  /** Past a fault in the structure there is no telling where records begin, so it is no reject. */
+  fault(cause: string): KeyfoldError {
+    return new KeyfoldError('bad-file', `it is not valid JSON (${cause})`, { line: this.line })
+  }
+
+  private skimWord(): boolean {
+    const { text } = this
+    while (this.position < text.length && !' \t\r\n,:[]{}"'.includes(text[this.position]!))
+      this.position++
+    return this.position < text.length
+  }
+
+  private skim(): boolean {
+    const { text } = this
+    let { position, depth, isInString, isEscaped } = this
+    let isOver = false
+    while (position < text.length && !isOver) {
+      const code = text.charCodeAt(position++)
+      if (isInString) {
+        if (code > BACKSLASH && !isEscaped) continue
+        if (code === LF || code === CR) throw this.fault('a string is not closed on its line')
+        isInString = isEscaped || code !== QUOTE
+        isEscaped = !isEscaped && code === BACKSLASH
+      } else if (code === QUOTE) isInString = true
+      else if (code === 91 || code === 123) depth++
+      else if (code === 93 || code === 125) depth--
+      else if (code === LF || code === CR) this.countLine(code, position - 1)
+      isOver = depth === 0 && !isInString
+    }
+    this.position = position
+    this.depth = depth
+    this.isInString = isInString
+    this.isEscaped = isEscaped
+    return isOver
+  }
+
+  private countLine(code: number, position: number): void {
+    const before = position === 0 ? this.previous : this.text.charCodeAt(position - 1)
+    if (code === CR || before !== CR) this.line++
+  }
+}

@@ -1,0 +1,141 @@
+import { formatPath, KeyfoldError, type Segment } from '@keyfold/core'
+import { describe, locate, suggest } from '@keyfold/core/internal'
+import {
+  emptyBatch,
+  UNDECODABLE,
+  undecodableLine,
+  type Batch,
+  type Parser,
+  type ParserSettings,
+} from '../parser.js'
+import { Cursor, type Reading } from './cursor.js'
+import { parseJson, tooDeep } from './parse-json.js'
+
+const MOST_NAMES_OFFERED = 20
+
+/**
+ * Streams the items of the list at a path in a JSON document, or in each of several. Only one item
+ * is in memory at a time. The rest of the document is checked, and dropped.
+ */
+export class JsonParser implements Parser {
+  private readonly cursor: Cursor
+  private readonly reading: Reading<void>
+  private batches: Batch[] = [emptyBatch()]
+  private isFound = false
+  /** The names met where the path's next one was looked for. */
+  private readonly namesAt: Set<string>[] = []
+  private readonly path: readonly Segment[] | undefined
+  private readonly settings: ParserSettings
+
+  /** Without a path, it only checks the text. */
+  constructor(path: readonly Segment[] | undefined, settings: ParserSettings, firstLine = 1) {
+    this.path = path
+    this.settings = settings
+    this.cursor = new Cursor(settings.maxRecordSize, firstLine)
+    this.reading = this.readDocuments()
+  }
+
+  get line(): number {
+    return this.cursor.line
+  }
+
+  *parse(text: string, isLast: boolean): Generator<Batch> {
+    this.cursor.feed(text, isLast)
+    try {
+      this.reading.next()
+    } finally {
+      // The records before a fault are delivered first.
+      yield* this.batches.splice(0, Infinity, emptyBatch())
+    }
+  }
+
+  private *readDocuments(): Reading<void> {
+    let isEmpty = true
+    while ((yield* this.cursor.peek()) !== '') {
+      isEmpty = false
+      yield* this.readValue(0, this.path !== undefined)
+    }
+    if (this.path !== undefined && !isEmpty && !this.isFound) throw this.notFound(this.path)
+  }
+
+  private *readValue(depth: number, isOnPath: boolean): Reading<void> {
+    const { cursor } = this
+    const first = yield* cursor.peek()
+    const isTarget = isOnPath && depth === this.path?.length
+    this.isFound ||= isTarget
+    if (isTarget && first !== '[') return yield* this.readRecord()
+    if (first !== '[' && first !== '{') return void (yield* this.readScalar())
+    if (depth >= this.settings.maxDepth)
+      throw new KeyfoldError('bad-file', tooDeep(this.settings.maxDepth).reason, {
+        line: this.line,
+      })
+
+    const close = (yield* cursor.expect(first)) === '[' ? ']' : '}'
+    if ((yield* cursor.peek()) === close) return void (yield* cursor.expect(close))
+    let index = 0
+    do {
+      if (isTarget) yield* this.readRecord()
+      else {
+        const key = close === ']' ? index++ : yield* this.readName()
+        yield* this.readValue(depth + 1, isOnPath && this.follows(depth, key))
+      }
+    } while ((yield* cursor.expect(`,${close}`)) === ',')
+  }
+
+  private follows(depth: number, key: string | number): boolean {
+    const names = (this.namesAt[depth] ??= new Set())
+    if (typeof key === 'string' && names.size < MOST_NAMES_OFFERED) names.add(key)
+    const segment = this.path![depth]
+    return typeof segment === 'object' || segment === key
+  }
+
+  private *readName(): Reading<string> {
+    const first = yield* this.cursor.peek()
+    if (first !== '"') throw this.cursor.unexpected('a name in double quotes', first)
+    const name = yield* this.readScalar()
+    yield* this.cursor.expect(':')
+    return name as string
+  }
+
+  private *readScalar(): Reading<unknown> {
+    const text = yield* this.cursor.take()
+    try {
+      return JSON.parse(text) as unknown
+    } catch {
+      throw this.cursor.fault(`${describe(text)} is no JSON value`)
+    }
+  }
+
+  private *readRecord(): Reading<void> {
+    yield* this.cursor.peek()
+    const { line } = this
+    const text = yield* this.cursor.take()
+    const batch = this.batches.at(-1)!
+    try {
+      if (text.includes(UNDECODABLE)) throw undecodableLine(line, text)
+      batch.records.push(parseJson(text, this.settings.maxDepth))
+      batch.lines.push(line)
+    } catch (error) {
+      const bad = text.includes(UNDECODABLE)
+        ? (error as KeyfoldError)
+        : locate(error, { line: this.lineOfFault(text, line), record: text })
+      this.batches.splice(-1, 1, { ...batch, bad }, emptyBatch())
+    }
+  }
+
+  /** `JSON.parse` does not say on which line of a record it failed. Reading it token by token does. */
+  private lineOfFault(text: string, firstLine: number): number {
+    try {
+      Array.from(new JsonParser(undefined, this.settings, firstLine).parse(text, true))
+      return firstLine
+    } catch (error) {
+      return (error as KeyfoldError).line ?? firstLine
+    }
+  }
+
+  private notFound(path: readonly Segment[]): KeyfoldError {
+    const wanted = path[this.namesAt.length - 1]
+    const hint = typeof wanted === 'string' ? suggest(wanted, [...this.namesAt.at(-1)!]) : ''
+    return new KeyfoldError('bad-file', `--records found nothing at ${formatPath(path)}${hint}`)
+  }
+}

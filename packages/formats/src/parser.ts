@@ -1,0 +1,67 @@
+import { KeyfoldError } from '@keyfold/core'
+
+/** Records in the order of the file, each with the line it starts on; then, perhaps, a bad line. */
+export interface Batch {
+  readonly records: unknown[]
+  readonly lines: number[]
+  readonly bad?: KeyfoldError
+}
+
+/** Turns text into records. It keeps what it cannot use yet, so chunks may end anywhere. */
+export interface Parser {
+  /** The line that it has reached, from 1. */
+  readonly line: number
+  parse(text: string, isLast: boolean): Iterable<Batch>
+}
+
+/** Something that was read in a way the user should know of. One of each `topic` is shown. */
+export interface Warning {
+  readonly topic: string
+  readonly text: string
+  readonly line?: number
+}
+
+export type Warn = (warning: Warning) => void
+
+/** What every parser is given. */
+export interface ParserSettings {
+  readonly maxRecordSize: number
+  readonly maxDepth: number
+  /** The only fields that need building, each as the names that lead to it. */
+  readonly needed?: readonly (readonly string[])[]
+  readonly warn: Warn
+}
+
+/** Stands in decoded text for bytes that were not valid. No valid text has two high surrogates. */
+export const UNDECODABLE = '\ud800\ud800'
+
+/** With `needed`, this many records are still built whole, so that a misspelt path can be told. */
+export const WHOLE_RECORDS = 200
+
+/** How much of an oversized record goes into its reject. */
+const LONGEST_KEPT = 1000
+
+export function emptyBatch(): Batch {
+  return { records: [], lines: [] }
+}
+
+/** The reject for text that is no record. The text is the error's `record`. */
+export function badLine(reason: string, line: number, text: string): KeyfoldError {
+  return new KeyfoldError('malformed', reason, {
+    line,
+    record: text.replaceAll(UNDECODABLE, '\ufffd'),
+  })
+}
+
+export function undecodableLine(line: number, text: string): KeyfoldError {
+  return badLine(
+    'it is not valid UTF-8, though earlier text was; give --encoding, such as windows-1252',
+    line,
+    text,
+  )
+}
+
+export function oversized(limit: number, line: number, text: string, hint = ''): KeyfoldError {
+  const reason = `the record is longer than ${limit} characters${hint}; raise --max-record-size if that is meant`
+  return new KeyfoldError('too-large', reason, { line, record: text.slice(0, LONGEST_KEPT) })
+}

@@ -1,0 +1,23 @@
+import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { afterAll } from 'vitest'
+
+export const root = fileURLToPath(new URL('..', import.meta.url))
+
+/** A file of the vega-datasets package. */
+export function dataset(name: string): string {
+  return join(root, 'node_modules/vega-datasets/data', name)
+}
+
+/** A folder for one test file, removed after it. `file` gives a path in it, and writes it if asked. */
+export function scratchFolder() {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'keyfold-test-')))
+  afterAll(() => rmSync(folder, { recursive: true, force: true }))
+  function file(name: string, content?: string | Uint8Array): string {
+    if (content !== undefined) writeFileSync(join(folder, name), content)
+    return join(folder, name)
+  }
+  return { folder, file }
+}
