@@ -1,1 +1,11 @@
-export {}
+/** The pieces of a job that runs on several threads or machines. They are no part of the public API. */
+export { distributedStep, divide, idleContext, type Division } from './job/division.js'
+export { Ledger } from './job/ledger.js'
+export { mapSplit, type MapResult, type MapTask } from './job/map-split.js'
+export { finishingStep, mergeShared, mergingStep } from './job/merged-step.js'
+export { describeUnmatched, PathWatch, type Sighting } from './job/path-watch.js'
+export { readRejectLog, RejectLog } from './job/reject-log.js'
+export { BlockFile, type Extent } from './spill/block-file.js'
+export { reducePartition } from './spill/reduce.js'
+export type { Run } from './spill/runs.js'
+export { readSpilling } from './spill/spill-to-disk.js'

@@ -1,7 +1,7 @@
-import type { Divisible, Stage } from '@keyfold/core/internal'
+import type { Divisible, Part, Stage } from '@keyfold/core/internal'
 import type { BlockFile } from './block-file.js'
 import { checkFitsHeap } from './gauge.js'
-import { FAN, mergeRuns, Partitioner, readRuns, writeRun, type Run } from './runs.js'
+import { FAN, mergeRuns, Partitioner, readRuns, RunWriter, type Run } from './runs.js'
 import { weigh } from './weigh.js'
 
 /** What merging a partition needs. */
@@ -12,6 +12,12 @@ export interface Reducing {
   /** Where intermediate runs go. */
   readonly scratch: () => BlockFile
 }
+
+/** Long synchronous work that yields now and then, so that a worker can renew its task's lock. */
+type Pausing<Result> = Generator<void, Result, void>
+
+const BLOCKS_PER_PAUSE = 256
+const PARTS_PER_PAUSE = 4096
 
 /** After this many rounds, what is still too large is one key. */
 const MOST_ROUNDS = 4
@@ -26,12 +32,12 @@ const LEAST_BUDGET = 256 * 1024
  * Merges the parts of one partition, given in the order of their input, into one run in output
  * order. A partition that does not fit the budget is dealt out again, and reduced piece by piece.
  */
-export function reducePartition(
+export function* reducePartition(
   runs: readonly Run[],
   target: BlockFile,
   reducing: Reducing,
   round = 1,
-): Run {
+): Pausing<Run> {
   const stage = reducing.reopen()
   const divisible = stage.divisible!
   const budget = Math.max(reducing.budget, LEAST_BUDGET)
@@ -41,30 +47,55 @@ export function reducePartition(
   let room = budget
   for (const [index, block] of blocks.entries()) {
     for (const part of readRuns([block])) divisible.merge(part)
+    yield
     room -= block.extents[0]![1] * GROWTH_ON_LOADING
     if (room > 0) continue
     const bytes = weigh(stage.held!(), true)
     if (bytes > budget && round < MOST_ROUNDS) {
-      return reduceInPieces(divisible, blocks.slice(index + 1), target, reducing, round)
+      return yield* reduceInPieces(divisible, blocks.slice(index + 1), target, reducing, round)
     }
     if (bytes > budget) checkFitsHeap(bytes, 'one group')
     room = Math.max(budget - bytes, bytes / 2)
   }
-  return writeRun(target, divisible.take())
+  return yield* writePausing(target, divisible.take())
 }
 
-function reduceInPieces(
+function* reduceInPieces(
   merged: Divisible,
   unread: readonly Run[],
   target: BlockFile,
   reducing: Reducing,
   round: number,
-): Run {
+): Pausing<Run> {
   const { scratch } = reducing
   const partitioner = new Partitioner(scratch(), FAN, round)
-  partitioner.deal(merged.take())
-  const pieces = partitioner.deal(readRuns(unread)).filter(({ extents }) => extents.length > 0)
+  let dealt = partitioner.deal(merged.take())
+  for (let start = 0; start < unread.length; start += BLOCKS_PER_PAUSE) {
+    yield
+    dealt = partitioner.deal(readRuns(unread.slice(start, start + BLOCKS_PER_PAUSE)))
+  }
+  const pieces = dealt.filter(({ extents }) => extents.length > 0)
   const nextRound = pieces.length === 1 ? MOST_ROUNDS : round + 1
-  const reduced = pieces.map((piece) => reducePartition([piece], scratch(), reducing, nextRound))
-  return writeRun(target, mergeRuns(reduced, merged.compare, scratch))
+  const reduced: Run[] = []
+  for (const piece of pieces)
+    reduced.push(yield* reducePartition([piece], scratch(), reducing, nextRound))
+  return yield* writePausing(target, mergeRuns(reduced, merged.compare, scratch))
+}
+
+function* writePausing(file: BlockFile, parts: Iterable<Part>): Pausing<Run> {
+  const writer = new RunWriter(file)
+  let count = 0
+  for (const part of parts) {
+    writer.add(part)
+    if (++count % PARTS_PER_PAUSE === 0) yield
+  }
+  return writer.finish()
+}
+
+/** Does the work without pausing. */
+export function atOnce<Result>(work: Pausing<Result>): Result {
+  for (;;) {
+    const next = work.next()
+    if (next.done === true) return next.value
+  }
 }

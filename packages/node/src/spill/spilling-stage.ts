@@ -1,9 +1,10 @@
 import { KeyfoldError } from '@keyfold/core'
-import { isReject, messageOf, type Divisible, type Part, type Stage } from '@keyfold/core/internal'
+import type { Divisible, Part, Stage } from '@keyfold/core/internal'
 import { BlockFile } from './block-file.js'
 import { Gauge } from './gauge.js'
-import { reducePartition, type Reducing } from './reduce.js'
-import { FAN, mergeRuns, Partitioner, writeRun, type Run } from './runs.js'
+import { atOnce, reducePartition, type Reducing } from './reduce.js'
+import { FAN, mergeRuns, type Run } from './runs.js'
+import { Shuffle } from './shuffle.js'
 
 /** Where and when a stage's state goes to disk. */
 export interface Spilling {
@@ -13,22 +14,22 @@ export interface Spilling {
 }
 
 /**
- * A divisible stage that moves its parts to a file whenever they outgrow the budget. Keyed parts are
- * dealt out by key, and each partition is merged by itself; others are written as sorted runs.
- * Either way, the end is a merge of sorted runs, which restores the order that memory would give.
+ * A divisible stage that moves its parts to a file whenever they outgrow the budget. At the end,
+ * each partition is merged by itself, and a merge of the sorted runs restores the order that memory
+ * would give.
  */
 export class SpillingStage implements Stage {
-  readonly divisible: Divisible
+  private readonly parts: Divisible
   private readonly gauge: Gauge
   private file: BlockFile | undefined
-  private partitioner: Partitioner | undefined
+  private shuffle: Shuffle | undefined
   private runs: Run[] = []
   private readonly stage: Stage
   private readonly reducing: Reducing
 
   constructor(stage: Stage, reopen: () => Stage, { budget, directory }: Spilling) {
     this.stage = stage
-    this.divisible = stage.divisible!
+    this.parts = stage.divisible!
     this.gauge = new Gauge(stage, budget)
     this.reducing = {
       reopen,
@@ -45,16 +46,16 @@ export class SpillingStage implements Stage {
 
   /** Takes in a part that was made elsewhere. */
   merge(part: Part): void {
-    this.divisible.merge(part)
+    this.parts.merge(part)
     if (this.gauge.isOver()) this.spill()
   }
 
   flush(): Iterable<unknown> {
     if (this.file === undefined) return this.stage.flush?.() ?? []
     this.spill()
-    const { divisible, file, reducing } = this
+    const { parts: divisible, file, reducing } = this
     const sorted = divisible.isKeyed
-      ? this.runs.map((run) => reducePartition([run], file, reducing))
+      ? this.runs.map((run) => atOnce(reducePartition([run], file, reducing)))
       : this.runs
     return divisible.finish(mergeRuns(sorted, divisible.compare, reducing.scratch))
   }
@@ -73,16 +74,7 @@ export class SpillingStage implements Stage {
   }
 
   private spill(): void {
-    const { divisible } = this
-    const file = this.reducing.scratch()
-    divisible.divide()
-    try {
-      if (!divisible.isKeyed) this.runs.push(writeRun(file, divisible.take()))
-      else this.runs = (this.partitioner ??= new Partitioner(file, FAN, 0)).deal(divisible.take())
-    } catch (error) {
-      // The parts are gone from memory, so this can never be a reject of the record in hand.
-      if (error instanceof KeyfoldError && !isReject(error)) throw error
-      throw new KeyfoldError('bad-state', `cannot spill: ${messageOf(error)}`, { cause: error })
-    }
+    this.parts.divide()
+    this.runs = (this.shuffle ??= new Shuffle(this.parts, this.reducing.scratch(), FAN)).drain()
   }
 }

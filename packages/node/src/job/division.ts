@@ -1,0 +1,90 @@
+import type { Step } from '@keyfold/core'
+import {
+  byRank,
+  linksOf,
+  NOTHING,
+  stepOf,
+  type AnyStep,
+  type Context,
+  type Link,
+  type Part,
+  type Stage,
+} from '@keyfold/core/internal'
+
+/**
+ * A pipeline, cut at its first step that keeps state. What comes before can run on any piece of the
+ * input. That step gathers parts on each piece, and what comes after runs once they are merged.
+ */
+export interface Division {
+  readonly before: readonly Link[]
+  readonly gather: Link
+  readonly after: readonly Link[]
+  /** Whether each piece comes to a summary, not to as many parts as it has records. */
+  readonly summarises: boolean
+  readonly isKeyed: boolean
+}
+
+export function divide(step: AnyStep): Division {
+  const links = linksOf(step)
+  const found = links.findIndex((link) => link.isStateless !== true)
+  const position = found < 0 ? links.length : found
+  const before = links.slice(0, position)
+  const divisible = links[position]?.open(idleContext()).divisible
+  if (divisible === undefined) {
+    return {
+      before,
+      gather: carry(),
+      after: links.slice(position),
+      summarises: false,
+      isKeyed: false,
+    }
+  }
+  const { keepsRecords, isKeyed } = divisible
+  return {
+    before,
+    gather: links[position]!,
+    after: links.slice(position + 1),
+    summarises: !keepsRecords,
+    isKeyed,
+  }
+}
+
+/** The links that run on the pieces, as a step from which `divide` gives the same cut. */
+export function distributedStep({ before, gather }: Division): Step<unknown> {
+  return stepOf(gather.name === CARRY ? before : [...before, gather])
+}
+
+/** For a stage that is given parts but no records, and so has no run. `reject` is all it can need. */
+export function idleContext(reject: Context['reject'] = () => {}): Context {
+  return { emitAll: () => NOTHING, stop() {}, now: Date.now, recordNumber: () => undefined, reject }
+}
+
+const CARRY = '(carry)'
+
+/** Stands in where the first stateful step cannot be divided: it carries the records to it, in order. */
+function carry(): Link {
+  return { name: CARRY, argument: undefined, reads: [], passesRecord: true, open: openCarry }
+}
+
+function openCarry(): Stage {
+  const parts: Part[] = []
+  let nextRank = 0
+  return {
+    push(record) {
+      parts.push({ key: [], rank: nextRank++, state: record })
+      return NOTHING
+    },
+    held: () => [{ count: parts.length, entries: parts }],
+    divisible: {
+      isKeyed: false,
+      keepsRecords: true,
+      compare: byRank,
+      divide: (firstRank = nextRank) => void (nextRank = firstRank),
+      take: () => parts.splice(0),
+      merge: (part) => void parts.push(part),
+      *finish(sorted) {
+        for (const { state } of sorted) yield state
+      },
+    },
+  }
+}

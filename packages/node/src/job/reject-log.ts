@@ -1,0 +1,42 @@
+import { KeyfoldError, type ErrorCode } from '@keyfold/core'
+import { detailsOf, type ErrorDetails } from '@keyfold/core/internal'
+import type { BlockFile, Extent } from '../spill/block-file.js'
+import { readRuns, RunWriter } from '../spill/runs.js'
+
+interface Saved extends ErrorDetails {
+  readonly code: ErrorCode
+  readonly reason: string
+}
+
+/** Keeps a task's errors in its file, for whoever collects the task to report. */
+export class RejectLog {
+  private readonly writer: RunWriter
+
+  constructor(file: BlockFile) {
+    this.writer = new RunWriter(file)
+  }
+
+  add(error: KeyfoldError): void {
+    const state: Saved = {
+      ...detailsOf(error),
+      cause: undefined,
+      code: error.code,
+      reason: error.reason,
+    }
+    this.writer.add({ key: [], rank: 0, state })
+  }
+
+  finish(): readonly Extent[] {
+    return this.writer.finish().extents
+  }
+}
+
+export function* readRejectLog(
+  file: BlockFile,
+  extents: readonly Extent[],
+): Generator<KeyfoldError> {
+  for (const { state } of readRuns([{ file, extents }])) {
+    const { code, reason, ...details } = state as Saved
+    yield new KeyfoldError(code, reason, details)
+  }
+}
