@@ -150,6 +150,9 @@ importers:
       '@keyfold/formats':
         specifier: workspace:*
         version: link:../../packages/formats
+      '@keyfold/iter':
+        specifier: workspace:*
+        version: link:../../packages/iter
       '@keyfold/node':
         specifier: workspace:*
         version: link:../../packages/node

@@ -1,0 +1,65 @@
+import { Command, Option } from 'commander'
+import manifest from '../../package.json' with { type: 'json' }
+import { printable } from '../output/messages.js'
+import type { WorkerFlags } from '../run/worker.js'
+import { fileFlags, memoryFlag, queueFlag, repeated, type Flags } from './flags.js'
+import { VERBS, type Verb } from './verbs.js'
+
+const CLOSING_HELP = `
+Examples:
+  keyfold aggregate --by 'Origin State' --field n=count birdstrikes.csv
+  keyfold paths --records features earthquakes.json
+  keyfold run pipeline.yaml logs/*.ndjson.gz -o report.csv --rejects bad.ndjson
+
+With no file, it reads standard input. "keyfold COMMAND --help" lists the flags.
+Exit codes: 0 success, 1 bad data, 2 a wrong call.`
+
+/** The command line. Each action loads what it needs only when it runs, so that the start is quick. */
+export function createProgram(): Command {
+  const program = new Command('keyfold')
+    .description('Group, regroup and reshape the records of CSV, TSV, JSON and NDJSON files.')
+    .version(manifest.version)
+    .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(printable(hidePasswords(text))) })
+    .addHelpText('after', CLOSING_HELP)
+  for (const verb of VERBS) addVerb(program, verb)
+  program
+    .command('worker')
+    .description('take tasks from a Redis queue, as one of many machines')
+    .addOption(new Option('--redis <url>', 'the Redis that holds the queue').makeOptionMandatory())
+    .option('--allow <dir>', 'a folder that it may use; repeats (default: this one)', repeated)
+    .addOption(queueFlag())
+    .addOption(memoryFlag('512mb'))
+    .addHelpText(
+      'after',
+      '\nExample:\n  keyfold worker --redis redis://queue:6379 --allow /mnt/data',
+    )
+    .action(async (flags: WorkerFlags) => (await import('../run/worker.js')).runWorker(flags))
+  return program
+}
+
+function addVerb(program: Command, verb: Verb): void {
+  const command = program.command(verb.name).description(verb.description)
+  if (verb.argument !== undefined) command.argument(...verb.argument)
+  command.argument('[file...]', 'input files; none, or -, is standard input')
+  for (const option of [...(verb.options?.() ?? []), ...fileFlags()]) command.addOption(option)
+  command.addHelpText(
+    'after',
+    `\nExamples:\n${verb.examples.map((line) => `  keyfold ${verb.name} ${line}`).join('\n')}`,
+  )
+  command.action(async () => {
+    const files = [...command.args]
+    const argument = verb.argument === undefined ? '' : files.shift()!
+    const flags = command.opts<Flags>()
+    const [pipeline, { runJob }] = await Promise.all([
+      verb.pipeline(argument, command.opts()),
+      import('../run/job.js'),
+    ])
+    await runJob(pipeline, files, flags)
+  })
+}
+
+/** A mistyped flag is echoed with its value, which may be a Redis URL. */
+function hidePasswords(text: string): string {
+  return text.replace(/(rediss?:\/\/)\S*@/g, '$1***@')
+}

@@ -1,0 +1,81 @@
+import { defineStep, formatPath, type Segment, type Step } from '@keyfold/core'
+import { isList, isObject, isScalar, walk } from '@keyfold/core/internal'
+
+interface Seen {
+  readonly types: Set<string>
+  /** How many records have a value there, and the last that had. */
+  filled: number
+  lastRecord: number
+  example: unknown
+}
+
+/** A row for each path: its types, the share of records that have a value there, and an example. */
+export const surveyPaths: () => Step<unknown> = defineStep('paths', () => ({
+  create: () => ({ records: 0, paths: new Map<string, Seen>() }),
+
+  push(record: unknown, state) {
+    const number = ++state.records
+    const location: unknown[] = []
+    walk(record, location, (value) => {
+      if (location.length === 0 && isObject(value)) return true
+      const path = formatPath(
+        location.map((key): Segment => (typeof key === 'string' ? key : { kind: 'wildcard' })),
+      )
+      const seen = state.paths.get(path) ?? {
+        types: new Set(),
+        filled: 0,
+        lastRecord: 0,
+        example: null,
+      }
+      state.paths.set(path, seen)
+      seen.types.add(typeOf(value))
+      if (value !== null && seen.lastRecord !== number) {
+        seen.filled++
+        seen.lastRecord = number
+      }
+      if (isScalar(value) && (seen.example === null || seen.example === '')) seen.example = value
+      return true
+    })
+    return undefined
+  },
+
+  *flush({ records, paths }) {
+    for (const [path, { types, filled, example }] of paths) {
+      // Three digits, so that a rare path is not 0; and 1 only if every record has it.
+      const share = filled / records
+      const fill = share < 1 ? Math.min(0.999, Number(share.toPrecision(3))) : 1
+      yield { path, types: [...types].join(' | '), fill, example }
+    }
+  },
+}))
+
+/** A row for each place whose name or value holds the text, in any letter case. */
+export const findText: (text: string) => Step<unknown> = defineStep('paths', (text: string) => ({
+  create: () => ({ records: 0 }),
+
+  push(record: unknown, state) {
+    const number = ++state.records
+    const holdsText = (value: unknown): boolean =>
+      isScalar(value) && String(value).toLowerCase().includes(text.toLowerCase())
+    const rows: unknown[] = []
+    const location: (string | number)[] = []
+    walk(record, location, (value) => {
+      const name = location.at(-1)
+      if (holdsText(value) || (typeof name === 'string' && holdsText(name))) {
+        rows.push({
+          record: number,
+          path: formatPath(location),
+          value: isObject(value) ? `(${typeOf(value)})` : value,
+        })
+      }
+      return true
+    })
+    return rows
+  },
+}))
+
+function typeOf(value: unknown): string {
+  if (value === null) return 'null'
+  if (typeof value === 'bigint') return 'number'
+  return isList(value) ? 'array' : typeof value
+}

@@ -1,0 +1,11 @@
+import { wrongCall } from '../command/exit.js'
+
+/** BullMQ is optional, and is loaded only here. */
+export async function loadCluster(): Promise<typeof import('@keyfold/bullmq')> {
+  try {
+    return await import('@keyfold/bullmq')
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw error
+    throw wrongCall('--redis needs two more packages: npm install bullmq ioredis')
+  }
+}
