@@ -30,7 +30,7 @@ export { validate } from './steps/validate.js'
 export { where } from './steps/where.js'
 
 // Aggregators
-export * as agg from './aggregators/index.js'
+export { agg } from './aggregators/agg.js'
 export type { Aggregator } from './aggregators/aggregator.js'
 export { defineAggregator, type AggregatorDefinition } from './aggregators/define-aggregator.js'
 

@@ -49,7 +49,7 @@ export function toPartitions<T = unknown, const B extends By<T> = By<T>>(options
     return { route: readRoute('toPartitions', given)(), maxOpen }
   })
   const partitions = new ExpiringIndex<Partition>()
-  const closedKeys = new KeyIndex()
+  const closedKeys = new KeyIndex<{ key: Key }>()
   const unfinished = new Set<Writable>()
 
   async function openPartition(key: Key, value: unknown): Promise<Partition> {

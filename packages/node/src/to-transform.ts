@@ -64,8 +64,7 @@ class StepTransform<In, Out> extends Transform {
   override _write(record: In, encoding: BufferEncoding, callback: TransformCallback): void {
     const runner = this.#runner
     if (runner.hasMore || this.#isPumping) {
-      this.#waiting = () => this._write(record, encoding, callback)
-      return this.#resume()
+      return this.#defer(this._write.bind(this, record, encoding, callback))
     }
     if (runner.isEnding) return this.#discard(callback)
     let row
@@ -76,13 +75,17 @@ class StepTransform<In, Out> extends Transform {
     }
     if (row === NOTHING && !runner.isEnding && !runner.isTimed) return callback()
     this.#callback = callback
+    this.#pumpFrom(row)
+  }
+
+  // Apart from `_write`, where a closure would cost an allocation for every record.
+  #pumpFrom(row: Out | Nothing): void {
     this.#pump(() => row)
   }
 
   override _flush(callback: TransformCallback): void {
     if (this.#runner.hasMore || this.#isPumping) {
-      this.#waiting = () => this._flush(callback)
-      return this.#resume()
+      return this.#defer(() => this._flush(callback))
     }
     this.#callback = callback
     this.#pump(() => this.#runner.end())
@@ -106,7 +109,8 @@ class StepTransform<In, Out> extends Transform {
     if (!this.#runner.hasMore && this.writableLength === 0) this.#pump(() => this.#runner.tick())
   }
 
-  #resume(): void {
+  #defer(input: () => void): void {
+    this.#waiting = input
     if (this.readableLength < this.readableHighWaterMark) this.#pump(() => this.#runner.pull())
   }
 

@@ -8,6 +8,9 @@ export interface OperatorOptions extends RunOptions {
   readonly scheduler?: SchedulerLike
 }
 
+/** Something to give the runner. It returns the first row that this causes. */
+type Work<Out> = () => Out | Nothing
+
 /**
  * A step as an RxJS operator. Each subscription has its own state. Unsubscribing, or a `limit`,
  * stops the source, a synchronous one too.
@@ -25,7 +28,7 @@ export function toOperator<In, Out>(
   return (source) =>
     new Observable<Out>((subscriber) => {
       const runner = new Runner(step, options, { now: () => clock.now() })
-      const alarm = new Alarm(clock, () => handle(tick, undefined))
+      const alarm = new Alarm(clock, () => handle(() => runner.tick()))
       // `subscribe` returns too late to stop a synchronous source. `takeUntil` can.
       const closed = new Subject<void>()
       subscriber.add(() => {
@@ -34,28 +37,22 @@ export function toOperator<In, Out>(
         closed.next()
       })
 
-      const push = (record: In): Out | Nothing => runner.push(record)
-      const tick = (): Out | Nothing => runner.tick()
-      /** Events that a subscriber caused while it was being given a row. They wait their turn. */
-      let waiting: (() => void)[] = []
+      /** Work that a subscriber caused while it was being given a row. It waits its turn. */
+      const waiting: Work<Out>[] = []
       let isBusy = false
 
-      function handle<Event>(act: (event: Event) => Out | Nothing, event: Event): void {
-        if (isBusy) return void waiting.push(() => emit(act, event))
+      function handle(work: Work<Out>): void {
+        if (isBusy) return void waiting.push(work)
         isBusy = true
-        emit(act, event)
-        while (waiting.length > 0) {
-          const turn = waiting
-          waiting = []
-          for (const next of turn) next()
-        }
+        emit(work)
+        while (waiting.length > 0) waiting.splice(0).forEach(emit)
         isBusy = false
       }
 
-      function emit<Event>(act: (event: Event) => Out | Nothing, event: Event): void {
+      function emit(work: Work<Out>): void {
         if (subscriber.closed) return
         try {
-          for (let row = act(event); row !== NOTHING; row = runner.pull()) subscriber.next(row)
+          for (let row = work(); row !== NOTHING; row = runner.pull()) subscriber.next(row)
         } catch (error) {
           return subscriber.error(error)
         }
@@ -63,12 +60,30 @@ export function toOperator<In, Out>(
         else if (runner.isTimed && !subscriber.closed) alarm.set(runner.deadline)
       }
 
-      handle(() => runner.pull(), undefined)
+      /** Most records give no row, and are done with here, without a closure or a queue. */
+      function next(record: In): void {
+        if (isBusy) return pushLater(record)
+        isBusy = true
+        let row: Out | Nothing
+        try {
+          row = runner.push(record)
+        } catch (error) {
+          return subscriber.error(error)
+        }
+        isBusy = false
+        if (row !== NOTHING || runner.isEnding || runner.isTimed || waiting.length > 0)
+          emitFrom(row)
+      }
+
+      const pushLater = (record: In): void => handle(() => runner.push(record))
+      const emitFrom = (row: Out | Nothing): void => handle(() => row)
+
+      handle(() => runner.pull())
       if (subscriber.closed) return
       source.pipe(takeUntil(closed)).subscribe({
-        next: (record) => handle(push, record),
-        error: (error: unknown) => handle(rethrow, error),
-        complete: () => handle(() => runner.end(), undefined),
+        next,
+        error: (error: unknown) => handle(() => rethrow(error)),
+        complete: () => handle(() => runner.end()),
       })
     })
 }

@@ -16,8 +16,8 @@ import { runHere, runSteps } from './here.js'
 import type { Job } from './job.js'
 import { ThreadPool, type Finished } from './thread-pool.js'
 
-/** A thread takes about as long to start as reading this much does. */
-const BYTES_PER_THREAD = 16 * 1024 * 1024
+/** Starting a thread, warming it up and merging its parts cost as much as reading half of this. */
+const BYTES_PER_THREAD = 64 * 1024 * 1024
 const MOST_AUTOMATIC = 8
 
 /**

@@ -23,6 +23,17 @@ export interface Reducer<Value = unknown, State = unknown> {
   load?(saved: unknown): State
   /** The reject for two states that must not be merged, if these are such. */
   clash?(earlier: State, later: State): KeyfoldError | undefined
+  readonly packing?: Packing<State>
+}
+
+/**
+ * A second form of a state, as a few numbers that start at zero, for values that are plain numbers.
+ * Only for reducers to which the order of values means nothing, and whose `merge` leaves `later` alone.
+ */
+export interface Packing<State> {
+  readonly width: number
+  add(numbers: Float64Array, at: number, value: number): void
+  unpack(numbers: Float64Array, at: number): State
 }
 
 /**

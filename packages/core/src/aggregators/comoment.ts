@@ -1,65 +1,82 @@
-import { sumError, Wide } from './wide.js'
+import {
+  addAt,
+  addProductAt,
+  dividedBy,
+  nearest,
+  plus,
+  sumError,
+  times,
+  wideAt,
+  type Wide,
+} from './wide.js'
 
 /**
  * How two series vary together; of one series with itself, how it spreads. Values are measured
  * from the first pair, so a large common offset costs no accuracy, and are summed in wide numbers.
+ *
+ * It is nine numbers in a row, so that a table can pack it. Their order is its saved form.
  */
-export class Comoment {
-  count = 0
-  private originX = 0
-  private originY = 0
-  private sumX = new Wide()
-  private sumY = new Wide()
-  private sumXY = new Wide()
+export type Comoment = Float64Array
 
-  static load(saved: unknown): Comoment {
-    const numbers = saved as number[]
-    const wideAt = (index: number): Wide => Wide.of(numbers[index]!, numbers[index + 1])
-    const loaded = new Comoment()
-    ;[loaded.count, loaded.originX, loaded.originY] = numbers as [number, number, number]
-    ;[loaded.sumX, loaded.sumY, loaded.sumXY] = [wideAt(3), wideAt(5), wideAt(7)]
-    return loaded
-  }
+const COUNT = 0
+const ORIGIN_X = 1
+const ORIGIN_Y = 2
+const SUM_X = 3
+const SUM_Y = 5
+const SUM_XY = 7
+export const COMOMENT_WIDTH = 9
 
-  save(): number[] {
-    const sums = [this.sumX, this.sumY, this.sumXY].flatMap(({ high, low }) => [high, low])
-    return [this.count, this.originX, this.originY, ...sums]
-  }
+export function createComoment(): Comoment {
+  return new Float64Array(COMOMENT_WIDTH)
+}
 
-  add(x: number, y: number): this {
-    if (this.count++ === 0) {
-      this.originX = x
-      this.originY = y
-    }
-    const dx = x - this.originX
-    const dy = y - this.originY
-    const dxLow = sumError(x, -this.originX, dx)
-    const dyLow = sumError(y, -this.originY, dy)
-    this.sumX.add(dx).low += dxLow
-    this.sumY.add(dy).low += dyLow
-    this.sumXY.addProduct(dx, dxLow, dy, dyLow)
-    return this
-  }
+export function saveComoment(comoment: Comoment): number[] {
+  return Array.from(comoment)
+}
 
-  /** Moves the other's sums to this origin, and adds them. */
-  merge(other: Comoment): Comoment {
-    if (other.count === 0) return this
-    if (this.count === 0) return other
-    const shiftX = Wide.of(other.originX).add(-this.originX)
-    const shiftY = Wide.of(other.originY).add(-this.originY)
-    const movedX = shiftX.times(Wide.of(other.count)).addWide(other.sumX)
-    const movedY = shiftY.times(Wide.of(other.count)).addWide(other.sumY)
-    this.sumXY.addWide(other.sumXY).addWide(shiftX.times(movedY)).addWide(shiftY.times(other.sumX))
-    this.sumX.addWide(movedX)
-    this.sumY.addWide(movedY)
-    this.count += other.count
-    return this
-  }
+export function loadComoment(saved: unknown): Comoment {
+  return new Float64Array(saved as number[])
+}
 
-  /** The sample covariance, which needs two pairs. */
-  get covariance(): number | null {
-    if (this.count < 2) return null
-    const centred = this.sumX.times(this.sumY).dividedBy(-this.count).addWide(this.sumXY)
-    return centred.dividedBy(this.count - 1).value
+/** Adds a pair to the comoment that starts at `at`. */
+export function addPair(numbers: Float64Array, at: number, x: number, y: number): void {
+  if (numbers[at + COUNT]!++ === 0) {
+    numbers[at + ORIGIN_X] = x
+    numbers[at + ORIGIN_Y] = y
   }
+  const originX = numbers[at + ORIGIN_X]!
+  const originY = numbers[at + ORIGIN_Y]!
+  const dx = x - originX
+  const dy = y - originY
+  const dxLow = sumError(x, -originX, dx)
+  const dyLow = sumError(y, -originY, dy)
+  addAt(numbers, at + SUM_X, dx, dxLow)
+  addAt(numbers, at + SUM_Y, dy, dyLow)
+  addProductAt(numbers, at + SUM_XY, dx, dxLow, dy, dyLow)
+}
+
+/** Moves the later one's sums to the earlier one's origin, and adds them. */
+export function mergeComoments(earlier: Comoment, later: Comoment): Comoment {
+  if (later[COUNT] === 0) return earlier
+  if (earlier[COUNT] === 0) return later.slice()
+  const count: Wide = [later[COUNT]!, 0]
+  const shiftX = plus([later[ORIGIN_X]!, 0], [-earlier[ORIGIN_X]!, 0])
+  const shiftY = plus([later[ORIGIN_Y]!, 0], [-earlier[ORIGIN_Y]!, 0])
+  const movedX = plus(times(shiftX, count), wideAt(later, SUM_X))
+  const movedY = plus(times(shiftY, count), wideAt(later, SUM_Y))
+  addAt(earlier, SUM_XY, ...wideAt(later, SUM_XY))
+  addProductAt(earlier, SUM_XY, ...shiftX, ...movedY)
+  addProductAt(earlier, SUM_XY, ...shiftY, ...wideAt(later, SUM_X))
+  addAt(earlier, SUM_X, ...movedX)
+  addAt(earlier, SUM_Y, ...movedY)
+  earlier[COUNT]! += later[COUNT]!
+  return earlier
+}
+
+/** The sample covariance, which needs two pairs. */
+export function covarianceOf(comoment: Comoment): number | null {
+  const count = comoment[COUNT]!
+  if (count < 2) return null
+  const excess = dividedBy(times(wideAt(comoment, SUM_X), wideAt(comoment, SUM_Y)), -count)
+  return nearest(dividedBy(plus(excess, wideAt(comoment, SUM_XY)), count - 1))
 }

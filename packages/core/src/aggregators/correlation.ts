@@ -4,7 +4,15 @@ import type { CheckSelector, Selector } from '../path/check-types.js'
 import { readSelector } from '../path/selector.js'
 import { toFloat } from '../value/number.js'
 import { acceptValues, createAggregator, type Aggregator, type Reducer } from './aggregator.js'
-import { Comoment } from './comoment.js'
+import {
+  addPair,
+  covarianceOf,
+  createComoment,
+  loadComoment,
+  mergeComoments,
+  saveComoment,
+  type Comoment,
+} from './comoment.js'
 import type { Numeric } from './types.js'
 
 interface Pair {
@@ -19,24 +27,24 @@ function each<Value>(make: (name: keyof State) => Value): Record<keyof State, Va
 }
 
 const pearson: Reducer<Pair, State> = {
-  create: () => each(() => new Comoment()),
+  create: () => each(createComoment),
   add(state, { x, y }) {
-    state.xx.add(x, x)
-    state.yy.add(y, y)
-    state.xy.add(x, y)
+    addPair(state.xx, 0, x, x)
+    addPair(state.yy, 0, y, y)
+    addPair(state.xy, 0, x, y)
     return state
   },
-  merge: (earlier, later) => each((name) => earlier[name].merge(later[name])),
+  merge: (earlier, later) => each((name) => mergeComoments(earlier[name], later[name])),
   result(state) {
-    const { xx, yy, xy } = each((name) => state[name].covariance ?? 0)
+    const { xx, yy, xy } = each((name) => covarianceOf(state[name]) ?? 0)
     if (xx <= 0 || yy <= 0) return null
     // One root is the more accurate; two survive a product that overflows or vanishes.
     const scale = Math.sqrt(xx * yy)
     const safeScale = scale > 1e-150 && scale < Infinity ? scale : Math.sqrt(xx) * Math.sqrt(yy)
     return Math.max(-1, Math.min(1, xy / safeScale))
   },
-  save: (state) => each((name) => state[name].save()),
-  load: (saved) => each((name) => Comoment.load((saved as Record<string, unknown>)[name])),
+  save: (state) => each((name) => saveComoment(state[name])),
+  load: (saved) => each((name) => loadComoment((saved as Record<string, unknown>)[name])),
 }
 
 /** Pearson's correlation over the records that have both values; `null` if either is constant. */

@@ -7,6 +7,11 @@ const counter: Reducer<unknown, number> = {
   add: (total) => total + 1,
   merge: (earlier, later) => earlier + later,
   result: (total) => total,
+  packing: {
+    width: 1,
+    add: (numbers, at) => void numbers[at]!++,
+    unpack: (numbers, at) => numbers[at]!,
+  },
 }
 
 /** How many records there are or, with a selector, how many have a value there. */
@@ -16,6 +21,6 @@ export function count<T, const S extends Selector<T> = Selector<T>>(
   return createAggregator('count', of, () =>
     of === undefined
       ? { reads: [], select: () => 1, accept: (one) => one, takesNumbers: true, reducer: counter }
-      : overValues(readSelector('of', of), counter),
+      : overValues(readSelector('of', of), counter, () => 1),
   )
 }

@@ -10,12 +10,25 @@ function toComparable(value: unknown): Comparable {
   return value instanceof Date && !Number.isNaN(value.getTime()) ? value : toNumeric(value)
 }
 
-function keeping(add: (kept: State, value: Comparable) => State): Reducer<Comparable, State> {
+function keeping(
+  beats: (value: Comparable, kept: Comparable) => boolean,
+): Reducer<Comparable, State> {
+  const add = (kept: State, value: State): State =>
+    value !== null && (kept === null || beats(value, kept)) ? value : kept
   return {
     create: () => null,
     add,
-    merge: (earlier, later) => (later === null ? earlier : add(earlier, later)),
+    merge: add,
     result: (kept) => kept,
+    // Whether there is a value, and the value.
+    packing: {
+      width: 2,
+      add(numbers, at, value) {
+        if (numbers[at] === 0 || beats(value, numbers[at + 1]!)) numbers[at + 1] = value
+        numbers[at] = 1
+      },
+      unpack: (numbers, at) => (numbers[at] === 0 ? null : numbers[at + 1]!),
+    },
   }
 }
 
@@ -23,7 +36,7 @@ function keeping(add: (kept: State, value: Comparable) => State): Reducer<Compar
 export function min<T, const S extends Selector<T>>(
   of: S & CheckSelector<T, S, Numeric | Date>,
 ): Aggregator<T, Extreme<Present<T, S>> | null> {
-  const reducer = keeping((least, value) => (least === null || value < least ? value : least))
+  const reducer = keeping((value, least) => value < least)
   return createAggregator('min', of, () => overNumbers(of, reducer, toComparable))
 }
 
@@ -31,6 +44,6 @@ export function min<T, const S extends Selector<T>>(
 export function max<T, const S extends Selector<T>>(
   of: S & CheckSelector<T, S, Numeric | Date>,
 ): Aggregator<T, Extreme<Present<T, S>> | null> {
-  const reducer = keeping((most, value) => (most === null || value > most ? value : most))
+  const reducer = keeping((value, most) => value > most)
   return createAggregator('max', of, () => overNumbers(of, reducer, toComparable))
 }

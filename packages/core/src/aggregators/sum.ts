@@ -2,47 +2,55 @@ import type { CheckSelector, Selector } from '../path/check-types.js'
 import { narrowBigint, toNumeric } from '../value/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reducer } from './aggregator.js'
 import type { Numeric, Present, Total } from './types.js'
-import { Wide } from './wide.js'
+import { addAt, nearest, sumError } from './wide.js'
 
-/** A compensated sum. Bigints are added apart, and exactly. */
-class Sum extends Wide {
-  count = 0
-  bigints: bigint | undefined = undefined
+/** A compensated sum, which is also its saved form. Bigints are added apart, and exactly. */
+type Sum = [count: number, high: number, low: number, bigints?: bigint]
+
+function merge(sum: Sum, [count, high, low, bigints]: Sum): Sum {
+  sum[0] += count
+  addToSum(sum, high, low)
+  if (bigints !== undefined) sum[3] = (sum[3] ?? 0n) + bigints
+  return sum
 }
 
-type SavedSum = [count: number, high: number, low: number, bigints?: bigint]
+/** As `addAt` does for the packed form. */
+function addToSum(sum: Sum, high: number, low: number): void {
+  const total = sum[1] + high
+  sum[2] += sumError(sum[1], high, total) + low
+  sum[1] = total
+}
 
 const summing: Omit<Reducer<number | bigint, Sum>, 'result'> = {
-  create: () => new Sum(),
+  create: () => [0, 0, 0],
   add(sum, value) {
-    sum.count++
-    if (typeof value === 'number') return sum.add(value)
-    sum.bigints = (sum.bigints ?? 0n) + value
+    if (typeof value === 'bigint') return merge(sum, [1, 0, 0, value])
+    sum[0]++
+    addToSum(sum, value, 0)
     return sum
   },
-  merge(earlier, later) {
-    earlier.count += later.count
-    if (later.bigints !== undefined) earlier.bigints = (earlier.bigints ?? 0n) + later.bigints
-    return earlier.addWide(later)
-  },
-  save: ({ count, high, low, bigints }): SavedSum =>
-    bigints === undefined ? [count, high, low] : [count, high, low, bigints],
-  load(saved) {
-    const sum = new Sum()
-    ;[sum.count, sum.high, sum.low, sum.bigints] = saved as SavedSum
-    return sum
+  merge,
+  packing: {
+    width: 3,
+    add(numbers, at, value) {
+      numbers[at]!++
+      addAt(numbers, at + 1, value, 0)
+    },
+    unpack: (numbers, at) => [numbers[at]!, numbers[at + 1]!, numbers[at + 2]!],
   },
 }
 
-function totalOf(sum: Sum): number | bigint | null {
-  const { count, high, low, bigints } = sum
-  if (bigints === undefined) return count === 0 ? null : sum.value
+function totalOf([count, high, low, bigints]: Sum): number | bigint | null {
+  if (bigints === undefined) return count === 0 ? null : nearest([high, low])
   const isWhole = Number.isInteger(high) && Number.isInteger(low)
-  return isWhole ? narrowBigint(bigints + BigInt(high) + BigInt(low)) : Number(bigints) + sum.value
+  return isWhole
+    ? narrowBigint(bigints + BigInt(high) + BigInt(low))
+    : Number(bigints) + nearest([high, low])
 }
 
 function meanOf(sum: Sum): number | null {
-  return sum.count === 0 ? null : Number(totalOf(sum)) / sum.count
+  const [count] = sum
+  return count === 0 ? null : Number(totalOf(sum)) / count
 }
 
 /**

@@ -1,17 +1,37 @@
 import type { CheckSelector, Selector } from '../path/check-types.js'
 import { toFloat } from '../value/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reducer } from './aggregator.js'
-import { Comoment } from './comoment.js'
+import {
+  addPair,
+  COMOMENT_WIDTH,
+  covarianceOf,
+  createComoment,
+  loadComoment,
+  mergeComoments,
+  saveComoment,
+  type Comoment,
+} from './comoment.js'
 import type { Numeric } from './types.js'
 
 function spread(finish: (variance: number) => number): Reducer<number, Comoment> {
   return {
-    create: () => new Comoment(),
-    add: (state, value) => state.add(value, value),
-    merge: (earlier, later) => earlier.merge(later),
-    result: ({ covariance }) => (covariance === null ? null : finish(Math.max(0, covariance))),
-    save: (state) => state.save(),
-    load: (saved) => Comoment.load(saved),
+    create: createComoment,
+    add(state, value) {
+      addPair(state, 0, value, value)
+      return state
+    },
+    merge: mergeComoments,
+    result(state) {
+      const covariance = covarianceOf(state)
+      return covariance === null ? null : finish(Math.max(0, covariance))
+    },
+    save: saveComoment,
+    load: loadComoment,
+    packing: {
+      width: COMOMENT_WIDTH,
+      add: (numbers, at, value) => addPair(numbers, at, value, value),
+      unpack: (numbers, at) => numbers.slice(at, at + COMOMENT_WIDTH),
+    },
   }
 }
 

@@ -2,66 +2,69 @@
  * A number held as two doubles, `high + low`, for about 32 digits. The extra digits are why a
  * statistic comes out the same however its input was cut up and merged.
  */
-export class Wide {
-  high = 0
-  low = 0
+export type Wide = [high: number, low: number]
 
-  static of(high: number, low = 0): Wide {
-    const wide = new Wide()
-    wide.high = high
-    wide.low = low
-    return wide
-  }
+// The functions that work in place take only a Float64Array. One plain array among their
+// arguments would make V8 take a path several times slower for all.
 
-  /** The nearest double. An infinite sum has no meaningful low part. */
-  get value(): number {
-    return Number.isFinite(this.high) ? this.high + this.low : this.high
-  }
-
-  /** Adds a double, keeping what rounding drops (Knuth's two-sum). */
-  add(value: number): this {
-    const sum = this.high + value
-    this.low += sumError(this.high, value, sum)
-    this.high = sum
-    return this
-  }
-
-  addWide({ high, low }: Wide): this {
-    this.add(high).low += low
-    return this
-  }
-
-  /** Adds `(a + aLow) * (b + bLow)`. */
-  addProduct(a: number, aLow: number, b: number, bLow: number): this {
-    const product = a * b
-    this.add(product).low += productError(a, b, product) + a * bLow + aLow * b + aLow * bLow
-    return this
-  }
-
-  times(other: Wide): Wide {
-    return new Wide().addProduct(this.high, this.low, other.high, other.low)
-  }
-
-  dividedBy(divisor: number): Wide {
-    const quotient = this.value / divisor
-    const remainder = Wide.of(this.high, this.low).addProduct(-quotient, 0, divisor, 0).value
-    return Wide.of(quotient, Number.isFinite(remainder) ? remainder / divisor : 0)
-  }
+export function wideAt(numbers: Float64Array, at: number): Wide {
+  return [numbers[at]!, numbers[at + 1]!]
 }
 
-/** What was lost in rounding `a + b` to `sum`. */
+/** Adds `high + low`, keeping what rounding drops. */
+export function addAt(numbers: Float64Array, at: number, high: number, low: number): void {
+  const before = numbers[at]!
+  const sum = before + high
+  numbers[at] = sum
+  numbers[at + 1]! += sumError(before, high, sum) + low
+}
+
+/** Adds `(a + aLow) * (b + bLow)`. */
+export function addProductAt(
+  numbers: Float64Array,
+  at: number,
+  a: number,
+  aLow: number,
+  b: number,
+  bLow: number,
+): void {
+  addAt(numbers, at, a * b, productRest(a, aLow, b, bLow))
+}
+
+/** The nearest double. An infinite sum has no meaningful low part. */
+export function nearest([high, low]: Wide): number {
+  return Number.isFinite(high) ? high + low : high
+}
+
+export function plus([a, aLow]: Wide, [b, bLow]: Wide): Wide {
+  const sum = a + b
+  return [sum, aLow + (sumError(a, b, sum) + bLow)]
+}
+
+export function times([a, aLow]: Wide, [b, bLow]: Wide): Wide {
+  return [a * b, productRest(a, aLow, b, bLow)]
+}
+
+export function dividedBy(wide: Wide, divisor: number): Wide {
+  const quotient = nearest(wide) / divisor
+  const remainder = nearest(plus(wide, times([-quotient, 0], [divisor, 0])))
+  return [quotient, Number.isFinite(remainder) ? remainder / divisor : 0]
+}
+
+/** What was lost in rounding `a + b` to `sum` (Knuth's two-sum). */
 export function sumError(a: number, b: number, sum: number): number {
   const bPart = sum - a
   return a - (sum - bPart) + (b - bPart)
 }
 
-/** What was lost in rounding `a * b` to `product` (Dekker). */
-function productError(a: number, b: number, product: number): number {
-  const aHigh = upperHalf(a)
-  const bHigh = upperHalf(b)
-  const aLow = a - aHigh
-  const bLow = b - bHigh
-  return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow
+/** What `(a + aLow) * (b + bLow)` has beyond the rounded `a * b` (Dekker). */
+function productRest(a: number, aLow: number, b: number, bLow: number): number {
+  const aUpper = upperHalf(a)
+  const bUpper = upperHalf(b)
+  const aLower = a - aUpper
+  const bLower = b - bUpper
+  const error = aUpper * bUpper - a * b + aUpper * bLower + aLower * bUpper + aLower * bLower
+  return error + a * bLow + aLow * b + aLow * bLow
 }
 
 function upperHalf(value: number): number {

@@ -4,36 +4,43 @@ import type { GroupTable } from '../table/group-table.js'
 import type { Grouping } from '../table/grouping.js'
 import { compile, numbered, WIDEST_GENERATED } from './compile.js'
 
-/** Adds a record to a table, and returns `NOTHING` as a stage does. */
-export type Fold = (table: GroupTable, record: unknown) => unknown
+/** Adds a record to the table of `this`. It has the form of a stage's `push`, so that it can be one. */
+export type Fold = (this: { readonly table: GroupTable }, record: unknown) => unknown
 
 /**
  * The hot loop of every grouping, unrolled. Each key and accumulator gets a call site of its own,
  * which V8 inlines, and nothing is allocated for a record whose group exists.
  */
 export function compileFold(grouping: Grouping): Fold {
-  const plain: Fold = (table, record) => {
-    table.add(grouping.read(record))
+  const plain: Fold = function (record) {
+    const { table } = this
+    const reading = grouping.read(record)
+    table.check(reading)
+    table.add(reading)
     return NOTHING
   }
   const { keys, reductions, canClash } = grouping
   if (canClash || keys.names.length + reductions.length > WIDEST_GENERATED) return plain
   const parts = keys.names.map((_, index) => `part${index}`)
-  const source = `(table, record) => {
+  const source = `function (record) {
+    const { table } = this
     ${parts.map((part, index) => `const ${part} = key${index}(record) ?? null`).join('\n')}
     ${reductions.map(readValue).join('\n')}
-    let group = table.index.root.get(${parts[0] ?? 'undefined'})
+    let row = table.index.root.get(${parts[0] ?? 'undefined'})
     ${parts
       .slice(1)
       .map((_, index) => descend(parts, index + 1))
       .join('\n')}
-    if (group === undefined) group = table.open([${parts.join()}])
-    const { states } = group
-    ${reductions.map(addValue).join('\n')}
+    if (row === undefined) row = table.open([${parts.join()}])
+    ${reductions.map((_, index) => addValue(grouping, index)).join('\n')}
     return NOTHING
   }`
   const scope = {
     NOTHING,
+    ...numbered(
+      'pack',
+      reductions.map(({ reducer }) => reducer.packing),
+    ),
     ...numbered(
       'key',
       keys.selections.map(({ read }) => read),
@@ -63,16 +70,20 @@ function readValue({ takesNumbers }: Reduction, index: number): string {
     if (${needsAccept}) ${value} = accept${index}(${value})`
 }
 
-/** A level may hold a group in place of the next level; its remaining parts are then compared. */
+/** A level may hold a row in place of the next level; its remaining parts are then compared. */
 function descend(parts: readonly string[], depth: number): string {
-  return `if (group instanceof Map) group = group.get(${parts[depth]})
-    else if (group !== undefined && group.key[${depth}] !== ${parts[depth]}) group = undefined`
+  return `if (row instanceof Map) row = row.get(${parts[depth]})
+    else if (row !== undefined && table.keys[row][${depth}] !== ${parts[depth]}) row = undefined`
 }
 
-function addValue(_: Reduction, index: number): string {
-  return `if (typeof value${index} !== 'symbol' || value${index} !== NOTHING) {
-      const state = states[${index}]
-      const next = reducer${index}.add(state, value${index})
-      if (typeof next !== 'object' || next !== state) states[${index}] = next
+function addValue({ reducers, offsets, width }: Grouping, index: number): string {
+  const value = `value${index}`
+  if (reducers[index]!.packing !== undefined) {
+    return `if (typeof ${value} === 'number') pack${index}.add(table.numbers, row * ${width} + ${offsets[index]}, ${value})
+      else table.addValue(row, ${index}, ${value})`
+  }
+  return `if (${value} !== NOTHING) {
+      const states = table.columns[${index}]
+      states[row] = reducer${index}.add(states[row], ${value})
     }`
 }

@@ -2,17 +2,19 @@
 export interface Held {
   readonly count: number
   readonly entries: readonly unknown[]
+  /** Whether each also has a place in an index of keys. */
+  readonly isIndexed?: boolean
 }
 
 const SAMPLE_SIZE = 16
 
-export function allOf(entries: readonly unknown[]): Held {
-  return { count: entries.length, entries }
+export function allOf(entries: readonly unknown[], isIndexed = false): Held {
+  return { count: entries.length, entries, isIndexed }
 }
 
-/** The first few of `count` entries that cannot be listed cheaply. */
+/** The first few of `count` indexed entries that cannot be listed cheaply. */
 export function sampleOf(entries: Iterable<unknown>, count: number): Held {
   const first: unknown[] = []
   for (const entry of entries) if (first.push(entry) === SAMPLE_SIZE) break
-  return { count, entries: first }
+  return { count, entries: first, isIndexed: true }
 }

@@ -1,3 +1,4 @@
+import { feedFrom, fusedFeed, type Feed, type Refuse } from '../codegen/chain.js'
 import { isReject, KeyfoldError, locate } from '../error/keyfold-error.js'
 import type { RunOptions, Wrap } from './run-options.js'
 import { seal, unseal, type RunState, type Snapshot } from './snapshot.js'
@@ -16,6 +17,9 @@ interface Frame {
   readonly to: number
   rows: Iterator<unknown>
 }
+
+/** A run this long has its chain compiled. For a shorter one, that would cost more than it saves. */
+const WORTH_FUSING = 64
 
 /**
  * One run of a step: the whole protocol between the engine and an adapter.
@@ -39,6 +43,8 @@ export class Runner<In, Out> {
   /** The next stage to flush, and the next to tick. */
   private toFlush = 0
   private toTick = Infinity
+  private fused: Feed | undefined
+  private fed = 0
   private isFlushing = false
   private isInsideStage = false
   private isClosed = false
@@ -116,23 +122,21 @@ export class Runner<In, Out> {
     for (const stage of this.stages) stage.close?.()
   }
 
-  /** The fused chain. */
-  private feed(from: number, first: unknown): Out | Nothing {
-    const { stages } = this
-    let record = first
-    let position = from
+  private feed(from: number, record: unknown): Out | Nothing {
     this.isInsideStage = true
-    try {
-      for (; position < stages.length && record !== NOTHING; position++) {
-        record = stages[position]!.push(record)
-      }
-      this.isInsideStage = false
-      return record as Out | Nothing
-    } catch (thrown) {
-      this.isInsideStage = false
-      this.reject(thrown, position, { record, recordNumber: this.recordNumber() })
-      return NOTHING
-    }
+    const row =
+      from === 0 && this.fused !== undefined
+        ? this.fused(this.stages, record, this.refuse)
+        : feedFrom(from, this.stages, record, this.refuse)
+    this.isInsideStage = false
+    if (this.fused === undefined && ++this.fed === WORTH_FUSING) this.fused = fusedFeed(this.links)
+    return row as Out | Nothing
+  }
+
+  private readonly refuse: Refuse = (thrown, position, record) => {
+    this.isInsideStage = false
+    this.reject(thrown, position, { record, recordNumber: this.recordNumber() })
+    return NOTHING
   }
 
   private startNextStage(): Frame {

@@ -54,7 +54,7 @@ type Paths = Pick<Behavior, 'reads' | 'writes' | 'passesRecord'>
 
 /** The behavior of a step that turns each record into one row, or into `NOTHING`. */
 export function eachRecord(paths: Paths, push: (record: unknown) => unknown): Behavior {
-  return { ...paths, isStateless: true, open: () => ({ push: (record) => push(record) }) }
+  return { ...paths, isStateless: true, open: () => ({ push }) }
 }
 
 /**

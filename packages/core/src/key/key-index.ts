@@ -24,33 +24,37 @@ const LONGEST_HASHED = 16_383
  * hand-written loop would do it. A level is made only when two keys share the parts before it,
  * which keeps many-part keys with few repeats small. All other keys are found by their text.
  */
-export class KeyIndex<Entry extends Keyed> {
+export class KeyIndex<Entry extends Keyed | number> {
   /** Generated code walks the levels itself, and calls `get` when it misses. */
   readonly root: Level<Entry> = new Map()
   private shards: Map<number, Map<string, Entry>> | undefined
   /** Whether a full level has sent a key of primitives to the shards. */
   private hasOverflowed = false
   private readonly capacity: number
+  private readonly keys: readonly Key[]
 
-  constructor(capacity = LEVEL_CAPACITY) {
+  /** An entry has its key, or is a position in `keys`: a number costs no object, and no cache miss. */
+  constructor(keys: readonly Key[] = [], capacity = LEVEL_CAPACITY) {
+    this.keys = keys
     this.capacity = capacity
   }
 
   get(key: Key): Entry | undefined {
-    const isNative = key.every(isNativePart)
-    const entry = isNative ? this.getNative(key) : undefined
-    if (entry !== undefined || (isNative && !this.hasOverflowed)) return entry
+    const isPrimitive = isNative(key)
+    const entry = isPrimitive ? this.getNative(key) : undefined
+    if (entry !== undefined || (isPrimitive && !this.hasOverflowed)) return entry
     const text = keyText(key, -1)
     return this.shards?.get(shardOf(text))?.get(text)
   }
 
   /** Adds an entry whose key is not there yet. */
   add(entry: Entry): void {
-    if (entry.key.every(isNativePart)) {
-      if (this.addNative(entry)) return
+    const key = this.keyOf(entry)
+    if (isNative(key)) {
+      if (this.addNative(key, entry)) return
       this.hasOverflowed = true
     }
-    const text = keyText(entry.key, -1)
+    const text = keyText(key, -1)
     const number = shardOf(text)
     const shard = (this.shards ??= new Map<number, Map<string, Entry>>()).get(number)
     if (shard === undefined) this.shards.set(number, new Map([[text, entry]]))
@@ -59,7 +63,7 @@ export class KeyIndex<Entry extends Keyed> {
 
   /** Removes a key that is there. */
   delete(key: Key): void {
-    if (key.every(isNativePart) && this.getNative(key) !== undefined) {
+    if (isNative(key) && this.getNative(key) !== undefined) {
       return deleteNative(this.root, key, 0)
     }
     const text = keyText(key, -1)
@@ -68,20 +72,24 @@ export class KeyIndex<Entry extends Keyed> {
     if (shard?.delete(text) && shard.size === 0) this.shards?.delete(number)
   }
 
+  private keyOf(entry: Entry): Key {
+    return typeof entry === 'number' ? this.keys[entry]! : entry.key
+  }
+
   private getNative(key: Key): Entry | undefined {
     let node = this.root.get(key[0])
     let depth = 1
     while (node instanceof Map) node = node.get(key[depth++])
     if (node === undefined) return undefined
     for (; depth < key.length; depth++)
-      if (!isSamePart(key[depth], node.key[depth])) return undefined
+      if (!isSamePart(key[depth], this.keyOf(node)[depth])) return undefined
     return node
   }
 
-  private addNative(entry: Entry): boolean {
+  private addNative(key: Key, entry: Entry): boolean {
     let level = this.root
     for (let depth = 0; ; depth++) {
-      const part = entry.key[depth]
+      const part = key[depth]
       let node = level.get(part)
       if (node === undefined) {
         if (level.size >= this.capacity) return false
@@ -89,7 +97,7 @@ export class KeyIndex<Entry extends Keyed> {
         return true
       }
       if (!(node instanceof Map)) {
-        node = new Map<unknown, Entry>().set(node.key[depth + 1], node)
+        node = new Map<unknown, Entry>().set(this.keyOf(node)[depth + 1], node)
         level.set(part, node)
       }
       level = node
@@ -97,9 +105,17 @@ export class KeyIndex<Entry extends Keyed> {
   }
 }
 
-function isNativePart(part: unknown): boolean {
-  if (typeof part === 'string') return part.length <= LONGEST_HASHED
-  return typeof part !== 'object' || part === null
+function isNative(key: Key): boolean {
+  for (let index = 0; index < key.length; index++) {
+    const part = key[index]
+    if (
+      typeof part === 'string'
+        ? part.length > LONGEST_HASHED
+        : typeof part === 'object' && part !== null
+    )
+      return false
+  }
+  return true
 }
 
 function isSamePart(a: unknown, b: unknown): boolean {

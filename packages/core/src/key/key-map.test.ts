@@ -62,7 +62,7 @@ test('a cyclic key is an error', () => {
 })
 
 test('keys past the capacity of a native Map are still found and deleted', () => {
-  const index = new KeyIndex(3)
+  const index = new KeyIndex([], 3)
   const entries = range(100).map((n) => ({ key: [n % 10, n] }))
   entries.forEach((entry) => index.add(entry))
   expect(index.root.size).toBe(3)

@@ -12,6 +12,8 @@ export interface Ordering {
   /** The values to sort a record by. Rejects values that have no order. */
   readonly read: (record: unknown) => Key
   readonly compare: (a: Key, b: Key) => number
+  /** For each term: 1 for ascending, -1 for descending. */
+  readonly signs: readonly number[]
 }
 
 /** Reads a selector, `{ desc: selector }`, `{ asc: selector }`, or a list of those. */
@@ -22,6 +24,7 @@ export function readOrder(option: string, order: unknown): Ordering {
   return {
     queries: terms.map(({ query }) => query),
     read: (record) => terms.map(({ read, path }) => toSortable(read(record), path, 0)),
+    signs,
     compare(a, b) {
       for (let index = 0; index < signs.length; index++) {
         const difference = compareValues(a[index], b[index], signs[index]!)

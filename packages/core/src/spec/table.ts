@@ -1,4 +1,4 @@
-import * as agg from '../aggregators/index.js'
+import { agg } from '../aggregators/agg.js'
 import { aggregate } from '../steps/aggregate.js'
 import { assign } from '../steps/assign.js'
 import { batch } from '../steps/batch.js'

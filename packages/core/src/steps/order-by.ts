@@ -3,6 +3,7 @@ import { NOTHING, type Part, type Stage } from '../engine/stage.js'
 import { createStep, type Step } from '../engine/step.js'
 import type { CheckOrder, Order } from '../key/by-types.js'
 import { readOrder, type Ordering } from '../key/order.js'
+import { sortByKeys } from '../key/sort.js'
 
 /**
  * Sorts by a selector, `{ desc: selector }`, or a list of those. The sort is stable, and missing
@@ -32,7 +33,7 @@ function openSort(ordering: Ordering): Stage {
   }
 
   function take(): Part[] {
-    const sorted = parts.sort(compare)
+    const sorted = sortByKeys(parts, ordering)
     parts = []
     return sorted
   }

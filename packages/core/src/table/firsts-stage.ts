@@ -45,7 +45,7 @@ export class FirstsStage implements Stage, Divisible {
   }
 
   held(): Held[] {
-    return [allOf(this.parts)]
+    return [allOf(this.parts, true)]
   }
 
   divide(firstRank = this.nextRank): void {

@@ -1,56 +1,130 @@
-import type { Part } from '../engine/stage.js'
+import type { Reducer } from '../aggregators/aggregator.js'
+import { allOf, type Held } from '../engine/held.js'
+import { NOTHING, type Part } from '../engine/stage.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import type { Group, Grouping, Reading } from './grouping.js'
 
-/** The one keyed table: groups found by key, and listed in first-seen order. */
+const NO_NUMBERS = /* @__PURE__ */ new Float64Array(0)
+
+/**
+ * The one keyed table: groups found by key, and listed in first-seen order.
+ *
+ * Accumulators lie in columns. Those that can be packed share one array of numbers, a row for each
+ * key: with thousands of keys, a record then costs one cache miss where objects would cost six.
+ */
 export class GroupTable {
-  readonly index = new KeyIndex<Group>()
-  readonly groups: Group[] = []
+  /** By row. */
+  readonly keys: Key[] = []
+  private readonly ranks: number[] = []
+  /** Gives a key's row. */
+  readonly index = new KeyIndex<number>(this.keys)
+  /** For each reducer, a state for each row. If it is packed, only what is no plain number is here. */
+  readonly columns: unknown[][]
+  numbers = NO_NUMBERS
   nextRank: number
   private readonly grouping: Grouping
-  private readonly onNew: ((group: Group) => void) | undefined
+  private readonly onNew: ((key: Key, row: number) => void) | undefined
 
-  /** `onNew` sees each new group before it is added, and may throw to reject its record. */
-  constructor(grouping: Grouping, firstRank = 0, onNew?: (group: Group) => void) {
+  /** `onNew` sees each new key before it is added, and may throw to reject its record. */
+  constructor(grouping: Grouping, firstRank = 0, onNew?: (key: Key, row: number) => void) {
     this.grouping = grouping
+    this.columns = grouping.reducers.map(() => [])
     this.onNew = onNew
     this.nextRank = firstRank
   }
 
-  /** The key's group, made now if it is new. */
-  open(key: Key): Group {
-    return this.index.get(key) ?? this.insert(this.grouping.create(key, this.nextRank++))
+  /** The key's row, made now if it is new. */
+  open(key: Key): number {
+    return this.index.get(key) ?? this.insert(key, this.nextRank)
   }
 
   /** Throws the reject, if adding the reading would clash. */
   check(reading: Reading): void {
-    if (this.grouping.canClash) this.grouping.checkAdd(this.index.get(reading.key), reading)
+    const row = this.grouping.canClash ? this.index.get(reading.key) : undefined
+    if (row !== undefined) this.grouping.checkAdd(this.groupOf(row), reading)
   }
 
-  /** Adds a reading, or throws the reject and changes nothing. */
-  add(reading: Reading): Group {
-    this.check(reading)
-    return this.grouping.add(this.open(reading.key), reading)
+  /** Adds a reading that has been checked. */
+  add({ key, values }: Reading): void {
+    const row = this.open(key)
+    for (let column = 0; column < values.length; column++)
+      this.addValue(row, column, values[column])
+  }
+
+  addValue(row: number, column: number, value: unknown): void {
+    if (value === NOTHING) return
+    const { reducers, offsets, width } = this.grouping
+    const reducer = reducers[column]!
+    const states = this.columns[column]!
+    if (reducer.packing === undefined) states[row] = reducer.add(states[row], value)
+    else if (typeof value === 'number')
+      reducer.packing.add(this.numbers, row * width + offsets[column]!, value)
+    else states[row] = reducer.add(states[row] ?? reducer.create(), value)
   }
 
   /** Takes in a saved group, or throws the reject and changes nothing. */
   merge(part: Part): void {
-    const later = this.grouping.load(part)
-    const earlier = this.index.get(part.key)
-    this.nextRank = Math.max(this.nextRank, part.rank + 1)
-    if (earlier === undefined) return void this.insert(later)
-    this.grouping.checkMerge(earlier, later)
-    this.grouping.merge(earlier, later)
+    const { grouping, columns } = this
+    const later = grouping.load(part)
+    const known = this.index.get(part.key)
+    if (known !== undefined && grouping.canClash) grouping.checkMerge(this.groupOf(known), later)
+    const row = known ?? this.insert(part.key, part.rank)
+    grouping.reducers.forEach((reducer, column) => {
+      const [states, state] = [columns[column]!, later.states[column]]
+      const isFirst =
+        known === undefined || (reducer.packing !== undefined && states[row] === undefined)
+      states[row] = isFirst ? state : reducer.merge(states[row], state)
+    })
+  }
+
+  /** A view of one key's accumulators, for reading only. */
+  groupOf(row: number): Group {
+    const states = this.grouping.reducers.map((reducer, column) =>
+      this.stateOf(reducer, row, column),
+    )
+    return { key: this.keys[row]!, rank: this.ranks[row]!, states }
+  }
+
+  *groups(): Generator<Group> {
+    for (let row = 0; row < this.keys.length; row++) yield this.groupOf(row)
   }
 
   save(): Part[] {
-    return this.groups.map((group) => this.grouping.save(group))
+    return Array.from(this.groups(), (group) => this.grouping.save(group))
   }
 
-  private insert(group: Group): Group {
-    this.onNew?.(group)
-    this.index.add(group)
-    this.groups.push(group)
-    return group
+  held(): Held[] {
+    return [
+      allOf(this.keys, true),
+      ...[this.ranks, [this.numbers], ...this.columns].map((list) => allOf(list)),
+    ]
+  }
+
+  private stateOf(reducer: Reducer, row: number, column: number): unknown {
+    const state = this.columns[column]![row]
+    if (reducer.packing === undefined) return state
+    const { offsets, width } = this.grouping
+    const packed = reducer.packing.unpack(this.numbers, row * width + offsets[column]!)
+    return state === undefined ? packed : reducer.merge(packed, state)
+  }
+
+  private insert(key: Key, rank: number): number {
+    const { reducers, width } = this.grouping
+    const row = this.keys.length
+    this.onNew?.(key, row)
+    this.keys.push(key)
+    this.ranks.push(rank)
+    this.index.add(row)
+    this.nextRank = Math.max(this.nextRank, rank + 1)
+    for (let column = 0; column < reducers.length; column++) {
+      const reducer = reducers[column]!
+      this.columns[column]!.push(reducer.packing === undefined ? reducer.create() : undefined)
+    }
+    if (this.keys.length * width > this.numbers.length) {
+      const numbers = new Float64Array(this.keys.length * width * 2)
+      numbers.set(this.numbers)
+      this.numbers = numbers
+    }
+    return row
   }
 }

@@ -27,13 +27,21 @@ export class Grouping {
   readonly canClash: boolean
   /** Reads a record, and adds it to its group in a table. */
   readonly fold: Fold
-  private readonly reducers: readonly Reducer[]
+  readonly reducers: readonly Reducer[]
+  /** How many numbers a table packs for each key, and where each reducer's start. */
+  readonly width: number
+  readonly offsets: readonly number[]
 
   constructor(keys: KeyReader, reductions: readonly Reduction[]) {
     this.keys = keys
     this.reductions = reductions
     this.reducers = reductions.map(({ reducer }) => reducer)
     this.canClash = this.reducers.some((reducer) => reducer.clash !== undefined)
+    let end = 0
+    this.offsets = this.reducers.map(
+      ({ packing }) => (end += packing?.width ?? 0) - (packing?.width ?? 0),
+    )
+    this.width = end
     this.fold = compileFold(this)
   }
 
@@ -83,8 +91,11 @@ export class Grouping {
 
   /** The key's parts, then each reduction's result. */
   valuesOf({ key, states }: Group): unknown[] {
-    const values = key.slice()
-    this.reducers.forEach((reducer, index) => values.push(reducer.result(states[index])))
+    const { reducers } = this
+    const values = new Array<unknown>(key.length + reducers.length)
+    for (let index = 0; index < key.length; index++) values[index] = key[index]
+    for (let index = 0; index < reducers.length; index++)
+      values[key.length + index] = reducers[index]!.result(states[index])
     return values
   }
 

@@ -33,7 +33,8 @@ export class TableStage implements Stage, Divisible {
   readonly isKeyed = true
   readonly compare = byRank
   readonly shared: Guard | undefined
-  private table: GroupTable
+  table: GroupTable
+  readonly push: Stage['push']
   /**
    * Once divided, a grouping that can clash keeps a part for each record. Whether the record is
    * rejected is known only when its key's parts meet, and by then it must not have been mixed in.
@@ -49,19 +50,24 @@ export class TableStage implements Stage, Divisible {
     this.context = context
     this.shared = guard
     this.table = new GroupTable(grouping)
+    this.push =
+      guard === undefined && !grouping.canClash
+        ? grouping.fold
+        : (record) => this.pushWithCare(record)
   }
 
   get keepsRecords(): boolean {
     return this.grouping.canClash
   }
 
-  push(record: unknown): unknown {
+  private pushWithCare(record: unknown): unknown {
     const { grouping, shared, table, unmixed } = this
-    if (shared === undefined && unmixed === undefined) return grouping.fold(table, record)
     const reading = grouping.read(record)
     shared?.check(reading)
-    if (unmixed === undefined) table.add(reading)
-    else {
+    if (unmixed === undefined) {
+      table.check(reading)
+      table.add(reading)
+    } else {
       const group = grouping.add(grouping.create(reading.key, table.nextRank++), reading)
       const origin = { record, recordNumber: this.context.recordNumber() }
       unmixed.push({ ...grouping.save(group), origin })
@@ -71,7 +77,7 @@ export class TableStage implements Stage, Divisible {
   }
 
   flush(): Iterable<unknown> {
-    return this.present(this.table.groups)
+    return this.present(this.table.groups())
   }
 
   save(): Saved {
@@ -85,7 +91,7 @@ export class TableStage implements Stage, Divisible {
   }
 
   held(): Held[] {
-    return [allOf(this.table.groups), allOf(this.unmixed ?? [])]
+    return [...this.table.held(), allOf(this.unmixed ?? [])]
   }
 
   divide(firstRank?: number): void {
@@ -94,10 +100,10 @@ export class TableStage implements Stage, Divisible {
   }
 
   *take(): Generator<Part> {
-    const { groups, nextRank } = this.table
+    const { table } = this
     const unmixed = this.unmixed?.splice(0) ?? []
-    this.table = new GroupTable(this.grouping, nextRank)
-    for (const group of groups) yield this.grouping.save(group)
+    this.table = new GroupTable(this.grouping, table.nextRank)
+    for (const group of table.groups()) yield this.grouping.save(group)
     yield* unmixed
   }
 

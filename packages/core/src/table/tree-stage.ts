@@ -1,17 +1,16 @@
-import { allOf } from '../engine/held.js'
-import { NOTHING, type Part, type Stage } from '../engine/stage.js'
+import type { Part, Stage } from '../engine/stage.js'
 import type { Key } from '../key/key-index.js'
 import { KeyMap } from '../key/key-map.js'
 import { checkSameName, keyName } from '../key/key-name.js'
 import { recordOf } from '../value/fields.js'
 import { GroupTable } from './group-table.js'
-import type { Group, Grouping } from './grouping.js'
+import type { Grouping } from './grouping.js'
 
 interface Node {
   /** The key part that made it. */
   readonly part: unknown
   readonly children?: KeyMap<unknown, Node>
-  readonly group?: Group
+  readonly row?: number
 }
 
 /** Gathers groups, and emits them as one tree of objects or of `Map`s. */
@@ -20,17 +19,17 @@ export function openTree(grouping: Grouping, isMap: boolean): Stage {
   // Only a new key can clash with a name, so the tree is touched once a group, not once a record.
   const table = new GroupTable(grouping, 0, graft)
 
-  function graft(group: Group): void {
-    const labels = labelsOf(group.key)
+  function graft(key: Key, row: number): void {
+    const labels = labelsOf(key)
     let node = root
     labels.forEach((label, depth) => {
-      const part = group.key[depth]
+      const part = key[depth]
       let inner = node.children!.get(label)
       if (inner !== undefined) {
         const { path } = grouping.keys.selections[depth]!
         checkSameName(inner.part, part, path, '; use into: "map" to keep them apart')
       } else {
-        inner = depth === labels.length - 1 ? { part, group } : { part, children: new KeyMap() }
+        inner = depth === labels.length - 1 ? { part, row } : { part, children: new KeyMap() }
         node.children!.set(label, inner)
       }
       node = inner
@@ -43,8 +42,8 @@ export function openTree(grouping: Grouping, isMap: boolean): Stage {
       : key.map((part, depth) => keyName(part, grouping.keys.selections[depth]!.path))
   }
 
-  function build({ children, group }: Node): unknown {
-    if (group !== undefined) return grouping.valuesOf(group).at(-1)
+  function build({ children, row }: Node): unknown {
+    if (row !== undefined) return grouping.valuesOf(table.groupOf(row)).at(-1)
     const entries = Array.from(
       children!,
       ([label, node]) => [label as string, build(node)] as const,
@@ -53,13 +52,10 @@ export function openTree(grouping: Grouping, isMap: boolean): Stage {
   }
 
   return {
-    push(record) {
-      grouping.fold(table, record)
-      return NOTHING
-    },
+    push: grouping.fold.bind({ table }),
     flush: () => [build(root)],
     save: () => table.save(),
     load: (saved) => (saved as Part[]).forEach((part) => table.merge(part)),
-    held: () => [allOf(table.groups)],
+    held: () => table.held(),
   }
 }

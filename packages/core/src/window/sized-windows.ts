@@ -51,11 +51,11 @@ export class SizedWindows implements Stage {
     const time = timeline.timeOf(record)
     if (time < this.targets.start || time >= this.targets.end) this.targets = this.targetsAt(time)
     const { panes } = this.targets
-    if (panes.length === 1) grouping.fold(panes[0]!.table, record)
+    if (panes.length === 1) grouping.fold.call(panes[0]!, record)
     else {
       const reading = grouping.read(record)
       for (const { table } of panes) table.check(reading)
-      for (const { table } of panes) grouping.add(table.open(reading.key), reading)
+      for (const { table } of panes) table.add(reading)
     }
     timeline.advance(time)
     const { watermark } = timeline
@@ -68,7 +68,7 @@ export class SizedWindows implements Stage {
     if (!this.timeline.tick(now)) return this.closeThrough(this.timeline.watermark)
     // Records stamped by the clock are never late: after a silence, they open their window anew.
     for (const { end, table } of this.timeline.isStamped ? [] : this.byEnd.items) {
-      if (table.groups.length > 0) this.idledThrough = Math.max(this.idledThrough, end)
+      if (table.keys.length > 0) this.idledThrough = Math.max(this.idledThrough, end)
     }
     return this.flush()
   }
@@ -99,9 +99,7 @@ export class SizedWindows implements Stage {
   held(): Held[] {
     const panes = this.byEnd.items
     // Weighing thousands of small panes one by one would cost more than filling them.
-    return panes.length > MOST_WEIGHED
-      ? [allOf(panes)]
-      : panes.map(({ table }) => allOf(table.groups))
+    return panes.length > MOST_WEIGHED ? [allOf(panes)] : panes.flatMap(({ table }) => table.held())
   }
 
   private targetsAt(time: number): Targets {
@@ -132,7 +130,7 @@ export class SizedWindows implements Stage {
     for (let pane = this.byEnd.top; pane !== undefined && pane.end <= time; pane = this.byEnd.top) {
       this.byEnd.pop()
       this.byStart.delete(pane.start)
-      for (const group of pane.table.groups) yield this.toRow(group, pane)
+      for (const group of pane.table.groups()) yield this.toRow(group, pane)
     }
   }
 }

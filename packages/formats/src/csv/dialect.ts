@@ -135,7 +135,7 @@ function isPadded({ cells, isQuoted }: Row): boolean {
 function findHeader(rows: readonly Row[]): number {
   const hasNumber = ({ cells }: Row): boolean =>
     cells.some((cell) => (parseNumber(cell, '.') ?? parseNumber(cell, ',')) !== undefined)
-  const widths = rows.map(({ cells }) => filledWidth(cells))
+  const widths = rows.slice(0, 200).map(({ cells }) => filledWidth(cells))
   const typical = widths.toSorted((a, b) => a - b)[Math.floor(widths.length * 0.75)] ?? 0
   const first = widths.findIndex((width) => width >= typical)
   if (first <= 0) return 0

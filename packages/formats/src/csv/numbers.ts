@@ -1,5 +1,6 @@
 import { describe, keepsDigits } from '@keyfold/core/internal'
 import type { Warn } from '../parser.js'
+import { readShortDecimal } from '../slices.js'
 
 /** The mark before a number's decimals. The other one, a space or `'` may group its thousands. */
 export type Decimal = '.' | ','
@@ -57,12 +58,7 @@ export function inferTypes(
 
   return columns.map(({ fits, marked, proves }, index): ColumnType => {
     if (agreed !== undefined && fits.includes(agreed)) return agreed
-    if (fits.length === 0)
-      warnIfMostlyNumbers(
-        names[index]!,
-        rows.map((row) => row[index]?.trim() ?? ''),
-        warn,
-      )
+    if (fits.length === 0) warnIfMostlyNumbers(names[index]!, rows, index, warn)
     if (fits.length === 0 || decimal !== undefined) return 'text'
     if (marked === undefined) return 'plain'
     if (proves !== undefined && proven.has(proves)) return proves
@@ -78,10 +74,20 @@ export function inferTypes(
   })
 }
 
+const LIKE_A_NUMBER = /^[-\u2212]?\d[\d.,]*$/
+
 /** One `n/a` makes text of a whole column. Codes with leading zeros are text on purpose. */
-function warnIfMostlyNumbers(name: string, cells: readonly string[], warn: Warn): void {
-  const filled = cells.filter((cell) => cell !== '')
-  const others = filled.filter((cell) => !/^[-\u2212]?\d[\d.,]*$/.test(cell))
+function warnIfMostlyNumbers(
+  name: string,
+  rows: readonly (readonly string[])[],
+  index: number,
+  warn: Warn,
+): void {
+  const filledIn = (some: typeof rows): string[] =>
+    some.map((row) => row[index]?.trim() ?? '').filter(Boolean)
+  if (!filledIn(rows.slice(0, 50)).some((cell) => LIKE_A_NUMBER.test(cell))) return
+  const filled = filledIn(rows)
+  const others = filled.filter((cell) => !LIKE_A_NUMBER.test(cell))
   if (others.length === 0 || others.length * 2 > filled.length) return
   const text = `the column ${describe(name)} is mostly numbers, but stays text because of ${describe(others[0])}; a cast step makes numbers of it, and rejects such cells`
   warn({ topic: `mixed ${name}`, text })
@@ -96,7 +102,13 @@ function examine(rows: readonly (readonly string[])[], index: number): Evidence 
     const cell = row[index]?.trim() ?? ''
     if (cell === '') continue
     hasValue = true
-    if (/^-?(?:0|[1-9]\d{0,14})$/.test(cell)) continue
+    // Short whole numbers fit any mark, and short decimals add nothing once the point is proven.
+    const isShort = !Number.isNaN(readShortDecimal(cell, 0, cell.length))
+    if (
+      isShort &&
+      (!cell.includes('.') || (fits.length === 1 && fits[0] === '.' && decimals.has('.')))
+    )
+      continue
     fits = fits.filter((mark) => parseNumber(cell, mark) !== undefined)
     if (fits.length === 0) break
     if (marked === undefined || /[,'’\s]/.test(cell)) marked = cell

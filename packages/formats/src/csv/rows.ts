@@ -13,6 +13,7 @@ import {
 } from '../parser.js'
 import { detach, readShortDecimal } from '../slices.js'
 import type { Dialect } from './dialect.js'
+import { Interner } from './interner.js'
 import { parseNumber, type Spelling } from './numbers.js'
 import { countLineEnds, INCOMPLETE, nextLineStart, RowScanner } from './scanner.js'
 
@@ -25,6 +26,9 @@ interface Projection {
 
 /** An unfinished row longer than this is scanned again only when the text has doubled. */
 const LONG_ROW = 64 * 1024
+
+/** Each column that is interned has a table of 32 KB. */
+const MOST_INTERNED = 64
 
 /** Reads the rows below the header, in a dialect that is known. */
 export class RowParser implements Parser {
@@ -40,6 +44,7 @@ export class RowParser implements Parser {
   private readonly needed: Projection
   private readonly dialect: Dialect
   private readonly settings: ParserSettings
+  private readonly interners: Interner[] = []
   private readonly warnedColumns = new Set<number>()
 
   constructor(dialect: Dialect, settings: ParserSettings, firstLine: number) {
@@ -59,6 +64,7 @@ export class RowParser implements Parser {
     this.text = this.text.slice(this.position) + chunk
     this.position = 0
     if (this.text.length < this.retryAt && !isLast) return
+    this.scanner.load(this.text)
     const isDamaged = this.text.includes(UNDECODABLE)
     for (;;) {
       if (this.isSkipping && !this.skipLine(this.position, isLast)) break
@@ -78,11 +84,11 @@ export class RowParser implements Parser {
     const { maxRecordSize } = this.settings
     while (this.position < text.length) {
       const { position: start, line } = this
-      let next = scanner.scan(text, start, isLast)
+      let next = scanner.scan(start, isLast)
       if (next === INCOMPLETE && text.length - start <= maxRecordSize) return undefined
       // Most TSV has no quoting: there, a quote that makes no sense is just a character.
       if (next < 0 && this.dialect.delimiter === '\t') {
-        next = scanner.scan(text, start, isLast, false)
+        next = scanner.scan(start, isLast, false)
         if (next === INCOMPLETE && text.length - start <= maxRecordSize) return undefined
       }
       if (next < 0) return this.refuseUnfinished(next === INCOMPLETE, isLast)
@@ -92,8 +98,8 @@ export class RowParser implements Parser {
         return oversized(maxRecordSize, line, text.slice(start, next))
       if (isDamaged && this.rowText(start).includes(UNDECODABLE))
         return undecodableLine(line, this.rowText(start))
-      if (scanner.isBlank(text)) continue
-      if (scanner.count > width && !scanner.isEmptyFrom(text, width)) {
+      if (scanner.isBlank()) continue
+      if (scanner.count > width && !scanner.isEmptyFrom(width)) {
         const reason = `the row has ${scanner.count} cells, and the header ${width}; quote cells that hold ${describe(this.dialect.delimiter)}, or give --delimiter or --skip-lines`
         return badLine(reason, line, this.rowText(start))
       }
@@ -161,11 +167,14 @@ export class RowParser implements Parser {
     const end = scanner.ends[column]!
     if (column >= scanner.count || start === end) return types === undefined ? '' : null
     const type = types === undefined ? 'text' : types[column]!
-    if (type === 'plain' || type === '.') {
+    if (type !== 'text' && type !== ',') {
       const number = readShortDecimal(text, start, end)
       if (!Number.isNaN(number)) return number
     }
-    let cell = scanner.cell(text, column)
+    if (type === 'text' && column < MOST_INTERNED && !isPadded && !scanner.isQuoted[column]) {
+      return (this.interners[column] ??= new Interner()).slice(text, scanner.codes, start, end)
+    }
+    let cell = scanner.cell(column)
     if (isPadded && !scanner.isQuoted[column]) cell = cell.trim()
     if (type !== 'text') return this.toNumber(cell, type, column, line)
     return cell === '' && types !== undefined ? null : detach(cell)

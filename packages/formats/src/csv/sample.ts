@@ -25,17 +25,18 @@ export function sampleRows(
   most = Infinity,
 ): Row[] {
   const scanner = new RowScanner(delimiter)
+  scanner.load(text)
   const rows: Row[] = []
   for (let position = 0, line = 1; position < text.length && rows.length < most;) {
-    let next = scanner.scan(text, position, isWhole)
+    let next = scanner.scan(position, isWhole)
     // A quote that is open at the end of the sample must not hide the rows after it.
     if (next === INCOMPLETE && (scanner.openQuote < 0 || rows.length === 0)) break
     const isMisquoted = next < 0 && delimiter !== '\t'
-    if (next < 0) next = scanner.scan(text, position, true, false)
+    if (next < 0) next = scanner.scan(position, true, false)
     const lastLine = line + scanner.innerLines
-    if (!scanner.isEmptyFrom(text, 0)) {
+    if (!scanner.isEmptyFrom(0)) {
       rows.push({
-        cells: scanner.cells(text),
+        cells: scanner.cells(),
         isQuoted: scanner.isQuoted.slice(),
         isMisquoted,
         line,

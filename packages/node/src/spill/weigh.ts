@@ -1,7 +1,7 @@
 import type { Held } from '@keyfold/core/internal'
 
-/** What a table spends on an entry beside the entry itself: its slots in a `Map` and a list. */
-const ENTRY_OVERHEAD = 56
+/** What it takes to find an entry by its key: a slot in a `Map`. */
+const INDEX_OVERHEAD = 44
 const ENTRIES_SAMPLED = 32
 const ITEMS_SAMPLED = 16
 const DEEPEST = 32
@@ -12,9 +12,10 @@ const DEEPEST = 32
  */
 export function weigh(held: readonly Held[], isThorough: boolean): number {
   let bytes = 0
-  for (const { count, entries } of held) {
+  for (const { count, entries, isIndexed } of held) {
     if (entries.length === 0) continue
-    const weighEntry = (entry: unknown): number => ENTRY_OVERHEAD + sizeOf(entry, [])
+    const weighEntry = (entry: unknown): number =>
+      (isIndexed ? INDEX_OVERHEAD : 0) + 12 + sizeOf(entry, [])
     const most = isThorough ? Infinity : ENTRIES_SAMPLED
     bytes += (total(entries, most, weighEntry) * count) / entries.length
   }
