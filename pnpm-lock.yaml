@@ -93,18 +93,6 @@ importers:
       '@duckdb/node-api':
         specifier: 1.5.6-r.1
         version: 1.5.6-r.1
-      '@keyfold/core':
-        specifier: workspace:*
-        version: link:../../packages/core
-      '@keyfold/iter':
-        specifier: workspace:*
-        version: link:../../packages/iter
-      '@keyfold/node':
-        specifier: workspace:*
-        version: link:../../packages/node
-      '@keyfold/rxjs':
-        specifier: workspace:*
-        version: link:../../packages/rxjs
       '@types/d3-array':
         specifier: ^3.2.1
         version: 3.2.2
@@ -126,6 +114,9 @@ importers:
       ix:
         specifier: ^7.0.0
         version: 7.0.0
+      keyfold:
+        specifier: workspace:*
+        version: link:../..
       lodash:
         specifier: ^4.17.21
         version: 4.18.1

@@ -1,0 +1,25 @@
+import { spawnSync } from 'node:child_process'
+import { cpus, totalmem } from 'node:os'
+import { fileURLToPath } from 'node:url'
+
+const USUAL = ['core', 'hosts', 'steps', 'command', 'questions', 'windows', 'bundle']
+
+/** These write up to 6 GB to the temporary folder and take many minutes, so they run only by name. */
+const LARGE = ['formats', 'spilling']
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : USUAL
+const unknown = chosen.find((name) => ![...USUAL, ...LARGE].includes(name))
+if (unknown !== undefined) {
+  console.error(`There is no suite "${unknown}". Choose from: ${[...USUAL, ...LARGE].join(', ')}.`)
+  process.exit(2)
+}
+
+console.log(
+  `Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB`,
+)
+// Each suite has a process of its own, so that one's garbage does not slow the next.
+for (const name of chosen) {
+  const suite = fileURLToPath(new URL(`${name}.js`, import.meta.url))
+  const { status } = spawnSync(process.execPath, ['--expose-gc', suite], { stdio: 'inherit' })
+  if (status !== 0) process.exit(status ?? 1)
+}

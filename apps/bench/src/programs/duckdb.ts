@@ -1,0 +1,6 @@
+// Writes the result of a query to a CSV file, as a process of its own.
+import { DuckDBInstance } from '@duckdb/node-api'
+
+const [query, output] = process.argv.slice(2)
+const connection = await (await DuckDBInstance.create()).connect()
+await connection.run(`COPY (${query}) TO '${output}' (FORMAT csv)`)
