@@ -1,6 +1,5 @@
 import type { Selected } from '../path/check-types.js'
 import type { IsLoose } from '../path/types.js'
-import type { Aggregator } from './aggregator.js'
 
 /** The values that an aggregator sees: what the selector gives, less missing and `null`. */
 export type Present<T, S> =
@@ -20,6 +19,3 @@ export type Extreme<Value> = unknown extends Value
     : Value extends bigint
       ? bigint
       : number
-
-/** What an aggregator gives. */
-export type ResultOf<A> = A extends Aggregator<never, infer Result> ? Result : never

@@ -1,5 +1,4 @@
 import { readAggregator, type Aggregator } from '../aggregators/aggregator.js'
-import type { ResultOf } from '../aggregators/types.js'
 import { createStep, type Step } from '../engine/step.js'
 import type { By, CheckBy, KeyFields } from '../key/by-types.js'
 import { readBy } from '../key/by.js'
@@ -10,9 +9,9 @@ import { keyedRows } from '../table/keyed-rows.js'
 import { fieldEntries } from '../value/fields.js'
 import type { CheckWindow, Window, WindowFields } from '../window/types.js'
 
-type AggregateRow<T, B, Fields, W> = Simplify<
+type AggregateRow<T, B, Results, W> = Simplify<
   (By<T> extends B ? unknown : KeyFields<T, B>) & {
-    -readonly [Name in keyof Fields]: ResultOf<Fields[Name]>
+    -readonly [Name in keyof Results]: Results[Name]
   } & WindowFields<W>
 >
 
@@ -26,12 +25,13 @@ type AggregateRow<T, B, Fields, W> = Simplify<
  */
 export function aggregate<
   T,
-  Fields extends { readonly [name: string]: Aggregator<T> },
+  Results,
   const B extends By<T> = By<T>,
   const W extends Window<T> = Window<T>,
 >(options: {
   readonly by?: B & CheckBy<T, B>
-  readonly fields: Fields
+  // Spelt out here, not as a constraint: only then does `T` reach the aggregators' own paths.
+  readonly fields: { readonly [Name in keyof Results]: Aggregator<T, Results[Name]> }
   /** Equal keys are adjacent, so a row is emitted when the key changes. */
   readonly sorted?: boolean
   readonly window?: W & CheckWindow<T, W>
@@ -39,7 +39,7 @@ export function aggregate<
   readonly running?: boolean
   /** With `running`: forgets a key that has not been seen for this long. */
   readonly expireAfter?: Duration
-}): Step<T, AggregateRow<T, B, Fields, W>> {
+}): Step<T, AggregateRow<T, B, Results, W>> {
   return createStep('aggregate', options, () => {
     const given = readOptions(options, [
       'by',

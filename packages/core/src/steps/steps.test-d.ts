@@ -267,6 +267,23 @@ test('aggregate', () => {
   run(hits, aggregate({ fields: {}, window: { time: 'when', gap: '1m' } }))
 })
 
+test('aggregators see the record as earlier steps have left it', () => {
+  const rows = run(
+    sales,
+    chain(
+      select({ n: 'sold' }),
+      aggregate({ fields: { a: agg.first('n'), b: agg.list((row) => row.n > 0) } }),
+      orderBy('a'),
+    ),
+  )
+  expectTypeOf(rows).toEqualTypeOf<{ a: number | null; b: boolean[] }[]>()
+  expectTypeOf(
+    run(sales, chain(select({ n: 'sold' }), nest({ by: 'n', leaf: agg.list('n') }))),
+  ).toEqualTypeOf<Record<string, number[]>[]>()
+  // @ts-expect-error gone by then
+  run(sales, chain(select({ n: 'sold' }), aggregate({ fields: { a: agg.sum('sold') } })))
+})
+
 test('every selector can be an unannotated function', () => {
   expectTypeOf(
     run(
