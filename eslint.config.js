@@ -5,7 +5,7 @@ import tseslint from 'typescript-eslint'
 const tests = ['**/*.test.ts', '**/*.test-d.ts', 'test/**']
 
 export default defineConfig(
-  { ignores: ['**/dist', 'api'] },
+  { ignores: ['**/dist'] },
   js.configs.recommended,
   tseslint.configs.recommendedTypeChecked,
   {

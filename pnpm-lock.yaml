@@ -36,6 +36,9 @@ importers:
       bullmq:
         specifier: ^6.7.0
         version: 6.7.12(ioredis@6.2.0)
+      esbuild:
+        specifier: ^0.27.0
+        version: 0.27.7
       eslint:
         specifier: ^10.17.0
         version: 10.17.0(jiti@2.7.0)
@@ -132,9 +135,6 @@ importers:
 
   apps/cli:
     dependencies:
-      '@keyfold/bullmq':
-        specifier: workspace:*
-        version: link:../../packages/bullmq
       '@keyfold/core':
         specifier: workspace:*
         version: link:../../packages/core
@@ -156,6 +156,10 @@ importers:
       yaml:
         specifier: ^2.8.0
         version: 2.9.1
+    devDependencies:
+      '@keyfold/bullmq':
+        specifier: workspace:*
+        version: link:../../packages/bullmq
 
   packages/bullmq:
     dependencies:

@@ -2,7 +2,7 @@ import type { KeyfoldError } from '@keyfold/core'
 import { readBatches, type ReadOptions } from '@keyfold/formats'
 import { collect } from './support.js'
 
-export function inChunks(content: string | Uint8Array, size: number): Buffer[] {
+function inChunks(content: string | Uint8Array, size: number): Buffer[] {
   const bytes = Buffer.from(content)
   return Array.from({ length: Math.ceil(bytes.length / size) }, (_, index) =>
     bytes.subarray(index * size, (index + 1) * size),

@@ -54,7 +54,11 @@ const totals = await race(
         kindOf,
       ).map(([region, kind, total]) => ({ region, kind, ...total })),
     remeda: () => twoLevels(remeda.groupBy, remeda.sumBy),
-    lodash: () => twoLevels(lodash.groupBy, lodash.sumBy),
+    lodash: () =>
+      twoLevels(
+        (rows, key) => lodash.groupBy(rows, key),
+        (rows, value) => lodash.sumBy(rows, value),
+      ),
     arquero: () =>
       tableFrom(sales, ['shop', 'item'])
         .derive({
@@ -79,7 +83,7 @@ const reads = await race(
     'Keyfold getter': () => sales.reduce((total, sale) => total + read(sale), 0),
     'Keyfold get': () => sales.reduce((total, sale) => total + get(sale, PATH), 0),
     '?.': () => sales.reduce((total, sale) => total + sale?.item?.price?.net, 0),
-    'dot-prop': () => sales.reduce((total, sale) => total + getProperty(sale, PATH), 0),
+    'dot-prop': () => sales.reduce((total, sale) => total + Number(getProperty(sale, PATH)), 0),
   },
   { rounds: 11 },
 )

@@ -15,7 +15,7 @@ interface Reading {
   readonly tags: string[]
 }
 
-/** A step and its nearest peer, each giving rows of values. */
+/** A step and its nearest peer, and how to bring both results to one form. */
 interface Contest {
   readonly peer: string
   readonly ours: (readings: Reading[]) => unknown

@@ -1,7 +1,6 @@
-import { spawn, type ChildProcess } from 'node:child_process'
+import type { ChildProcess } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
-import { createServer, type AddressInfo } from 'node:net'
 import {
   agg,
   aggregate,
@@ -17,48 +16,21 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { ending, keyfold, parseLines, start, until } from '../../../test/command.js'
 import { scratchFolder } from '../../../test/files.js'
 import { optionalProgram } from '../../../test/optional.js'
+import { freePort, PASSWORD, says, startRedis } from '../../../test/redis.js'
 import { collect, outcome, range } from '../../../test/support.js'
 import { runOnCluster, startWorker, type ClusterWorker } from './index.js'
 
 const redisServer = optionalProgram('the cluster tests', 'redis-server')
 const { folder, file } = scratchFolder()
 const outside = scratchFolder()
-const PASSWORD = 'hunter2-secret'
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const { port } = server.address() as AddressInfo
-  await new Promise((resolve) => server.close(resolve))
-  return port
-}
-
-function says(stream: NodeJS.ReadableStream, pattern: RegExp) {
-  return new Promise<void>((resolve) =>
-    stream.on('data', (chunk) => pattern.test(String(chunk)) && resolve()),
-  )
-}
 
 const children: ChildProcess[] = []
 afterAll(() => children.forEach((child) => child.kill('SIGKILL')))
 
-async function startRedis() {
-  const port = await freePort()
-  const server = spawn(redisServer!, [
-    '--port',
-    `${port}`,
-    '--bind',
-    '127.0.0.1',
-    '--save',
-    '',
-    '--requirepass',
-    PASSWORD,
-    '--dir',
-    folder,
-  ])
-  children.push(server)
-  await says(server.stdout, /Ready to accept/)
-  return { server, url: `redis://:${PASSWORD}@127.0.0.1:${port}` }
+async function startOwnRedis() {
+  const redis = await startRedis(redisServer!, folder)
+  children.push(redis.server)
+  return redis
 }
 
 const records = range(3000).map((n) => ({
@@ -100,7 +72,7 @@ describe.runIf(redisServer)('on Redis', () => {
   let redis: string
   let worker: ClusterWorker
   beforeAll(async () => {
-    redis = (await startRedis()).url
+    redis = (await startOwnRedis()).url
     worker = await startWorker({
       redis,
       allow: [folder],
@@ -181,7 +153,7 @@ describe.runIf(redisServer)('on Redis', () => {
     await expect(attempt({ redis: redis.replace(PASSWORD, 'wrong') })).rejects.toThrow(
       /cannot reach Redis .*WRONGPASS/,
     )
-    const doomed = await startRedis()
+    const doomed = await startOwnRedis()
     await expect(
       attempt({ redis: doomed.url, onProgress: () => doomed.server.kill('SIGKILL') }),
     ).rejects.toThrow('lost Redis')

@@ -53,7 +53,7 @@ function addVerb(program: Command, verb: Verb): void {
     const flags = command.opts<Flags>()
     const [pipeline, { runJob }] = await Promise.all([
       verb.pipeline(argument, command.opts()),
-      import('../run/job.js'),
+      import('../run/run-job.js'),
     ])
     await runJob(pipeline, files, flags)
   })

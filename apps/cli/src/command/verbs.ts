@@ -60,10 +60,7 @@ export const VERBS: readonly Verb[] = [
       new Option('--find <text>', 'instead, list where a name or value holds this text'),
     ],
     examples: ['movies.json', '--find Anchorage earthquakes.json'],
-    pipeline: async (_, { find }) => {
-      const { findText, surveyPaths } = await import('../pipeline/paths.js')
-      return { step: find === undefined ? surveyPaths() : findText(find), hasCode: true }
-    },
+    pipeline: (_, { find }) => survey(find),
   },
   {
     name: 'group',
@@ -118,6 +115,11 @@ export const VERBS: readonly Verb[] = [
 
 function oneStep(spec: object): Pipeline {
   return { step: fromSpec([spec]), hasCode: false }
+}
+
+async function survey(find: string | undefined): Promise<Pipeline> {
+  const { findText, surveyPaths } = await import('../pipeline/paths.js')
+  return { step: find === undefined ? surveyPaths() : findText(find), hasCode: true }
 }
 
 async function readFields(flags: readonly string[]): Promise<unknown> {

@@ -1,3 +1,4 @@
+import { messageOf } from '@keyfold/core/internal'
 import { wrongCall } from '../command/exit.js'
 
 /** BullMQ is optional, and is loaded only here. */
@@ -6,6 +7,9 @@ export async function loadCluster(): Promise<typeof import('@keyfold/bullmq')> {
     return await import('@keyfold/bullmq')
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw error
-    throw wrongCall('--redis needs two more packages: npm install bullmq ioredis')
+    const packages = messageOf(error).includes("'@keyfold/bullmq'")
+      ? '@keyfold/bullmq'
+      : 'bullmq ioredis'
+    throw wrongCall(`--redis needs more packages: npm install ${packages}`)
   }
 }

@@ -1,17 +1,39 @@
 import type { Reduction } from '../aggregators/aggregator.js'
 import { NOTHING } from '../engine/stage.js'
-import type { GroupTable } from '../table/group-table.js'
-import type { Grouping } from '../table/grouping.js'
+import type { KeyReader } from '../key/by.js'
+import type { Key } from '../key/key-index.js'
 import { compile, numbered, WIDEST_GENERATED } from './compile.js'
 
+/** All that a grouping needs of one record, read and checked. */
+export interface Reading {
+  readonly key: Key
+  readonly values: readonly unknown[]
+}
+
+/** What a fold is made from: a `Grouping`. */
+interface Plan {
+  readonly keys: KeyReader
+  readonly reductions: readonly Reduction[]
+  readonly canClash: boolean
+  readonly width: number
+  readonly offsets: readonly number[]
+  read(record: unknown): Reading
+}
+
+/** What it adds to: a `GroupTable`, whose other public members the generated code uses too. */
+interface Table {
+  check(reading: Reading): void
+  add(reading: Reading): void
+}
+
 /** Adds a record to the table of `this`. It has the form of a stage's `push`, so that it can be one. */
-export type Fold = (this: { readonly table: GroupTable }, record: unknown) => unknown
+export type Fold = (this: { readonly table: Table }, record: unknown) => unknown
 
 /**
  * The hot loop of every grouping, unrolled. Each key and accumulator gets a call site of its own,
  * which V8 inlines, and nothing is allocated for a record whose group exists.
  */
-export function compileFold(grouping: Grouping): Fold {
+export function compileFold(grouping: Plan): Fold {
   const plain: Fold = function (record) {
     const { table } = this
     const reading = grouping.read(record)
@@ -76,9 +98,9 @@ function descend(parts: readonly string[], depth: number): string {
     else if (row !== undefined && table.keys[row][${depth}] !== ${parts[depth]}) row = undefined`
 }
 
-function addValue({ reducers, offsets, width }: Grouping, index: number): string {
+function addValue({ reductions, offsets, width }: Plan, index: number): string {
   const value = `value${index}`
-  if (reducers[index]!.packing !== undefined) {
+  if (reductions[index]!.reducer.packing !== undefined) {
     return `if (typeof ${value} === 'number') pack${index}.add(table.numbers, row * ${width} + ${offsets[index]}, ${value})
       else table.addValue(row, ${index}, ${value})`
   }

@@ -1,6 +1,11 @@
 import type { Test } from '../condition/operators.js'
-import type { Clause } from '../condition/read-condition.js'
 import { compile, numbered, WIDEST_GENERATED } from './compile.js'
+
+/** Tests of what `read` gives for a record. */
+export interface Clause {
+  readonly read: (record: unknown) => unknown
+  readonly tests: readonly Test[]
+}
 
 /** Whether every clause holds. Each read and test gets a call site of its own, which V8 inlines. */
 export function compileAll(clauses: readonly Clause[]): Test {

@@ -1,4 +1,4 @@
-import { compileAll } from '../codegen/predicate.js'
+import { compileAll, type Clause } from '../codegen/predicate.js'
 import { readFields, readList } from '../option/check.js'
 import type { Query } from '../path/query.js'
 import { readSelector, wholeRecord } from '../path/selector.js'
@@ -9,12 +9,6 @@ import { readDemands, type Test } from './operators.js'
 export interface Predicate {
   readonly holds: Test
   readonly reads: readonly Query[]
-}
-
-/** Tests of what `read` gives for a record. */
-export interface Clause {
-  readonly read: (record: unknown) => unknown
-  readonly tests: readonly Test[]
 }
 
 /** Reads a condition or a function, from the option of this name. */

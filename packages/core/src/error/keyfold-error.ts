@@ -1,18 +1,13 @@
-/** Why one record was refused. With `onReject`, the run goes on after these. */
-const REJECT_CODES = [
-  'wrong-type',
-  'conflict',
-  'missing',
-  'invalid',
-  'late',
-  'too-large',
-  'malformed',
-  'thrown',
-] as const
-
 /** The kind of a {@link KeyfoldError}. Later releases may add kinds. */
 export type ErrorCode =
-  | (typeof REJECT_CODES)[number]
+  | 'wrong-type'
+  | 'conflict'
+  | 'missing'
+  | 'invalid'
+  | 'late'
+  | 'too-large'
+  | 'malformed'
+  | 'thrown'
   | 'bad-option'
   | 'bad-path'
   | 'bad-snapshot'
@@ -21,6 +16,18 @@ export type ErrorCode =
   | 'out-of-memory'
   | 'storage'
   | 'cluster'
+
+/** These concern one record. With `onReject`, the run goes on after them. */
+const REJECT_CODES: readonly ErrorCode[] = [
+  'wrong-type',
+  'conflict',
+  'missing',
+  'invalid',
+  'late',
+  'too-large',
+  'malformed',
+  'thrown',
+]
 
 /** Where an error arose, as far as that is known. */
 export interface ErrorDetails {
@@ -83,7 +90,7 @@ function describePlace({ file, line, step, recordNumber, path }: ErrorDetails): 
 
 /** Whether the error concerns one record only. */
 export function isReject(error: KeyfoldError): boolean {
-  return (REJECT_CODES as readonly string[]).includes(error.code)
+  return REJECT_CODES.includes(error.code)
 }
 
 /** What is known of the error's place and cause. */

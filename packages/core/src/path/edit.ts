@@ -44,12 +44,7 @@ export function remove<T, const P extends Path>(value: T, path: P): RemoveAt<T, 
   return draft.finish() as RemoveAt<T, P>
 }
 
-/** {@link update} for a path that is already checked. */
-export function change(
-  root: unknown,
-  query: Query,
-  compute: (current: unknown) => unknown,
-): unknown {
+function change(root: unknown, query: Query, compute: (current: unknown) => unknown): unknown {
   const draft = new Draft(root)
   for (const location of targetsOf(query, root)) {
     const current = draft.get(location)

@@ -1,5 +1,5 @@
 import { loadState, saveState, type Reducer, type Reduction } from '../aggregators/aggregator.js'
-import { compileFold, type Fold } from '../codegen/fold.js'
+import { compileFold, type Fold, type Reading } from '../codegen/fold.js'
 import { NOTHING, type Part } from '../engine/stage.js'
 import type { KeyReader } from '../key/by.js'
 import type { Key } from '../key/key-index.js'
@@ -13,11 +13,7 @@ export interface Group {
   readonly states: unknown[]
 }
 
-/** All that a grouping needs of one record, read and checked. */
-export interface Reading {
-  readonly key: Key
-  readonly values: readonly unknown[]
-}
+export type { Reading }
 
 /** How records are keyed and reduced. It holds no state, and is shared by all runs of a step. */
 export class Grouping {

@@ -10,7 +10,7 @@ const IS_BIG_ENDIAN = /* @__PURE__ */ endianness() === 'BE'
 export const INCOMPLETE = -1
 
 /** `scan` found a quote that is never closed, or text after a closing one. */
-export const MISQUOTED = -2
+const MISQUOTED = -2
 
 /**
  * Finds the cells of one row. It notes where they lie and makes no strings, so a cell that nobody

@@ -12,7 +12,7 @@ import { checkFitsHeap, Gauge, heapAllowance } from './gauge.js'
 import { SpillingStage, type Spilling } from './spilling-stage.js'
 
 export interface SpillOptions {
-  /** About how much memory steps may use, such as `'256mb'`. Default: half of the heap limit. */
+  /** About how much memory steps may use, such as `'256mb'`. Default: what the heap limit allows. */
   readonly memory?: Size
   /** Where the temporary files go. Default: the system's folder for them (`TMPDIR`). */
   readonly directory?: string

@@ -1,0 +1,64 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { dirname, join, relative } from 'node:path'
+import ts from 'typescript'
+import { expect, test } from 'vitest'
+import { root } from './files.js'
+
+/** All that each package's source may import. Arrows point toward core. */
+const ALLOWED: Record<string, string[]> = {
+  'packages/core': [],
+  'packages/iter': ['@keyfold/core'],
+  'packages/web': ['@keyfold/core'],
+  'packages/rxjs': ['@keyfold/core', 'rxjs'],
+  'packages/node': ['@keyfold/core', 'node:'],
+  'packages/formats': ['@keyfold/core', 'node:'],
+  'packages/bullmq': [
+    '@keyfold/core',
+    '@keyfold/node',
+    '@keyfold/formats',
+    'node:',
+    'bullmq',
+    'ioredis',
+  ],
+  'apps/cli': ['@keyfold/', 'node:', 'commander', 'yaml', 'string-width'],
+}
+
+function sourcesOf(folder: string) {
+  const names = readdirSync(join(root, folder, 'src'), { recursive: true, encoding: 'utf8' })
+  return names
+    .filter((name) => /(?<!\.test|\.test-d)\.ts$/.test(name))
+    .map((name) => join(root, folder, 'src', name))
+}
+
+function importsOf(file: string) {
+  return ts.preProcessFile(readFileSync(file, 'utf8')).importedFiles.map(({ fileName }) => fileName)
+}
+
+test.each(Object.entries(ALLOWED))('%s imports only what it may', (folder, allowed) => {
+  const strays = sourcesOf(folder).flatMap((file) =>
+    importsOf(file).filter((name) =>
+      name.startsWith('.')
+        ? !join(dirname(file), name).startsWith(join(root, folder))
+        : !allowed.some((start) => name.startsWith(start)),
+    ),
+  )
+  expect(strays).toEqual([])
+})
+
+test.each(Object.keys(ALLOWED))('%s has no import cycle, not even of types', (folder) => {
+  const cycles: string[] = []
+  const done = new Set<string>()
+  function visit(file: string, trail: string[]) {
+    if (trail.includes(file))
+      cycles.push(
+        [...trail.slice(trail.indexOf(file)), file].map((each) => relative(root, each)).join(' > '),
+      )
+    if (trail.includes(file) || done.has(file)) return
+    for (const name of importsOf(file))
+      if (/^\..*\.js$/.test(name))
+        visit(join(dirname(file), name.replace(/\.js$/, '.ts')), [...trail, file])
+    done.add(file)
+  }
+  for (const file of sourcesOf(folder)) visit(file, [])
+  expect(cycles).toEqual([])
+})
