@@ -1,12 +1,9 @@
 import { Writable } from 'node:stream'
 import { fileURLToPath } from 'node:url'
-import { expected, inStep, readFlag } from '@keyfold/core/internal'
+import { bulkOf, expected, inStep, MOST_BULK, readFlag } from '@keyfold/core/internal'
 import { formatOfName, isGzipName } from './format.js'
 import { fileSink, streamSink } from './write/sink.js'
 import { createEncoder, Writer, type WriteOptions } from './write/writer.js'
-
-/** Rows that arrive while a write is under way go out together, up to this many. */
-const HIGH_WATER_MARK = 1024
 
 /**
  * An object-mode `Writable` that writes rows as CSV, TSV, NDJSON or JSON, to a file or a stream. A
@@ -33,9 +30,23 @@ export function writeRecords(
   let writer: Writer | undefined
   let isFinished = false
 
-  return new Writable({
+  // Rows are gathered until there are enough, or until the source pauses, and go out in one write.
+  const rows: unknown[] = []
+  let bulk = 0
+  let pause: NodeJS.Immediate | undefined
+  let writing = Promise.resolve()
+
+  function flush(): Promise<void> {
+    clearImmediate(pause)
+    pause = undefined
+    return (writing = writing.then(() => {
+      bulk = 0
+      return writer!.write(rows.splice(0))
+    }))
+  }
+
+  const stream: Writable = new Writable({
     objectMode: true,
-    highWaterMark: HIGH_WATER_MARK,
     construct(callback) {
       try {
         writer = new Writer(
@@ -49,18 +60,26 @@ export function writeRecords(
       }
       callback()
     },
-    writev(writes, callback) {
-      writer!.write(writes.map(({ chunk }): unknown => chunk)).then(() => callback(), callback)
+    write(row: unknown, _, callback) {
+      rows.push(row)
+      bulk += bulkOf(row)
+      if (bulk > MOST_BULK) return void flush().then(() => callback(), callback)
+      pause ??= setImmediate(() => void flush().catch((error: Error) => stream.destroy(error)))
+      callback()
     },
     final(callback) {
-      writer!.end().then(() => {
-        isFinished = true
-        callback()
-      }, callback)
+      flush()
+        .then(() => writer!.end())
+        .then(() => {
+          isFinished = true
+          callback()
+        }, callback)
     },
     destroy(error, callback) {
+      clearImmediate(pause)
       if (!isFinished) writer?.abort()
       callback(error)
     },
   })
+  return stream
 }

@@ -1,7 +1,7 @@
 import { PassThrough } from 'node:stream'
 import { expect, test, vi } from 'vitest'
 import { collect, range, settle } from '../../../test/support.js'
-import { agg, aggregate, iterate, iterateBatches, limit, mapEach } from './index.js'
+import { agg, aggregate, group, iterate, iterateBatches, limit, mapEach } from './index.js'
 
 const same = mapEach((record) => record)
 
@@ -84,6 +84,11 @@ test('batches are never empty or huge, and the rows before an error arrive', asy
   const failing = iterateBatches([['1', 'x']], mapEach(BigInt))
   expect((await failing.next()).value).toEqual([1n])
   await expect(failing.next()).rejects.toMatchObject({ recordNumber: 2 })
+})
+
+test('large groups do not pile up in one batch', async () => {
+  const batches = await collect(iterateBatches([range(200_000)], group({ by: (n) => n % 4 })))
+  expect(batches.map(({ length }) => length)).toEqual([1, 1, 1, 1])
 })
 
 test('a wrong source is refused at once', () => {

@@ -1,7 +1,9 @@
 import type { Step } from '@keyfold/core'
 import {
+  bulkOf,
   checkRun,
   isList,
+  MOST_BULK,
   NOTHING,
   wrongType,
   type Nothing,
@@ -45,7 +47,7 @@ export function iterate<In, Out>(
 
 /**
  * Like {@link iterate}, with arrays in and out, for one `await` a batch instead of one a record.
- * Output arrays are never empty, and hold at most 4,096 rows.
+ * Output arrays are never empty, and hold at most 4,096 rows, or fewer large ones.
  *
  * @example
  * for await (const rows of iterateBatches(fetchPages(), where({ paid: true }))) await insert(rows)
@@ -106,10 +108,13 @@ function inBatches<In, Out>(runner: Runner<In, Out>): Pump<readonly In[], Out[]>
   function next(first: unknown): Out[] | Nothing {
     if (failure !== undefined) throw failure.error
     const rows: Out[] = []
+    let bulk = 0
     try {
       for (let row = first; ;) {
         if (row !== NOTHING) {
-          if (rows.push(row as Out) === LARGEST_BATCH) break
+          // Rows that came one for one were in memory already, as the input batch.
+          if (runner.hasMore) bulk += bulkOf(row)
+          if (rows.push(row as Out) === LARGEST_BATCH || bulk > MOST_BULK) break
           row = runner.pull()
         } else if (position < records.length && !runner.isEnding)
           row = runner.push(records[position++]!)

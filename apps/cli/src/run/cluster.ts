@@ -1,11 +1,10 @@
+import { bulkOf, MOST_BULK } from '@keyfold/core/internal'
 import { fileOptionsOf } from '../command/flags.js'
 import { onInterrupt } from '../command/interrupt.js'
 import { say, warn } from '../output/messages.js'
 import type { Progress } from '../output/progress.js'
 import { loadCluster } from './bullmq.js'
 import type { Job } from './job.js'
-
-const BATCH_SIZE = 1024
 
 /** Submits the job to the workers of a Redis, and gives its rows. */
 export async function* runOnRedis(job: Job): AsyncGenerator<unknown[]> {
@@ -39,8 +38,11 @@ export async function* runOnRedis(job: Job): AsyncGenerator<unknown[]> {
   })
   try {
     const batch: unknown[] = []
+    let bulk = 0
     for await (const row of rows) {
-      if (batch.push(row) < BATCH_SIZE) continue
+      batch.push(row)
+      if ((bulk += bulkOf(row)) < MOST_BULK) continue
+      bulk = 0
       yield batch.splice(0)
       await rejects.flush()
     }

@@ -65,7 +65,7 @@ describe('in a small heap', () => {
   const path = file(
     'wide.ndjson',
     range(400_000)
-      .map((n) => `{"id":"key-${n}","one":1,"pad":"${n}${'x'.repeat(60)}"}\n`)
+      .map((n) => `{"id":"key-${n}","one":1,"few":${n % 50},"pad":"${n}${'x'.repeat(60)}"}\n`)
       .join(''),
   )
   const small = (...args: string[]) =>
@@ -77,6 +77,14 @@ describe('in a small heap', () => {
       '[{group: {by: id}}, {orderBy: {desc: id}}, {aggregate: {fields: {n: count, top: {first: id}}}}]',
     )
     expect(stdout).toBe('{"n":400000,"top":"key-99999"}\n')
+  })
+
+  test('many large groups pass one at a time', async () => {
+    const { stdout, stderr } = await small('group', '--by', 'few', '-o', file('groups.ndjson'))
+    expect([stdout, stderr]).toEqual(['', ''])
+    expect(
+      parseLines(readFileSync(file('groups.ndjson'), 'utf8')).map(({ items }) => items.length),
+    ).toEqual(Array(50).fill(8000))
   })
 
   test.concurrent.each([

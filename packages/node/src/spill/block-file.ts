@@ -5,8 +5,8 @@ import { join } from 'node:path'
 import { KeyfoldError } from '@keyfold/core'
 import { messageOf } from '@keyfold/core/internal'
 
-/** Where a block lies in its file. */
-export type Extent = readonly [offset: number, length: number]
+/** Where a block lies in its file, and how many bytes elsewhere in it the block refers to. */
+export type Extent = readonly [offset: number, length: number, referred?: number]
 
 /** A file of text blocks: appended once, and read back by position. Steps never await, nor does it. */
 export class BlockFile {

@@ -48,7 +48,8 @@ export function* reducePartition(
   for (const [index, block] of blocks.entries()) {
     for (const part of readRuns([block])) divisible.merge(part)
     yield
-    room -= block.extents[0]![1] * GROWTH_ON_LOADING
+    const [, length, referred = 0] = block.extents[0]!
+    room -= (length + referred) * GROWTH_ON_LOADING
     if (room > 0) continue
     const bytes = weigh(stage.held!(), true)
     if (bytes > budget && round < MOST_ROUNDS) {

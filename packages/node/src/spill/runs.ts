@@ -1,4 +1,13 @@
-import { deserialize, hashText, Heap, keyText, serialize, type Part } from '@keyfold/core/internal'
+import {
+  bulkOf,
+  deserialize,
+  hashText,
+  Heap,
+  keyText,
+  MOST_BULK,
+  serialize,
+  type Part,
+} from '@keyfold/core/internal'
 import type { BlockFile, Extent } from './block-file.js'
 
 /** A sequence of parts on disk. */
@@ -12,13 +21,25 @@ type Compare = (a: Part, b: Part) => number
 /** Small enough that a block of each of many runs fits in memory, and dies young in the heap. */
 const BLOCK_SIZE = 16 * 1024
 
+/** A part larger than this lies apart from its block, and is read only when it is wanted. */
+const LARGEST_INLINE = 4 * BLOCK_SIZE
+
+/** A part in a block. `apart` is where its state lies, if that is not here. */
+type Packed = [
+  key: Part['key'],
+  rank: number,
+  state: unknown,
+  origin?: Part['origin'],
+  apart?: Extent,
+]
+
 /** How many runs are written, or merged, at once. */
 export const FAN = 64
 
 /** Writes parts to a file, a block at a time. Several can share one file. */
 export class RunWriter {
   private readonly extents: Extent[] = []
-  private block: unknown[] = []
+  private block: Packed[] = []
   /** Learnt from the size of the last block. */
   private partsPerBlock = 1
   private readonly file: BlockFile
@@ -39,11 +60,27 @@ export class RunWriter {
   }
 
   private flush(): void {
-    const text = serialize(this.block)
-    this.extents.push(this.file.append(text))
-    const fitting = Math.ceil((this.block.length * BLOCK_SIZE) / text.length)
+    const fitting = Math.ceil((this.block.length * BLOCK_SIZE) / this.write(this.block.splice(0)))
     this.partsPerBlock = Math.min(fitting, this.partsPerBlock * 8)
-    this.block = []
+  }
+
+  /** Writes the parts, in halves if they are too large together, and returns their length. */
+  private write(block: Packed[]): number {
+    // A part that is plainly large is not serialized twice to find that out.
+    const isLarge = block.length === 1 && bulkOf(block[0]![2]) > MOST_BULK
+    const text = isLarge ? '' : serialize(block)
+    if (!isLarge && text.length <= LARGEST_INLINE) this.extents.push(this.file.append(text))
+    else if (block.length === 1) return this.writeAlone(block[0]!)
+    else for (const half of [block.splice(0, block.length >> 1), block]) this.write(half)
+    return text.length
+  }
+
+  /** A merge holds a block of every run, and could not hold a large group of each. */
+  private writeAlone([key, rank, state, origin]: Packed): number {
+    const apart = this.file.append(serialize([state]))
+    const [offset, length] = this.file.append(serialize([[key, rank, null, origin, apart]]))
+    this.extents.push([offset, length, apart[1]])
+    return apart[1]
   }
 }
 
@@ -54,9 +91,18 @@ export function writeRun(file: BlockFile, parts: Iterable<Part>): Run {
 }
 
 function readBlock(file: BlockFile, extent: Extent): Part[] {
-  type Packed = [Part['key'], number, unknown, Part['origin']?]
   const block = deserialize(file.read(extent)) as Packed[]
-  return block.map(([key, rank, state, origin]) => ({ key, rank, state, origin }))
+  return block.map(([key, rank, state, origin, apart]): Part => {
+    if (apart === undefined) return { key, rank, state, origin }
+    return {
+      key,
+      rank,
+      origin,
+      get state() {
+        return (deserialize(file.read(apart)) as unknown[])[0]
+      },
+    }
+  })
 }
 
 /** The parts of the runs, one run after another. */
