@@ -194,6 +194,12 @@ test('it leaves quietly when its reader does', async () => {
   expect([(await once(child, 'close'))[0], stderr]).toEqual([0, ''])
 })
 
+test('help leaves quietly too', async () => {
+  const child = start(['--help'])
+  child.stdout.destroy()
+  expect(await once(child, 'exit')).toEqual([0, null])
+})
+
 test('limit ends it while its input is still open', async () => {
   const child = start(['run', '[{limit: 1}]'])
   child.stdin.write('{"a":1}\n')
