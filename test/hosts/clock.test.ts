@@ -113,3 +113,36 @@ describe.each(Object.entries(live))('%s', (_, open) => {
     expect(rows).toEqual([])
   })
 })
+
+test.each([
+  [
+    'iterate',
+    (source: ReadableStream, step: Step<any>, clock: ManualClock) =>
+      iterate(source, step, { clock }),
+  ],
+  [
+    'web',
+    (source: ReadableStream, step: Step<any>, clock: ManualClock) =>
+      source.pipeThrough(toTransformStream(step, { clock })),
+  ],
+])('%s does not take a slow consumer for a silent source', async (_, open) => {
+  const clock = new ManualClock()
+  let input!: ReadableStreamDefaultController
+  const step = aggregate({
+    window: { time: '$', size: '1s', idle: 100 },
+    fields: { n: agg.count() },
+  })
+  const rows = open(
+    new ReadableStream({ start: (controller) => (input = controller) }),
+    step,
+    clock,
+  )[Symbol.asyncIterator]()
+  for (const time of [0, 1000]) input.enqueue(time)
+  await rows.next()
+  await clock.advance(500)
+  const second = rows.next()
+  await clock.advance(99)
+  input.enqueue(1001)
+  await clock.advance(100)
+  expect((await second).value).toMatchObject({ n: 2 })
+})

@@ -26,9 +26,17 @@ export class Feed<Item, In, Out> {
   private wake = (): void => {}
   private closing: Promise<unknown> | undefined
 
-  constructor(source: AnyIterable<Item>, step: Step<In, Out>, options: IterateOptions) {
+  constructor(
+    source: AnyIterable<Item>,
+    step: Step<In, Out>,
+    options: IterateOptions,
+    undelivered: readonly Out[],
+  ) {
     const { signal, clock = systemClock } = options
-    this.runner = new Runner(step, options, { now: () => clock.now() })
+    this.runner = new Runner(step, options, {
+      now: () => clock.now(),
+      undelivered: () => undelivered,
+    })
     this.source = openSource(source)
     this.isSync = this.source.isSync
     this.signal = signal
@@ -38,7 +46,6 @@ export class Feed<Item, In, Out> {
 
   /** Most runs have neither a signal nor a timer, and pay for no promise but the source's own. */
   next(): Arrival<Item> | Promise<Arrival<Item>> {
-    this.checkSignal()
     const canBeInterrupted = this.signal !== undefined || this.runner.isTimed
     return this.isSync || !canBeInterrupted ? this.source.next() : this.race()
   }
@@ -49,7 +56,7 @@ export class Feed<Item, In, Out> {
 
   /** The source has ended or failed by itself, and needs no closing. */
   release(): void {
-    this.closing ??= Promise.resolve()
+    this.closing ??= Promise.resolve(this.source.release?.())
   }
 
   /** Closes the source once. A stalled one may never answer, so it is told, but not waited for. */
@@ -74,7 +81,8 @@ export class Feed<Item, In, Out> {
   private readonly onAbort = (): void => {
     this.alarm.cancel()
     this.runner.close()
-    void this.closeSource()
+    // Not at once: a generator that aborts its own run cannot be closed while it is running.
+    queueMicrotask(() => void this.closeSource())
     this.wake()
   }
 

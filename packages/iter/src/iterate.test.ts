@@ -1,7 +1,19 @@
 import { PassThrough } from 'node:stream'
 import { expect, test, vi } from 'vitest'
 import { collect, range, settle } from '../../../test/support.js'
-import { agg, aggregate, group, iterate, iterateBatches, limit, mapEach } from './index.js'
+import {
+  agg,
+  aggregate,
+  chain,
+  group,
+  iterate,
+  iterateBatches,
+  limit,
+  mapEach,
+  run,
+  type RunHandle,
+  type Snapshot,
+} from './index.js'
 
 const same = mapEach((record) => record)
 
@@ -93,4 +105,48 @@ test('large groups do not pile up in one batch', async () => {
 
 test('a wrong source is refused at once', () => {
   expect(() => iterate(5 as never, same)).toThrow('"source" must be an iterable')
+})
+
+test('an abort in the middle of a flush is no success', async () => {
+  const controller = new AbortController()
+  const options = { signal: controller.signal, onReject: () => controller.abort('bad row') }
+  const step = chain(
+    group({ by: '$' }),
+    mapEach(({ key }) => BigInt(key as string)),
+  )
+  await expect(collect(iterate(['1', 'x', '3'], step, options))).rejects.toBe('bad row')
+})
+
+test('a generator that aborts its own run is closed, and gives no more', async () => {
+  const controller = new AbortController()
+  const seen: unknown[] = []
+  function* source() {
+    try {
+      controller.abort('mine')
+      yield 1
+    } finally {
+      seen.push('closed')
+    }
+  }
+  await expect(iterate(source(), same, { signal: controller.signal }).next()).rejects.toBe('mine')
+  expect(seen).toEqual(['closed'])
+})
+
+test('a web stream is unlocked afterwards', async () => {
+  const source = new ReadableStream({ start: (controller) => controller.close() })
+  await collect(iterate(source, same))
+  expect(source.locked).toBe(false)
+})
+
+test('a snapshot has the rows of a batch that is still being gathered', async () => {
+  let handle!: RunHandle
+  let resume!: Snapshot
+  const step = mapEach(BigInt)
+  await collect(
+    iterateBatches([['1', 'x', '3']], step, {
+      onStart: (run) => (handle = run),
+      onReject: () => (resume = handle.snapshot()),
+    }),
+  )
+  expect(run(['3'], step, { resume })).toEqual([1n, 3n])
 })

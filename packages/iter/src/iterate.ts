@@ -66,19 +66,23 @@ async function* drive<Item, In, Out, Yielded>(
   source: AnyIterable<Item>,
   step: Step<In, Out>,
   options: IterateOptions,
-  openPump: (runner: Runner<In, Out>) => Pump<Item, Yielded>,
+  openPump: (runner: Runner<In, Out>, undelivered: Out[]) => Pump<Item, Yielded>,
 ): AsyncGenerator<Yielded, void, undefined> {
-  const feed = new Feed(source, step, options)
+  const undelivered: Out[] = []
+  const feed = new Feed(source, step, options, undelivered)
   const { runner } = feed
-  const pump = openPump(runner)
+  const pump = openPump(runner, undelivered)
   let isReading = false
   let hasFailed = false
   try {
     feed.checkSignal()
     for (let output = pump.next(runner.pull()); ;) {
       if (runner.isEnding) await feed.closeSource()
+      feed.checkSignal()
       if (output !== NOTHING) {
+        if (runner.isTimed) runner.pauses.start()
         yield output
+        runner.pauses.stop()
         feed.checkSignal()
         output = pump.next(runner.pull())
         continue
@@ -88,26 +92,27 @@ async function* drive<Item, In, Out, Yielded>(
       const arrival = feed.isSync ? (feed.next() as IteratorResult<Item>) : await feed.next()
       isReading = false
       if (arrival?.done === true) feed.release()
+      feed.checkSignal()
       if (arrival === undefined) output = pump.next(runner.tick())
       else output = arrival.done === true ? pump.next(runner.end()) : pump.push(arrival.value)
     }
   } catch (error) {
     hasFailed = true
-    if (isReading) feed.release()
+    if (isReading && !options.signal?.aborted) feed.release()
     throw error
   } finally {
     await feed.close(hasFailed)
   }
 }
 
-function inBatches<In, Out>(runner: Runner<In, Out>): Pump<readonly In[], Out[]> {
+/** Gathers each batch in `rows`, where a snapshot can find it. */
+function inBatches<In, Out>(runner: Runner<In, Out>, rows: Out[]): Pump<readonly In[], Out[]> {
   let records: readonly In[] = []
   let position = 0
   let failure: { error: unknown } | undefined
 
   function next(first: unknown): Out[] | Nothing {
     if (failure !== undefined) throw failure.error
-    const rows: Out[] = []
     let bulk = 0
     try {
       for (let row = first; ;) {
@@ -125,7 +130,7 @@ function inBatches<In, Out>(runner: Runner<In, Out>): Pump<readonly In[], Out[]>
       if (rows.length === 0) throw error
       failure = { error }
     }
-    return rows.length === 0 ? NOTHING : rows
+    return rows.length === 0 ? NOTHING : rows.splice(0)
   }
 
   return {

@@ -8,6 +8,8 @@ export interface Source<T> {
   next(): IteratorResult<T> | Promise<IteratorResult<T>>
   /** `isStalled` says that a `next` is still unanswered. */
   close(isStalled: boolean): unknown
+  /** Lets go of one that has ended by itself. */
+  release?(): void
 }
 
 export function checkSource(source: unknown): void {
@@ -22,8 +24,13 @@ export function openSource<T>(source: AnyIterable<T>): Source<T> {
   // A stream's own iterator would not close until the stream stirred, so streams are told directly.
   if (isWebStream(iterable)) {
     const reader = iterable.getReader()
-    const next = (): Promise<IteratorResult<T>> => reader.read() as Promise<IteratorResult<T>>
-    return { isSync: false, next, close: () => reader.cancel() }
+    const unlock = (): void => reader.releaseLock()
+    return {
+      isSync: false,
+      next: () => reader.read() as Promise<IteratorResult<T>>,
+      close: () => reader.cancel().finally(unlock),
+      release: unlock,
+    }
   }
   const isSync = !(Symbol.asyncIterator in iterable)
   const iterator = isSync ? iterable[Symbol.iterator]() : iterable[Symbol.asyncIterator]()

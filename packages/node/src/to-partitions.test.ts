@@ -59,3 +59,16 @@ test('a failure to open fails the pipeline', async () => {
   const router = toPartitions({ by: '$', open: () => Promise.reject(new Error('no access')) })
   await expect(pipeline(Readable.from([0]), router)).rejects.toThrow('no access')
 })
+
+test('a partition that ends itself fails the pipeline', async () => {
+  const open = () => {
+    const stream: Writable = new Writable({
+      objectMode: true,
+      write: (_, __, done) => (done(), void stream.end()),
+    })
+    return stream
+  }
+  await expect(pipeline(Readable.from([0, 0]), toPartitions({ by: '$', open }))).rejects.toThrow(
+    'was ended while',
+  )
+})

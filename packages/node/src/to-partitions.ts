@@ -78,7 +78,12 @@ export function toPartitions<T = unknown, const B extends By<T> = By<T>>(options
 
   function send(partition: Partition, record: unknown, callback: () => void): void {
     partitions.touch(partition, 0)
+    if (partition.stream.writableEnded)
+      throw new Error(
+        'toPartitions: the writable of a key was ended while it still had records coming',
+      )
     if (partition.stream.write(record)) callback()
+    else if (partition.stream.writableEnded) callback()
     else partition.stream.once('drain', callback)
   }
 

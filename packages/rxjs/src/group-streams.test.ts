@@ -1,6 +1,7 @@
 import {
   concatMap,
   count,
+  forkJoin,
   from,
   lastValueFrom,
   map,
@@ -86,4 +87,33 @@ test('an error reaches the groups after their records', () => {
   source.error('broken')
   later.forEach((subscribe) => subscribe())
   expect(seen).toEqual(['broken', 1, 'broken'])
+})
+
+test.each([mergeMap, concatMap])(
+  'two subscribers of a group both get all of it (%#)',
+  async (flatten) => {
+    const groups$ = from('aba').pipe(
+      groupStreams({ by: '$' }),
+      flatten((group$) => forkJoin([group$.pipe(count()), group$.pipe(count())])),
+      toArray(),
+    )
+    expect(await lastValueFrom(groups$)).toEqual([
+      [2, 2],
+      [1, 1],
+    ])
+  },
+)
+
+test('what a subscriber feeds back comes after the first record', () => {
+  const source = new Subject<number>()
+  const seen: number[] = []
+  source
+    .pipe(
+      groupStreams({ by: () => 'all' }),
+      tap(() => source.next(2)),
+      mergeMap((group$) => group$),
+    )
+    .subscribe((n) => seen.push(n))
+  source.next(1)
+  expect(seen).toEqual([1, 2])
 })

@@ -1,6 +1,7 @@
 import type { KeyfoldError } from '@keyfold/core'
 import {
   Alarm,
+  byRank,
   ExpiringIndex,
   inStep,
   readDuration,
@@ -23,6 +24,8 @@ export interface GroupStream<K, T> extends Observable<T> {
 
 interface Group<T> {
   readonly key: Key
+  /** Its place in first-seen order, which is the order in which groups end with the source. */
+  readonly rank: number
   readonly records: Backlog<T>
 }
 
@@ -60,7 +63,9 @@ export function groupStreams<T, const B extends By<T>>(options: {
       const closed = new Subject<void>()
       // As with `groupBy`, the source lives as long as anyone listens: to the groups, or to one.
       let listeners = 0
+      let opened = 0
       let isClosed = false
+      const waiting: (() => void)[] = []
 
       function listen(): () => void {
         listeners++
@@ -74,7 +79,7 @@ export function groupStreams<T, const B extends By<T>>(options: {
         isClosed = true
         alarm.cancel()
         closed.next()
-        for (let group; (group = groups.takeSeenBy(Infinity));) end(group.records)
+        for (const { records } of Array.from(groups, ([group]) => group).sort(byRank)) end(records)
       }
 
       function expire(): void {
@@ -89,14 +94,31 @@ export function groupStreams<T, const B extends By<T>>(options: {
         if (life !== Infinity) expire()
         const known = groups.get(routed.key)
         if (known === undefined && subscriber.closed) return
-        const group = known ?? { key: routed.key, records: new Backlog<T>(listen) }
+        const group = known ?? { key: routed.key, rank: opened++, records: new Backlog<T>(listen) }
         groups.touch(group, clock.now())
+        if (known === undefined) {
+          if (life !== Infinity) alarm.set(groups.oldestSeenAt! + life)
+          subscriber.next(
+            Object.assign(group.records.observable, { key: routed.value as KeyOf<T, B> }),
+          )
+        }
         group.records.next(record)
-        if (known !== undefined) return
-        if (life !== Infinity) alarm.set(groups.oldestSeenAt! + life)
-        subscriber.next(
-          Object.assign(group.records.observable, { key: routed.value as KeyOf<T, B> }),
-        )
+      }
+
+      /** What a subscriber feeds back waits its turn, or it would overtake a group's first record. */
+      function inTurn(event: () => void): void {
+        if (waiting.push(event) > 1) return
+        try {
+          for (const each of waiting) if (!isClosed) each()
+        } catch (error) {
+          fail(error)
+        }
+        waiting.length = 0
+      }
+
+      function complete(): void {
+        finish((records) => records.complete())
+        subscriber.complete()
       }
 
       function fail(error: unknown): void {
@@ -106,19 +128,9 @@ export function groupStreams<T, const B extends By<T>>(options: {
 
       subscriber.add(listen())
       source.pipe(takeUntil(closed)).subscribe({
-        next(record) {
-          try {
-            next(record)
-          } catch (error) {
-            fail(error)
-          }
-        },
-        error: fail,
-        complete() {
-          if (isClosed) return
-          finish((records) => records.complete())
-          subscriber.complete()
-        },
+        next: (record) => inTurn(() => next(record)),
+        error: (error: unknown) => inTurn(() => fail(error)),
+        complete: () => inTurn(complete),
       })
     })
 }

@@ -63,6 +63,7 @@ export function toTransformStream<In, Out>(
         const row = work()
         if (row === NOTHING) continue
         isWanted = false
+        if (runner.isTimed) runner.pauses.start()
         reader.enqueue(row)
       }
       if (!runner.hasMore) settle()
@@ -102,6 +103,7 @@ export function toTransformStream<In, Out>(
       start: (controller) => void (reader = controller),
       pull() {
         isWanted = true
+        runner.pauses.stop()
         pump()
       },
       cancel: stop,

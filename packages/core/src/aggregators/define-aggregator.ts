@@ -18,6 +18,7 @@ export interface AggregatorDefinition<Value, State, Result> {
   add(state: State, value: Value): State
   /** Joins the states of two stretches of input. Spilling, threads and sessions rest on it. */
   merge(earlier: State, later: State): State
+  /** Under `running`, the state lives on: return a copy, not something that `add` will change. */
   result(state: State): Result
   /** Needed only if the state is not plain data, dates, bigints, `Map`s and `Set`s. */
   save?(state: State): unknown

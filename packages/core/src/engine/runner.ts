@@ -1,5 +1,6 @@
 import { feedFrom, fusedFeed, type Feed, type Refuse } from '../codegen/chain.js'
 import { isReject, KeyfoldError, locate } from '../error/keyfold-error.js'
+import { Pauses } from './pauses.js'
 import type { RunOptions, Wrap } from './run-options.js'
 import { seal, unseal, type RunState, type Snapshot } from './snapshot.js'
 import { NOTHING, type Context, type Nothing, type Origin, type Stage } from './stage.js'
@@ -34,6 +35,8 @@ export class Runner<In, Out> {
   isEnding = false
   /** Whether any stage can have a deadline. */
   readonly isTimed: boolean
+  /** An adapter whose source waits for the consumer keeps this, for timed runs. */
+  readonly pauses: Pauses = new Pauses(() => this.now())
   consumed = 0
 
   private readonly links: readonly Link[]
@@ -206,6 +209,7 @@ export class Runner<In, Out> {
         this.dropFrames()
       },
       now: () => this.now(),
+      pausedFor: () => this.pauses.total,
       recordNumber: () => this.recordNumber(),
       reject: (error, origin) => this.reject(error, position, origin),
     }

@@ -37,6 +37,8 @@ export interface Context {
   /** Ends the input. Earlier stages are dropped, and later ones flush. */
   stop(): void
   now(): number
+  /** How long the run has waited for its consumer in all. That is no silence of the source. */
+  pausedFor(): number
   /** The number of the source record in hand. */
   recordNumber(): number | undefined
   /** Rejects a record from outside `push`. */

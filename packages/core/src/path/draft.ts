@@ -66,7 +66,12 @@ export class Draft {
     else if (Array.isArray(parent)) {
       this.write(parent, location, HOLE)
       ;(this.holed ??= new Set()).add(parent)
-    } else Reflect.deleteProperty(parent, key as string)
+    } else {
+      Reflect.deleteProperty(parent, key as string)
+      // A class's getter cannot be deleted, only hidden.
+      if (hasChild(parent, key))
+        Object.defineProperty(parent, key as string, { configurable: true })
+    }
   }
 
   /** Removes a field, and keeps its place in the order for `heir`, if that will be a sibling. */

@@ -122,16 +122,18 @@ type RestOf<Paths, Key> = Paths extends [Key, ...infer Rest] ? Rest : never
 
 type OnlyInside<T, Paths> = T extends Leaf
   ? undefined
-  : T extends readonly (infer Item)[]
-    ? Only<Item, RestOf<Paths, number | Wildcard>>[]
-    : Wildcard extends FirstOf<Paths>
-      ? { [K in keyof T]: Only<T[K], RestOf<Paths, K | Wildcard>> }
-      : OnlyFields<{
-          [K in FirstOf<Paths> & keyof T]: Only<
-            T[K] | (K extends KnownNames<T> ? never : undefined),
-            RestOf<Paths, K>
-          >
-        }>
+  : T extends ReadonlyMap<infer Key, infer Value>
+    ? Map<Key, Only<Value, RestOf<Paths, unknown>>>
+    : T extends readonly (infer Item)[]
+      ? Only<Item, RestOf<Paths, number | Wildcard>>[]
+      : Wildcard extends FirstOf<Paths>
+        ? { [K in keyof T]: Only<T[K], RestOf<Paths, K | Wildcard>> }
+        : OnlyFields<{
+            [K in FirstOf<Paths> & keyof T]: Only<
+              T[K] | (K extends KnownNames<T> ? never : undefined),
+              RestOf<Paths, K>
+            >
+          }>
 
 /** An object appears only if something is kept in it. */
 type OnlyFields<Fields> =

@@ -231,3 +231,31 @@ describe('validate', () => {
     )
   })
 })
+
+test('select keeps a Map a Map', () => {
+  const record = {
+    users: new Map<unknown, object>([
+      [5e9, { n: 1, x: 0 }],
+      ['a', { n: 2 }],
+    ]),
+  }
+  expect(rowsOf(record, select(['users.*.n']))).toEqual([
+    {
+      users: new Map<unknown, object>([
+        [5e9, { n: 1 }],
+        ['a', { n: 2 }],
+      ]),
+    },
+  ])
+})
+
+test("omit hides a class's getter", () => {
+  class Account {
+    readonly #password = 'secret'
+    get password() {
+      return this.#password
+    }
+  }
+  const [row] = run([new Account()], omit(['password']))
+  expect([(row as Account).password, JSON.stringify(row)]).toEqual([undefined, '{}'])
+})

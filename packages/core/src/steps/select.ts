@@ -3,8 +3,10 @@ import { createStep, eachRecord, type Behavior, type Step } from '../engine/step
 import { readFields } from '../option/check.js'
 import type { CheckPath, Selected, Selector } from '../path/check-types.js'
 import { checkApart } from '../path/check-apart.js'
+import { child } from '../path/child.js'
 import { Draft } from '../path/draft.js'
 import type { Query } from '../path/query.js'
+import type { Location } from '../path/segment.js'
 import { readDefinitePath, readPath, readSelector, selectionOf } from '../path/selector.js'
 import type { Segments } from '../path/types.js'
 import type { Change, IfPresent, Only, Write } from '../path/write-types.js'
@@ -50,10 +52,22 @@ function keepPaths(reads: readonly Query[]): Behavior {
     const draft = new Draft(undefined, Infinity)
     for (const query of reads) {
       query.forEach(record, (value, location) => {
-        if (value !== undefined) draft.set(location, value)
+        if (value === undefined) return
+        openMaps(draft, record, location)
+        draft.set(location, value)
       })
     }
     return draft.finish() ?? {}
+  })
+}
+
+/** Where the record has a `Map` on the way, so does the row: its keys are no names or indexes. */
+function openMaps(draft: Draft, record: unknown, location: Location): void {
+  let value = record
+  location.forEach((key, depth) => {
+    const way = value instanceof Map ? location.slice(0, depth) : undefined
+    if (way !== undefined && draft.get(way) === undefined) draft.set(way, new Map())
+    value = child(value, key)
   })
 }
 

@@ -8,8 +8,9 @@ import type { Interval, Timeline, ToWindowRow } from './timeline.js'
 /** One key's sessions. It outlives the last by `gap`, to know stragglers into that one as late. */
 interface Track {
   readonly key: Key
-  /** The open ones, in order of time. */
+  /** In order of time. The first `closed` have been emitted, and go together: a shift each is quadratic. */
   sessions: Session[]
+  closed: number
   /** Times before this lie in or before a session that was emitted. */
   floor: number
   isForgotten: boolean
@@ -79,8 +80,6 @@ export class SessionWindows implements Stage {
   }
 
   flush(): Iterable<unknown> {
-    // Spares each track taking its sessions off the front of a list, one by one.
-    for (const { track } of this.due.items) track.sessions = []
     return this.closeThrough(Infinity)
   }
 
@@ -88,10 +87,10 @@ export class SessionWindows implements Stage {
     const live = new Set([...this.due.items, ...this.lapses.items].map(({ track }) => track))
     const tracks = [...live]
       .filter((track) => !track.isForgotten)
-      .map(({ key, floor, sessions }) => ({
+      .map(({ key, floor, sessions, closed }) => ({
         key,
         floor,
-        sessions: sessions.map(({ start, end, group }) => ({
+        sessions: sessions.slice(closed).map(({ start, end, group }) => ({
           start,
           end,
           group: this.grouping.save(group),
@@ -128,7 +127,7 @@ export class SessionWindows implements Stage {
     const floor = track?.floor ?? this.forgottenThrough
     if (time < floor && !timeline.isStamped) throw timeline.late(time, floor)
     const sessions = track?.sessions ?? []
-    const at = firstEndingAfter(sessions, time)
+    const at = firstEndingAfter(sessions, track?.closed ?? 0, time)
     let session = startingBefore(sessions[at], end)
     const bridged = startingBefore(sessions[at + 1], end)
 
@@ -164,7 +163,7 @@ export class SessionWindows implements Stage {
   }
 
   private openTrack(key: Key, floor: number): Track {
-    const track = { key, floor, sessions: [], isForgotten: false }
+    const track = { key, floor, sessions: [], closed: 0, isForgotten: false }
     this.tracks.add(track)
     return track
   }
@@ -192,7 +191,10 @@ export class SessionWindows implements Stage {
     for (let session; (session = this.nextDue()) !== undefined && session.end <= time;) {
       const { track, group, end } = session
       this.due.pop()
-      track.sessions.shift()
+      if (++track.closed * 2 >= track.sessions.length) {
+        track.sessions.splice(0, track.closed)
+        track.closed = 0
+      }
       track.floor = end
       this.lapses.push({ track, floor: end })
       yield this.toRow(group, session)
@@ -211,8 +213,8 @@ export class SessionWindows implements Stage {
   }
 }
 
-function firstEndingAfter(sessions: readonly Session[], time: number): number {
-  let [low, high] = [0, sessions.length]
+function firstEndingAfter(sessions: readonly Session[], from: number, time: number): number {
+  let [low, high] = [from, sessions.length]
   while (low < high) {
     const middle = (low + high) >>> 1
     if (sessions[middle]!.end > time) high = middle

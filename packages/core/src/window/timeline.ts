@@ -24,6 +24,7 @@ export interface TimeRules {
 export class Timeline {
   /** The latest time seen. */
   latest = -Infinity
+  /** When the last record came, on a clock that stands still while the run is paused. */
   private heardAt: number
   private readonly rules: TimeRules
   private readonly context: Context
@@ -41,7 +42,7 @@ export class Timeline {
 
   /** The clock time at which the silence will have lasted `idle`. */
   get idleAt(): number {
-    return this.heardAt + this.rules.idle
+    return this.heardAt + this.context.pausedFor() + this.rules.idle
   }
 
   /** Whether any deadline can arise. */
@@ -68,7 +69,7 @@ export class Timeline {
   /** Notes a record that was taken. */
   advance(time: number): void {
     if (time > this.latest) this.latest = time
-    if (this.rules.idle !== Infinity) this.heardAt = this.context.now()
+    if (this.rules.idle !== Infinity) this.heardAt = this.context.now() - this.context.pausedFor()
   }
 
   /** Notes the clock's time, and tells whether the source has now been idle. */

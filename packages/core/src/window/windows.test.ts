@@ -211,3 +211,12 @@ test('a rejected record does not move the watermark', () => {
     ).rows,
   ).toMatchObject([{ s: 3 }])
 })
+
+test('one key can have 400,000 sessions close at once', () => {
+  const records = [...Array.from({ length: 400_000 }, (_, n) => n * 100), 1e12]
+  const step = fromSpec([
+    { aggregate: { fields: {}, window: { time: '$', gap: 10, lateness: 1e9 } } },
+    { aggregate: { fields: { n: 'count' } } },
+  ])
+  expect(outcome(records, step).rows).toEqual([{ n: 400_001 }])
+})

@@ -56,7 +56,14 @@ export function distributedStep({ before, gather }: Division): Step<unknown> {
 
 /** For a stage that is given parts but no records, and so has no run. `reject` is all it can need. */
 export function idleContext(reject: Context['reject'] = () => {}): Context {
-  return { emitAll: () => NOTHING, stop() {}, now: Date.now, recordNumber: () => undefined, reject }
+  return {
+    emitAll: () => NOTHING,
+    stop() {},
+    now: Date.now,
+    pausedFor: () => 0,
+    recordNumber: () => undefined,
+    reject,
+  }
 }
 
 const CARRY = '(carry)'
