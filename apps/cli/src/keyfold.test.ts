@@ -212,3 +212,37 @@ test('it runs where code generation is forbidden', async () => {
   })
   expect(stdout).toBe('{"site":"A","count":2}\n{"site":"B","count":1}\n')
 })
+
+describe.concurrent('values that would not match in silence', () => {
+  file('east.csv', 'zip,city\n10001,NYC\n00501,Holtsville\n')
+  file('west.csv', 'zip,ok\n10001,true\n')
+  const lookUp = '[{lookup: {from: east.csv, key: zip, on: zip, value: city, as: city}}]'
+
+  test('a column that is text in one file is text in all', async () => {
+    const { stdout } = await call([
+      'aggregate',
+      '--by',
+      'zip',
+      'west.csv',
+      'east.csv',
+      '--to',
+      'csv',
+    ])
+    expect(stdout).toBe('zip,count\n10001,2\n00501,1\n')
+  })
+
+  test.each([
+    [lookUp, 'lookup: the path "zip" holds numbers, but is compared with text'],
+    ['{where: {ok: true}}', 'where: the path "ok" holds text, but is compared with booleans'],
+  ])('%s gets a warning', async (pipeline, message) => {
+    expect((await call(['run', pipeline, 'west.csv'])).stderr).toContain(message)
+  })
+
+  test('--no-infer reaches lookup tables, and --rejects may not replace one', async () => {
+    const own = '{lookup: {from: west.csv, key: zip, on: zip, value: ok, as: found}}'
+    expect((await call(['run', own, 'west.csv', '--no-infer'])).stdout).toContain('"found":"true"')
+    expect(await call(['run', lookUp, 'west.csv', '--rejects', 'east.csv'])).toMatchObject({
+      code: 2,
+    })
+  })
+})

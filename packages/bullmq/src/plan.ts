@@ -5,6 +5,7 @@ import {
   asFileError,
   planSplits,
   readSettings,
+  withCommonTypes,
   type ShowWarning,
   type Split,
 } from '@keyfold/formats/internal'
@@ -24,10 +25,14 @@ export async function makePlan(
   const spec = specForWorkers(step)
   const keepsGoing = options.onReject !== undefined
   // A rejected record is reported whole, so then no field may be skipped.
-  const settings = readSettings({ ...options.read, onlyFor: keepsGoing ? undefined : step })
+  const given = readSettings({ ...options.read, onlyFor: keepsGoing ? undefined : step })
   const inputs = readList('files', files).map((file) => examine(readText('files', file)))
   if (inputs.length === 0)
     throw badOption('files', 'needs at least one: workers cannot read a stream')
+  const settings = await withCommonTypes(
+    inputs.map(({ path }) => path),
+    given,
+  )
   const bytes = inputs.reduce((total, { size }) => total + size, 0)
   const splitSize =
     options.splitSize ?? Math.min(128 * MEGABYTE, Math.max(MEGABYTE, Math.ceil(bytes / 32)))

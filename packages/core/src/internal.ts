@@ -59,6 +59,7 @@ export {
   isObject,
   isPlainObject,
   isScalar,
+  kindOf,
   type Fields,
 } from './value/kinds.js'
 export { keepsDigits, narrowBigint } from './value/number.js'

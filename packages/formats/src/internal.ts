@@ -1,5 +1,6 @@
 /** What the command and the cluster build on. It is no part of the public API. */
 export { decodeFile } from './bytes/decoder.js'
+export { withCommonTypes } from './common-types.js'
 export { asFileError } from './file-error.js'
 export { formatOfName, isGzipName } from './format.js'
 export type { Warning } from './parser.js'

@@ -56,6 +56,7 @@ export interface ReadSettings {
   readonly decimal: Decimal | undefined
   readonly skipLines: number | undefined
   readonly infer: boolean
+  readonly textColumns: readonly string[]
   readonly maxRecordSize: number
   readonly maxDepth: number
   readonly needed: readonly (readonly string[])[] | undefined
@@ -92,6 +93,7 @@ export function readSettings(options: ReadOptions): ReadSettings {
     decimal: optional('decimal', (name, value) => readChoice(name, value, ['.', ','])),
     skipLines: optional('skipLines', (name, value) => readCount(name, value, 0)),
     infer: readFlag('infer', given.infer ?? true),
+    textColumns: [],
     maxRecordSize: readSize('maxRecordSize', given.maxRecordSize ?? '64mb'),
     maxDepth,
     needed: options.onlyFor && neededPaths(options.onlyFor),

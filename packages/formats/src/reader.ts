@@ -119,3 +119,16 @@ export class Reader implements AsyncIterable<Batch> {
 function hasContent({ records, bad }: Batch): boolean {
   return records.length > 0 || bad !== undefined
 }
+
+/** The parser that a file gets, once it has seen enough to give a first batch. */
+export async function parserOf(
+  file: string,
+  settings: ReadSettings,
+  warn: Warn,
+): Promise<Parser | undefined> {
+  const reader = new Reader(file, settings, warn)
+  const batches = reader[Symbol.asyncIterator]()
+  await batches.next()
+  await batches.return(undefined)
+  return reader.parser
+}

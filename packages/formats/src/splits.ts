@@ -7,7 +7,7 @@ import { asFileError } from './file-error.js'
 import { NdjsonParser } from './json/ndjson-parser.js'
 import type { Warn } from './parser.js'
 import type { ReadSettings } from './read-options.js'
-import { Reader, type Section } from './reader.js'
+import { parserOf, type Section } from './reader.js'
 
 /** A piece of the input that can be read by itself. It is plain data, so it can go to a worker. */
 export interface Split {
@@ -37,13 +37,10 @@ export async function planSplits(
     const { encoding = settings.encoding, skip } = detectEncoding(head)
     if (isGzip(head) || ![undefined, 'utf-8', 'windows-1252'].includes(encoding)) return whole
 
-    const reader = new Reader(file, settings, warn)
-    const batches = reader[Symbol.asyncIterator]()
-    await batches.next()
-    await batches.return(undefined)
-    const dialect = reader.parser instanceof CsvParser ? reader.parser.dialect : undefined
+    const parser = await parserOf(file, settings, warn)
+    const dialect = parser instanceof CsvParser ? parser.dialect : undefined
     let cuts: number[]
-    if (reader.parser instanceof NdjsonParser) cuts = await cutLines(file, skip, bytes, size)
+    if (parser instanceof NdjsonParser) cuts = await cutLines(file, skip, bytes, size)
     else if (dialect !== undefined && dialect.delimiter < '\x80') {
       cuts = await cutRows(readFileChunks(file), dialect, size)
     } else return whole

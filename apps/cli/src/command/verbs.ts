@@ -5,8 +5,9 @@ import type { Pipeline } from '../pipeline/load.js'
 import { wrongCall } from './exit.js'
 import { repeated } from './flags.js'
 
-/** The flags that belong to some verb. */
+/** The flags that a verb's pipeline depends on. */
 interface VerbFlags {
+  readonly infer: boolean
   readonly by?: string[]
   readonly value?: string
   readonly field?: string[]
@@ -38,7 +39,7 @@ export const VERBS: readonly Verb[] = [
       'report.yaml orders.csv -o report.csv',
       "'[{where: {status: {gte: 500}}}, {limit: 10}]' hits.ndjson",
     ],
-    pipeline: async (source) => (await import('../pipeline/load.js')).loadPipeline(source),
+    pipeline: (source, { infer }) => load(source, infer),
   },
   {
     name: 'get',
@@ -115,6 +116,10 @@ export const VERBS: readonly Verb[] = [
 
 function oneStep(spec: object): Pipeline {
   return { step: fromSpec([spec]), hasCode: false }
+}
+
+async function load(source: string, infer: boolean): Promise<Pipeline> {
+  return (await import('../pipeline/load.js')).loadPipeline(source, infer)
 }
 
 async function survey(find: string | undefined): Promise<Pipeline> {

@@ -1,3 +1,4 @@
+import { extname } from 'node:path'
 import {
   createEncoder,
   formatOfName,
@@ -19,6 +20,14 @@ export async function openOutput({ to, output, columns, escapeFormulas }: Flags)
   const format = to ?? (isTerminal ? 'table' : (formatOfName(file ?? '') ?? 'ndjson'))
   if (columns !== undefined && format !== 'csv' && format !== 'tsv')
     throw wrongCall('--columns is for CSV and TSV output; add --to csv')
+  if (
+    to === undefined &&
+    file !== undefined &&
+    extname(file) !== '' &&
+    formatOfName(file) === undefined
+  ) {
+    warn(`${file}: its extension names no format, so it gets NDJSON; --to chooses another`)
+  }
   const encoder =
     format === 'table'
       ? undefined

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises'
-import { dirname, resolve } from 'node:path'
+import { dirname } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { fromSpec, KeyfoldError, type Definitions, type Step } from '@keyfold/core'
 import {
@@ -15,41 +15,69 @@ import {
 } from '@keyfold/core/internal'
 import { asFileError, decodeFile } from '@keyfold/formats/internal'
 import { warn } from '../output/messages.js'
-import { withLookupFile } from './lookup-file.js'
+import { LookupFiles } from './lookup-files.js'
 import { parseYaml, type Parsed } from './yaml.js'
 
 export interface Pipeline {
   readonly step: Step<unknown>
   /** Whether it is more than a spec of built-in steps, which is all that another thread can be sent. */
   readonly hasCode: boolean
+  /** The files that it was read from. */
+  readonly sources?: readonly string[]
 }
 
-/** Reads a pipeline from a file, or from the argument itself. */
-export async function loadPipeline(source: string): Promise<Pipeline> {
-  if (/^\s*[[{]/.test(source)) return fromText(source, 'the pipeline', '.')
-  const bytes = await readFile(source).catch((error: unknown) => {
-    throw asFileError(error, 'read', source)
+/** A pipeline's items before they are built, and where they came from. */
+interface Written {
+  readonly items: readonly unknown[]
+  readonly definitions?: Definitions
+  readonly parsed?: Parsed
+}
+
+/** Reads a pipeline from a file, or from the argument itself. `infer` is for its lookup tables. */
+export async function loadPipeline(source: string, infer: boolean): Promise<Pipeline> {
+  const isInline = /^\s*[[{]/.test(source)
+  const file = isInline ? 'the pipeline' : source
+  const { items, definitions, parsed } = isInline ? fromText(source, file) : await fromFile(file)
+  const tables = new LookupFiles(isInline ? '.' : dirname(file), infer)
+  const links: Link[] = []
+  // One step at a time, so that an error can be traced to its line.
+  for (const [index, item] of items.entries()) {
+    const complete = await tables.fillIn(item)
+    try {
+      links.push(...linksOf(isStep(complete) ? complete : fromSpec([complete], definitions)))
+    } catch (error) {
+      throw locate(error, { file, line: parsed?.lineOf(index, quotedWords(messageOf(error))) })
+    }
+  }
+  return {
+    step: stepOf(links),
+    hasCode: parsed === undefined,
+    sources: [...(isInline ? [] : [file]), ...tables.files],
+  }
+}
+
+async function fromFile(file: string): Promise<Written> {
+  const bytes = await readFile(file).catch((error: unknown) => {
+    throw asFileError(error, 'read', file)
   })
-  if (/\.m?js$/i.test(source)) return fromModule(source)
+  if (/\.m?js$/i.test(file)) return fromModule(file)
   return fromText(
-    decodeFile(bytes, ({ text }) => warn(`${source}: ${text}`)),
-    source,
-    dirname(source),
+    decodeFile(bytes, ({ text }) => warn(`${file}: ${text}`)),
+    file,
   )
 }
 
-async function fromText(text: string, file: string, folder: string): Promise<Pipeline> {
+function fromText(text: string, file: string): Written {
   const parsed = parseYaml(text, file)
-  const spec = isPlainObject(parsed.value) ? [parsed.value] : parsed.value
-  if (!isList(spec))
-    throw new KeyfoldError('bad-option', `a pipeline is a list of steps, got ${describe(spec)}`, {
-      file,
-    })
-  return { step: await build(spec, folder, file, {}, parsed), hasCode: false }
+  const items = isPlainObject(parsed.value) ? [parsed.value] : parsed.value
+  if (isList(items)) return { items, parsed }
+  throw new KeyfoldError('bad-option', `a pipeline is a list of steps, got ${describe(items)}`, {
+    file,
+  })
 }
 
 /** The default export is a step, or a list of steps and specs. `steps` and `aggregators` add names. */
-async function fromModule(file: string): Promise<Pipeline> {
+async function fromModule(file: string): Promise<Written> {
   let exported: Definitions & { default?: unknown }
   try {
     exported = (await import(pathToFileURL(file).href)) as typeof exported
@@ -57,37 +85,13 @@ async function fromModule(file: string): Promise<Pipeline> {
     throw new KeyfoldError('bad-option', messageOf(error), { file })
   }
   const { default: pipeline, steps, aggregators } = exported
-  if (!isStep(pipeline) && !isList(pipeline)) {
-    throw new KeyfoldError(
-      'bad-option',
-      `its default export must be a step or a list of steps, got ${describe(pipeline)}`,
-      { file },
-    )
-  }
-  return {
-    step: await build([pipeline].flat(), dirname(resolve(file)), file, { steps, aggregators }),
-    hasCode: true,
-  }
-}
-
-/** Builds one step at a time, so that an error can be traced to its line. */
-async function build(
-  items: readonly unknown[],
-  folder: string,
-  file: string,
-  definitions: Definitions,
-  parsed?: Parsed,
-): Promise<Step<unknown>> {
-  const links: Link[] = []
-  for (const [index, item] of items.entries()) {
-    const complete = await withLookupFile(item, folder)
-    try {
-      links.push(...linksOf(isStep(complete) ? complete : fromSpec([complete], definitions)))
-    } catch (error) {
-      throw locate(error, { file, line: parsed?.lineOf(index, quotedWords(messageOf(error))) })
-    }
-  }
-  return stepOf(links)
+  if (isStep(pipeline) || isList(pipeline))
+    return { items: [pipeline].flat(), definitions: { steps, aggregators } }
+  throw new KeyfoldError(
+    'bad-option',
+    `its default export must be a step or a list of steps, got ${describe(pipeline)}`,
+    { file },
+  )
 }
 
 /** Option errors quote the name at fault: `"window.size"` stands in the file as `size`. */

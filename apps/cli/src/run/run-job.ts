@@ -1,7 +1,7 @@
-import { statSync } from 'node:fs'
+import { existsSync, realpathSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { readSize } from '@keyfold/core/internal'
-import { asFileError, readSettings, showOnce } from '@keyfold/formats/internal'
+import { asFileError, readSettings, showOnce, withCommonTypes } from '@keyfold/formats/internal'
 import { spillToDisk } from '@keyfold/node'
 import { wrongCall } from '../command/exit.js'
 import { fileOptionsOf, type Flags } from '../command/flags.js'
@@ -17,19 +17,21 @@ import { countThreads, runOnThreads } from './threads.js'
 
 /** Runs a pipeline from the files to the output: here, on threads, or on a cluster. */
 export async function runJob(
-  { step, hasCode }: Pipeline,
+  { step, hasCode, sources = [] }: Pipeline,
   given: readonly string[],
   flags: Flags,
 ): Promise<void> {
   const files = given.length === 0 ? ['-'] : given
-  checkFlags(files, flags)
+  checkFlags(files, sources, flags)
   limitGarbage(readSize('--memory', flags.memory))
   const bytes = totalSize(files)
   // A rejected record is written whole, so then no field may be skipped.
-  const settings = readSettings({
+  const asked = readSettings({
     ...fileOptionsOf(flags),
     onlyFor: flags.rejects === undefined ? step : undefined,
   })
+  const settings =
+    bytes === undefined || flags.redis !== undefined ? asked : await withCommonTypes(files, asked)
   const spill = spillToDisk({ memory: flags.memory })
   const rejects = new Rejects(flags.rejects)
   const output = await openOutput(flags)
@@ -67,7 +69,7 @@ export async function runJob(
   }
 }
 
-function checkFlags(files: readonly string[], flags: Flags): void {
+function checkFlags(files: readonly string[], sources: readonly string[], flags: Flags): void {
   const { redis, sharedDir, rejects, output } = flags
   if (redis === undefined && (sharedDir ?? flags.queue ?? flags.splitSize) !== undefined) {
     throw wrongCall('--shared-dir, --queue and --split-size need --redis')
@@ -78,10 +80,16 @@ function checkFlags(files: readonly string[], flags: Flags): void {
     throw wrongCall('--redis needs files: workers cannot read standard input')
   if (
     rejects !== undefined &&
-    [...files, output ?? '-'].some((file) => resolve(file) === resolve(rejects))
+    [...files, ...sources, output ?? '-'].some((file) => realPath(file) === realPath(rejects))
   ) {
-    throw wrongCall('--rejects needs a file of its own, apart from the input and the output')
+    throw wrongCall(
+      '--rejects needs a file of its own, apart from the input, the output and the files of the pipeline',
+    )
   }
+}
+
+function realPath(file: string): string {
+  return existsSync(file) && statSync(file).isFile() ? realpathSync(file) : resolve(file)
 }
 
 /** Also finds a wrong name before any work is done. */

@@ -111,6 +111,11 @@ describe('numbers', () => {
     expect(resultOf(all.sum, [1n, 0.5])).toBe(1.5)
   })
 
+  test('long integers in text keep their digits', () => {
+    expect(resultOf(all.max, ['9007199254740993', '1'])).toBe(9007199254740993n)
+    expect(resultOf(all.sum, ['9007199254740993', '2'])).toBe(9007199254740995n)
+  })
+
   test('sums are compensated, and infinity stays infinity', () => {
     expect(resultOf(all.sum, Array<number>(10).fill(0.1))).toBe(1)
     expect(resultOf(all.sum, [1, Infinity, 1])).toBe(Infinity)

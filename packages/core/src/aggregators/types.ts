@@ -8,8 +8,9 @@ export type Present<T, S> =
 /** What numeric aggregators take. Text must be wholly a decimal number. */
 export type Numeric = number | bigint | string
 
-/** A total is a bigint only where the field can hold bigints. */
-export type Total<Value> = number | ([Extract<Value, bigint>] extends [never] ? never : bigint)
+/** A total is a bigint only where the field can hold bigints, or long integers as text. */
+export type Total<Value> =
+  number | ([Extract<Value, bigint | string>] extends [never] ? never : bigint)
 
 /** `min` and `max` give dates and bigints back as they are, and all else as a number. */
 export type Extreme<Value> = unknown extends Value
@@ -18,4 +19,4 @@ export type Extreme<Value> = unknown extends Value
     ? Date
     : Value extends bigint
       ? bigint
-      : number
+      : Total<Value>

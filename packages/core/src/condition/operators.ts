@@ -2,7 +2,7 @@ import { messageOf } from '../error/keyfold-error.js'
 import { KeySet } from '../key/key-set.js'
 import { isSameKey } from '../key/key-text.js'
 import { badOption, expected, readList, readOptions } from '../option/check.js'
-import { isList, isMissing, isObject, isPlainObject } from '../value/kinds.js'
+import { isList, isMissing, isPlainObject, isScalar, kindOf } from '../value/kinds.js'
 import { toTime } from '../value/time.js'
 
 export type Test = (value: unknown) => boolean
@@ -11,6 +11,8 @@ export type Test = (value: unknown) => boolean
 export interface Demands {
   /** Tests of the value, all of which must hold. */
   readonly tests: readonly Test[]
+  /** The kinds of value that they compare with. */
+  readonly kinds: readonly string[]
   /** Whether the key must be there, or must not. */
   readonly exists: boolean | undefined
   /** Whether a wildcard with no match will do: only absence was asked for. */
@@ -52,6 +54,7 @@ export function readDemands(path: string, given: unknown): Demands {
     tests: Object.entries(rest).map(([name, operand]) =>
       OPERATORS[name]!(operand, `${path}.${name}`, flags),
     ),
+    kinds: Object.entries(rest).flatMap(([name, operand]) => kindsOf(name, operand)),
     exists: exists === undefined ? undefined : readBoolean(exists, `${path}.exists`),
     acceptsNoMatch: Object.entries(operands).every(
       ([name, operand]) => (name === 'exists' || name === 'defined') && operand === false,
@@ -63,9 +66,25 @@ function negate(test: Test): Test {
   return (value) => !test(value)
 }
 
+function kindsOf(operator: string, operand: unknown): string[] {
+  if (operator === 'matches') return ['text']
+  if (operator === 'defined' || operator === 'contains') return []
+  const values = operator === 'in' || operator === 'notIn' ? (operand as unknown[]) : [operand]
+  return values.flatMap(withDate).flatMap((value) => kindOf(value) ?? [])
+}
+
+/** JSON has no dates, so ISO text also stands for the date that it spells. */
+function withDate(operand: unknown): unknown[] {
+  const time = typeof operand === 'string' ? toTime(operand) : undefined
+  return time === undefined ? [operand] : [operand, new Date(time)]
+}
+
 function equalTo(operand: unknown): Test {
-  const isSimple = !isObject(operand) && !isMissing(operand) && !Number.isNaN(operand)
-  return isSimple ? (value) => value === operand : (value) => isSameKey(value, operand)
+  const forms = withDate(operand)
+  const isSimple = forms.length === 1 && isScalar(operand) && !Number.isNaN(operand)
+  return isSimple
+    ? (value) => value === operand
+    : (value) => forms.some((form) => isSameKey(value, form))
 }
 
 /** Only like is compared with like: `null < 1` and `'10' < 9` are JavaScript's opinions, not ours. */
@@ -78,7 +97,6 @@ function ordered(bound: unknown, option: string, holds: (a: number, b: number) =
   if (typeof bound !== 'string' && !(bound instanceof Date)) {
     throw expected(option, 'a number, text or a date', bound)
   }
-  // JSON has no dates, so a date is also compared with a bound in ISO text.
   const time = toTime(bound) ?? NaN
   return (value) =>
     value instanceof Date
@@ -89,7 +107,7 @@ function ordered(bound: unknown, option: string, holds: (a: number, b: number) =
 }
 
 function among(members: unknown, option: string): Test {
-  const set = new KeySet(readList(option, members))
+  const set = new KeySet(readList(option, members).flatMap(withDate))
   return (value) => set.has(value)
 }
 

@@ -9,6 +9,8 @@ test.each<[unknown, unknown[], unknown[]]>([
   [null, [null, MISSING], [0, '']],
   [[1, 2], [[1, 2]], [[2, 1]]],
   [{ eq: { a: 1 } }, [{ a: 1 }], [{ a: 2 }]],
+  ['2024-05-01', [date, '2024-05-01'], [new Date(0), +date]],
+  [{ in: ['2024-05-01'] }, [date], [new Date(0)]],
   [{ ne: 3 }, [4, MISSING], [3]],
   [{ gt: 1, lte: 3 }, [2, 3, 2n], [1, 4, '2', null, MISSING, [2]]],
   [{ lt: 1 }, [0], [null, '', false, NaN]],

@@ -9,16 +9,21 @@ import { readDemands, type Test } from './operators.js'
 export interface Predicate {
   readonly holds: Test
   readonly reads: readonly Query[]
+  readonly compares?: ReadonlyMap<Query, readonly string[]>
 }
+
+/** Each path of a condition, with the kinds of value that it is compared with. */
+type Reads = Map<Query, readonly string[]>
 
 /** Reads a condition or a function, from the option of this name. */
 export function readCondition(option: string, condition: unknown): Predicate {
   if (typeof condition === 'function') return { holds: condition as Test, reads: [wholeRecord()] }
-  const reads: Query[] = []
-  return { holds: readAll(option, condition, reads, 0), reads }
+  const compares: Reads = new Map()
+  const holds = readAll(option, condition, compares, 0)
+  return { holds, reads: [...compares.keys()], compares }
 }
 
-function readAll(option: string, condition: unknown, reads: Query[], depth: number): Test {
+function readAll(option: string, condition: unknown, reads: Reads, depth: number): Test {
   checkDepth(depth)
   const entries = Object.entries(readFields(option, condition, 'a condition or a function'))
   return compileAll(
@@ -36,10 +41,10 @@ function readAll(option: string, condition: unknown, reads: Query[], depth: numb
   )
 }
 
-function readClause(option: string, path: string, given: unknown, reads: Query[]): Clause {
+function readClause(option: string, path: string, given: unknown, reads: Reads): Clause {
   const { query, read } = readSelector(option, path)
-  const { tests, exists, acceptsNoMatch } = readDemands(path, given)
-  reads.push(query)
+  const { tests, kinds, exists, acceptsNoMatch } = readDemands(path, given)
+  reads.set(query, kinds)
   if (query.isDefinite && exists === undefined) return { read, tests }
   const passes: Test = (value) => tests.every((test) => test(value))
   return ofRecord((record) => {

@@ -81,7 +81,7 @@ type Frozen<Value> = [Value] extends [never]
     : Value extends readonly (infer Item)[]
       ? readonly Frozen<Item>[]
       : Value extends Date
-        ? Date
+        ? Date | string
         : Value extends object
           ? object
           : Value

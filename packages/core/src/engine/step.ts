@@ -21,6 +21,8 @@ export type AnyStep = Step<never>
 export interface Behavior {
   /** The paths it reads. `$` stands for anything. */
   readonly reads: readonly Query[]
+  /** For some of those, the kinds of value that it compares them with. No other kind can match. */
+  readonly compares?: ReadonlyMap<Query, readonly string[]>
   /** The paths it writes, where what is already there matters. */
   readonly writes?: readonly Query[]
   /** Whether its output carries fields of the input that it did not read. */
@@ -50,7 +52,7 @@ export function createStep(
   return stepOf(label(name, argument, [inStep(name, build)].flat()))
 }
 
-type Paths = Pick<Behavior, 'reads' | 'writes' | 'passesRecord'>
+type Paths = Pick<Behavior, 'reads' | 'compares' | 'writes' | 'passesRecord'>
 
 /** The behavior of a step that turns each record into one row, or into `NOTHING`. */
 export function eachRecord(paths: Paths, push: (record: unknown) => unknown): Behavior {

@@ -1,15 +1,19 @@
 import { badOption, expected } from '../option/check.js'
 import { readSelector } from '../path/selector.js'
-import { hasFields, isList, isMissing, isScalar } from '../value/kinds.js'
+import { hasFields, isList, isMissing, isScalar, kindOf } from '../value/kinds.js'
 import { KeyMap } from './key-map.js'
 
-/** The values filed under a key, if there are any. */
-type MatchesOf = (key: unknown) => readonly unknown[] | undefined
+interface LookupTable {
+  /** The values filed under a key, if there are any. */
+  readonly matchesOf: (key: unknown) => readonly unknown[] | undefined
+  /** The kinds of its keys, where other kinds cannot match. */
+  readonly kinds: readonly string[]
+}
 
 /** Indexes the table of a `lookup`, once, when the step is built. */
 export function readLookupTable(
   options: Partial<Record<'from' | 'key' | 'value', unknown>>,
-): MatchesOf {
+): LookupTable {
   const { from, key, value = '$' } = options
   const valueOf = readSelector('value', value).read
   const index = new KeyMap<unknown, unknown[]>()
@@ -18,9 +22,25 @@ export function readLookupTable(
     if (matches === undefined) index.set(entryKey, [valueOf(entry)])
     else matches.push(valueOf(entry))
   }
-  if (!hasFields(from)) return (wanted) => index.get(wanted)
-  // An object's keys are all text, so 404 has to find "404".
-  return (wanted) => (isScalar(wanted) ? index.get(String(wanted)) : undefined)
+  if (
+    value !== '$' &&
+    index.size > 0 &&
+    [...index.values()].flat().every((found) => found === undefined)
+  ) {
+    throw badOption('value', 'finds nothing in any entry of "from"')
+  }
+  if (hasFields(from)) {
+    // An object's keys are all text, so 404 has to find "404".
+    return {
+      matchesOf: (wanted) => (isScalar(wanted) ? index.get(String(wanted)) : undefined),
+      kinds: [],
+    }
+  }
+  const kinds = new Set(Array.from(index.keys(), kindOf))
+  return {
+    matchesOf: (wanted) => index.get(wanted),
+    kinds: [...kinds].filter((kind) => kind !== undefined),
+  }
 }
 
 function entriesOf(from: unknown, key: unknown): Iterable<readonly [unknown, unknown]> {

@@ -50,6 +50,7 @@ test.each<[unknown, string]>([
   [{ cast: { a: { type: 'date', format: 'dd/MM/yyyy' } } }, 'has no token "d"'],
   [{ explode: 'a[*].b' }, '"path" must name one place'],
   [{ lookup: { from: [{ id: 1 }], key: 'di', on: 'a', as: 'b' } }, '"key" finds nothing'],
+  [{ lookup: { from: { a: { id: 1 } }, value: 'di', on: 'a', as: 'b' } }, '"value" finds nothing'],
   [windowed({}), '"window" needs one of'],
   [windowed({ size: '5 parsecs' }), '"window.size" must be a duration'],
   [windowed({ size: '1s', gap: '1s' }), '"window.gap" cannot be combined with "size"'],

@@ -51,7 +51,7 @@ export function lookup<
 }): Step<T, LookedUp<T, As, Selected<EntryOf<Table>, Value>, OnMissing>> {
   return createStep('lookup', options, () => {
     const given = readOptions(options, ['from', 'on', 'as', 'key', 'value', 'missing'])
-    const matchesOf = readLookupTable(given)
+    const { matchesOf, kinds } = readLookupTable(given)
     const on = readSelector('on', given.on)
     const as = readDefinitePath('as', given.as)
     const missing = readChoice('missing', given.missing ?? 'keep', ['keep', 'drop', 'reject'])
@@ -65,14 +65,22 @@ export function lookup<
       return draft.finish()
     }
 
-    return eachRecordToMany({ reads: [on.query], writes: [as], passesRecord: true }, (record) => {
-      const key = on.read(record)
-      const matches = matchesOf(key)
-      if (matches !== undefined) return matches.map((match) => rowFor(record, match))
-      if (missing !== 'reject') return missing === 'keep' ? [record] : []
-      throw new KeyfoldError('missing', `the table has no match for ${describe(key)}`, {
-        path: on.path,
-      })
-    })
+    return eachRecordToMany(
+      {
+        reads: [on.query],
+        compares: new Map([[on.query, kinds]]),
+        writes: [as],
+        passesRecord: true,
+      },
+      (record) => {
+        const key = on.read(record)
+        const matches = matchesOf(key)
+        if (matches !== undefined) return matches.map((match) => rowFor(record, match))
+        if (missing !== 'reject') return missing === 'keep' ? [record] : []
+        throw new KeyfoldError('missing', `the table has no match for ${describe(key)}`, {
+          path: on.path,
+        })
+      },
+    )
   })
 }

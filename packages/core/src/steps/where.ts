@@ -18,7 +18,9 @@ export function where<
   const C extends Condition | ((record: T) => unknown) = Condition | ((record: T) => unknown),
 >(condition: C & CheckCondition<T, C>): Step<T, Narrowed<T, C>> {
   return createStep('where', condition, () => {
-    const { holds, reads } = readCondition('condition', condition)
-    return eachRecord({ reads, passesRecord: true }, (record) => (holds(record) ? record : NOTHING))
+    const { holds, ...paths } = readCondition('condition', condition)
+    return eachRecord({ ...paths, passesRecord: true }, (record) =>
+      holds(record) ? record : NOTHING,
+    )
   })
 }

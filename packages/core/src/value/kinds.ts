@@ -39,3 +39,11 @@ export function hasFields(value: unknown): value is Fields {
 export function hasToJSON(value: object): value is { toJSON(): unknown } {
   return typeof (value as Fields).toJSON === 'function'
 }
+
+/** The kind of a single value, as messages name it. Values of different kinds are never equal. */
+export function kindOf(value: unknown): string | undefined {
+  if (typeof value === 'number' || typeof value === 'bigint') return 'numbers'
+  if (typeof value === 'boolean') return 'booleans'
+  if (typeof value === 'string') return 'text'
+  return value instanceof Date ? 'dates' : undefined
+}

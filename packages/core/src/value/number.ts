@@ -21,12 +21,14 @@ function significantDigits(text: string): string {
   return digits.slice(0, end).replace(/^0+/, '')
 }
 
-/** What a numeric aggregator takes: a number, a bigint, or text that is wholly a number. */
+/** What a numeric aggregator takes: a number, a bigint, or text that is wholly a number, digits intact. */
 export function toNumeric(value: unknown): number | bigint {
   if (typeof value === 'bigint') return value
   const number = typeof value === 'string' ? parseDecimal(value) : value
   if (typeof number !== 'number' || Number.isNaN(number)) throw wrongType('a number', value)
-  return number
+  const isLong =
+    typeof value === 'string' && !Number.isSafeInteger(number) && /^[+-]?\d+$/.test(value)
+  return isLong ? BigInt(value) : number
 }
 
 /** Like {@link toNumeric}, for statistics that are floating-point by nature. */

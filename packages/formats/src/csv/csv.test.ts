@@ -112,6 +112,18 @@ describe('types', () => {
     ])
   })
 
+  test('given the decimal mark, numbers among words are read', async () => {
+    const { records } = await read('k;v\na;1.234\nb;NA\nc;1,5\n', { decimal: ',' })
+    expect(records.map(({ v }) => v)).toEqual([1234, 'NA', 1.5])
+  })
+
+  test('a column that is empty in the sample takes numbers later', async () => {
+    expect((await read(`k,v\n${'a,\n'.repeat(10_001)}b,7\n`)).records.at(-1)).toEqual({
+      k: 'b',
+      v: 7,
+    })
+  })
+
   test('without inference, all is text', async () => {
     expect((await read('a,b,c\n1,\n', { infer: false })).records).toEqual([
       { a: '1', b: '', c: '' },
@@ -131,6 +143,7 @@ test('one column stays one column, and a header of years stays the header', asyn
     { name: 'a;b' },
     { name: 'bar' },
   ])
+  expect((await read('name,,\nann,1,2\nbo,3,4\n')).records).toHaveLength(2)
   expect((await read('2030,2031\n1,2\n')).records).toEqual([{ 2030: 1, 2031: 2 }])
 })
 

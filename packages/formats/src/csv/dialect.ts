@@ -24,6 +24,8 @@ export interface CsvSettings {
   readonly decimal: Decimal | undefined
   readonly skipLines: number | undefined
   readonly infer: boolean
+  /** Columns that stay text here because they do in another file of the same job. */
+  readonly textColumns: readonly string[]
 }
 
 /** Works out how a file is written, from its start. There is no dialect if it holds no row at all. */
@@ -52,7 +54,7 @@ export function detectDialect(
   if (header.isMisquoted)
     throw new KeyfoldError(
       'bad-file',
-      'the header has a quote that is not closed, or text after one',
+      'the header has a quote that is not closed, or text after one; give --from if it is not CSV',
       { line },
     )
   if (header.cells.some((cell) => cell.includes('\0') || cell.includes(UNDECODABLE))) {
@@ -66,7 +68,7 @@ export function detectDialect(
     warn({
       topic: 'title',
       line,
-      text: `this line is taken as the header, and ${describe(rows[0]!.cells.join(delimiter))} above it as a title; give --skip-lines if that is wrong`,
+      text: `this line is taken as the header, and ${describe(rows[0]!.cells.join(delimiter))} above it as a title; if it is none, give --skip-lines 0`,
     })
   }
   const last = rows.at(-1)!
@@ -95,7 +97,7 @@ export function detectDialect(
     delimiter,
     names,
     types: settings.infer
-      ? inferTypes(names, fitting, { delimiter, decimal: settings.decimal }, warn)
+      ? inferTypes(names, fitting, { ...settings, delimiter }, warn)
       : undefined,
     isPadded:
       isPadded(header) &&
@@ -140,7 +142,10 @@ function findHeader(rows: readonly Row[]): number {
   const first = widths.findIndex((width) => width >= typical)
   if (first <= 0) return 0
   const isSetOff = rows[first]!.line > rows[first - 1]!.lastLine + 1
-  const isOneCell = widths.slice(0, first).every((width) => width <= 1)
+  // `name,,` above numbers is a header with empty names, not a title that a spreadsheet padded.
+  const isOneCell = rows
+    .slice(0, first)
+    .every(({ cells }, index) => (hasNumber(rows[first]!) ? cells.length : widths[index]!) <= 1)
   const startsWithName = parseNumber(rows[first]!.cells[0]!, '.') === undefined
   const headsNumbers = !hasNumber(rows[first]!) && rows.slice(first + 1).some(hasNumber)
   return headsNumbers || (startsWithName && (isOneCell || isSetOff) && first < rows.length - 1)

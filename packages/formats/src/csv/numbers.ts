@@ -47,7 +47,11 @@ interface Evidence {
 export function inferTypes(
   names: readonly string[],
   rows: readonly (readonly string[])[],
-  { delimiter, decimal }: { delimiter: string; decimal: Decimal | undefined },
+  {
+    delimiter,
+    decimal,
+    textColumns,
+  }: { delimiter: string; decimal: Decimal | undefined; textColumns: readonly string[] },
   warn: Warn,
 ): ColumnType[] {
   const columns = names.map((_, index) => examine(rows, index))
@@ -57,9 +61,10 @@ export function inferTypes(
   const agreed = decimal ?? (proven.size === 1 ? [...proven][0] : undefined)
 
   return columns.map(({ fits, marked, proves }, index): ColumnType => {
+    if (textColumns.includes(names[index]!) && fits.length > 0) return 'text'
     if (agreed !== undefined && fits.includes(agreed)) return agreed
-    if (fits.length === 0) warnIfMostlyNumbers(names[index]!, rows, index, warn)
-    if (fits.length === 0 || decimal !== undefined) return 'text'
+    if (fits.length === 0) return typeOfMixed(names[index]!, rows, index, decimal, warn)
+    if (decimal !== undefined) return 'text'
     if (marked === undefined) return 'plain'
     if (proves !== undefined && proven.has(proves)) return proves
     // Such as 1.234 between commas or tabs, where nobody means a thousand.
@@ -76,32 +81,39 @@ export function inferTypes(
 
 const LIKE_A_NUMBER = /^[-\u2212]?\d[\d.,]*$/
 
-/** One `n/a` makes text of a whole column. Codes with leading zeros are text on purpose. */
-function warnIfMostlyNumbers(
+/**
+ * One `n/a` makes text of a whole column, unless the user has said how numbers are written. Codes
+ * with leading zeros are text on purpose.
+ */
+function typeOfMixed(
   name: string,
   rows: readonly (readonly string[])[],
   index: number,
+  decimal: Decimal | undefined,
   warn: Warn,
-): void {
+): ColumnType {
   const filledIn = (some: typeof rows): string[] =>
     some.map((row) => row[index]?.trim() ?? '').filter(Boolean)
-  if (!filledIn(rows.slice(0, 50)).some((cell) => LIKE_A_NUMBER.test(cell))) return
+  if (!filledIn(rows.slice(0, 50)).some((cell) => LIKE_A_NUMBER.test(cell))) return 'text'
   const filled = filledIn(rows)
   const others = filled.filter((cell) => !LIKE_A_NUMBER.test(cell))
-  if (others.length === 0 || others.length * 2 > filled.length) return
-  const text = `the column ${describe(name)} is mostly numbers, but stays text because of ${describe(others[0])}; a cast step makes numbers of it, and rejects such cells`
+  const allFit = (mark: Decimal): boolean =>
+    filled.every((cell) => !LIKE_A_NUMBER.test(cell) || parseNumber(cell, mark) !== undefined)
+  if (others.length === 0 || others.length * 2 > filled.length || !(allFit('.') || allFit(',')))
+    return 'text'
+  if (decimal !== undefined && allFit(decimal)) return decimal
+  const text = `the column ${describe(name)} is mostly numbers, but stays text because of ${describe(others[0])}; with --decimal . or --decimal , its numbers are read as numbers`
   warn({ topic: `mixed ${name}`, text })
+  return 'text'
 }
 
 function examine(rows: readonly (readonly string[])[], index: number): Evidence {
   let fits: Decimal[] = ['.', ',']
   let marked: string | undefined
-  let hasValue = false
   const decimals = new Set<Decimal>()
   for (const row of rows) {
     const cell = row[index]?.trim() ?? ''
     if (cell === '') continue
-    hasValue = true
     // Short whole numbers fit any mark, and short decimals add nothing once the point is proven.
     const isShort = !Number.isNaN(readShortDecimal(cell, 0, cell.length))
     if (
@@ -115,5 +127,5 @@ function examine(rows: readonly (readonly string[])[], index: number): Evidence 
     for (const mark of fits) if (cell.includes(mark)) decimals.add(mark)
   }
   const proves = fits.length === 1 && decimals.has(fits[0]!) ? fits[0] : undefined
-  return { fits: hasValue ? fits : [], marked, proves }
+  return { fits, marked, proves }
 }

@@ -188,7 +188,7 @@ export class RowParser implements Parser {
     this.warnOnce(
       column,
       line,
-      `the column ${name} holds numbers, but ${describe(cell)} does not fit; such cells stay text (--no-infer keeps all as text)`,
+      `the column ${name} is read as numbers, but ${describe(cell)} does not fit; such cells stay text (--no-infer keeps all as text)`,
     )
     return detach(cell)
   }

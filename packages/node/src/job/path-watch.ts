@@ -1,11 +1,14 @@
 import { formatPath, type Segment } from '@keyfold/core'
-import { closest, walk, type Link, type Query, type Stage } from '@keyfold/core/internal'
+import { closest, kindOf, walk, type Link, type Query, type Stage } from '@keyfold/core/internal'
 
 /** What became of one path that a step reads, in the records that reached the step. */
 export interface Sighting {
   readonly step: string
   readonly path: string
+  /** Whether it found a value, and one of a kind that the step could use. */
   readonly isMatched: boolean
+  /** If it found only other kinds: what they are, and what it is compared with. */
+  readonly mismatch?: string
   /** The likeliest of the paths that the records do have. */
   readonly suggestion?: string
 }
@@ -13,6 +16,8 @@ export interface Sighting {
 interface Watched {
   readonly link: Link
   unmatched: readonly Query[]
+  /** For a path that found values of the wrong kind only: a kind that it found. */
+  readonly wrongKinds: Map<Query, string | undefined>
   readonly present: Set<string>
   records: number
 }
@@ -30,7 +35,13 @@ export class PathWatch {
     return links.flatMap((link) => {
       const unmatched = link.reads.filter(({ segments }) => segments.length > 0)
       if (unmatched.length === 0) return [link]
-      const watched = { link, unmatched, present: new Set<string>(), records: 0 }
+      const watched = {
+        link,
+        unmatched,
+        wrongKinds: new Map<Query, string | undefined>(),
+        present: new Set<string>(),
+        records: 0,
+      }
       this.watched.push(watched)
       return [{ ...link, open: () => openLookout(watched) }, link]
     })
@@ -39,14 +50,21 @@ export class PathWatch {
   sightings(): Sighting[] {
     return this.watched
       .filter(({ records }) => records > 0)
-      .flatMap(({ link, unmatched, present }) =>
-        link.reads.map((query) => {
-          const isMatched = !unmatched.includes(query)
-          const suggestion = isMatched ? undefined : suggestPath(query, present)
-          return { step: link.name, path: query.text, isMatched, suggestion }
-        }),
-      )
+      .flatMap((watched) => watched.link.reads.map((query) => sightingOf(watched, query)))
   }
+}
+
+function sightingOf({ link, unmatched, wrongKinds, present }: Watched, query: Query): Sighting {
+  const place = { step: link.name, path: query.text }
+  if (!unmatched.includes(query)) return { ...place, isMatched: true }
+  if (!wrongKinds.has(query))
+    return { ...place, isMatched: false, suggestion: suggestPath(query, present) }
+  // A path that holds only null or objects is there, and its kind is no surprise.
+  const kind = wrongKinds.get(query)
+  const mismatch = `holds ${kind}, but is compared with ${link.compares?.get(query)?.[0]}`
+  return kind === undefined
+    ? { ...place, isMatched: true }
+    : { ...place, isMatched: false, mismatch }
 }
 
 /** A warning for each path that no piece of the input matched. */
@@ -55,21 +73,39 @@ export function describeUnmatched(sightings: readonly Sighting[]): string[] {
   for (const sighting of sightings) {
     const key = `${sighting.step} ${sighting.path}`
     const known = byPath.get(key)
-    if (known === undefined || sighting.isMatched || (!known.isMatched && !known.suggestion))
-      byPath.set(key, sighting)
+    if (known === undefined || weightOf(sighting) > weightOf(known)) byPath.set(key, sighting)
   }
   return [...byPath.values()]
     .filter(({ isMatched }) => !isMatched)
-    .map(
-      ({ step, path, suggestion }) =>
-        `${step}: the path "${path}" matched nothing in any record${suggestion === undefined ? '' : `; did you mean "${suggestion}"?`}`,
-    )
+    .map(({ step, path, mismatch, suggestion }) => {
+      const hint = suggestion === undefined ? '' : `; did you mean "${suggestion}"?`
+      const problem =
+        mismatch === undefined
+          ? `matched nothing in any record${hint}`
+          : `${mismatch}, so no value can match; a cast step converts it`
+      return `${step}: the path "${path}" ${problem}`
+    })
+}
+
+/** Of what several pieces saw of one path, the most telling counts. */
+function weightOf({ isMatched, mismatch, suggestion }: Sighting): number {
+  return isMatched ? 3 : mismatch !== undefined ? 2 : suggestion !== undefined ? 1 : 0
+}
+
+function matches({ link, wrongKinds }: Watched, query: Query, record: unknown): boolean {
+  const wanted = link.compares?.get(query) ?? []
+  return query.values(record).some((value) => {
+    const kind = kindOf(value)
+    if (wanted.length === 0 || (kind !== undefined && wanted.includes(kind))) return true
+    wrongKinds.set(query, kind ?? wrongKinds.get(query))
+    return false
+  })
 }
 
 function openLookout(watched: Watched): Stage {
   const stage: Stage = {
     push(record) {
-      watched.unmatched = watched.unmatched.filter((query) => query.values(record).length === 0)
+      watched.unmatched = watched.unmatched.filter((query) => !matches(watched, query, record))
       watched.records++
       // Once all have matched, which is usually at the first record, it gets out of the way.
       if (watched.unmatched.length === 0) stage.push = (next) => next
