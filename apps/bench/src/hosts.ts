@@ -22,13 +22,15 @@ interface Flat {
 unspecialise()
 const sales = makeSales(1_000_000)
 
-const step = (): Step<Sale> =>
+const build = (): Step<Sale> =>
   chain(
     input<Sale>(),
     where({ status: { lt: 400 } }),
     select({ region: 'shop.region', kind: 'item.kind', net: 'item.price.net' }),
     aggregate({ by: ['region', 'kind'], fields: { count: agg.count(), sum: agg.sum('net') } }),
   )
+
+const step = build()
 
 const isGood = (sale: Sale): boolean => sale.status < 400
 const toFlat = ({ shop, item }: Sale): Flat => ({
@@ -81,7 +83,9 @@ await report(
   {
     'hand loop': async () =>
       (await lastValueFrom(from(sales).pipe(reduce(byHand, new HandTotals())))).rows(),
-    Keyfold: () => lastValueFrom(from(sales).pipe(toOperator(step()), toArray())),
+    Keyfold: () => lastValueFrom(from(sales).pipe(toOperator(step), toArray())),
+    'Keyfold, step built anew': () =>
+      lastValueFrom(from(sales).pipe(toOperator(build()), toArray())),
     'groupBy and reduce': () =>
       lastValueFrom(
         from(sales).pipe(
@@ -114,7 +118,7 @@ await report(
       })
       return Readable.from(sales).pipe(transform).toArray()
     },
-    Keyfold: () => Readable.from(sales).pipe(toTransform(step())).toArray(),
+    Keyfold: () => Readable.from(sales).pipe(toTransform(step)).toArray(),
     'stream-chain': async () => {
       const totals = new HandTotals()
       await streamChain([
@@ -137,7 +141,7 @@ await report(
       for await (const sale of generate()) byHand(totals, sale)
       return totals.rows()
     },
-    Keyfold: () => drain(iterate(generate(), step())),
+    Keyfold: () => drain(iterate(generate(), step)),
     IxJS: () =>
       ixToArray(
         ixFrom(generate()).pipe(
@@ -148,7 +152,7 @@ await report(
         ),
       ),
   },
-  5,
+  3,
 )
 
 await report(
@@ -162,7 +166,7 @@ await report(
       })
       return drain(webSource().pipeThrough(transform))
     },
-    Keyfold: () => drain(webSource().pipeThrough(toTransformStream(step()))),
+    Keyfold: () => drain(webSource().pipeThrough(toTransformStream(step))),
   },
   3,
 )

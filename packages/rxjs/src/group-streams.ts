@@ -13,8 +13,9 @@ import {
   type Key,
   type KeyOf,
 } from '@keyfold/core/internal'
-import { Observable, Subject, takeUntil, type OperatorFunction, type SchedulerLike } from 'rxjs'
+import { Observable, Subscription, type OperatorFunction, type SchedulerLike } from 'rxjs'
 import { Backlog } from './backlog.js'
+import { listen } from './listen.js'
 import { clockOf } from './scheduler-clock.js'
 
 /** The live records of one key. */
@@ -60,14 +61,13 @@ export function groupStreams<T, const B extends By<T>>(options: {
       const route = openRoute()
       const groups = new ExpiringIndex<Group<T>>()
       const alarm = new Alarm(clock, expire)
-      const closed = new Subject<void>()
+      const reading = new Subscription()
       // As with `groupBy`, the source lives as long as anyone listens: to the groups, or to one.
       let listeners = 0
       let opened = 0
-      let isClosed = false
       const waiting: (() => void)[] = []
 
-      function listen(): () => void {
+      function addListener(): () => void {
         listeners++
         return () => {
           if (--listeners === 0) finish((records) => records.complete())
@@ -75,10 +75,9 @@ export function groupStreams<T, const B extends By<T>>(options: {
       }
 
       function finish(end: (records: Backlog<T>) => void): void {
-        if (isClosed) return
-        isClosed = true
+        if (reading.closed) return
         alarm.cancel()
-        closed.next()
+        reading.unsubscribe()
         for (const { records } of Array.from(groups, ([group]) => group).sort(byRank)) end(records)
       }
 
@@ -94,7 +93,11 @@ export function groupStreams<T, const B extends By<T>>(options: {
         if (life !== Infinity) expire()
         const known = groups.get(routed.key)
         if (known === undefined && subscriber.closed) return
-        const group = known ?? { key: routed.key, rank: opened++, records: new Backlog<T>(listen) }
+        const group = known ?? {
+          key: routed.key,
+          rank: opened++,
+          records: new Backlog<T>(addListener),
+        }
         groups.touch(group, clock.now())
         if (known === undefined) {
           if (life !== Infinity) alarm.set(groups.oldestSeenAt! + life)
@@ -109,7 +112,7 @@ export function groupStreams<T, const B extends By<T>>(options: {
       function inTurn(event: () => void): void {
         if (waiting.push(event) > 1) return
         try {
-          for (const each of waiting) if (!isClosed) each()
+          for (const each of waiting) if (!reading.closed) each()
         } catch (error) {
           fail(error)
         }
@@ -126,8 +129,8 @@ export function groupStreams<T, const B extends By<T>>(options: {
         subscriber.error(error)
       }
 
-      subscriber.add(listen())
-      source.pipe(takeUntil(closed)).subscribe({
+      subscriber.add(addListener())
+      listen(source, reading, {
         next: (record) => inTurn(() => next(record)),
         error: (error: unknown) => inTurn(() => fail(error)),
         complete: () => inTurn(complete),

@@ -1,7 +1,7 @@
-import { from, Subject } from 'rxjs'
+import { from, map, Observable, Subject } from 'rxjs'
 import { TestScheduler } from 'rxjs/testing'
 import { expect, test } from 'vitest'
-import { agg, aggregate, chain, deepGet, explode, toOperator } from './index.js'
+import { agg, aggregate, chain, deepGet, explode, limit, toOperator } from './index.js'
 
 test('each subscription has its own state', () => {
   const rows: unknown[] = []
@@ -41,4 +41,16 @@ test('windows follow the scheduler', () => {
     expectObservable(left.pipe(toOperator(step, { scheduler })), '---!').toBe('---')
     expectSubscriptions(left.subscriptions).toBe('^--!')
   })
+})
+
+test('a source is torn down once, also behind other operators, and is not heard after its end', () => {
+  const seen: unknown[] = []
+  const source = new Observable<number>((subscriber) => {
+    for (let n = 0; !subscriber.closed; n++) subscriber.next(n)
+    subscriber.next(-1)
+    return () => seen.push('torn down')
+  })
+  for (const source$ of [source, source.pipe(map(Number))])
+    source$.pipe(toOperator(limit(1))).subscribe((n) => seen.push(n))
+  expect(seen).toEqual([0, 'torn down', 0, 'torn down'])
 })

@@ -1,6 +1,7 @@
 import type { RunOptions, Step } from '@keyfold/core'
 import { Alarm, checkRun, NOTHING, Runner, type Nothing } from '@keyfold/core/internal'
-import { Observable, Subject, takeUntil, type OperatorFunction, type SchedulerLike } from 'rxjs'
+import { Observable, type OperatorFunction, type SchedulerLike } from 'rxjs'
+import { listen } from './listen.js'
 import { clockOf } from './scheduler-clock.js'
 
 export interface OperatorOptions extends RunOptions {
@@ -29,12 +30,9 @@ export function toOperator<In, Out>(
     new Observable<Out>((subscriber) => {
       const runner = new Runner(step, options, { now: () => clock.now() })
       const alarm = new Alarm(clock, () => handle(() => runner.tick()))
-      // `subscribe` returns too late to stop a synchronous source. `takeUntil` can.
-      const closed = new Subject<void>()
       subscriber.add(() => {
         alarm.cancel()
         runner.close()
-        closed.next()
       })
 
       /** Work that a subscriber caused while it was being given a row. It waits its turn. */
@@ -79,8 +77,7 @@ export function toOperator<In, Out>(
       const emitFrom = (row: Out | Nothing): void => handle(() => row)
 
       handle(() => runner.pull())
-      if (subscriber.closed) return
-      source.pipe(takeUntil(closed)).subscribe({
+      listen(source, subscriber, {
         next,
         error: (error: unknown) => handle(() => rethrow(error)),
         complete: () => handle(() => runner.end()),
