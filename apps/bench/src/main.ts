@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url'
 
 const USUAL = ['core', 'hosts', 'steps', 'command', 'questions', 'windows', 'bundle']
 
-/** These write up to 6 GB to the temporary folder and take many minutes, so they run only by name. */
+/** These write up to 10 GB to the temporary folder and take many minutes, so they run only by name. */
 const LARGE = ['formats', 'spilling']
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : USUAL

@@ -33,6 +33,30 @@ function counting(window: object): Step<Event, unknown> {
   return chain(windowed, aggregate({ fields: { n: agg.sum('n') } }))
 }
 
+/** The least that any keyed window must do, to show what the caches alone make of more keys. */
+function countByHand(source: Iterable<Event>): unknown {
+  const open = new Map<number, { n: number }>()
+  let n = 0
+  for (const { user } of source) {
+    const window = open.get(user) ?? { n: 0 }
+    if (window.n === 0) open.set(user, window)
+    if (++window.n < 10) continue
+    open.delete(user)
+    n += window.n
+  }
+  return n
+}
+
+const ENTRANTS: Record<string, (source: Iterable<Event>, users: number) => unknown> = {
+  ...Object.fromEntries(
+    Object.entries(WINDOWS).map(([name, windowFor]) => [
+      name,
+      (source: Iterable<Event>, users: number) => run(source, counting(windowFor(users))),
+    ]),
+  ),
+  'count, by hand in a `Map`': countByHand,
+}
+
 function liveHeap(): number {
   globalThis.gc?.()
   return process.memoryUsage().heapUsed
@@ -41,13 +65,13 @@ function liveHeap(): number {
 unspecialise()
 const EVENTS = 3_000_000
 const rows = []
-for (const [name, windowFor] of Object.entries(WINDOWS)) {
-  const entrant = (users: number) => () => run(events(EVENTS, users), counting(windowFor(users)))
+for (const [name, count] of Object.entries(ENTRANTS)) {
+  const entrant = (users: number) => () => count(events(EVENTS, users), users)
   const { few, many } = await race({ few: entrant(1000), many: entrant(100_000) }, { rounds: 3 })
   const heaps: number[] = []
-  run(
+  count(
     events(20_000_000, 1000, (index) => index % 2_000_000 === 1_999_999 && heaps.push(liveHeap())),
-    counting(windowFor(1000)),
+    1000,
   )
   const perEvent = (time: number): string => `${Math.round((time * 1e6) / EVENTS)} ns`
   rows.push([

@@ -15,8 +15,7 @@ export interface Measured {
   readonly stdout: string
 }
 
-const REPORT_PEAK = `data:text/javascript,import { writeSync } from 'node:fs'; import { isMainThread } from 'node:worker_threads';
-  if (isMainThread) process.on('exit', () => writeSync(3, String(process.resourceUsage().maxRSS * 1024)))`
+const REPORT_PEAK = new URL('programs/report-peak.js', import.meta.url).href
 
 export function measure(command: string, args: readonly string[]): Measured {
   const start = performance.now()
