@@ -18,6 +18,8 @@ const shared = {
 export default defineConfig({
   resolve: { alias },
   test: {
+    // Many tests wait for other processes, so even on two cores it pays to use both.
+    maxWorkers: '100%',
     projects: [
       {
         extends: true,
