@@ -62,6 +62,15 @@ test('a step with a function is refused by name before any connection', async ()
   await expect(rows.next()).rejects.toThrow('mapEach: it cannot run on workers')
 })
 
+test.each([
+  [{ unique: { identity: true } }],
+  [{ unique: { identity: true, expireAfter: '1m' } }],
+  [{ orderBy: 'k' }, { unique: { identity: true } }],
+])('%j is refused before any connection, since copies have no identity', async (...spec) => {
+  const rows = runOnCluster([input], fromSpec(spec), { redis: 'unused', sharedDir })
+  await expect(rows.next()).rejects.toThrow('unique: it cannot compare by identity')
+})
+
 describe.runIf(redisServer)('on Redis', () => {
   const twice = defineAggregator('twice', {
     create: () => 0,

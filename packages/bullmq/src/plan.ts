@@ -1,6 +1,6 @@
 import { realpathSync, statSync } from 'node:fs'
 import { KeyfoldError, toSpec, type Spec } from '@keyfold/core'
-import { badOption, readList, readText, type AnyStep } from '@keyfold/core/internal'
+import { badOption, linksOf, readList, readText, type AnyStep } from '@keyfold/core/internal'
 import {
   asFileError,
   planSplits,
@@ -22,6 +22,7 @@ export async function makePlan(
   options: Pick<ClusterOptions, 'read' | 'onReject'> & ClusterSettings,
   show: ShowWarning,
 ): Promise<Plan> {
+  checkTakesCopies(step)
   const spec = specForWorkers(step)
   const keepsGoing = options.onReject !== undefined
   // A rejected record is reported whole, so then no field may be skipped.
@@ -45,6 +46,16 @@ export async function makePlan(
   }
   const partitions = options.partitions ?? Math.min(256, Math.ceil(splits.length / 4))
   return { spec, settings, splits, partitions, keepsGoing }
+}
+
+function checkTakesCopies(step: AnyStep): void {
+  const link = linksOf(step).find(({ seesIdentity }) => seesIdentity)
+  if (link === undefined) return
+  throw new KeyfoldError(
+    'bad-option',
+    'it cannot compare by identity on a cluster, where records travel as copies',
+    { step: link.name },
+  )
 }
 
 function specForWorkers(step: AnyStep): Spec {

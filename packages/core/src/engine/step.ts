@@ -29,6 +29,8 @@ export interface Behavior {
   readonly passesRecord?: boolean
   /** Whether each record's output depends on that record alone. */
   readonly isStateless?: boolean
+  /** Whether it tells objects from their copies, and so cannot take records from another process. */
+  readonly seesIdentity?: boolean
   open(context: Context): Stage
 }
 

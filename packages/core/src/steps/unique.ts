@@ -30,8 +30,9 @@ export function unique<T, const B extends By<T> = By<T>>(options?: {
       expireAfter,
     } = readOptions(options ?? {}, ['by', 'identity', 'expireAfter'])
     const byContent = readBy(by)
-    const keys = readFlag('identity', identity) ? byIdentity(byContent) : byContent
-    const paths = { reads: keys.queries, passesRecord: true }
+    const seesIdentity = readFlag('identity', identity)
+    const keys = seesIdentity ? byIdentity(byContent) : byContent
+    const paths = { reads: keys.queries, passesRecord: true, seesIdentity }
     if (expireAfter === undefined) return { ...paths, open: () => new FirstsStage(keys) }
     const life = readDuration('expireAfter', expireAfter)
     const grouping = new Grouping(keys, [])
