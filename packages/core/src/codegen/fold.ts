@@ -94,7 +94,7 @@ function readValue({ takesNumbers }: Reduction, index: number): string {
 
 /** A level may hold a row in place of the next level; its remaining parts are then compared. */
 function descend(parts: readonly string[], depth: number): string {
-  return `if (row instanceof Map) row = row.get(${parts[depth]})
+  return `if (typeof row === 'object') row = row.get(${parts[depth]})
     else if (row !== undefined && table.keys[row][${depth}] !== ${parts[depth]}) row = undefined`
 }
 
