@@ -93,16 +93,23 @@ describe('orderBy', () => {
   })
 })
 
-test('top equals a stable sort and a limit', () => {
-  fc.assert(
-    fc.property(fc.array(fc.option(fc.nat(4)), { size: 'medium' }), fc.nat(5), (values, n) => {
-      const records = values.map((v, id) => ({ v, id }))
-      expect(run(records, top({ n, order: { desc: 'v' } }))).toEqual(
-        run(records, chain(orderBy({ desc: 'v' }), limit(n))),
-      )
-    }),
-  )
-})
+test.each([['v'], [{ desc: 'v' }], [['v', { desc: 'id' }]]])(
+  'top by %j equals a stable sort and a limit',
+  (order: any) => {
+    const value = fc.oneof(
+      fc.nat(4),
+      fc.constantFrom(null, -Infinity, Infinity, NaN, -0, 2n, 'a', true),
+    )
+    fc.assert(
+      fc.property(fc.array(value, { size: 'medium' }), fc.nat(5), (values, n) => {
+        const records = values.map((v, id) => ({ v, id }))
+        expect(run(records, top({ n, order }))).toEqual(
+          run(records, chain(orderBy(order), limit(n))),
+        )
+      }),
+    )
+  },
+)
 
 test('unique by identity tells equal objects apart', () => {
   const one = { a: 1 }

@@ -20,6 +20,8 @@ interface Candidate {
 interface Leaders {
   readonly heap: Heap<Candidate>
   arrivals: number
+  /** Once the heap is full, the score of its worst. Most records fail this, and never touch the heap. */
+  bar: number
 }
 
 /**
@@ -63,14 +65,20 @@ function leading(n: number, ordering: Ordering): Reducer<Candidate, Leaders> {
   const compare = (a: Candidate, b: Candidate): number =>
     ordering.compare(a.sortKey, b.sortKey) || a.arrival - b.arrival
   const worstFirst = (a: Candidate, b: Candidate): number => compare(b, a)
-  const create = (): Leaders => ({ heap: new Heap(worstFirst), arrivals: 0 })
+  const create = (): Leaders => ({ heap: new Heap(worstFirst), arrivals: 0, bar: NaN })
+  const sign = ordering.signs[0]!
+  /** Lower is better. What is no number scores `NaN`, which decides nothing. */
+  const score = ({ sortKey }: Candidate): number =>
+    typeof sortKey[0] === 'number' ? sign * sortKey[0] : NaN
   const ranked = ({ heap }: Leaders): Candidate[] => heap.items.slice().sort(compare)
 
   function add(leaders: Leaders, candidate: Candidate): Leaders {
+    if (n === 0 || score(candidate) > leaders.bar) return leaders
     const { heap } = leaders
     candidate.arrival = leaders.arrivals++
     if (heap.items.length < n) heap.push(candidate)
-    else if (n > 0 && compare(candidate, heap.top!) < 0) heap.replaceTop(candidate)
+    else if (compare(candidate, heap.top!) < 0) heap.replaceTop(candidate)
+    if (heap.items.length === n) leaders.bar = score(heap.top!)
     return leaders
   }
 
