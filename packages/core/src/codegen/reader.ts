@@ -18,10 +18,11 @@ export function compileReader(query: Query): Reader {
   const plain: Reader = (record) => query.read(record)
   if (!query.isDefinite || query.segments.length > WIDEST_GENERATED) return plain
   const segments = query.segments as Segment[]
-  const base = Object.prototype
-  const thorough = compile<Reader>(thoroughSource(segments, query.flatName), { child, base })
-  if (thorough === undefined) return plain
-  return compile<Reader>(shortSource(segments), { thorough, base }) ?? thorough
+  const source = `(() => {
+    const thorough = ${thoroughSource(segments, query.flatName)}
+    return ${shortSource(segments)}
+  })()`
+  return compile<Reader>(source, { child, base: Object.prototype }) ?? plain
 }
 
 function shortSource(segments: readonly Segment[]): string {
