@@ -10,37 +10,25 @@ function addedPeak(name: string, side: 'ours' | 'theirs', count: number): string
   return megabytes(Number(program('contest', [name, side, `${count}`]).stdout))
 }
 
-const peaks = Object.keys(CONTESTS).map(
-  (name) =>
-    [
-      addedPeak(name, 'ours', FEW),
-      addedPeak(name, 'ours', MANY),
-      addedPeak(name, 'theirs', MANY),
-    ] as const,
-)
-
 unspecialise()
 const [small, large] = [makeReadings(FEW), makeReadings(MANY)]
 const rows = []
-for (const [index, [name, { peer, ours, theirs, normalize }]] of Object.entries(
-  CONTESTS,
-).entries()) {
+for (const [name, { peer, ours, theirs, normalize }] of Object.entries(CONTESTS)) {
   const at = (readings: Reading[], rounds: number): Promise<Record<string, number>> =>
     race(
       { ours: () => ours(readings), theirs: () => theirs(readings) },
       { rounds, normalize: normalize as (result: unknown) => unknown },
     )
   const [few, many] = [await at(small, 5), await at(large, 3)]
-  const [fewPeak, manyPeak, peerPeak] = peaks[index]!
   rows.push([
     `\`${name}\``,
     milliseconds(few.ours!),
-    fewPeak,
+    addedPeak(name, 'ours', FEW),
     milliseconds(many.ours!),
-    manyPeak,
+    addedPeak(name, 'ours', MANY),
     peer,
     ratio(many.ours!, many.theirs!),
-    peerPeak,
+    addedPeak(name, 'theirs', MANY),
   ])
 }
 printTable(
