@@ -35,9 +35,9 @@ export type { Aggregator } from './aggregators/aggregator.js'
 export { defineAggregator, type AggregatorDefinition } from './aggregators/define-aggregator.js'
 
 // Building and running
-export { configure, type Configuration } from './codegen/compile.js'
 export { chain, input } from './engine/chain.js'
 export type { Clock } from './engine/clock.js'
+export { configure, type Configuration } from './engine/configure.js'
 export { defineStep, type StepDefinition } from './engine/define-step.js'
 export type { RunHandle, RunOptions, Spill } from './engine/run-options.js'
 export { run } from './engine/run.js'

@@ -1,22 +1,23 @@
 /**
  * What the other Keyfold packages build on. They are released in step with core, so this entry can
- * change in any release: it is no part of the public API.
+ * change in any release: it is no part of the public API. `Runner`, `NOTHING`, `Nothing` and `Alarm`
+ * belong to the adapter entry, and are promised here as well.
  */
 export { compileBuilder, compileProjection } from './codegen/builder.js'
-export { Alarm, systemClock } from './engine/clock.js'
+export { Alarm } from './engine/clock.js'
 export type { Held } from './engine/held.js'
 export { neededPaths } from './engine/needed-paths.js'
-export { checkRun, type Wrap } from './engine/run-options.js'
+export type { Wrap } from './engine/run-options.js'
 export { Runner } from './engine/runner.js'
 export {
   byRank,
-  NOTHING,
-  type Context,
   type Divisible,
-  type Nothing,
+  type Merger,
   type Part,
-  type Stage,
-} from './engine/stage.js'
+  type Parts,
+  type Piece,
+} from './engine/divisible.js'
+export { NOTHING, type Context, type Nothing, type Stage } from './engine/stage.js'
 export { isStep, linksOf, stepOf, type AnyStep, type Link } from './engine/step.js'
 export { describe, wrongType } from './error/describe.js'
 export { detailsOf, isReject, locate, messageOf, type ErrorDetails } from './error/keyfold-error.js'
@@ -61,5 +62,5 @@ export {
   isScalar,
   kindOf,
   type Fields,
-} from './value/kinds.js'
+} from './kind/kinds.js'
 export { keepsDigits, narrowBigint } from './value/number.js'

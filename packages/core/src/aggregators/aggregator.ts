@@ -3,7 +3,7 @@ import { locate, type KeyfoldError } from '../error/keyfold-error.js'
 import { expected, inStep } from '../option/check.js'
 import type { Query } from '../path/query.js'
 import { readSelector, selectRecord, type Selection } from '../path/selector.js'
-import { isMissing, isObject } from '../value/kinds.js'
+import { isMissing, isObject } from '../kind/kinds.js'
 
 /** Sums up the records of a group, of type `In`, in one value of type `Result`. */
 export interface Aggregator<in In, out Result = unknown> {
@@ -63,7 +63,8 @@ export function createAggregator(
   build: () => Reduction,
 ): Aggregator<unknown, never> {
   const content = { types: undefined, definition: { ...inStep(name, build), name, argument } }
-  return Object.freeze({ '~aggregator': Object.freeze(content) })
+  const aggregator = { '~aggregator': Object.freeze(content), '~spec': { name, argument } }
+  return Object.freeze(aggregator)
 }
 
 /** An `accept` that skips missing and `null` values, and names the path when `convert` throws. */
@@ -88,7 +89,7 @@ export function overValues<Value>(
   convert?: (value: unknown) => Value,
 ): Reduction {
   const accept = acceptValues(selection, convert)
-  return { reads: [selection.query], select: selection.read, accept, reducer }
+  return { reads: selection.reads, select: selection.read, accept, reducer }
 }
 
 /** {@link overValues} for a `convert` that leaves numbers as they are. */

@@ -57,7 +57,7 @@ export function correlation<T, const X extends Selector<T>, const Y extends Sele
     const [xs, ys] = [readSelector('x', given.x), readSelector('y', given.y)]
     const [acceptX, acceptY] = [acceptValues(xs, toFloat), acceptValues(ys, toFloat)]
     return {
-      reads: [xs.query, ys.query],
+      reads: [...xs.reads, ...ys.reads],
       select(record) {
         const pair = { x: acceptX(xs.read(record)), y: acceptY(ys.read(record)) }
         return pair.x === NOTHING || pair.y === NOTHING ? NOTHING : pair

@@ -2,7 +2,7 @@ import { keyText } from '../key/key-text.js'
 import { KeyIndex, type Keyed } from '../key/key-index.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
 import { readSelector } from '../path/selector.js'
-import { isObject } from '../value/kinds.js'
+import { isObject } from '../kind/kinds.js'
 import { createAggregator, overValues, type Aggregator, type Reducer } from './aggregator.js'
 import type { Present } from './types.js'
 

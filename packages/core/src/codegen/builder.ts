@@ -1,5 +1,5 @@
 import { isIntegerLike, noteOrder, putField } from '../value/fields.js'
-import type { Fields } from '../value/kinds.js'
+import type { Fields } from '../kind/kinds.js'
 import { compile, literal, numbered, WIDEST_GENERATED } from './compile.js'
 
 type Builder = (values: readonly unknown[]) => Fields

@@ -1,18 +1,8 @@
 /**
- * All generated code is in this folder. Each generator has a plain twin that gives the same
- * results, and users' text enters code only through {@link literal}.
+ * The one place where code is generated. Each template lies beside the code whose layout it knows,
+ * and has a plain twin that gives the same results. Users' text enters code only through
+ * {@link literal}.
  */
-import { readFlag, readOptions } from '../option/check.js'
-
-/** Settings for the whole program. */
-export interface Configuration {
-  /**
-   * Whether steps may compile their hot loops with `new Function` (default `true`). Where that is
-   * forbidden, Keyfold falls back to closures by itself; `false` spares the one failed attempt,
-   * which a content security policy would report.
-   */
-  readonly codegen?: boolean
-}
 
 /** Wider than this, generated code costs more to compile than it saves. */
 export const WIDEST_GENERATED = 128
@@ -20,10 +10,8 @@ export const WIDEST_GENERATED = 128
 let isEnabled = true
 let serial = 0
 
-/** Changes the settings for steps and getters that are built from now on. */
-export function configure(configuration: Configuration): void {
-  const { codegen } = readOptions(configuration, ['codegen'])
-  if (codegen !== undefined) isEnabled = readFlag('codegen', codegen)
+export function allowCodegen(isAllowed: boolean): void {
+  isEnabled = isAllowed
 }
 
 /** A name or index as JavaScript source. */

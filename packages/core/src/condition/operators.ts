@@ -2,7 +2,7 @@ import { messageOf } from '../error/keyfold-error.js'
 import { KeySet } from '../key/key-set.js'
 import { isSameKey } from '../key/key-text.js'
 import { badOption, expected, readList, readOptions } from '../option/check.js'
-import { isList, isMissing, isPlainObject, isScalar, kindOf } from '../value/kinds.js'
+import { isList, isMissing, isPlainObject, isScalar, kindOf } from '../kind/kinds.js'
 import { toTime } from '../value/time.js'
 
 export type Test = (value: unknown) => boolean

@@ -1,7 +1,7 @@
-import { compileAll, type Clause } from '../codegen/predicate.js'
+import { compileAll, type Clause } from './compile-all.js'
 import { readFields, readList } from '../option/check.js'
 import type { Query } from '../path/query.js'
-import { readSelector, wholeRecord } from '../path/selector.js'
+import { readSelector } from '../path/selector.js'
 import { checkDepth } from '../value/depth.js'
 import { readDemands, type Test } from './operators.js'
 
@@ -17,7 +17,8 @@ type Reads = Map<Query, readonly string[]>
 
 /** Reads a condition or a function, from the option of this name. */
 export function readCondition(option: string, condition: unknown): Predicate {
-  if (typeof condition === 'function') return { holds: condition as Test, reads: [wholeRecord()] }
+  if (typeof condition === 'function')
+    return { holds: condition as Test, reads: readSelector(option, condition).reads }
   const compares: Reads = new Map()
   const holds = readAll(option, condition, compares, 0)
   return { holds, reads: [...compares.keys()], compares }

@@ -1,7 +1,7 @@
 import { wrongType } from '../error/describe.js'
 import { readFunction, readOptions, readText } from '../option/check.js'
 import { wholeRecord } from '../path/selector.js'
-import { isObject } from '../value/kinds.js'
+import { isObject } from '../kind/kinds.js'
 import { allOf } from './held.js'
 import { NOTHING, type Context, type Stage } from './stage.js'
 import { createStep, type Step } from './step.js'

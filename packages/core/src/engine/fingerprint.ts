@@ -1,7 +1,7 @@
-import { definitionOf, isAggregator } from '../aggregators/aggregator.js'
+import { specFormOf } from '../option/spec-form.js'
 import { checkDepth } from '../value/depth.js'
 import { hashText } from '../value/hash.js'
-import { isList, isObject, isPlainObject, isScalar } from '../value/kinds.js'
+import { isList, isObject, isPlainObject, isScalar } from '../kind/kinds.js'
 import type { Link } from './step.js'
 
 const known = /* @__PURE__ */ new WeakMap<Link, string>()
@@ -23,16 +23,14 @@ export function fingerprint(links: readonly Link[]): string[] {
 /** Functions and schemas all look alike: their source changes with every bundler and upgrade. */
 function spell(option: unknown, depth: number): string {
   if (option === undefined || option === null) return 'null'
+  const form = specFormOf(option)
+  if (form !== undefined) return spell({ [form.name]: form.argument ?? null }, depth + 1)
   if (typeof option === 'function') return 'function'
   if (typeof option === 'string') return JSON.stringify(option)
   if (isScalar(option) || option instanceof RegExp) return String(option)
   if (!isObject(option)) return 'symbol'
   if (option instanceof Date) return `date ${option.getTime()}`
   checkDepth(depth)
-  if (isAggregator(option)) {
-    const { name, argument } = definitionOf(option)
-    return spell({ [name]: argument ?? null }, depth + 1)
-  }
   if (isList(option) || option instanceof Map) {
     return `[${Array.from<unknown, string>(option, (item) => spell(item, depth + 1)).join()}]`
   }

@@ -1,6 +1,6 @@
 import type { KeyfoldError } from '../error/keyfold-error.js'
 import { expected, inStep, readFunction, readOptions } from '../option/check.js'
-import { isObject } from '../value/kinds.js'
+import { isObject } from '../kind/kinds.js'
 import type { Snapshot } from './snapshot.js'
 import type { Stage } from './stage.js'
 import { linksOf } from './step.js'
@@ -9,6 +9,8 @@ import { linksOf } from './step.js'
 export interface RunOptions {
   /** Receives each bad record, and the run goes on. Without it, the first one fails the run. */
   readonly onReject?: (error: KeyfoldError, record: unknown) => void
+  /** Told, once each, of things that make a result doubtful. Default: `console.warn`. */
+  readonly onWarning?: (message: string) => void
   /** Called as each run starts, with the means to take snapshots of it. */
   readonly onStart?: (run: RunHandle) => void
   /** A snapshot to go on from. The source must start after its `consumed` records. */
@@ -31,8 +33,8 @@ export interface Spill {
   readonly '~spill': unknown
 }
 
-/** Puts something around a stage; this is what a {@link Spill} holds. `reopen` gives a fresh stage of the same step. */
-export type Wrap = (stage: Stage, reopen: () => Stage) => Stage
+/** Puts something around a stage; this is what a {@link Spill} holds. */
+export type Wrap = (stage: Stage) => Stage
 
 /** Refuses a wrong step or option in a call of `adapter`. `extra` names its own options. */
 export function checkRun(
@@ -43,9 +45,10 @@ export function checkRun(
 ): void {
   inStep(adapter, () => {
     linksOf(step)
-    const known = ['onReject', 'onStart', 'resume', 'spill', ...extra]
-    const { onReject, onStart, spill } = readOptions(options, known)
+    const known = ['onReject', 'onWarning', 'onStart', 'resume', 'spill', ...extra]
+    const { onReject, onWarning, onStart, spill } = readOptions(options, known)
     if (onReject !== undefined) readFunction('onReject', onReject)
+    if (onWarning !== undefined) readFunction('onWarning', onWarning)
     if (onStart !== undefined) readFunction('onStart', onStart)
     if (spill !== undefined && !(isObject(spill) && '~spill' in spill)) {
       throw expected('spill', 'the result of spillToDisk()', spill)

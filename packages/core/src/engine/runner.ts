@@ -1,10 +1,14 @@
-import { feedFrom, fusedFeed, type Feed, type Refuse } from '../codegen/chain.js'
+import { feedFrom, fusedFeed, type Feed, type Refuse } from './feed.js'
 import { isReject, KeyfoldError, locate } from '../error/keyfold-error.js'
 import { Pauses } from './pauses.js'
 import type { RunOptions, Wrap } from './run-options.js'
 import { seal, unseal, type RunState, type Snapshot } from './snapshot.js'
-import { NOTHING, type Context, type Nothing, type Origin, type Stage } from './stage.js'
+import type { Origin } from './divisible.js'
+import { NOTHING, type Context, type Nothing, type Stage } from './stage.js'
 import { linksOf, type Link, type Step } from './step.js'
+
+// Every JavaScript host has this, though the language's own library does not list it.
+declare const console: { warn(message: string): void }
 
 /** What the adapter supplies. */
 export interface Host {
@@ -52,6 +56,7 @@ export class Runner<In, Out> {
   private isInsideStage = false
   private isClosed = false
   private failure: { readonly error: unknown } | undefined
+  private readonly warned = new Set<string>()
   private readonly options: RunOptions
   private readonly host: Host
 
@@ -191,8 +196,8 @@ export class Runner<In, Out> {
   private openStages(): void {
     const spill = this.options.spill?.['~spill'] as Wrap | undefined
     this.links.forEach((link, position) => {
-      const open = (): Stage => link.open(this.contextAt(position))
-      this.stages.push(spill === undefined ? open() : spill(open(), open))
+      const stage = link.open(this.contextAt(position))
+      this.stages.push(spill === undefined ? stage : spill(stage))
     })
   }
 
@@ -212,7 +217,15 @@ export class Runner<In, Out> {
       pausedFor: () => this.pauses.total,
       recordNumber: () => this.recordNumber(),
       reject: (error, origin) => this.reject(error, position, origin),
+      warn: (text) => this.warn(`${this.links[position]!.name}: ${text}`),
     }
+  }
+
+  private warn(message: string): void {
+    if (this.warned.has(message)) return
+    this.warned.add(message)
+    const { onWarning = (text) => console.warn(`Keyfold: ${text}`) } = this.options
+    onWarning(message)
   }
 
   private dropFrames(): void {

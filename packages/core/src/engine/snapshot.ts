@@ -2,7 +2,7 @@ import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { deserialize, serialize } from '../value/codec.js'
 import { hashText } from '../value/hash.js'
-import { isObject } from '../value/kinds.js'
+import { isObject } from '../kind/kinds.js'
 import { fingerprint } from './fingerprint.js'
 import type { Link } from './step.js'
 

@@ -1,4 +1,4 @@
-import type { Key } from '../key/key-index.js'
+import type { Divisible, Origin } from './divisible.js'
 import type { Held } from './held.js'
 
 /** What a stage returns when it has no output, and a runner when it has no more. */
@@ -43,52 +43,6 @@ export interface Context {
   recordNumber(): number | undefined
   /** Rejects a record from outside `push`. */
   reject(error: unknown, origin: Origin): void
-}
-
-/** A record that may yet be rejected. */
-export interface Origin {
-  readonly record: unknown
-  readonly recordNumber: number | undefined
-}
-
-/** The saved state of one key, or one record to be sorted. */
-export interface Part {
-  readonly key: Key
-  /** Its place in first-seen order. */
-  readonly rank: number
-  readonly state: unknown
-  readonly origin?: Origin
-}
-
-/**
- * State that can be taken out in parts and put together elsewhere. Spilling, threads and clusters
- * differ only in where the parts travel.
- */
-export interface Divisible {
-  /** Whether parts with equal keys must meet in `merge`. If not, they only need sorting. */
-  readonly isKeyed: boolean
-  /** Whether dividing makes it keep every record, where it would otherwise keep a summary. */
-  readonly keepsRecords: boolean
-  /** From now on it does not see all of a key's records, and ranks its parts from `firstRank`. */
-  divide(firstRank?: number): void
-  /** Hands over all parts, in output order, and forgets them. */
-  take(): Iterable<Part>
-  /** Takes a part in. Those of one key must come in the order of their input. */
-  merge(part: Part): void
-  readonly compare: (a: Part, b: Part) => number
-  /** The output for merged parts, given in output order. */
-  finish(parts: Iterable<Part>): Iterable<unknown>
-  /** State that belongs to no key, such as a pivot's columns. */
-  readonly shared?: Shared
-}
-
-/** Small state that is merged whole, in the order of the input. */
-export interface Shared {
-  save(): unknown
-  merge(saved: unknown): void
-}
-
-/** First-seen order. */
-export function byRank(a: { readonly rank: number }, b: { readonly rank: number }): number {
-  return a.rank - b.rank
+  /** Tells the user of a doubt about the result. The run shows each text once, with the step's name. */
+  warn(text: string): void
 }

@@ -2,7 +2,7 @@ import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { inStep } from '../option/check.js'
 import type { Query } from '../path/query.js'
-import { isObject } from '../value/kinds.js'
+import { isObject } from '../kind/kinds.js'
 import type { Context, Stage } from './stage.js'
 
 /**

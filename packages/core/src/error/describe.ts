@@ -1,4 +1,4 @@
-import { isPlainObject, isScalar } from '../value/kinds.js'
+import { isPlainObject, isScalar } from '../kind/kinds.js'
 import { KeyfoldError } from './keyfold-error.js'
 
 const LONGEST_QUOTE = 60

@@ -2,7 +2,7 @@ import { expected } from '../option/check.js'
 import type { Query } from '../path/query.js'
 import { readSelector, type Selection } from '../path/selector.js'
 import { fieldEntries } from '../value/fields.js'
-import { isList, isPlainObject } from '../value/kinds.js'
+import { isList, isPlainObject } from '../kind/kinds.js'
 import type { Key } from './key-index.js'
 
 /** A `by` option, ready to run. */
@@ -26,7 +26,7 @@ export function readBy(by: unknown, option = 'by'): KeyReader {
   return {
     names: named?.map(([name]) => name) ?? selections.map(({ query }) => lastName(query)),
     selections,
-    queries: selections.map(({ query }) => query),
+    queries: selections.flatMap(({ reads }) => reads),
     read: (record) => selections.map(({ read }) => read(record) ?? null),
   }
 }

@@ -1,6 +1,6 @@
 import { describe } from '../error/describe.js'
 import { KeyfoldError, locate } from '../error/keyfold-error.js'
-import { isMissing } from '../value/kinds.js'
+import { isMissing } from '../kind/kinds.js'
 import { toText } from '../value/text.js'
 import { isSameKey } from './key-text.js'
 

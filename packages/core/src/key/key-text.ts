@@ -1,5 +1,5 @@
 import { checkDepth } from '../value/depth.js'
-import { hasToJSON, isList, isPlainObject } from '../value/kinds.js'
+import { hasToJSON, isList, isPlainObject } from '../kind/kinds.js'
 
 const objectIds = /* @__PURE__ */ new WeakMap<object, number>()
 const symbolIds = /* @__PURE__ */ new Map<symbol, number>()

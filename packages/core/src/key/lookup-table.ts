@@ -1,6 +1,6 @@
 import { badOption, expected } from '../option/check.js'
 import { readSelector } from '../path/selector.js'
-import { hasFields, isList, isMissing, isScalar, kindOf } from '../value/kinds.js'
+import { hasFields, isList, isMissing, isScalar, kindOf } from '../kind/kinds.js'
 import { KeyMap } from './key-map.js'
 
 interface LookupTable {

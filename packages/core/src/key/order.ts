@@ -3,7 +3,7 @@ import { badOption, readOptions } from '../option/check.js'
 import type { Query } from '../path/query.js'
 import { readSelector, type Selection } from '../path/selector.js'
 import { checkDepth } from '../value/depth.js'
-import { hasToJSON, isList, isMissing, isObject, isPlainObject } from '../value/kinds.js'
+import { hasToJSON, isList, isMissing, isObject, isPlainObject } from '../kind/kinds.js'
 import type { Key } from './key-index.js'
 
 /** An order option, ready to run. */
@@ -22,7 +22,7 @@ export function readOrder(option: string, order: unknown): Ordering {
   if (terms.length === 0) throw badOption(option, 'needs at least one selector')
   const signs = terms.map(({ sign }) => sign)
   return {
-    queries: terms.map(({ query }) => query),
+    queries: terms.flatMap(({ reads }) => reads),
     read: (record) => terms.map(({ read, path }) => toSortable(read(record), path, 0)),
     signs,
     compare(a, b) {

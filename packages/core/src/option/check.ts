@@ -1,7 +1,7 @@
 import { describe } from '../error/describe.js'
 import { KeyfoldError, locate } from '../error/keyfold-error.js'
 import { suggest } from '../error/suggest.js'
-import { hasFields, isList, type Fields } from '../value/kinds.js'
+import { hasFields, isList, type Fields } from '../kind/kinds.js'
 
 /** The error for a wrong option. `problem` continues a sentence that starts with its name. */
 export function badOption(option: string, problem: string): KeyfoldError {

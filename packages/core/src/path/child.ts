@@ -1,5 +1,5 @@
 import { fieldEntries } from '../value/fields.js'
-import { isList, isObject, type Fields } from '../value/kinds.js'
+import { isList, isObject, type Fields } from '../kind/kinds.js'
 import type { Location } from './segment.js'
 
 /** What one name or index leads to. This is the definition of reading; faster readers defer to it. */

@@ -1,4 +1,4 @@
-import { compileReader } from '../codegen/reader.js'
+import { compileReader } from './compile-reader.js'
 import { Query, queryOf } from './query.js'
 import type { Path } from './segment.js'
 import type { Get, GetAll, OrElse } from './types.js'

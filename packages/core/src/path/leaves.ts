@@ -1,5 +1,5 @@
 import { badOption, readOptions, readText } from '../option/check.js'
-import { isList, isPlainObject, type Fields } from '../value/kinds.js'
+import { isList, isPlainObject, type Fields } from '../kind/kinds.js'
 import { appendSegment } from './format-path.js'
 import { walk } from './walk.js'
 

@@ -1,7 +1,7 @@
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { MAX_DEPTH } from '../value/depth.js'
-import { isList, isObject } from '../value/kinds.js'
+import { isList, isObject } from '../kind/kinds.js'
 import { child, children, hasChild, valueAt } from './child.js'
 import { formatPath } from './format-path.js'
 import { parsePath } from './parse-path.js'

@@ -1,4 +1,4 @@
-import { compileReader } from '../codegen/reader.js'
+import { compileReader } from './compile-reader.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { badOption, expected } from '../option/check.js'
 import { Query } from './query.js'
@@ -6,28 +6,40 @@ import { Query } from './query.js'
 /** A selector, ready to run. */
 export interface Selection {
   readonly read: (record: unknown) => unknown
-  /** What it reads. A function may read anything, so it counts as `$`. */
+  /** The path that it stands for. A function counts as `$`. */
   readonly query: Query
+  /** The paths that it reads. */
+  readonly reads: readonly Query[]
   /** The path, for messages. A function has none. */
   readonly path: string | undefined
 }
 
+/** A function of the record that says which paths it reads, as an expression does. */
+export interface DeclaresReads {
+  readonly '~reads': readonly string[]
+}
+
 /** The one selector compiler: a path or a function, from the option of this name. */
 export function readSelector(option: string, selector: unknown): Selection {
-  if (typeof selector === 'function') {
-    return { read: selector as Selection['read'], query: wholeRecord(), path: undefined }
-  }
+  if (typeof selector === 'function') return selectBy(selector as Selection['read'])
   if (typeof selector !== 'string') throw expected(option, 'a path or a function', selector)
   return selectionOf(readPath(option, selector))
 }
 
 export function selectionOf(query: Query): Selection {
-  return { read: compileReader(query), query, path: query.text }
+  return { read: compileReader(query), query, reads: [query], path: query.text }
 }
 
 /** The selector of the record itself. */
 export function selectRecord(): Selection {
-  return { read: (record) => record, query: wholeRecord(), path: undefined }
+  return selectBy((record) => record)
+}
+
+/** A function may read anything, unless it says otherwise. */
+function selectBy(read: Selection['read'] & Partial<DeclaresReads>): Selection {
+  const query = wholeRecord()
+  const reads = read['~reads']?.map((path) => new Query(path)) ?? [query]
+  return { read, query, reads, path: undefined }
 }
 
 /** The path `$`. */

@@ -1,5 +1,5 @@
 import { wrongType } from '../error/describe.js'
-import { hasFields, isMissing, type Fields } from '../value/kinds.js'
+import { hasFields, isMissing, type Fields } from '../kind/kinds.js'
 import { Draft } from './draft.js'
 import type { Query } from './query.js'
 import { readDefinitePath } from './selector.js'

@@ -1,5 +1,5 @@
 import { checkDepth } from '../value/depth.js'
-import { isObject } from '../value/kinds.js'
+import { isObject } from '../kind/kinds.js'
 import { children } from './child.js'
 
 /**

@@ -5,7 +5,7 @@ import { KeyfoldError } from '../error/keyfold-error.js'
 import { suggest } from '../error/suggest.js'
 import { inStep, readOptions } from '../option/check.js'
 import { fieldEntries, recordOf } from '../value/fields.js'
-import { isList, isPlainObject } from '../value/kinds.js'
+import { isList, isPlainObject } from '../kind/kinds.js'
 import { aggregator, type Shape } from './shapes.js'
 import { aggregatorTable, stepTable, type Entry, type Table } from './table.js'
 

@@ -16,6 +16,8 @@ export const duration: Shape = { type: ['string', 'number'], description: 'Such 
 
 /** `fromSpec` builds an aggregator wherever it meets this shape. */
 export const aggregator: Shape = { $ref: '#/definitions/aggregator' }
+/** A path, where a function may stand in TypeScript. */
+export const selector: Shape = { ...path }
 export const condition: Shape = { $ref: '#/definitions/condition' }
 
 export function either(...anyOf: Shape[]): Shape {

@@ -41,6 +41,7 @@ import {
   nothing,
   options,
   path,
+  selector,
   text,
   wholeNumber,
   type Shape,
@@ -58,12 +59,12 @@ export type Table = Readonly<Record<string, Entry>>
 
 /** The built-in steps. Both `fromSpec` and the JSON Schema for pipeline files are made from this. */
 export function stepTable(): Table {
-  const by = either(path, listOf(path), mapOf(path))
-  const term = either(path, options({ desc: path }), options({ asc: path }))
+  const by = either(selector, listOf(selector), mapOf(selector))
+  const term = either(selector, options({ desc: selector }), options({ asc: selector }))
   const order = either(term, listOf(term))
   const type = choice('number', 'string', 'boolean', 'date')
   const separator = either(nothing, options({}, { separator: text }))
-  const timed = { time: path, lateness: duration, idle: duration }
+  const timed = { time: selector, lateness: duration, idle: duration }
   const window = either(
     options({ size: duration }, { every: duration, timeZone: text, ...timed }),
     options({ gap: duration }, timed),
@@ -71,8 +72,8 @@ export function stepTable(): Table {
   )
   return {
     deepGet: { build: deepGet, shape: either(path, options({ path }, { fallback: anything })) },
-    select: { build: select, shape: either(listOf(path), mapOf(path)) },
-    assign: { build: assign, shape: mapOf(either(path, options({ value: anything }))) },
+    select: { build: select, shape: either(listOf(path), mapOf(selector)) },
+    assign: { build: assign, shape: mapOf(either(selector, options({ value: anything }))) },
     omit: { build: omit, shape: listOf(path) },
     rename: { build: rename, shape: mapOf(path) },
     where: { build: where, shape: condition },
@@ -102,16 +103,16 @@ export function stepTable(): Table {
     lookup: {
       build: lookup,
       shape: options(
-        { from: { type: ['object', 'array', 'string'] }, on: path, as: path },
-        { key: path, value: path, missing: choice('keep', 'drop', 'reject') },
+        { from: { type: ['object', 'array', 'string'] }, on: selector, as: path },
+        { key: selector, value: selector, missing: choice('keep', 'drop', 'reject') },
       ),
     },
     validate: { build: validate, shape: options({ required: listOf(path) }) },
     group: {
       build: group,
-      shape: options({ by }, { value: path, as: text, sorted: flag, window }),
+      shape: options({ by }, { value: selector, as: text, sorted: flag, window }),
     },
-    regroup: { build: regroup, shape: options({ by }, { from: path, value: path, as: text }) },
+    regroup: { build: regroup, shape: options({ by }, { from: path, value: selector, as: text }) },
     aggregate: {
       build: aggregate,
       shape: options(
@@ -126,7 +127,7 @@ export function stepTable(): Table {
     pivot: {
       build: pivot,
       shape: options(
-        { by, column: path, value: either(path, aggregator) },
+        { by, column: selector, value: either(selector, aggregator) },
         { fill: anything, columns: listOf(anything), maxColumns: wholeNumber },
       ),
     },
@@ -141,20 +142,20 @@ export function stepTable(): Table {
   }
 }
 
-/** The built-in aggregators. Most take a path. */
+/** The built-in aggregators. Most take a selector. */
 export function aggregatorTable(): Table {
-  const optionalPath = either(nothing, path)
+  const optional = either(nothing, selector)
   const shapes: Partial<Record<string, Shape>> = {
-    count: optionalPath,
-    first: optionalPath,
-    last: optionalPath,
-    only: optionalPath,
-    list: optionalPath,
-    quantile: options({ of: path, p: { type: 'number', minimum: 0, maximum: 1 } }),
-    correlation: options({ x: path, y: path }),
-    join: options({ of: path }, { separator: text }),
+    count: optional,
+    first: optional,
+    last: optional,
+    only: optional,
+    list: optional,
+    quantile: options({ of: selector, p: { type: 'number', minimum: 0, maximum: 1 } }),
+    correlation: options({ x: selector, y: selector }),
+    join: options({ of: selector }, { separator: text }),
   }
   return Object.fromEntries(
-    Object.entries(agg).map(([name, build]) => [name, { build, shape: shapes[name] ?? path }]),
+    Object.entries(agg).map(([name, build]) => [name, { build, shape: shapes[name] ?? selector }]),
   )
 }

@@ -1,10 +1,10 @@
-import { definitionOf, isAggregator } from '../aggregators/aggregator.js'
 import { linksOf, type AnyStep } from '../engine/step.js'
 import { describe } from '../error/describe.js'
 import { badOption, inStep } from '../option/check.js'
+import { specFormOf } from '../option/spec-form.js'
 import { checkDepth } from '../value/depth.js'
 import { fieldEntries, recordOf } from '../value/fields.js'
-import { isList, isObject, isPlainObject } from '../value/kinds.js'
+import { isList, isObject, isPlainObject } from '../kind/kinds.js'
 import type { Spec } from './from-spec.js'
 
 /**
@@ -25,10 +25,8 @@ export function toSpec(step: AnyStep): Spec {
 function toData(value: unknown, option: string, depth: number): unknown {
   if (typeof value !== 'function' && (!isObject(value) || value instanceof Date)) return value
   checkDepth(depth)
-  if (isAggregator(value)) {
-    const { name, argument } = definitionOf(value)
-    return { [name]: toData(argument ?? null, option, depth + 1) }
-  }
+  const form = specFormOf(value)
+  if (form !== undefined) return { [form.name]: toData(form.argument ?? null, option, depth + 1) }
   if (isList(value)) return value.map((item) => toData(item, option, depth + 1))
   if (!isPlainObject(value))
     throw badOption(option, `holds ${describe(value)}, which a spec cannot`)

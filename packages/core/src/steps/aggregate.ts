@@ -5,7 +5,7 @@ import { readBy } from '../key/by.js'
 import { readFields, readOptions } from '../option/check.js'
 import type { Duration } from '../option/duration.js'
 import type { Simplify } from '../path/types.js'
-import { keyedRows } from '../table/keyed-rows.js'
+import { keyedRows } from './keyed-rows.js'
 import { fieldEntries } from '../value/fields.js'
 import type { CheckWindow, Window, WindowFields } from '../window/types.js'
 

@@ -8,7 +8,7 @@ import type { Query } from '../path/query.js'
 import { readPath, readSelector } from '../path/selector.js'
 import type { Change, IfPresent, Write } from '../path/write-types.js'
 import { fieldEntries } from '../value/fields.js'
-import { isPlainObject } from '../value/kinds.js'
+import { isPlainObject } from '../kind/kinds.js'
 
 type Assignments<T> = { readonly [path: string]: Selector<T> | { readonly value: unknown } }
 
@@ -23,7 +23,7 @@ type AssignRow<T, A> = Write<
 
 interface Source {
   readonly read: (record: unknown) => unknown
-  readonly query?: Query
+  readonly reads: readonly Query[]
 }
 
 /**
@@ -51,7 +51,7 @@ export function assign<T, const A extends Assignments<T>>(
       return draft.finish()
     }
 
-    const reads = sources.flatMap(({ query }) => query ?? [])
+    const reads = sources.flatMap((source) => source.reads)
     const names = writes.map(({ name }) => name)
     return eachRecord(
       { reads, writes, passesRecord: true },
@@ -63,5 +63,5 @@ export function assign<T, const A extends Assignments<T>>(
 function readSource(path: string, source: unknown): Source {
   if (!isPlainObject(source)) return readSelector(path, source)
   const { value } = readOptions(source, ['value'], path)
-  return { read: () => value }
+  return { read: () => value, reads: [] }
 }

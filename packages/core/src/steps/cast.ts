@@ -9,7 +9,7 @@ import type { Change, Current, Write } from '../path/write-types.js'
 import { toBoolean, toDate, toExactNumber } from '../value/convert.js'
 import { compileDateFormat } from '../value/date-format.js'
 import { fieldEntries } from '../value/fields.js'
-import { isMissing, isPlainObject } from '../value/kinds.js'
+import { isMissing, isPlainObject } from '../kind/kinds.js'
 import { toText } from '../value/text.js'
 
 interface Types {

@@ -1,4 +1,4 @@
-import { compileReader } from '../codegen/reader.js'
+import { compileReader } from '../path/compile-reader.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { readOptions } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'

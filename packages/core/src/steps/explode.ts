@@ -1,4 +1,4 @@
-import { compileReader } from '../codegen/reader.js'
+import { compileReader } from '../path/compile-reader.js'
 import { createStep, eachRecordToMany, type Behavior, type Step } from '../engine/step.js'
 import { readFlag, readOptions } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
@@ -8,7 +8,7 @@ import type { Query } from '../path/query.js'
 import { orPath, readDefinitePath } from '../path/selector.js'
 import type { Get } from '../path/types.js'
 import type { Change, Gone, Write } from '../path/write-types.js'
-import { isList, isMissing } from '../value/kinds.js'
+import { isList, isMissing } from '../kind/kinds.js'
 
 type ItemOf<Value> = Value extends readonly (infer Item)[]
   ? Item

@@ -5,7 +5,7 @@ import { wholeRecord } from '../path/selector.js'
 import type { IsLoose, Leaf, Simplify } from '../path/types.js'
 import type { WithOptional } from '../path/write-types.js'
 import { recordOf } from '../value/fields.js'
-import { hasFields } from '../value/kinds.js'
+import { hasFields } from '../kind/kinds.js'
 
 /** Each leaf as a name and a value. A list's indexes, and depth past six, are left open. */
 type Leaves<T, Name extends string, Mark extends string, Depth extends unknown[]> =

@@ -6,7 +6,7 @@ import { readBy } from '../key/by.js'
 import { readOptions, readText } from '../option/check.js'
 import type { CheckSelector, Selected, Selector } from '../path/check-types.js'
 import type { Simplify } from '../path/types.js'
-import { keyedRows } from '../table/keyed-rows.js'
+import { keyedRows } from './keyed-rows.js'
 import type { CheckWindow, Window, WindowFields } from '../window/types.js'
 
 /** A group's key fields, and its list under the name `As`. */
@@ -43,9 +43,9 @@ export function group<
 
 /** The behavior of {@link group}. Every record gives an item, even one whose value is missing. */
 export function gatherItems(options: Partial<Record<(typeof OPTIONS)[number], unknown>>): Behavior {
-  const { query, read } = readOptionalSelector(options.value, 'value')
+  const { reads, read } = readOptionalSelector(options.value, 'value')
   const items = {
-    reads: [query],
+    reads,
     select: read,
     accept: (value: unknown) => value,
     reducer: collecting((values) => values),

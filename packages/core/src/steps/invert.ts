@@ -9,7 +9,7 @@ import { readAt, replaceTree, type Branch } from '../path/tree.js'
 import type { Get } from '../path/types.js'
 import type { SetAt } from '../path/write-types.js'
 import { recordOf } from '../value/fields.js'
-import { isList } from '../value/kinds.js'
+import { isList } from '../kind/kinds.js'
 
 type Inverted<Tree> = Tree extends null | undefined
   ? Tree

@@ -67,7 +67,7 @@ export function lookup<
 
     return eachRecordToMany(
       {
-        reads: [on.query],
+        reads: on.reads,
         compares: new Map([[on.query, kinds]]),
         writes: [as],
         passesRecord: true,

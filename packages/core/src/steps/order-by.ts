@@ -1,5 +1,6 @@
+import type { Merger, Part } from '../engine/divisible.js'
 import { allOf } from '../engine/held.js'
-import { NOTHING, type Part, type Stage } from '../engine/stage.js'
+import { NOTHING, type Stage } from '../engine/stage.js'
 import { createStep, type Step } from '../engine/step.js'
 import type { CheckOrder, Order } from '../key/by-types.js'
 import { readOrder, type Ordering } from '../key/order.js'
@@ -23,19 +24,12 @@ export function orderBy<T, const O extends Order<T> = Order<T>>(
 
 /** Each record is a part of its own, whose key is what it is sorted by. */
 function openSort(ordering: Ordering): Stage {
-  let parts: Part[] = []
+  const pile = openPile(ordering)
   let nextRank = 0
-  const compare = (a: Part, b: Part): number => ordering.compare(a.key, b.key) || a.rank - b.rank
 
   function push(record: unknown): unknown {
-    parts.push({ key: ordering.read(record), rank: nextRank++, state: record })
+    pile.merge({ key: ordering.read(record), rank: nextRank++, state: record })
     return NOTHING
-  }
-
-  function take(): Part[] {
-    const sorted = sortByKeys(parts, ordering)
-    parts = []
-    return sorted
   }
 
   function* finish(sorted: Iterable<Part>): Generator<unknown> {
@@ -44,21 +38,35 @@ function openSort(ordering: Ordering): Stage {
 
   return {
     push,
-    flush: () => finish(take()),
-    save: () => parts,
+    flush: () => finish(pile.take()),
+    save: () => pile.parts,
     load(saved) {
-      parts = saved as Part[]
-      nextRank = parts.length
+      for (const part of saved as Part[]) pile.merge(part)
+      nextRank = pile.parts.length
     },
-    held: () => [allOf(parts)],
+    held: () => pile.held(),
     divisible: {
       isKeyed: false,
       keepsRecords: true,
-      divide: (firstRank = nextRank) => void (nextRank = firstRank),
-      merge: (part) => void parts.push(part),
-      take,
-      compare,
+      compare: (a, b) => ordering.compare(a.key, b.key) || a.rank - b.rank,
+      divide(firstRank = nextRank) {
+        nextRank = firstRank
+        return { push, take: () => pile.take(), held: () => pile.held() }
+      },
+      openMerger: () => openPile(ordering),
       finish,
     },
+  }
+}
+
+function openPile(ordering: Ordering): Merger & { readonly parts: readonly Part[] } {
+  const parts: Part[] = []
+  return {
+    parts,
+    merge(part) {
+      parts.push(part)
+    },
+    take: () => sortByKeys(parts.splice(0), ordering),
+    held: () => [allOf(parts)],
   }
 }

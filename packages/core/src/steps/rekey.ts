@@ -10,7 +10,7 @@ import type { Get, IsLoose, Leaf, Simplify } from '../path/types.js'
 import type { SetAt } from '../path/write-types.js'
 import { checkDepth } from '../value/depth.js'
 import { fieldEntries, recordOf } from '../value/fields.js'
-import { isPlainObject } from '../value/kinds.js'
+import { isPlainObject } from '../kind/kinds.js'
 
 type Conflict = 'reject' | 'first' | 'last'
 

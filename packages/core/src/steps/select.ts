@@ -11,7 +11,7 @@ import { readDefinitePath, readPath, readSelector, selectionOf } from '../path/s
 import type { Segments } from '../path/types.js'
 import type { Change, IfPresent, Only, Write } from '../path/write-types.js'
 import { fieldEntries } from '../value/fields.js'
-import { isList } from '../value/kinds.js'
+import { isList } from '../kind/kinds.js'
 
 type Selection<T> = readonly string[] | { readonly [path: string]: Selector<T> }
 
@@ -77,7 +77,7 @@ function buildRecord(fields: unknown): Behavior {
   )
   const targets = entries.map(([path]) => readDefinitePath(path, path))
   const sources = entries.map(([path, selector]) => readSelector(path, selector))
-  const reads = sources.map(({ query }) => query)
+  const reads = sources.flatMap(({ reads }) => reads)
   checkApart(targets)
   if (targets.every(({ name }) => name !== undefined)) {
     const readers = sources.map(({ read }) => read)

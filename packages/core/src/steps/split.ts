@@ -8,7 +8,7 @@ import type { Query } from '../path/query.js'
 import { readDefinitePath, selectionOf } from '../path/selector.js'
 import type { Get } from '../path/types.js'
 import type { Change, RemoveAt, SetAt, Write } from '../path/write-types.js'
-import { isMissing } from '../value/kinds.js'
+import { isMissing } from '../kind/kinds.js'
 
 type Absent<Value> = Extract<Value, null | undefined>
 

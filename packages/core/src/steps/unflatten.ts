@@ -10,7 +10,7 @@ import type { IsLoose, Parse } from '../path/types.js'
 import type { IfPresent, Write } from '../path/write-types.js'
 import { checkDepth } from '../value/depth.js'
 import { fieldEntries } from '../value/fields.js'
-import { hasFields, isMissing } from '../value/kinds.js'
+import { hasFields, isMissing } from '../kind/kinds.js'
 
 type Dotted<Name, Mark extends string> = Name extends `${infer Head}${Mark}${infer Tail}`
   ? `${Head}.${Dotted<Tail, Mark>}`

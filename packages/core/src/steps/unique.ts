@@ -5,9 +5,9 @@ import { readBy, type KeyReader } from '../key/by.js'
 import { readFlag, readOptions } from '../option/check.js'
 import { readDuration, type Duration } from '../option/duration.js'
 import { openExpiring } from '../table/expiring-stage.js'
-import { FirstsStage } from '../table/firsts-stage.js'
+import { openFirsts } from '../table/firsts-stage.js'
 import { Grouping } from '../table/grouping.js'
-import { isObject } from '../value/kinds.js'
+import { isObject } from '../kind/kinds.js'
 
 /**
  * The first record of each key, or of each content if there is no `by`. Emits at once, and keeps
@@ -33,7 +33,7 @@ export function unique<T, const B extends By<T> = By<T>>(options?: {
     const seesIdentity = readFlag('identity', identity)
     const keys = seesIdentity ? byIdentity(byContent) : byContent
     const paths = { reads: keys.queries, passesRecord: true, seesIdentity }
-    if (expireAfter === undefined) return { ...paths, open: () => new FirstsStage(keys) }
+    if (expireAfter === undefined) return { ...paths, open: () => openFirsts(keys) }
     const life = readDuration('expireAfter', expireAfter)
     const grouping = new Grouping(keys, [])
     return {

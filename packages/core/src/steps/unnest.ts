@@ -13,7 +13,7 @@ import type { Get, IsLoose, Simplify } from '../path/types.js'
 import type { RemoveAt } from '../path/write-types.js'
 import { walk } from '../path/walk.js'
 import { fieldEntries, recordOf } from '../value/fields.js'
-import { hasFields, isMissing } from '../value/kinds.js'
+import { hasFields, isMissing } from '../kind/kinds.js'
 
 type KeyIn<Tree> =
   IsLoose<Tree> extends true ? unknown : Tree extends ReadonlyMap<infer Key, unknown> ? Key : string

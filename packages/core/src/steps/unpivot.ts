@@ -5,7 +5,7 @@ import type { CheckPath } from '../path/check-types.js'
 import { readPath, wholeRecord } from '../path/selector.js'
 import type { IsLoose, Parse, Simplify } from '../path/types.js'
 import { fieldEntries, recordOf } from '../value/fields.js'
-import { hasFields } from '../value/kinds.js'
+import { hasFields } from '../kind/kinds.js'
 
 type FieldName<P> = Parse<P> extends [infer Name] ? Name : P
 

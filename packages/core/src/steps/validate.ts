@@ -9,7 +9,7 @@ import type { Query } from '../path/query.js'
 import { readPath, wholeRecord } from '../path/selector.js'
 import type { IsLoose, Leaf, Segments, Simplify } from '../path/types.js'
 import type { Wildcard } from '../path/segment.js'
-import { isMissing, isObject } from '../value/kinds.js'
+import { isMissing, isObject } from '../kind/kinds.js'
 
 /** The part of Standard Schema, version 1, that is used here. Zod, Valibot and others have it. */
 interface StandardSchema<Output = unknown> {

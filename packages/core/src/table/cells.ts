@@ -47,7 +47,7 @@ export function byColumn(
       }),
   }
   return {
-    reads: [column.query, ...reads],
+    reads: [...column.reads, ...reads],
     select(record): CellValue {
       const key = column.read(record) ?? null
       return { key, name: keyName(key, column.path), value: accept(select(record)) }

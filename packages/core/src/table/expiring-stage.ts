@@ -1,5 +1,6 @@
 import { sampleOf } from '../engine/held.js'
-import type { Context, Part, Stage } from '../engine/stage.js'
+import type { Part } from '../engine/divisible.js'
+import type { Context, Stage } from '../engine/stage.js'
 import { ExpiringIndex } from '../key/expiring-index.js'
 import type { Group, Grouping } from './grouping.js'
 

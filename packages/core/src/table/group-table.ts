@@ -1,6 +1,7 @@
 import type { Reducer } from '../aggregators/aggregator.js'
 import { allOf, type Held } from '../engine/held.js'
-import { NOTHING, type Part } from '../engine/stage.js'
+import type { Part } from '../engine/divisible.js'
+import { NOTHING } from '../engine/stage.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import type { Group, Grouping, Reading } from './grouping.js'
 
@@ -89,8 +90,12 @@ export class GroupTable {
     for (let row = 0; row < this.keys.length; row++) yield this.groupOf(row)
   }
 
+  *parts(): Generator<Part> {
+    for (const group of this.groups()) yield this.grouping.save(group)
+  }
+
   save(): Part[] {
-    return Array.from(this.groups(), (group) => this.grouping.save(group))
+    return [...this.parts()]
   }
 
   held(): Held[] {

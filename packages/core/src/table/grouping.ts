@@ -1,6 +1,6 @@
 import { loadState, saveState, type Reducer, type Reduction } from '../aggregators/aggregator.js'
-import { compileFold, type Fold, type Reading } from '../codegen/fold.js'
-import { NOTHING, type Part } from '../engine/stage.js'
+import type { Part } from '../engine/divisible.js'
+import { NOTHING } from '../engine/stage.js'
 import type { KeyReader } from '../key/by.js'
 import type { Key } from '../key/key-index.js'
 import type { Query } from '../path/query.js'
@@ -13,7 +13,11 @@ export interface Group {
   readonly states: unknown[]
 }
 
-export type { Reading }
+/** All that a grouping needs of one record, read and checked. */
+export interface Reading {
+  readonly key: Key
+  readonly values: readonly unknown[]
+}
 
 /** How records are keyed and reduced. It holds no state, and is shared by all runs of a step. */
 export class Grouping {
@@ -21,8 +25,6 @@ export class Grouping {
   readonly reductions: readonly Reduction[]
   /** Whether a record can be rejected for what came before it, as with `only`. */
   readonly canClash: boolean
-  /** Reads a record, and adds it to its group in a table. */
-  readonly fold: Fold
   readonly reducers: readonly Reducer[]
   /** How many numbers a table packs for each key, and where each reducer's start. */
   readonly width: number
@@ -33,12 +35,14 @@ export class Grouping {
     this.reductions = reductions
     this.reducers = reductions.map(({ reducer }) => reducer)
     this.canClash = this.reducers.some((reducer) => reducer.clash !== undefined)
-    let end = 0
-    this.offsets = this.reducers.map(
-      ({ packing }) => (end += packing?.width ?? 0) - (packing?.width ?? 0),
-    )
-    this.width = end
-    this.fold = compileFold(this)
+    const offsets = []
+    let width = 0
+    for (const { packing } of this.reducers) {
+      offsets.push(width)
+      width += packing?.width ?? 0
+    }
+    this.offsets = offsets
+    this.width = width
   }
 
   get reads(): Query[] {

@@ -1,7 +1,8 @@
 import { allOf } from '../engine/held.js'
-import { NOTHING, type Part, type Stage } from '../engine/stage.js'
+import type { Part } from '../engine/divisible.js'
+import { NOTHING, type Stage } from '../engine/stage.js'
 import { isSameKey, keyText } from '../key/key-text.js'
-import { isObject } from '../value/kinds.js'
+import { isObject } from '../kind/kinds.js'
 import type { Group, Grouping } from './grouping.js'
 
 /** Groups input whose equal keys are adjacent. It holds one group, and emits it when the key changes. */

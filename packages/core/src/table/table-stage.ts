@@ -1,13 +1,14 @@
-import { allOf, type Held } from '../engine/held.js'
 import {
   byRank,
-  NOTHING,
-  type Context,
   type Divisible,
+  type Merger,
   type Part,
+  type Piece,
   type Shared,
-  type Stage,
-} from '../engine/stage.js'
+} from '../engine/divisible.js'
+import { allOf, type Held } from '../engine/held.js'
+import { NOTHING, type Context, type Stage } from '../engine/stage.js'
+import { foldOf } from './fold.js'
 import { GroupTable } from './group-table.js'
 import type { Group, Grouping, Reading } from './grouping.js'
 
@@ -35,11 +36,6 @@ export class TableStage implements Stage, Divisible {
   readonly shared: Guard | undefined
   table: GroupTable
   readonly push: Stage['push']
-  /**
-   * Once divided, a grouping that can clash keeps a part for each record. Whether the record is
-   * rejected is known only when its key's parts meet, and by then it must not have been mixed in.
-   */
-  private unmixed: Part[] | undefined
   private readonly grouping: Grouping
   private readonly present: Present
   private readonly context: Context
@@ -50,30 +46,11 @@ export class TableStage implements Stage, Divisible {
     this.context = context
     this.shared = guard
     this.table = new GroupTable(grouping)
-    this.push =
-      guard === undefined && !grouping.canClash
-        ? grouping.fold
-        : (record) => this.pushWithCare(record)
+    this.push = guard === undefined ? foldOf(grouping) : (record) => this.pushPast(guard, record)
   }
 
   get keepsRecords(): boolean {
     return this.grouping.canClash
-  }
-
-  private pushWithCare(record: unknown): unknown {
-    const { grouping, shared, table, unmixed } = this
-    const reading = grouping.read(record)
-    shared?.check(reading)
-    if (unmixed === undefined) {
-      table.check(reading)
-      table.add(reading)
-    } else {
-      const group = grouping.add(grouping.create(reading.key, table.nextRank++), reading)
-      const origin = { record, recordNumber: this.context.recordNumber() }
-      unmixed.push({ ...grouping.save(group), origin })
-    }
-    shared?.admit(reading)
-    return NOTHING
   }
 
   flush(): Iterable<unknown> {
@@ -91,34 +68,77 @@ export class TableStage implements Stage, Divisible {
   }
 
   held(): Held[] {
-    return [...this.table.held(), allOf(this.unmixed ?? [])]
+    return this.table.held()
   }
 
-  divide(firstRank?: number): void {
-    if (this.grouping.canClash) this.unmixed ??= []
-    this.table.nextRank = firstRank ?? this.table.nextRank
+  divide(firstRank = this.table.nextRank): Piece {
+    this.table.nextRank = firstRank
+    const take = (): Iterable<Part> => {
+      const { table } = this
+      this.table = new GroupTable(this.grouping, table.nextRank)
+      return table.parts()
+    }
+    if (this.grouping.canClash) return this.keepApart(take)
+    return { push: this.push.bind(this), take, held: () => this.held() }
   }
 
-  *take(): Generator<Part> {
-    const { table } = this
-    const unmixed = this.unmixed?.splice(0) ?? []
-    this.table = new GroupTable(this.grouping, table.nextRank)
-    for (const group of table.groups()) yield this.grouping.save(group)
-    yield* unmixed
-  }
-
-  merge(part: Part): void {
-    if (this.unmixed !== undefined) return void this.unmixed.push(part)
-    try {
-      this.table.merge(part)
-    } catch (thrown) {
-      if (part.origin === undefined) throw thrown
-      this.context.reject(thrown, part.origin)
+  openMerger(): Merger {
+    const { grouping, context } = this
+    let table = new GroupTable(grouping)
+    return {
+      merge(part) {
+        try {
+          table.merge(part)
+        } catch (thrown) {
+          if (part.origin === undefined) throw thrown
+          context.reject(thrown, part.origin)
+        }
+      },
+      take() {
+        const full = table
+        table = new GroupTable(grouping)
+        return full.parts()
+      },
+      held: () => table.held(),
     }
   }
 
   finish(parts: Iterable<Part>): Iterable<unknown> {
     return this.present(this.loadAll(parts))
+  }
+
+  private pushPast(guard: Guard, record: unknown): unknown {
+    const reading = this.grouping.read(record)
+    guard.check(reading)
+    this.table.check(reading)
+    this.table.add(reading)
+    guard.admit(reading)
+    return NOTHING
+  }
+
+  /**
+   * The piece of a grouping that can clash, which keeps a part for each record. Whether the record
+   * is rejected is known only when its key's parts meet, and by then it must not have been mixed in.
+   */
+  private keepApart(takeEarlier: () => Iterable<Part>): Piece {
+    const { grouping, shared, context } = this
+    const parts: Part[] = []
+    let rank = this.table.nextRank
+    return {
+      push(record) {
+        const reading = grouping.read(record)
+        shared?.check(reading)
+        const group = grouping.add(grouping.create(reading.key, rank++), reading)
+        const origin = { record, recordNumber: context.recordNumber() }
+        parts.push({ ...grouping.save(group), origin })
+        shared?.admit(reading)
+      },
+      *take() {
+        yield* takeEarlier()
+        yield* parts.splice(0)
+      },
+      held: () => [...this.held(), allOf(parts)],
+    }
   }
 
   private *loadAll(parts: Iterable<Part>): Generator<Group> {

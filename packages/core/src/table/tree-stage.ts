@@ -1,8 +1,10 @@
-import type { Part, Stage } from '../engine/stage.js'
+import type { Part } from '../engine/divisible.js'
+import type { Stage } from '../engine/stage.js'
 import type { Key } from '../key/key-index.js'
 import { KeyMap } from '../key/key-map.js'
 import { checkSameName, keyName } from '../key/key-name.js'
 import { recordOf } from '../value/fields.js'
+import { foldOf } from './fold.js'
 import { GroupTable } from './group-table.js'
 import type { Grouping } from './grouping.js'
 
@@ -52,7 +54,7 @@ export function openTree(grouping: Grouping, isMap: boolean): Stage {
   }
 
   return {
-    push: grouping.fold.bind({ table }),
+    push: foldOf(grouping).bind({ table }),
     flush: () => [build(root)],
     save: () => table.save(),
     load: (saved) => (saved as Part[]).forEach((part) => table.merge(part)),

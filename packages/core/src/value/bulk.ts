@@ -1,4 +1,4 @@
-import { isList, isObject, isPlainObject } from './kinds.js'
+import { isList, isObject, isPlainObject } from '../kind/kinds.js'
 
 /** Rows that wait together should come to no more than this: a few megabytes. */
 export const MOST_BULK = 32_768

@@ -2,7 +2,7 @@ import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { checkDepth } from './depth.js'
 import { fieldEntries, notedOrder, putField, recordOf } from './fields.js'
-import { isList, isObject, isPlainObject, type Fields } from './kinds.js'
+import { isList, isObject, isPlainObject, type Fields } from '../kind/kinds.js'
 
 /**
  * The one saved form, used by snapshots, spill files, threads and clusters: JSON, in which a value

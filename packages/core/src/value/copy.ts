@@ -1,5 +1,5 @@
 import { defineField, notedOrder, noteOrder, putField } from './fields.js'
-import { isPlainObject, type Fields } from './kinds.js'
+import { isPlainObject, type Fields } from '../kind/kinds.js'
 
 /** A shallow copy of an object with fields, of the same class and in the same field order. */
 export function copyRecord(record: Fields): Fields {

@@ -1,5 +1,5 @@
 import { fieldNames, isIntegerLike, notedOrder, noteOrder, defineField } from './fields.js'
-import type { Fields } from './kinds.js'
+import type { Fields } from '../kind/kinds.js'
 
 /** The order that a record's fields should have once a round of changes to it is over. */
 export class FieldOrder {

@@ -1,4 +1,4 @@
-import type { Fields } from './kinds.js'
+import type { Fields } from '../kind/kinds.js'
 
 /**
  * JavaScript lists integer-like names first, whatever order they were written in. Records that

@@ -1,5 +1,5 @@
 import { wrongType } from '../error/describe.js'
-import { hasToJSON, isObject, isScalar } from './kinds.js'
+import { hasToJSON, isObject, isScalar } from '../kind/kinds.js'
 
 /** A single value as text. Dates are ISO; an instance gives its `toJSON` if that is text. */
 export function toText(value: unknown): string {

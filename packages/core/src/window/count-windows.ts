@@ -1,5 +1,6 @@
 import { sampleOf } from '../engine/held.js'
-import { NOTHING, type Part, type Stage } from '../engine/stage.js'
+import type { Part } from '../engine/divisible.js'
+import { NOTHING, type Stage } from '../engine/stage.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import type { Group, Grouping } from '../table/grouping.js'
 import type { Timeline } from './timeline.js'

@@ -1,7 +1,7 @@
 import { badOption } from '../option/check.js'
 import { DAY, lengthOf, readSpan, type Span } from '../option/duration.js'
 import type { Interval } from './timeline.js'
-import { readZone } from './zone.js'
+import { readZone } from '../value/zone.js'
 
 /** The windows that hold a time, earliest first. All times from `start` to `end` have the same. */
 export interface Placement extends Interval {

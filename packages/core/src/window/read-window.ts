@@ -31,7 +31,7 @@ export function readWindow(
     }
   }
   const rules = readTimeRules(options)
-  const reads = rules.time === undefined ? grouping.reads : [...grouping.reads, rules.time.query]
+  const reads = [...grouping.reads, ...(rules.time?.reads ?? [])]
   const allNames = kind === 'count' ? names : [...names, 'windowStart', 'windowEnd']
   checkDistinct(allNames)
   const build = compileBuilder(allNames)

@@ -1,5 +1,6 @@
 import type { Held } from '../engine/held.js'
-import { byRank, NOTHING, type Context, type Part, type Stage } from '../engine/stage.js'
+import { byRank, type Part } from '../engine/divisible.js'
+import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import type { Group, Grouping, Reading } from '../table/grouping.js'
 import { Heap } from '../value/heap.js'

@@ -1,6 +1,8 @@
 import { allOf, type Held } from '../engine/held.js'
-import { NOTHING, type Context, type Part, type Stage } from '../engine/stage.js'
+import type { Part } from '../engine/divisible.js'
+import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
+import { foldOf, type Fold } from '../table/fold.js'
 import { GroupTable } from '../table/group-table.js'
 import type { Grouping } from '../table/grouping.js'
 import { Heap } from '../value/heap.js'
@@ -29,6 +31,7 @@ const NO_TARGETS: Targets = { start: Infinity, end: -Infinity, panes: [] }
 /** Tumbling and hopping windows. A record costs the same however many keys are open. */
 export class SizedWindows implements Stage {
   readonly deadline: Stage['deadline']
+  private readonly fold: Fold
   private readonly byStart = new Map<number, Pane>()
   private readonly byEnd = new Heap<Pane>((a, b) => a.end - b.end || a.start - b.start)
   /** Those of the last record, which are nearly always those of the next. */
@@ -43,6 +46,7 @@ export class SizedWindows implements Stage {
     private readonly toRow: ToWindowRow,
     private readonly context: Context,
   ) {
+    this.fold = foldOf(grouping)
     if (timeline.followsClock) this.deadline = () => timeline.deadline(this.byEnd.top?.end)
   }
 
@@ -51,7 +55,7 @@ export class SizedWindows implements Stage {
     const time = timeline.timeOf(record)
     if (time < this.targets.start || time >= this.targets.end) this.targets = this.targetsAt(time)
     const { panes } = this.targets
-    if (panes.length === 1) grouping.fold.call(panes[0]!, record)
+    if (panes.length === 1) this.fold.call(panes[0]!, record)
     else {
       const reading = grouping.read(record)
       for (const { table } of panes) table.check(reading)

@@ -1,5 +1,5 @@
-import { NOTHING, type Stage } from '../engine/stage.js'
-import { compile, WIDEST_GENERATED } from './compile.js'
+import { NOTHING, type Stage } from './stage.js'
+import { compile, WIDEST_GENERATED } from '../codegen/compile.js'
 
 /** Told of a stage that threw, and of the record that it had. */
 export type Refuse = (thrown: unknown, position: number, record: unknown) => unknown

@@ -1,39 +1,42 @@
 import type { Reduction } from '../aggregators/aggregator.js'
+import { compile, numbered, WIDEST_GENERATED } from '../codegen/compile.js'
 import { NOTHING } from '../engine/stage.js'
-import type { KeyReader } from '../key/by.js'
 import type { Key } from '../key/key-index.js'
-import { compile, numbered, WIDEST_GENERATED } from './compile.js'
+import type { GroupTable } from './group-table.js'
+import type { Grouping } from './grouping.js'
 
-/** All that a grouping needs of one record, read and checked. */
-export interface Reading {
-  readonly key: Key
-  readonly values: readonly unknown[]
-}
-
-/** What a fold is made from: a `Grouping`. */
-interface Plan {
-  readonly keys: KeyReader
-  readonly reductions: readonly Reduction[]
-  readonly canClash: boolean
-  readonly width: number
-  readonly offsets: readonly number[]
-  read(record: unknown): Reading
-}
-
-/** What it adds to: a `GroupTable`, whose other public members the generated code uses too. */
-interface Table {
-  check(reading: Reading): void
-  add(reading: Reading): void
+interface HasTable {
+  readonly table: GroupTable
 }
 
 /** Adds a record to the table of `this`. It has the form of a stage's `push`, so that it can be one. */
-export type Fold = (this: { readonly table: Table }, record: unknown) => unknown
+export type Fold = (this: HasTable, record: unknown) => unknown
+
+/** How the template reaches into a table. V8 inlines each of these. */
+const TABLE = {
+  tableOf: (stage: HasTable) => stage.table,
+  rootOf: (table: GroupTable) => table.index.root,
+  keysOf: (table: GroupTable) => table.keys,
+  numbersOf: (table: GroupTable) => table.numbers,
+  columnsOf: (table: GroupTable) => table.columns,
+  open: (table: GroupTable, key: Key) => table.open(key),
+  addValue: (table: GroupTable, row: number, column: number, value: unknown) =>
+    table.addValue(row, column, value),
+}
+
+const compiled = /* @__PURE__ */ new WeakMap<Grouping, Fold>()
+
+/** A grouping's fold, which all its runs share. */
+export function foldOf(grouping: Grouping): Fold {
+  if (!compiled.has(grouping)) compiled.set(grouping, compileFold(grouping))
+  return compiled.get(grouping)!
+}
 
 /**
  * The hot loop of every grouping, unrolled. Each key and accumulator gets a call site of its own,
  * which V8 inlines, and nothing is allocated for a record whose group exists.
  */
-export function compileFold(grouping: Plan): Fold {
+function compileFold(grouping: Grouping): Fold {
   const plain: Fold = function (record) {
     const { table } = this
     const reading = grouping.read(record)
@@ -45,20 +48,21 @@ export function compileFold(grouping: Plan): Fold {
   if (canClash || keys.names.length + reductions.length > WIDEST_GENERATED) return plain
   const parts = keys.names.map((_, index) => `part${index}`)
   const source = `function (record) {
-    const { table } = this
+    const table = tableOf(this)
     ${parts.map((part, index) => `const ${part} = key${index}(record) ?? null`).join('\n')}
     ${reductions.map(readValue).join('\n')}
-    let row = table.index.root.get(${parts[0] ?? 'undefined'})
+    let row = rootOf(table).get(${parts[0] ?? 'undefined'})
     ${parts
       .slice(1)
       .map((_, index) => descend(parts, index + 1))
       .join('\n')}
-    if (row === undefined) row = table.open([${parts.join()}])
+    if (row === undefined) row = open(table, [${parts.join()}])
     ${reductions.map((_, index) => addValue(grouping, index)).join('\n')}
     return NOTHING
   }`
   const scope = {
     NOTHING,
+    ...TABLE,
     ...numbered(
       'pack',
       reductions.map(({ reducer }) => reducer.packing),
@@ -95,17 +99,17 @@ function readValue({ takesNumbers }: Reduction, index: number): string {
 /** A level may hold a row in place of the next level; its remaining parts are then compared. */
 function descend(parts: readonly string[], depth: number): string {
   return `if (typeof row === 'object') row = row.get(${parts[depth]})
-    else if (row !== undefined && table.keys[row][${depth}] !== ${parts[depth]}) row = undefined`
+    else if (row !== undefined && keysOf(table)[row][${depth}] !== ${parts[depth]}) row = undefined`
 }
 
-function addValue({ reductions, offsets, width }: Plan, index: number): string {
+function addValue({ reductions, offsets, width }: Grouping, index: number): string {
   const value = `value${index}`
   if (reductions[index]!.reducer.packing !== undefined) {
-    return `if (typeof ${value} === 'number') pack${index}.add(table.numbers, row * ${width} + ${offsets[index]}, ${value})
-      else table.addValue(row, ${index}, ${value})`
+    return `if (typeof ${value} === 'number') pack${index}.add(numbersOf(table), row * ${width} + ${offsets[index]}, ${value})
+      else addValue(table, row, ${index}, ${value})`
   }
   return `if (${value} !== NOTHING) {
-      const states = table.columns[${index}]
+      const states = columnsOf(table)[${index}]
       states[row] = reducer${index}.add(states[row], ${value})
     }`
 }

@@ -5,10 +5,10 @@ import type { KeyReader } from '../key/by.js'
 import { badOption, checkDistinct, readFlag } from '../option/check.js'
 import { readDuration } from '../option/duration.js'
 import { readWindow } from '../window/read-window.js'
-import { openExpiring } from './expiring-stage.js'
-import { Grouping, type Group } from './grouping.js'
-import { openSorted } from './sorted-stage.js'
-import { TableStage } from './table-stage.js'
+import { openExpiring } from '../table/expiring-stage.js'
+import { Grouping, type Group } from '../table/grouping.js'
+import { openSorted } from '../table/sorted-stage.js'
+import { TableStage } from '../table/table-stage.js'
 
 /** The options that decide when rows come out. At most one of the first three may be set. */
 interface Timing {

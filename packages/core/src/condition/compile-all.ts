@@ -1,5 +1,5 @@
-import type { Test } from '../condition/operators.js'
-import { compile, numbered, WIDEST_GENERATED } from './compile.js'
+import type { Test } from './operators.js'
+import { compile, numbered, WIDEST_GENERATED } from '../codegen/compile.js'
 
 /** Tests of what `read` gives for a record. */
 export interface Clause {

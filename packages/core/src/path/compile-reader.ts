@@ -1,6 +1,6 @@
-import { child } from '../path/child.js'
-import type { Query } from '../path/query.js'
-import { compile, literal, WIDEST_GENERATED } from './compile.js'
+import { child } from './child.js'
+import type { Query } from './query.js'
+import { compile, literal, WIDEST_GENERATED } from '../codegen/compile.js'
 
 type Reader = (record: unknown) => unknown
 type Segment = string | number

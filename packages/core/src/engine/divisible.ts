@@ -1,0 +1,73 @@
+import type { Key } from '../key/key-index.js'
+import type { Held } from './held.js'
+
+/** A record that may yet be rejected. */
+export interface Origin {
+  readonly record: unknown
+  readonly recordNumber: number | undefined
+}
+
+/** The saved state of one key, or one record to be sorted. */
+export interface Part {
+  readonly key: Key
+  /** Its place in first-seen order. */
+  readonly rank: number
+  readonly state: unknown
+  readonly origin?: Origin
+}
+
+/**
+ * State that can be taken out in parts and put together elsewhere. Spilling, threads and clusters
+ * differ only in where the parts travel.
+ *
+ * A stage sees all of its input. A {@link Piece} sees only some, and makes parts of it. A
+ * {@link Merger} sees no records, but all the parts of some keys. `finish` turns its parts into rows.
+ */
+export interface Divisible {
+  /** Whether parts with equal keys must meet in one merger. If not, they only need sorting. */
+  readonly isKeyed: boolean
+  /** Whether a piece keeps every record, where it might have kept a summary. */
+  readonly keepsRecords: boolean
+  /** The output order of parts. */
+  readonly compare: (a: Part, b: Part) => number
+  /** State that belongs to no key, such as a pivot's columns. */
+  readonly shared?: Shared
+  /**
+   * Hands the stage's state over to a piece, which takes its place. New parts are ranked from
+   * `firstRank`, or else after those that it has.
+   */
+  divide(firstRank?: number): Piece
+  openMerger(): Merger
+  /** The output for merged parts, given in output order. */
+  finish(parts: Iterable<Part>): Iterable<unknown>
+}
+
+/** Parts in memory. */
+export interface Parts {
+  /** Hands over all parts, and forgets them. They are in output order, unless they are still to be merged. */
+  take(): Iterable<Part>
+  held(): readonly Held[]
+}
+
+/** Makes parts from some of the input. It emits no rows. */
+export interface Piece extends Parts {
+  /** Throws to reject the record. */
+  push(record: unknown): unknown
+}
+
+/** Puts parts together. What it hands over can be merged again, with later parts of the same keys. */
+export interface Merger extends Parts {
+  /** The parts of one key must come in the order of their input. */
+  merge(part: Part): void
+}
+
+/** Small state that is merged whole, in the order of the input. */
+export interface Shared {
+  save(): unknown
+  merge(saved: unknown): void
+}
+
+/** First-seen order. */
+export function byRank(a: { readonly rank: number }, b: { readonly rank: number }): number {
+  return a.rank - b.rank
+}
