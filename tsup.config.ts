@@ -1,11 +1,28 @@
 import { defineConfig, type Options } from 'tsup'
 
-const entry = Object.fromEntries(
-  ['core', 'rxjs', 'node', 'iter', 'web', 'formats', 'bullmq'].map((name) => [
-    name,
-    `packages/${name}/src/index.ts`,
-  ]),
-)
+const PACKAGES = [
+  'core',
+  'rxjs',
+  'node',
+  'iter',
+  'web',
+  'formats',
+  'jobs',
+  'bullmq',
+  'expr',
+  'parquet',
+  'xlsx',
+  'durable',
+]
+
+const entry = {
+  ...Object.fromEntries(PACKAGES.map((name) => [name, `packages/${name}/src/index.ts`])),
+  adapter: 'packages/core/src/adapter.ts',
+  'formats-plugin': 'packages/formats/src/plugin.ts',
+}
+
+/** A worker thread's entry has to lie beside the code that starts it. */
+const thread = 'packages/jobs/src/thread.ts'
 
 /**
  * The root package, which a git URL installs. It bundles the workspace's sources, found through
@@ -18,9 +35,9 @@ export default defineConfig([
   {
     ...shared,
     format: 'esm',
-    entry: { ...entry, keyfold: 'apps/cli/src/keyfold.ts', thread: 'apps/cli/src/thread.ts' },
+    entry: { ...entry, thread, keyfold: 'apps/cli/src/keyfold.ts' },
     outDir: 'dist/esm',
   },
-  { ...shared, format: 'cjs', entry, outDir: 'dist/cjs' },
+  { ...shared, format: 'cjs', entry: { ...entry, thread }, outDir: 'dist/cjs' },
   { clean: true, format: ['esm', 'cjs'], entry, dts: { only: true }, outDir: 'dist/types' },
 ])

@@ -3,7 +3,22 @@ import ts from 'typescript'
 import { expect, test } from 'vitest'
 import { root } from './files.js'
 
-const ENTRIES = ['core', 'rxjs', 'node', 'iter', 'web', 'formats', 'bullmq']
+const ENTRIES = [
+  'core',
+  'adapter',
+  'rxjs',
+  'node',
+  'iter',
+  'web',
+  'formats',
+  'formats-plugin',
+  'jobs',
+  'bullmq',
+  'expr',
+  'parquet',
+  'xlsx',
+  'durable',
+]
 
 // What is in the report is promised for good. `npx vitest run api -u` records an addition.
 test('the public API is as docs/api.txt reports it', async () => {

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs'
-import { dirname, join, relative } from 'node:path'
+import { dirname, join, relative, sep } from 'node:path'
 import ts from 'typescript'
 import { expect, test } from 'vitest'
 import { root } from './files.js'
@@ -11,11 +11,26 @@ const ALLOWED: Record<string, string[]> = {
   'packages/web': ['@keyfold/core'],
   'packages/rxjs': ['@keyfold/core', 'rxjs'],
   'packages/node': ['@keyfold/core', 'node:'],
-  'packages/formats': ['@keyfold/core', 'node:'],
+  'packages/formats': ['@keyfold/core', 'node:', 'chardet'],
+  'packages/expr': ['@keyfold/core', 'acorn'],
+  'packages/parquet': ['@keyfold/core', '@keyfold/formats/plugin', 'node:', 'hyparquet'],
+  'packages/xlsx': ['@keyfold/core', '@keyfold/formats/plugin', 'node:', 'read-excel-file'],
+  'packages/durable': ['@keyfold/core', '@keyfold/formats', '@keyfold/node', 'node:', 'ioredis'],
+  'packages/jobs': [
+    '@keyfold/core',
+    '@keyfold/expr',
+    '@keyfold/formats',
+    '@keyfold/iter',
+    '@keyfold/node',
+    '@keyfold/parquet',
+    '@keyfold/xlsx',
+    'node:',
+  ],
   'packages/bullmq': [
     '@keyfold/core',
     '@keyfold/node',
     '@keyfold/formats',
+    '@keyfold/jobs',
     'node:',
     'bullmq',
     'ioredis',
@@ -61,4 +76,37 @@ test.each(Object.keys(ALLOWED))('%s has no import cycle, not even of types', (fo
   }
   for (const file of sourcesOf(folder)) visit(file, [])
   expect(cycles).toEqual([])
+})
+
+/** Core's folders from the ground up. Each may import only from those before it. */
+const FLOORS = [
+  'kind',
+  'error',
+  'option',
+  'value',
+  'codegen',
+  'path',
+  'key',
+  'condition',
+  'engine',
+  'aggregators',
+  'table',
+  'window',
+  'steps',
+  'spec',
+]
+
+test("imports between core's folders point one way", () => {
+  const floorOf = (file: string) => {
+    const [folder = '', name] = relative(join(root, 'packages/core/src'), file).split(sep)
+    if (name === undefined) return FLOORS.length
+    expect(FLOORS).toContain(folder)
+    return FLOORS.indexOf(folder)
+  }
+  const upward = sourcesOf('packages/core').flatMap((file) =>
+    importsOf(file)
+      .filter((name) => floorOf(join(dirname(file), name)) > floorOf(file))
+      .map((name) => `${relative(root, file)} > ${name}`),
+  )
+  expect(upward).toEqual([])
 })

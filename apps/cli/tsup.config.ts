@@ -1,7 +1,7 @@
 import { defineConfig } from 'tsup'
 
 export default defineConfig({
-  entry: ['src/keyfold.ts', 'src/thread.ts'],
+  entry: ['src/keyfold.ts'],
   format: 'esm',
   target: 'es2022',
   clean: true,

@@ -9,7 +9,7 @@ import {
   type ShowWarning,
   type Split,
 } from '@keyfold/formats/internal'
-import { distributedStep, divide } from '@keyfold/node/internal'
+import { distributedStep, divide } from '@keyfold/jobs/internal'
 import type { ClusterOptions, ClusterSettings } from './cluster-options.js'
 import type { Plan } from './protocol.js'
 

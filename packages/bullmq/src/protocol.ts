@@ -4,7 +4,8 @@
  */
 import type { Spec } from '@keyfold/core'
 import type { ReadSettings, Split, Warning } from '@keyfold/formats/internal'
-import type { Extent, MapResult } from '@keyfold/node/internal'
+import type { MapResult } from '@keyfold/jobs/internal'
+import type { Extent } from '@keyfold/node/internal'
 
 export const DEFAULT_QUEUE = 'keyfold'
 

@@ -1,5 +1,6 @@
 import type { KeyfoldError, Step } from '@keyfold/core'
-import { inStep, linksOf, NOTHING, Runner, stepOf } from '@keyfold/core/internal'
+import { NOTHING, Runner } from '@keyfold/core/adapter'
+import { inStep, linksOf, stepOf } from '@keyfold/core/internal'
 import { showOnce, type ShowWarning } from '@keyfold/formats/internal'
 import {
   describeUnmatched,
@@ -9,8 +10,8 @@ import {
   PathWatch,
   readRejectLog,
   type Division,
-  type Run,
-} from '@keyfold/node/internal'
+} from '@keyfold/jobs/internal'
+import type { Run } from '@keyfold/node/internal'
 import { readClusterSettings, type ClusterOptions } from './cluster-options.js'
 import { connect } from './connection.js'
 import { JobFolder } from './job-folder.js'

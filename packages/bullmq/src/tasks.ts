@@ -2,15 +2,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { fromSpec, type Definitions } from '@keyfold/core'
 import { locate } from '@keyfold/core/internal'
 import { Reader, type Warning } from '@keyfold/formats/internal'
-import {
-  divide,
-  idleContext,
-  mapSplit,
-  reducePartition,
-  RejectLog,
-  type BlockFile,
-  type Division,
-} from '@keyfold/node/internal'
+import { divide, idleContext, mapSplit, RejectLog, type Division } from '@keyfold/jobs/internal'
+import { reducePartition, type BlockFile } from '@keyfold/node/internal'
 import { confine, JobFolder } from './job-folder.js'
 import {
   MAPPED_FILE,
@@ -86,7 +79,7 @@ async function reduce(
     log.add(locate(error, { step: gather.name, ...origin })),
   )
   const work = reducePartition(runs, target, {
-    reopen: () => gather.open(context),
+    divisible: gather.open(context).divisible!,
     budget,
     scratch: folder.scratch,
   })

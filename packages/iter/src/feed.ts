@@ -1,5 +1,5 @@
 import type { Clock, RunOptions, Step } from '@keyfold/core'
-import { Alarm, Runner, systemClock } from '@keyfold/core/internal'
+import { Alarm, Runner, systemClock } from '@keyfold/core/adapter'
 import { openSource, type AnyIterable, type Source } from './source.js'
 
 export interface IterateOptions extends RunOptions {

@@ -1,14 +1,6 @@
 import type { Step } from '@keyfold/core'
-import {
-  bulkOf,
-  checkRun,
-  isList,
-  MOST_BULK,
-  NOTHING,
-  wrongType,
-  type Nothing,
-  type Runner,
-} from '@keyfold/core/internal'
+import { checkRun, NOTHING, type Nothing, type Runner } from '@keyfold/core/adapter'
+import { bulkOf, isList, MOST_BULK, wrongType } from '@keyfold/core/internal'
 import { Feed, type IterateOptions } from './feed.js'
 import { checkSource, type AnyIterable } from './source.js'
 

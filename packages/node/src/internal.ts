@@ -1,11 +1,8 @@
-/** The pieces of a job that runs on several threads or machines. They are no part of the public API. */
-export { distributedStep, divide, idleContext, type Division } from './job/division.js'
-export { Ledger } from './job/ledger.js'
-export { mapSplit, type MapResult, type MapTask } from './job/map-split.js'
-export { finishingStep, mergeShared, mergingStep } from './job/merged-step.js'
-export { describeUnmatched, PathWatch, type Sighting } from './job/path-watch.js'
-export { readRejectLog, RejectLog } from './job/reject-log.js'
+/** The pieces of spilling that threads and clusters also use. They are no part of the public API. */
 export { BlockFile, type Extent } from './spill/block-file.js'
+export { Gauge } from './spill/gauge.js'
+export { Overflow, type Spilling } from './spill/overflow.js'
 export { reducePartition } from './spill/reduce.js'
-export type { Run } from './spill/runs.js'
+export { mergeRuns, readRuns, RunWriter, type Run } from './spill/runs.js'
+export { Shuffle } from './spill/shuffle.js'
 export { readSpilling } from './spill/spill-to-disk.js'

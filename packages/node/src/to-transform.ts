@@ -1,6 +1,6 @@
 import { Transform, type Readable, type TransformCallback } from 'node:stream'
 import type { Clock, RunOptions, Step } from '@keyfold/core'
-import { Alarm, checkRun, NOTHING, Runner, systemClock, type Nothing } from '@keyfold/core/internal'
+import { Alarm, checkRun, NOTHING, Runner, systemClock, type Nothing } from '@keyfold/core/adapter'
 import { endSource } from './end-source.js'
 
 export interface TransformOptions extends RunOptions {

@@ -1,6 +1,6 @@
 import type { KeyfoldError } from '@keyfold/core'
+import { Alarm } from '@keyfold/core/adapter'
 import {
-  Alarm,
   byRank,
   ExpiringIndex,
   inStep,

@@ -1,5 +1,5 @@
 import type { RunOptions, Step } from '@keyfold/core'
-import { Alarm, checkRun, NOTHING, Runner, type Nothing } from '@keyfold/core/internal'
+import { Alarm, checkRun, NOTHING, Runner, type Nothing } from '@keyfold/core/adapter'
 import { Observable, type OperatorFunction, type SchedulerLike } from 'rxjs'
 import { listen } from './listen.js'
 import { clockOf } from './scheduler-clock.js'

@@ -1,5 +1,5 @@
 import type { Clock, RunOptions, Step } from '@keyfold/core'
-import { Alarm, checkRun, NOTHING, Runner, systemClock, type Nothing } from '@keyfold/core/internal'
+import { Alarm, checkRun, NOTHING, Runner, systemClock, type Nothing } from '@keyfold/core/adapter'
 
 export interface TransformStreamOptions extends RunOptions {
   /** The clock for windows and `expireAfter`. Default: the system's. */

@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { Worker } from 'node:worker_threads'
 import { serialize } from '@keyfold/core/internal'
 import { BlockFile } from '@keyfold/node/internal'
-import { runSplit, type SplitOutcome, type SplitTask } from './split-task.js'
+import { runSplit, type SplitOutcome, type SplitTask } from '@keyfold/jobs/internal'
 
 /** A split's outcome, and the file that its parts lie in. */
 export interface Finished extends SplitOutcome {

@@ -8,9 +8,9 @@ import {
   Ledger,
   mergeShared,
   mergingStep,
-  readSpilling,
   type Division,
-} from '@keyfold/node/internal'
+} from '@keyfold/jobs/internal'
+import { readSpilling } from '@keyfold/node/internal'
 import { bytesProgress } from '../output/progress.js'
 import { runHere, runSteps } from './here.js'
 import type { Job } from './job.js'

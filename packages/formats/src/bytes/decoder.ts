@@ -39,6 +39,31 @@ export function detectEncoding(head: Buffer): { encoding?: string; skip: number 
   return { skip: 0 }
 }
 
+/** The encoding of an input, from its sample, and the length of its byte-order mark. */
+export function settleEncoding(
+  sample: Buffer,
+  _isWhole: boolean,
+  asked: string | undefined,
+  warn: Warn,
+): Promise<{ encoding: string; skip: number }> {
+  const { encoding, skip } = detectEncoding(sample)
+  const known = skip > 0 ? encoding : (asked ?? encoding)
+  if (known !== undefined) return Promise.resolve({ encoding: known, skip })
+  const first = sample.findIndex((byte) => byte >= 0x80)
+  if (first < 0 || isUtf8(sample.subarray(first, first + sequenceLength(sample[first]!)))) {
+    return Promise.resolve({ encoding: 'utf-8', skip })
+  }
+  const text =
+    'it is not UTF-8, and was read as Windows-1252; give --encoding if it is something else'
+  warn({ topic: 'encoding', text })
+  return Promise.resolve({ encoding: 'windows-1252', skip })
+}
+
+/** Whether a line feed's byte always ends a line, so that decoding can start after any. */
+export function canEnterAtLines(encoding: string): boolean {
+  return encoding === 'utf-8' || encoding === 'windows-1252'
+}
+
 /** Without an encoding, the first character outside ASCII decides between UTF-8 and Windows-1252. */
 export function createDecoder(encoding: string | undefined, warn: Warn): Decoder {
   if (encoding === 'windows-1252') return decodeWindows1252

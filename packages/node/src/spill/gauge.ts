@@ -1,6 +1,6 @@
 import { getHeapStatistics } from 'node:v8'
 import { KeyfoldError } from '@keyfold/core'
-import type { Stage } from '@keyfold/core/internal'
+import type { Held } from '@keyfold/core/internal'
 import { weigh } from './weigh.js'
 
 const MEGABYTE = 1024 * 1024
@@ -33,11 +33,11 @@ export class Gauge {
   private countdown = 1
   private heapUsed = 0
   private allocated = 0
-  private readonly stage: Stage
+  private readonly held: () => readonly Held[]
   private readonly budget: number
 
-  constructor(stage: Stage, budget: number) {
-    this.stage = stage
+  constructor(held: () => readonly Held[], budget: number) {
+    this.held = held
     this.budget = budget
   }
 
@@ -48,7 +48,7 @@ export class Gauge {
 
   private weigh(): boolean {
     const before = this.bytes
-    this.bytes = weigh(this.stage.held!(), this.isThoroughDue())
+    this.bytes = weigh(this.held(), this.isThoroughDue())
     const growth = Math.max(1, (this.bytes - before) / this.interval)
     const safe = Math.floor((this.budget - this.bytes) / growth / 2)
     // Near the budget, going a little over is better than weighing after every record.

@@ -1,4 +1,4 @@
-import type { Divisible, Part, Stage } from '@keyfold/core/internal'
+import type { Divisible, Merger, Part } from '@keyfold/core/internal'
 import type { BlockFile } from './block-file.js'
 import { checkFitsHeap } from './gauge.js'
 import { FAN, mergeRuns, Partitioner, readRuns, RunWriter, type Run } from './runs.js'
@@ -6,8 +6,7 @@ import { weigh } from './weigh.js'
 
 /** What merging a partition needs. */
 export interface Reducing {
-  /** Gives a fresh stage of the step. */
-  readonly reopen: () => Stage
+  readonly divisible: Divisible
   readonly budget: number
   /** Where intermediate runs go. */
   readonly scratch: () => BlockFile
@@ -38,31 +37,30 @@ export function* reducePartition(
   reducing: Reducing,
   round = 1,
 ): Pausing<Run> {
-  const stage = reducing.reopen()
-  const divisible = stage.divisible!
+  const merger = reducing.divisible.openMerger()
   const budget = Math.max(reducing.budget, LEAST_BUDGET)
   const blocks = runs.flatMap(({ file, extents }) =>
     extents.map((extent) => ({ file, extents: [extent] })),
   )
   let room = budget
   for (const [index, block] of blocks.entries()) {
-    for (const part of readRuns([block])) divisible.merge(part)
+    for (const part of readRuns([block])) merger.merge(part)
     yield
     const [, length, referred = 0] = block.extents[0]!
     room -= (length + referred) * GROWTH_ON_LOADING
     if (room > 0) continue
-    const bytes = weigh(stage.held!(), true)
+    const bytes = weigh(merger.held(), true)
     if (bytes > budget && round < MOST_ROUNDS) {
-      return yield* reduceInPieces(divisible, blocks.slice(index + 1), target, reducing, round)
+      return yield* reduceInPieces(merger, blocks.slice(index + 1), target, reducing, round)
     }
     if (bytes > budget) checkFitsHeap(bytes, 'one group')
     room = Math.max(budget - bytes, bytes / 2)
   }
-  return yield* writePausing(target, divisible.take())
+  return yield* writePausing(target, merger.take())
 }
 
 function* reduceInPieces(
-  merged: Divisible,
+  merged: Merger,
   unread: readonly Run[],
   target: BlockFile,
   reducing: Reducing,
@@ -80,7 +78,7 @@ function* reduceInPieces(
   const reduced: Run[] = []
   for (const piece of pieces)
     reduced.push(yield* reducePartition([piece], scratch(), reducing, nextRound))
-  return yield* writePausing(target, mergeRuns(reduced, merged.compare, scratch))
+  return yield* writePausing(target, mergeRuns(reduced, reducing.divisible.compare, scratch))
 }
 
 function* writePausing(file: BlockFile, parts: Iterable<Part>): Pausing<Run> {

@@ -1,5 +1,5 @@
 import { KeyfoldError } from '@keyfold/core'
-import { isReject, messageOf, type Divisible } from '@keyfold/core/internal'
+import { isReject, messageOf, type Divisible, type Part } from '@keyfold/core/internal'
 import type { BlockFile } from './block-file.js'
 import { Partitioner, writeRun, type Run } from './runs.js'
 
@@ -8,23 +8,20 @@ import { Partitioner, writeRun, type Run } from './runs.js'
  * partition. Others make one sorted run each time.
  */
 export class Shuffle {
-  private readonly partitioner: Partitioner
+  private readonly partitioner: Partitioner | undefined
   private readonly sorted: Run[] = []
-  private readonly divisible: Divisible
   private readonly file: BlockFile
 
-  constructor(divisible: Divisible, file: BlockFile, partitions: number) {
-    this.divisible = divisible
+  constructor({ isKeyed }: Divisible, file: BlockFile, partitions: number) {
     this.file = file
-    this.partitioner = new Partitioner(file, partitions, 0)
+    this.partitioner = isKeyed ? new Partitioner(file, partitions, 0) : undefined
   }
 
-  /** Empties the stage, and returns all runs so far. */
-  drain(): Run[] {
-    const { divisible } = this
+  /** Writes the parts, and returns all runs so far. */
+  add(parts: Iterable<Part>): Run[] {
     try {
-      if (divisible.isKeyed) return this.partitioner.deal(divisible.take())
-      this.sorted.push(writeRun(this.file, divisible.take()))
+      if (this.partitioner !== undefined) return this.partitioner.deal(parts)
+      this.sorted.push(writeRun(this.file, parts))
       return this.sorted
     } catch (error) {
       // The parts are gone from memory, so this must not pass for a reject of the record in hand.

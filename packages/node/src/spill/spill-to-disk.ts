@@ -9,7 +9,8 @@ import {
   type Wrap,
 } from '@keyfold/core/internal'
 import { checkFitsHeap, Gauge, heapAllowance } from './gauge.js'
-import { SpillingStage, type Spilling } from './spilling-stage.js'
+import type { Spilling } from './overflow.js'
+import { SpillingStage } from './spilling-stage.js'
 
 export interface SpillOptions {
   /** About how much memory steps may use, such as `'256mb'`. Default: what the heap limit allows. */
@@ -28,8 +29,8 @@ export interface SpillOptions {
  */
 export function spillToDisk(options: SpillOptions = {}): Spill {
   const spilling = inStep('spillToDisk', () => readSpilling(options))
-  const wrap: Wrap = (stage, reopen) => {
-    if (stage.divisible !== undefined) return new SpillingStage(stage, reopen, spilling)
+  const wrap: Wrap = (stage) => {
+    if (stage.divisible !== undefined) return new SpillingStage(stage, stage.divisible, spilling)
     return stage.held === undefined ? stage : watched(stage)
   }
   return Object.freeze({ '~spill': wrap })
@@ -46,7 +47,7 @@ export function readSpilling(options: SpillOptions): Spilling {
 }
 
 function watched(stage: Stage): Stage {
-  const gauge = new Gauge(stage, heapAllowance())
+  const gauge = new Gauge(() => stage.held!(), heapAllowance())
   const push = stage.push.bind(stage)
   stage.push = (record) => {
     if (gauge.isOver()) checkFitsHeap(gauge.bytes, 'the state of this step')

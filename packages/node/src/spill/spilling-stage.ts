@@ -1,67 +1,44 @@
 import { KeyfoldError } from '@keyfold/core'
-import type { Divisible, Part, Stage } from '@keyfold/core/internal'
-import { BlockFile } from './block-file.js'
+import { NOTHING } from '@keyfold/core/adapter'
+import type { Divisible, Piece, Stage } from '@keyfold/core/internal'
 import { Gauge } from './gauge.js'
-import { atOnce, reducePartition, type Reducing } from './reduce.js'
-import { FAN, mergeRuns, type Run } from './runs.js'
-import { Shuffle } from './shuffle.js'
+import { Overflow, type Spilling } from './overflow.js'
 
-/** Where and when a stage's state goes to disk. */
-export interface Spilling {
-  /** What one stage may hold, in bytes. */
-  readonly budget: number
-  readonly directory: string | undefined
+/** A stage that has outgrown its budget: what takes its records, and where their parts go. */
+interface Spilled {
+  readonly piece: Piece
+  readonly overflow: Overflow
 }
 
-/**
- * A divisible stage that moves its parts to a file whenever they outgrow the budget. At the end,
- * each partition is merged by itself, and a merge of the sorted runs restores the order that memory
- * would give.
- */
+/** A divisible stage that moves its parts to a file whenever they outgrow the budget. */
 export class SpillingStage implements Stage {
-  private readonly parts: Divisible
+  private spilled: Spilled | undefined
   private readonly gauge: Gauge
-  private file: BlockFile | undefined
-  private shuffle: Shuffle | undefined
-  private runs: Run[] = []
   private readonly stage: Stage
-  private readonly reducing: Reducing
+  private readonly parts: Divisible
+  private readonly spilling: Spilling
 
-  constructor(stage: Stage, reopen: () => Stage, { budget, directory }: Spilling) {
+  constructor(stage: Stage, divisible: Divisible, spilling: Spilling) {
     this.stage = stage
-    this.parts = stage.divisible!
-    this.gauge = new Gauge(stage, budget)
-    this.reducing = {
-      reopen,
-      budget,
-      scratch: () => (this.file ??= BlockFile.temporary(directory)),
-    }
+    this.parts = divisible
+    this.spilling = spilling
+    this.gauge = new Gauge(() => (this.spilled?.piece ?? stage).held!(), spilling.budget)
   }
 
   push(record: unknown): unknown {
-    const row = this.stage.push(record)
+    // Before the record, not after it: rows that it causes may still depend on the stage's state.
     if (this.gauge.isOver()) this.spill()
-    return row
-  }
-
-  /** Takes in a part that was made elsewhere. */
-  merge(part: Part): void {
-    this.parts.merge(part)
-    if (this.gauge.isOver()) this.spill()
+    if (this.spilled === undefined) return this.stage.push(record)
+    this.spilled.piece.push(record)
+    return NOTHING
   }
 
   flush(): Iterable<unknown> {
-    if (this.file === undefined) return this.stage.flush?.() ?? []
-    this.spill()
-    const { parts: divisible, file, reducing } = this
-    const sorted = divisible.isKeyed
-      ? this.runs.map((run) => atOnce(reducePartition([run], file, reducing)))
-      : this.runs
-    return divisible.finish(mergeRuns(sorted, divisible.compare, reducing.scratch))
+    return this.spilled === undefined ? (this.stage.flush?.() ?? []) : this.spill().finish()
   }
 
   save(): unknown {
-    if (this.file === undefined) return this.stage.save?.()
+    if (this.spilled === undefined) return this.stage.save?.()
     throw new KeyfoldError('bad-state', 'cannot take a snapshot of state that has spilled to disk')
   }
 
@@ -70,11 +47,15 @@ export class SpillingStage implements Stage {
   }
 
   close(): void {
-    this.file?.close()
+    this.spilled?.overflow.close()
   }
 
-  private spill(): void {
-    this.parts.divide()
-    this.runs = (this.shuffle ??= new Shuffle(this.parts, this.reducing.scratch(), FAN)).drain()
+  private spill(): Overflow {
+    const { piece, overflow } = (this.spilled ??= {
+      overflow: new Overflow(this.parts, this.spilling),
+      piece: this.parts.divide(),
+    })
+    overflow.add(piece.take())
+    return overflow
   }
 }

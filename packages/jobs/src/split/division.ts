@@ -1,8 +1,8 @@
 import type { Step } from '@keyfold/core'
+import { NOTHING } from '@keyfold/core/adapter'
 import {
   byRank,
   linksOf,
-  NOTHING,
   stepOf,
   type AnyStep,
   type Context,
@@ -63,6 +63,7 @@ export function idleContext(reject: Context['reject'] = () => {}): Context {
     pausedFor: () => 0,
     recordNumber: () => undefined,
     reject,
+    warn() {},
   }
 }
 
@@ -75,20 +76,21 @@ function carry(): Link {
 
 function openCarry(): Stage {
   const parts: Part[] = []
-  let nextRank = 0
-  return {
-    push(record) {
-      parts.push({ key: [], rank: nextRank++, state: record })
-      return NOTHING
-    },
+  const kept = {
+    take: () => parts.splice(0),
     held: () => [{ count: parts.length, entries: parts }],
+  }
+  return {
+    push: (record) => record,
     divisible: {
       isKeyed: false,
       keepsRecords: true,
       compare: byRank,
-      divide: (firstRank = nextRank) => void (nextRank = firstRank),
-      take: () => parts.splice(0),
-      merge: (part) => void parts.push(part),
+      divide(firstRank = 0) {
+        let rank = firstRank
+        return { ...kept, push: (record) => parts.push({ key: [], rank: rank++, state: record }) }
+      },
+      openMerger: () => ({ ...kept, merge: (part) => parts.push(part) }),
       *finish(sorted) {
         for (const { state } of sorted) yield state
       },

@@ -1,7 +1,6 @@
 import { KeyfoldError, type ErrorCode } from '@keyfold/core'
 import { detailsOf, type ErrorDetails } from '@keyfold/core/internal'
-import type { BlockFile, Extent } from '../spill/block-file.js'
-import { readRuns, RunWriter } from '../spill/runs.js'
+import { type BlockFile, type Extent, readRuns, RunWriter } from '@keyfold/node/internal'
 
 interface Saved extends ErrorDetails {
   readonly code: ErrorCode

@@ -1,6 +1,6 @@
 import type { KeyfoldError } from '@keyfold/core'
 import { locate } from '@keyfold/core/internal'
-import type { BlockFile } from '../spill/block-file.js'
+import type { BlockFile } from '@keyfold/node/internal'
 import { SPLIT_STRIDE, type MapResult } from './map-split.js'
 import { readRejectLog } from './reject-log.js'
 

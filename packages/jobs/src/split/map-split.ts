@@ -1,11 +1,9 @@
 import { KeyfoldError } from '@keyfold/core'
-import { locate, Runner, stepOf, type Link, type Stage } from '@keyfold/core/internal'
-import type { BlockFile, Extent } from '../spill/block-file.js'
-import { Gauge } from '../spill/gauge.js'
-import type { Run } from '../spill/runs.js'
-import { Shuffle } from '../spill/shuffle.js'
+import { NOTHING, Runner } from '@keyfold/core/adapter'
+import { locate, stepOf, type Link, type Stage } from '@keyfold/core/internal'
+import { type BlockFile, type Extent, Gauge, type Run, Shuffle } from '@keyfold/node/internal'
 import type { Division } from './division.js'
-import { PathWatch, type Sighting } from './path-watch.js'
+import { PathWatch, type Sighting } from '../watch/path-watch.js'
 import { RejectLog } from './reject-log.js'
 
 /**
@@ -60,17 +58,16 @@ export async function mapSplit(
   const gather: Link = {
     ...division.gather,
     open(context): Stage {
-      const stage = division.gather.open(context)
-      const divisible = stage.divisible!
-      const gauge = new Gauge(stage, task.budget)
+      const divisible = division.gather.open(context).divisible!
+      const piece = divisible.divide(first)
+      const gauge = new Gauge(() => piece.held(), task.budget)
       const shuffle = new Shuffle(divisible, file, task.partitions)
-      divisible.divide(first)
-      finish = () => ({ runs: shuffle.drain(), shared: divisible.shared?.save() })
+      finish = () => ({ runs: shuffle.add(piece.take()), shared: divisible.shared?.save() })
       return {
         push(record) {
-          const nothing = stage.push(record)
-          if (gauge.isOver()) shuffle.drain()
-          return nothing
+          piece.push(record)
+          if (gauge.isOver()) shuffle.add(piece.take())
+          return NOTHING
         },
       }
     },

@@ -1,8 +1,15 @@
 import type { Step } from '@keyfold/core'
-import { inStep, NOTHING, stepOf, type Link, type Stage } from '@keyfold/core/internal'
-import type { BlockFile } from '../spill/block-file.js'
-import { mergeRuns, readRuns, type Run } from '../spill/runs.js'
-import { SpillingStage, type Spilling } from '../spill/spilling-stage.js'
+import { NOTHING } from '@keyfold/core/adapter'
+import { inStep, stepOf, type Link, type Stage } from '@keyfold/core/internal'
+import {
+  type BlockFile,
+  mergeRuns,
+  readRuns,
+  type Run,
+  Gauge,
+  Overflow,
+  type Spilling,
+} from '@keyfold/node/internal'
 import type { Division } from './division.js'
 import type { MapResult } from './map-split.js'
 
@@ -20,17 +27,20 @@ export function mergingStep(
   spilling: Spilling,
 ): Step<never> {
   return secondHalf(division, (open) => {
-    const stage = new SpillingStage(
-      mergeShared(open(), division.gather.name, results),
-      open,
-      spilling,
-    )
+    const divisible = mergeShared(open(), division.gather.name, results).divisible!
+    let overflow: Overflow | undefined
     return {
       flush() {
-        for (const part of readRuns(runs)) stage.merge(part)
-        return stage.flush()
+        const merger = divisible.openMerger()
+        const gauge = new Gauge(() => merger.held(), spilling.budget)
+        for (const part of readRuns(runs)) {
+          merger.merge(part)
+          if (gauge.isOver()) (overflow ??= new Overflow(divisible, spilling)).add(merger.take())
+        }
+        overflow?.add(merger.take())
+        return overflow?.finish() ?? divisible.finish(merger.take())
       },
-      close: () => stage.close(),
+      close: () => overflow?.close(),
     }
   })
 }

@@ -2,7 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads'
 import { deserialize } from '@keyfold/core/internal'
 import { BlockFile } from '@keyfold/node/internal'
-import { runSplit, type SplitTask } from './run/split-task.js'
+import { runSplit, type SplitTask } from './split/split-task.js'
 
 const { descriptor, place, bytesRead } = workerData as {
   descriptor: number

@@ -1,12 +1,8 @@
 import { fromSpec } from '@keyfold/core'
 import { Reader, type ReadSettings, type Split, type Warning } from '@keyfold/formats/internal'
-import {
-  divide,
-  mapSplit,
-  type BlockFile,
-  type MapResult,
-  type MapTask,
-} from '@keyfold/node/internal'
+import type { BlockFile } from '@keyfold/node/internal'
+import { divide } from './division.js'
+import { mapSplit, type MapResult, type MapTask } from './map-split.js'
 
 /** One split's work, as it is sent to a thread. */
 export interface SplitTask extends MapTask {

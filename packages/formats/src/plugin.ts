@@ -1,0 +1,8 @@
+/** All that a plugin for another file format needs. Ours for Parquet and xlsx are built on it. */
+export type {
+  FormatEncoder,
+  FormatFile,
+  FormatPlugin,
+  FormatSection,
+  FormatSurvey,
+} from './plugin/format-plugin.js'

@@ -1,0 +1,54 @@
+import type { FileOptions } from '../read-options.js'
+
+/** A regular file on disk. A pipe, or a gzipped file, has been copied to one. */
+export interface FormatFile {
+  readonly path: string
+  readonly size: number
+  readonly options: FileOptions
+  /** Tells the user of a guess or a loss. Each text is shown once for each file. */
+  readonly warn: (text: string) => void
+}
+
+/** A part of a file that can be read by itself, such as a row group. */
+export interface FormatSection<Place> {
+  /** Plain data that tells `read` which part is meant, and all else that it needs to know. */
+  readonly place: Place
+  readonly bytes: number
+}
+
+/** What one look at a file shows. */
+export interface FormatSurvey<Place> {
+  /** The names of its top-level fields, in order, if all records have the same. */
+  readonly columns?: readonly string[]
+  /** In the order of their records. Threads and clusters share them out. */
+  readonly sections: readonly FormatSection<Place>[]
+}
+
+/** Turns rows into the bytes of one file. Each call settles before the next is made. */
+export interface FormatEncoder {
+  /** What can be written for these rows now. */
+  encode(rows: readonly unknown[]): Uint8Array | string | Promise<Uint8Array | string>
+  /** The rest of the file. */
+  finish(): Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>
+  /** Frees whatever it holds. Called however the writing ends. */
+  close?(): void
+}
+
+/** A file format. Pass it in the `plugins` option. */
+export interface FormatPlugin<Place = unknown> {
+  /** What the `format` option calls it. */
+  readonly name: string
+  /** In lower case, without the dot. */
+  readonly extensions: readonly string[]
+  /** Whether a file that starts with these bytes, at least 8 if it has them, is of this format. */
+  matches(head: Uint8Array): boolean
+  survey(file: FormatFile): Promise<FormatSurvey<Place>>
+  /** The records of a section, in batches. With `columns`, other top-level fields may be left out. */
+  read(
+    file: FormatFile,
+    place: Place,
+    columns: readonly string[] | undefined,
+  ): AsyncIterable<unknown[]>
+  /** Absent if the format can only be read. */
+  write?(options: { readonly warn: (text: string) => void }): FormatEncoder
+}
