@@ -1,10 +1,13 @@
 import { KeyfoldError } from '@keyfold/core'
+import { optionText } from './option-text.js'
 
 /** Records in the order of the file, each with the line it starts on; then, perhaps, a bad line. */
 export interface Batch {
   readonly records: unknown[]
   readonly lines: number[]
   readonly bad?: KeyfoldError
+  /** Where fields were left out: builds a record again with all of them, until the next batch comes. */
+  readonly whole?: (index: number) => unknown
 }
 
 /** Turns text into records. It keeps what it cannot use yet, so chunks may end anywhere. */
@@ -29,6 +32,8 @@ export interface ParserSettings {
   readonly maxDepth: number
   /** The only fields that need building, each as the names that lead to it. */
   readonly needed?: readonly (readonly string[])[]
+  /** Tables: the name of one more field, which holds each row's text as it stood. */
+  readonly textField?: string
   readonly warn: Warn
 }
 
@@ -55,13 +60,13 @@ export function badLine(reason: string, line: number, text: string): KeyfoldErro
 
 export function undecodableLine(line: number, text: string): KeyfoldError {
   return badLine(
-    'it is not valid UTF-8, though earlier text was; give --encoding, such as windows-1252',
+    `it is not valid UTF-8, though other text is; give ${optionText('encoding', 'windows-1252')}, or whichever the file has`,
     line,
     text,
   )
 }
 
 export function oversized(limit: number, line: number, text: string, hint = ''): KeyfoldError {
-  const reason = `the record is longer than ${limit} characters${hint}; raise --max-record-size if that is meant`
+  const reason = `the record is longer than ${limit} characters${hint}; raise ${optionText('maxRecordSize')} if that is meant`
   return new KeyfoldError('too-large', reason, { line, record: text.slice(0, LONGEST_KEPT) })
 }
