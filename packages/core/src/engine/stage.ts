@@ -17,6 +17,14 @@ export interface Stage {
   push(record: unknown): unknown
   /** The rows owed at the end of input. */
   flush?(): Iterable<unknown>
+  /**
+   * Set if `flush` leaves state that can take more input, so that a snapshot from after the end is
+   * good for another run. With `'continues'`, later rows add to the earlier ones. With `'restates'`,
+   * it emits only at the end, and each time the whole result.
+   */
+  readonly afterFlush?: 'continues' | 'restates'
+  /** The time, in epoch milliseconds, through which it has closed its windows. */
+  watermark?(): number
   /** The clock time at which `tick` will have work, if any. */
   deadline?(): number | undefined
   tick?(now: number): Iterable<unknown>
