@@ -1,4 +1,5 @@
-/** The pieces of spilling that threads and clusters also use. They are no part of the public API. */
+/** What threads, clusters and durable runs share with this package. It is no part of the public API. */
+export { connectRedis, type RedisConnection } from './redis/connect.js'
 export { BlockFile, type Extent } from './spill/block-file.js'
 export { Gauge } from './spill/gauge.js'
 export { Overflow, type Spilling } from './spill/overflow.js'
