@@ -6,3 +6,5 @@ export type {
   FormatSection,
   FormatSurvey,
 } from './plugin/format-plugin.js'
+export { createSpool, type FormatSpool } from './plugin/spool.js'
+export { exactNumber, fieldsOf, parseJson, recordBuilder, recordOf } from './plugin/values.js'

@@ -1,1 +1,19 @@
-export {}
+import type { FormatPlugin } from '@keyfold/formats/plugin'
+import { isCompoundFile, isZip } from './signatures.js'
+
+/**
+ * Reads a sheet of an Excel workbook. The library that it needs is loaded when the first is met.
+ *
+ * @example
+ * readRecords('budget.xlsx', { plugins: [xlsx], sheet: 'Costs' })
+ */
+export const xlsx: FormatPlugin = {
+  name: 'xlsx',
+  // The last three are here to be told how to save them, and not to be taken for CSV.
+  extensions: ['xlsx', 'xlsm', 'xlsb', 'ods'],
+  matches: (head) => isZip(head) || isCompoundFile(head),
+  survey: ({ size }) => Promise.resolve({ sections: [{ place: null, bytes: size }] }),
+  async *read(file) {
+    yield* (await import('./read-sheet.js')).readSheet(file)
+  },
+}

@@ -43,11 +43,14 @@ export interface FormatPlugin<Place = unknown> {
   /** Whether a file that starts with these bytes, at least 8 if it has them, is of this format. */
   matches(head: Uint8Array): boolean
   survey(file: FormatFile): Promise<FormatSurvey<Place>>
-  /** The records of a section, in batches. With `columns`, other top-level fields may be left out. */
+  /**
+   * The records of a section, in batches. If `paths` is given, the job reads only those fields, each
+   * as the names that lead to it, and all others may be left out.
+   */
   read(
     file: FormatFile,
     place: Place,
-    columns: readonly string[] | undefined,
+    paths: readonly (readonly string[])[] | undefined,
   ): AsyncIterable<unknown[]>
   /** Absent if the format can only be read. */
   write?(options: { readonly warn: (text: string) => void }): FormatEncoder

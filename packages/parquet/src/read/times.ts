@@ -1,0 +1,78 @@
+import { KeyfoldError } from '@keyfold/core'
+import { nameOf, type Field } from './schema.js'
+
+/** How many decimals of a second a unit has. */
+const DECIMALS = { MILLIS: 3, MICROS: 6, NANOS: 9 }
+
+type Unit = keyof typeof DECIMALS
+
+const DAY = 86_400_000
+const JULIAN_DAY_OF_1970 = 2_440_588n
+
+/** DuckDB and PostgreSQL store an infinite date or time as the largest value that fits. */
+const INFINITE_DAYS = 2 ** 31 - 1
+const INFINITE_TIME = 2n ** 63n - 1n
+
+export function unitOf({ element }: Field): Unit {
+  const logical = element.logical_type
+  if (logical?.type === 'TIMESTAMP' || logical?.type === 'TIME') return logical.unit
+  return element.converted_type?.endsWith('MILLIS') ? 'MILLIS' : 'MICROS'
+}
+
+export function dateOfDays(days: number, leaf: Field): Date | string {
+  return Math.abs(days) === INFINITE_DAYS ? infinity(days) : dateOf(days * DAY, leaf)
+}
+
+export function timestampReader(
+  leaf: Field,
+  unit: Unit,
+  warn: (text: string) => void,
+): (time: bigint) => Date | string {
+  const perMillisecond = 10n ** BigInt(DECIMALS[unit] - 3)
+  let hasWarned = false
+  return (time) => {
+    if (time === INFINITE_TIME || time === -INFINITE_TIME) return infinity(time)
+    const rest = time % perMillisecond
+    if (rest !== 0n && !hasWarned) {
+      hasWarned = true
+      warn(
+        'it has times with digits below the millisecond, which are cut off, as a Date has no room for them',
+      )
+    }
+    // Cutting digits off a time moves it back, also before 1970.
+    return dateOf(Number(time / perMillisecond) - (rest < 0n ? 1 : 0), leaf)
+  }
+}
+
+/** The timestamps of Impala and Spark: a Julian day, above the nanoseconds of that day. */
+export function int96Reader(
+  leaf: Field,
+  warn: (text: string) => void,
+): (stored: bigint) => Date | string {
+  const read = timestampReader(leaf, 'NANOS', warn)
+  return (stored) => {
+    const days = (stored >> 64n) - JULIAN_DAY_OF_1970
+    return read(days * BigInt(DAY) * 1_000_000n + BigInt.asUintN(64, stored))
+  }
+}
+
+/** A time without a day is no `Date`, so it is text, with all its digits: `13:05:00.25`. */
+export function timeOfDay(time: number | bigint, unit: Unit): string {
+  const perSecond = 10 ** DECIMALS[unit]
+  const seconds = Math.floor(Number(time) / perSecond)
+  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60]
+  const clock = parts.map((part) => String(part).padStart(2, '0')).join(':')
+  const decimals = String(Number(time) % perSecond).padStart(DECIMALS[unit], '0')
+  return `${clock}.${decimals}`.replace(/\.?0*$/, '')
+}
+
+function infinity(sign: number | bigint): string {
+  return sign < 0 ? '-infinity' : 'infinity'
+}
+
+function dateOf(milliseconds: number, leaf: Field): Date {
+  const date = new Date(milliseconds)
+  if (!Number.isNaN(date.getTime())) return date
+  const reason = `the column ${nameOf(leaf)} has a date more than 270,000 years away, which a Date cannot hold`
+  throw new KeyfoldError('bad-file', reason)
+}
