@@ -1,4 +1,5 @@
 import { agg } from '../aggregators/agg.js'
+import { over } from '../analytic/over.js'
 import { aggregate } from '../steps/aggregate.js'
 import { assign } from '../steps/assign.js'
 import { batch } from '../steps/batch.js'
@@ -21,6 +22,7 @@ import { rekey } from '../steps/rekey.js'
 import { rename } from '../steps/rename.js'
 import { select } from '../steps/select.js'
 import { split } from '../steps/split.js'
+import { tail } from '../steps/tail.js'
 import { top } from '../steps/top.js'
 import { unflatten } from '../steps/unflatten.js'
 import { unique } from '../steps/unique.js'
@@ -59,6 +61,7 @@ export type Table = Readonly<Record<string, Entry>>
 
 /** The built-in steps. Both `fromSpec` and the JSON Schema for pipeline files are made from this. */
 export function stepTable(): Table {
+  const selectors = either(selector, listOf(selector))
   const by = either(selector, listOf(selector), mapOf(selector))
   const term = either(selector, options({ desc: selector }), options({ asc: selector }))
   const order = either(term, listOf(term))
@@ -84,7 +87,10 @@ export function stepTable(): Table {
       shape: either(path, options({ path }, { as: path, index: path, keepEmpty: flag })),
     },
     split: { build: split, shape: options({ path, on: text }, { into: listOf(path) }) },
-    cast: { build: cast, shape: mapOf(either(type, options({ type }, { format: text }))) },
+    cast: {
+      build: cast,
+      shape: mapOf(either(type, options({ type }, { format: text, timeZone: text }))),
+    },
     flatten: { build: flatten, shape: separator },
     unflatten: { build: unflatten, shape: separator },
     unnest: { build: unnest, shape: options({ levels: listOf(text), value: text }, { at: path }) },
@@ -103,8 +109,8 @@ export function stepTable(): Table {
     lookup: {
       build: lookup,
       shape: options(
-        { from: { type: ['object', 'array', 'string'] }, on: selector, as: path },
-        { key: selector, value: selector, missing: choice('keep', 'drop', 'reject') },
+        { from: { type: ['object', 'array', 'string'] }, on: selectors, as: path },
+        { key: selectors, value: selector, missing: choice('keep', 'drop', 'reject') },
       ),
     },
     validate: { build: validate, shape: options({ required: listOf(path) }) },
@@ -138,6 +144,7 @@ export function stepTable(): Table {
     orderBy: { build: orderBy, shape: order },
     top: { build: top, shape: options({ n: wholeNumber, order }, { by }) },
     limit: { build: limit, shape: wholeNumber },
+    tail: { build: tail, shape: wholeNumber },
     batch: { build: batch, shape: wholeNumber },
   }
 }
@@ -145,17 +152,34 @@ export function stepTable(): Table {
 /** The built-in aggregators. Most take a selector. */
 export function aggregatorTable(): Table {
   const optional = either(nothing, selector)
+  const quantile = options({ of: selector, p: { type: 'number', minimum: 0, maximum: 1 } })
   const shapes: Partial<Record<string, Shape>> = {
     count: optional,
     first: optional,
     last: optional,
     only: optional,
     list: optional,
-    quantile: options({ of: selector, p: { type: 'number', minimum: 0, maximum: 1 } }),
+    quantile,
+    approxQuantile: quantile,
     correlation: options({ x: selector, y: selector }),
     join: options({ of: selector }, { separator: text }),
   }
   return Object.fromEntries(
     Object.entries(agg).map(([name, build]) => [name, { build, shape: shapes[name] ?? selector }]),
   )
+}
+
+/** The fields of `annotate` that are no aggregators. */
+export function analyticTable(): Table {
+  const offset = either(selector, options({ of: selector }, { n: wholeNumber }))
+  const bare = either(nothing)
+  return {
+    index: { build: over.index, shape: bare },
+    rank: { build: over.rank, shape: bare },
+    denseRank: { build: over.denseRank, shape: bare },
+    lag: { build: over.lag, shape: offset },
+    lead: { build: over.lead, shape: offset },
+    running: { build: over.running, shape: aggregator },
+    rolling: { build: over.rolling, shape: options({ of: aggregator, size: wholeNumber }) },
+  }
 }
