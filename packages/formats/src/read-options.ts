@@ -6,39 +6,24 @@ import {
   neededPaths,
   readChoice,
   readCount,
-  readFlag,
+  readList,
+  readText,
+  hasFields,
   readOptions,
   readPath,
   readSize,
-  type Size,
 } from '@keyfold/core/internal'
 import { readEncoding } from './bytes/decoder.js'
-import type { Decimal } from './csv/numbers.js'
+import type { FileOptions } from './file-options.js'
 import { FORMATS, type Format } from './format.js'
+import type { FormatPlugin } from './plugin/format-plugin.js'
+import { readTableSettings, TABLE_OPTIONS, type TableSettings } from './table-options.js'
 
-/** How to read. Messages name these by their flags: `--skip-lines` is `skipLines`, `--from` is `format`. */
-export interface FileOptions {
-  /** Default: by the file's name, or else by its content. */
-  readonly format?: Format
-  /** JSON: the path of the list to stream, such as `features`. */
-  readonly records?: string
-  /** Default: by the byte-order mark, or else UTF-8, or else Windows-1252. */
-  readonly encoding?: string
-  /** CSV: default by the content, one of `,` `;` tab and `|`. */
-  readonly delimiter?: string
-  /** CSV: the mark before a number's decimals. Default: by the content. */
-  readonly decimal?: '.' | ','
-  /** CSV: how many lines lie above the header. Default: by the content. */
-  readonly skipLines?: number
-  /** CSV: `false` keeps every cell as text, and empty ones as `''`. */
-  readonly infer?: boolean
-  /** A record with more characters is refused. Default `'64mb'`. */
-  readonly maxRecordSize?: Size
-  /** JSON: a record with more levels is refused. Default 1,000, which is also the most. */
-  readonly maxDepth?: number
-}
+export type { FileOptions }
 
 export interface ReadOptions extends FileOptions {
+  /** More formats, such as `parquet` and `xlsx`. */
+  readonly plugins?: readonly FormatPlugin[]
   /** The step that the records are for. Fields that it never reads are checked, but may be left out. */
   readonly onlyFor?: Step<never>
   /** Receives each bad line, and reading goes on. Without it, the first one fails the read. */
@@ -48,63 +33,68 @@ export interface ReadOptions extends FileOptions {
 }
 
 /** The options, checked and with their defaults. It is plain data, so it can go to a worker. */
-export interface ReadSettings {
+export interface ReadSettings extends TableSettings {
   readonly format: Format | undefined
+  /** The name of the plugin, if the `format` option named one. */
+  readonly plugin: string | undefined
   readonly records: readonly Segment[] | undefined
   readonly encoding: string | undefined
-  readonly delimiter: string | undefined
-  readonly decimal: Decimal | undefined
-  readonly skipLines: number | undefined
-  readonly infer: boolean
   readonly textColumns: readonly string[]
   readonly maxRecordSize: number
   readonly maxDepth: number
   readonly needed: readonly (readonly string[])[] | undefined
+  /** The options as they were given, for plugins. */
+  readonly options: FileOptions
 }
 
-const NAMES = [
+const FILE_OPTIONS = [
   'format',
   'records',
   'encoding',
-  'delimiter',
-  'decimal',
-  'skipLines',
-  'infer',
+  'sheet',
   'maxRecordSize',
   'maxDepth',
-  'onlyFor',
-  'onReject',
-  'onWarning',
+  ...TABLE_OPTIONS,
 ] as const
 
 export function readSettings(options: ReadOptions): ReadSettings {
-  const given = readOptions(options, NAMES)
-  const optional = <Value>(
-    name: (typeof NAMES)[number],
-    read: (name: string, value: unknown) => Value,
-  ): Value | undefined => (given[name] === undefined ? undefined : read(name, given[name]))
+  const given = readOptions(options, [
+    ...FILE_OPTIONS,
+    'plugins',
+    'onlyFor',
+    'onReject',
+    'onWarning',
+  ])
   const maxDepth = readCount('maxDepth', given.maxDepth ?? MAX_DEPTH, 1)
   if (maxDepth > MAX_DEPTH) throw badOption('maxDepth', 'can be at most 1000')
+  if (given.sheet !== undefined) readText('sheet', given.sheet)
+  const name = readFormatName(given.format, given.pattern !== undefined, given.plugins)
+  const format = FORMATS.find((each) => each === name)
+  const givenNames = FILE_OPTIONS.filter((option) => given[option] !== undefined)
   return {
-    format: optional('format', (name, value) => readChoice(name, value, FORMATS)),
-    records: optional('records', readRecordsPath),
-    encoding: optional('encoding', (_, value) => readEncoding(value)),
-    delimiter: optional('delimiter', readDelimiter),
-    decimal: optional('decimal', (name, value) => readChoice(name, value, ['.', ','])),
-    skipLines: optional('skipLines', (name, value) => readCount(name, value, 0)),
-    infer: readFlag('infer', given.infer ?? true),
+    ...readTableSettings(given),
+    format,
+    plugin: format === undefined ? name : undefined,
+    records: given.records === undefined ? undefined : readRecordsPath('records', given.records),
+    encoding: given.encoding === undefined ? undefined : readEncoding(given.encoding),
     textColumns: [],
     maxRecordSize: readSize('maxRecordSize', given.maxRecordSize ?? '64mb'),
     maxDepth,
     needed: options.onlyFor && neededPaths(options.onlyFor),
+    options: Object.fromEntries(givenNames.map((option) => [option, given[option]])),
   }
 }
 
-function readDelimiter(option: string, value: unknown): string {
-  if (typeof value !== 'string' || !/^[^"\r\n]$/.test(value)) {
-    throw expected(option, 'one character, and no quote or line end', value)
-  }
-  return value
+function readFormatName(value: unknown, hasPattern: boolean, plugins: unknown): string | undefined {
+  const pluginNames = readList('plugins', plugins ?? []).map((plugin) => {
+    if (hasFields(plugin) && typeof plugin.name === 'string') return plugin.name
+    throw expected('plugins', 'a list of format plugins', plugin)
+  })
+  if (value === undefined) return hasPattern ? 'lines' : undefined
+  const choices = [...FORMATS, ...pluginNames]
+  const name = readChoice('format', value === 'jsonl' ? 'ndjson' : value, choices)
+  if (hasPattern && name !== 'lines') throw badOption('pattern', `is for lines, not for ${name}`)
+  return name
 }
 
 function readRecordsPath(option: string, path: unknown): readonly Segment[] {

@@ -20,9 +20,9 @@ export interface Dialect {
 /** What the user has settled. */
 export interface CsvSettings {
   readonly isTsv: boolean
-  readonly delimiter: string | undefined
-  readonly decimal: Decimal | undefined
-  readonly skipLines: number | undefined
+  readonly delimiter?: string
+  readonly decimal?: Decimal
+  readonly skipLines?: number
   readonly infer: boolean
   /** Columns that stay text here because they do in another file of the same job. */
   readonly textColumns: readonly string[]

@@ -51,7 +51,7 @@ export function inferTypes(
     delimiter,
     decimal,
     textColumns,
-  }: { delimiter: string; decimal: Decimal | undefined; textColumns: readonly string[] },
+  }: { delimiter: string; decimal?: Decimal; textColumns: readonly string[] },
   warn: Warn,
 ): ColumnType[] {
   const columns = names.map((_, index) => examine(rows, index))
