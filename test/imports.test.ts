@@ -11,10 +11,16 @@ const ALLOWED: Record<string, string[]> = {
   'packages/web': ['@keyfold/core'],
   'packages/rxjs': ['@keyfold/core', 'rxjs'],
   'packages/node': ['@keyfold/core', 'node:'],
-  'packages/formats': ['@keyfold/core', 'node:', 'chardet'],
+  'packages/formats': ['@keyfold/core', 'node:', 'chardet', 'iconv-lite'],
   'packages/expr': ['@keyfold/core', 'acorn'],
   'packages/parquet': ['@keyfold/core', '@keyfold/formats/plugin', 'node:', 'hyparquet'],
-  'packages/xlsx': ['@keyfold/core', '@keyfold/formats/plugin', 'node:', 'read-excel-file'],
+  'packages/xlsx': [
+    '@keyfold/core',
+    '@keyfold/formats/plugin',
+    'node:',
+    'read-excel-file',
+    'fflate',
+  ],
   'packages/durable': ['@keyfold/core', '@keyfold/formats', '@keyfold/node', 'node:', 'ioredis'],
   'packages/jobs': [
     '@keyfold/core',

@@ -174,13 +174,15 @@ export class Runner<In, Out> {
   }
 
   private reject(thrown: unknown, position: number, origin: Origin): void {
-    const error = locate(thrown, { step: this.links[position]!.name, ...origin })
+    const link = this.links[position]!
+    const record = link.onReject === undefined ? origin.record : link.onReject(origin.record)
+    const error = locate(thrown, { step: link.name, ...origin, record })
     const { onReject } = this.options
     if (this.failure !== undefined || onReject === undefined || !isReject(error)) {
       throw this.fail(error)
     }
     try {
-      onReject(error, origin.record)
+      onReject(error, record)
     } catch (fromHandler) {
       throw this.fail(fromHandler)
     }

@@ -40,6 +40,8 @@ export interface Link extends Behavior {
   readonly argument: unknown
   /** Set on the later links of a step that has several, which a spec names only once. */
   readonly isContinuation?: boolean
+  /** Told of each record that it rejects. Returns the record to report. */
+  readonly onReject?: (record: unknown) => unknown
 }
 
 /**
