@@ -17,8 +17,11 @@ importers:
       commander:
         specifier: ^14.0.0
         version: 14.0.3
+      fflate:
+        specifier: ^0.8.2
+        version: 0.8.4
       hyparquet:
-        specifier: ^1.33.0
+        specifier: ~1.33.0
         version: 1.33.0
       hyparquet-compressors:
         specifier: ^1.1.2
@@ -26,6 +29,9 @@ importers:
       hyparquet-writer:
         specifier: ^0.17.0
         version: 0.17.0
+      iconv-lite:
+        specifier: ^0.7.0
+        version: 0.7.3
       read-excel-file:
         specifier: ^9.3.0
         version: 9.3.17
@@ -78,12 +84,6 @@ importers:
       fast-check:
         specifier: ^4.11.0
         version: 4.11.1
-      fflate:
-        specifier: ^0.8.2
-        version: 0.8.4
-      iconv-lite:
-        specifier: ^0.7.0
-        version: 0.7.3
       ioredis:
         specifier: ^6.2.0
         version: 6.2.0
@@ -275,6 +275,9 @@ importers:
       chardet:
         specifier: ^2.1.0
         version: 2.2.0
+      iconv-lite:
+        specifier: ^0.7.0
+        version: 0.7.3
 
   packages/iter:
     dependencies:
@@ -321,7 +324,7 @@ importers:
         specifier: workspace:*
         version: link:../formats
       hyparquet:
-        specifier: ^1.33.0
+        specifier: ~1.33.0
         version: 1.33.0
       hyparquet-compressors:
         specifier: ^1.1.2
@@ -354,6 +357,9 @@ importers:
       '@keyfold/formats':
         specifier: workspace:*
         version: link:../formats
+      fflate:
+        specifier: ^0.8.2
+        version: 0.8.4
       read-excel-file:
         specifier: ^9.3.0
         version: 9.3.17
