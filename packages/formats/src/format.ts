@@ -1,7 +1,7 @@
 /** The formats that can be read and written, each also gzipped. */
-export type Format = 'csv' | 'tsv' | 'json' | 'ndjson'
+export type Format = 'csv' | 'tsv' | 'json' | 'ndjson' | 'lines'
 
-export const FORMATS: readonly Format[] = ['csv', 'tsv', 'json', 'ndjson']
+export const FORMATS: readonly Format[] = ['csv', 'tsv', 'json', 'ndjson', 'lines']
 
 const BY_EXTENSION: ReadonlyMap<string, Format> = /* @__PURE__ */ new Map([
   ['csv', 'csv'],

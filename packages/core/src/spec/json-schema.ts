@@ -4,14 +4,16 @@ import {
   choice,
   condition,
   either,
+  expressionText,
   flag,
   listOf,
   nothing,
   options,
+  path,
   text,
   type Shape,
 } from './shapes.js'
-import { aggregatorTable, stepTable, type Table } from './table.js'
+import { aggregatorTable, analyticTable, stepTable, type Table } from './table.js'
 
 /** The JSON Schema (draft 7) for pipeline files. */
 export function pipelineSchema(): Shape {
@@ -32,14 +34,16 @@ export function pipelineSchema(): Shape {
     ...listOf(oneOfTable(stepTable())),
     definitions: {
       aggregator: oneOfTable(aggregatorTable()),
-      condition: {
+      analytic: oneOfTable({ ...analyticTable(), ...aggregatorTable() }),
+      selector: either(path, options({ expr: expressionText })),
+      condition: either(expressionText, {
         type: 'object',
         properties: { anyOf: listOf(condition), not: condition },
         additionalProperties: either(
           { type: ['string', 'number', 'boolean', 'null', 'array'] },
           { ...options({}, operators), minProperties: 1 },
         ),
-      },
+      }),
     },
   }
 }

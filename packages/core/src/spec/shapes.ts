@@ -1,7 +1,11 @@
+import { isList, isPlainObject } from '../kind/kinds.js'
+import { fieldEntries, recordOf } from '../value/fields.js'
+
 /** A fragment of JSON Schema: the form that an argument takes in a pipeline file. */
 export interface Shape {
   readonly properties?: Readonly<Record<string, Shape>>
   readonly additionalProperties?: Shape | false
+  readonly items?: Shape
   readonly anyOf?: readonly Shape[]
   readonly [keyword: string]: unknown
 }
@@ -14,11 +18,22 @@ export const wholeNumber: Shape = { type: 'integer', minimum: 0 }
 export const path: Shape = { type: 'string', description: 'A path, such as lines[0].qty' }
 export const duration: Shape = { type: ['string', 'number'], description: 'Such as 10s, 5m or 1d' }
 
-/** `fromSpec` builds an aggregator wherever it meets this shape. */
+// Where `fromSpec` meets one of the following shapes, it builds what the shape stands for.
+
 export const aggregator: Shape = { $ref: '#/definitions/aggregator' }
-/** A path, where a function may stand in TypeScript. */
-export const selector: Shape = { ...path }
+/** A field of `annotate`: an aggregator, or one of `over`. */
+export const analytic: Shape = { $ref: '#/definitions/analytic' }
+/** A spec inside a step's argument. */
+export const pipeline: Shape = { $ref: '#' }
+/** A path or `{ expr }`, where TypeScript takes a path or a function. */
+export const selector: Shape = { $ref: '#/definitions/selector' }
+/** Paths with their tests, or the text of an expression. */
 export const condition: Shape = { $ref: '#/definitions/condition' }
+/** The bare text of an expression, where TypeScript takes a function and no path. */
+export const expressionText: Shape = {
+  type: 'string',
+  description: 'An expression, such as qty * price',
+}
 
 export function either(...anyOf: Shape[]): Shape {
   return { anyOf }
@@ -47,4 +62,58 @@ export function options(
     required: Object.keys(required),
     additionalProperties: false,
   }
+}
+
+/** The shapes that a value may have at one place, but for those of plain data, such as a table. */
+export type Place = readonly Shape[]
+
+export function placeOf(shape: Shape | false | undefined): Place {
+  if (!shape) return []
+  if (shape.anyOf) return shape.anyOf.flatMap(placeOf)
+  const inside = shape.items ?? shape.properties ?? shape.additionalProperties
+  return inside || '$ref' in shape || shape === expressionText ? [shape] : []
+}
+
+/** Whether bare text is an expression here. */
+export function takesText(place: Place): boolean {
+  return place.includes(condition) || place.includes(expressionText)
+}
+
+/** Whether `{ expr }` is an expression here. Where an object names fields, it is a field `expr`. */
+export function takesExpr(place: Place): boolean {
+  return place.includes(selector) && !place.some((shape) => shape.additionalProperties)
+}
+
+/** The text of the expression that a spec has at this place, if it has one. */
+export function expressionAt(place: Place, value: unknown): unknown {
+  if (typeof value === 'string') return takesText(place) ? value : undefined
+  const isOnlyExpr = isPlainObject(value) && Object.keys(value).join() === 'expr'
+  return isOnlyExpr && takesExpr(place) ? value.expr : undefined
+}
+
+/** A copy of a list or plain object, with each value changed according to its own place. */
+export function mapInside(
+  place: Place,
+  value: unknown,
+  change: (place: Place, value: unknown, name?: string) => unknown,
+): unknown {
+  if (isList(value)) {
+    const inner = place.flatMap(({ items }) => placeOf(items))
+    return value.map((item) => change(inner, item))
+  }
+  if (!isPlainObject(value)) return value
+  return recordOf(
+    fieldEntries(value).map(([name, field]) => [name, change(placeIn(place, name), field, name)]),
+  )
+}
+
+function placeIn(place: Place, name: string): Place {
+  return place.flatMap((shape) => {
+    if (shape === condition) {
+      if (name === 'anyOf') return [listOf(condition)]
+      return name === 'not' ? [condition] : []
+    }
+    const { properties = {}, additionalProperties } = shape
+    return placeOf(Object.hasOwn(properties, name) ? properties[name] : additionalProperties)
+  })
 }
