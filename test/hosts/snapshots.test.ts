@@ -129,7 +129,7 @@ describe('refusals', () => {
     )
     expect(refusal({ ...snapshot, consumed: 0 }).message).toMatch('damaged')
     expect(refusal({ ...snapshot, steps: undefined }).message).toMatch('damaged')
-    expect(refusal({ ...snapshot, version: 2 }).message).toMatch('version 2')
+    expect(refusal({ ...snapshot, version: 3 }).message).toMatch('version 3')
     expect(refusal(JSON.stringify(snapshot)).message).toMatch('parse its JSON first')
     expect(refusal(null).code).toBe('bad-snapshot')
   })

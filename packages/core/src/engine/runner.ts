@@ -1,8 +1,11 @@
 import { feedFrom, fusedFeed, type Feed, type Refuse } from './feed.js'
 import { isReject, KeyfoldError, locate } from '../error/keyfold-error.js'
+import { isMissing } from '../kind/kinds.js'
+import type { Held } from './held.js'
 import { Pauses } from './pauses.js'
 import type { RunOptions, Wrap } from './run-options.js'
-import { seal, unseal, type RunState, type Snapshot } from './snapshot.js'
+import { countCarried, firstSpent, saveFlushed, spentError, type RunState } from './run-state.js'
+import { seal, unseal } from './snapshot.js'
 import type { Origin } from './divisible.js'
 import { NOTHING, type Context, type Nothing, type Stage } from './stage.js'
 import { linksOf, type Link, type Step } from './step.js'
@@ -50,13 +53,17 @@ export class Runner<In, Out> {
   /** The next stage to flush, and the next to tick. */
   private toFlush = 0
   private toTick = Infinity
+  /** Set from the end of the source until, in a resumed run, another record comes. */
+  private hasSourceEnded = false
+  /** The first stage that cannot take such a record. */
+  private spent = Infinity
   private fused: Feed | undefined
   private fed = 0
   private isFlushing = false
   private isInsideStage = false
   private isClosed = false
   private failure: { readonly error: unknown } | undefined
-  private readonly warned = new Set<string>()
+  private warned: Set<string> | undefined
   private readonly options: RunOptions
   private readonly host: Host
 
@@ -64,7 +71,7 @@ export class Runner<In, Out> {
     this.links = linksOf(step)
     this.options = options
     this.host = host
-    this.openStages()
+    this.openStages(0)
     this.isTimed = this.stages.some((stage) => stage.deadline !== undefined)
     if (options.resume !== undefined) this.load(unseal(this.links, options.resume))
     const consumed = (): number => this.consumed
@@ -72,27 +79,41 @@ export class Runner<In, Out> {
       get consumed() {
         return consumed()
       },
-      snapshot: () => this.snapshot(),
+      snapshot: () => seal(this.links, this.save()),
     })
   }
 
   /** Whether `pull` may give a row. */
   get hasMore(): boolean {
     const { length } = this.stages
-    return (
-      this.frames.length > 0 || this.toTick < length || (this.isEnding && this.toFlush < length)
-    )
+    return this.frames.length > 0 || this.toTick < length || (this.isOver && this.toFlush < length)
   }
 
   /** The clock time at which to call `tick`, if any. */
   get deadline(): number | undefined {
-    if (!this.isTimed || this.isEnding) return undefined
+    if (!this.isTimed || this.isOver) return undefined
     let earliest = Infinity
     for (const stage of this.stages) earliest = Math.min(earliest, stage.deadline?.() ?? Infinity)
     return earliest === Infinity ? undefined : earliest
   }
 
+  /** The time through which all its windows have closed, if it has any. */
+  get watermark(): number | undefined {
+    const least = Math.min(...this.stages.map((stage) => stage.watermark?.() ?? Infinity))
+    return Number.isFinite(least) ? least : undefined
+  }
+
+  /** The first step that emits nothing before the end of input, if there is one. */
+  get waitsForEnd(): string | undefined {
+    const position = this.stages.findIndex(
+      ({ afterFlush, divisible }) =>
+        afterFlush === 'restates' || (afterFlush === undefined && divisible !== undefined),
+    )
+    return this.links[position]?.name
+  }
+
   push(record: In): Out | Nothing {
+    if (this.hasSourceEnded) this.reopen()
     this.consumed++
     const row = this.feed(0, record)
     return row === NOTHING && (this.frames.length > 0 || this.isEnding) ? this.pull() : row
@@ -100,11 +121,12 @@ export class Runner<In, Out> {
 
   /** Lets stages act on the passing of time. */
   tick(): Out | Nothing {
-    if (!this.isEnding) this.toTick = 0
+    if (!this.isOver) this.toTick = 0
     return this.pull()
   }
 
   end(): Out | Nothing {
+    if (!this.isEnding) this.hasSourceEnded = true
     this.isEnding = true
     return this.pull()
   }
@@ -130,6 +152,56 @@ export class Runner<In, Out> {
     for (const stage of this.stages) stage.close?.()
   }
 
+  /** Its state as data, which shares objects with the run: serialize it before the run goes on. */
+  save(): RunState {
+    if (this.failure !== undefined || this.isInsideStage) {
+      const when = this.failure === undefined ? "from inside a step's function" : 'of a failed run'
+      throw new KeyfoldError('bad-state', `cannot take a snapshot ${when}`)
+    }
+    const pending = this.frames.map((frame) => {
+      const rows: unknown[] = []
+      for (let next; !(next = this.guard(frame.to - 1, frame.rows)).done;) rows.push(next.value)
+      frame.rows = rows.values()
+      return { to: frame.to, rows }
+    })
+    pending.push({ to: this.stages.length, rows: [...(this.host.undelivered?.() ?? [])] })
+    const carried = this.hasSourceEnded ? Math.min(this.spent, countCarried(this.stages)) : 0
+    return {
+      consumed: this.consumed,
+      flushed: this.isOver ? this.toFlush : undefined,
+      hasSourceEnded: this.hasSourceEnded,
+      stages: this.stages.map((stage, position) => {
+        if (position >= this.toFlush) return stage.save?.() ?? null
+        return position < carried ? saveFlushed(stage) : null
+      }),
+      pending: pending.filter(({ rows }) => rows.length > 0),
+    }
+  }
+
+  /** Takes up what `save` gave in a run of the same step, before any input. */
+  load(state: RunState): void {
+    const { consumed, flushed, hasSourceEnded = false, stages, pending } = state
+    this.consumed = consumed
+    this.hasSourceEnded = hasSourceEnded
+    // A `limit` of 0 has ended the run already.
+    this.isEnding ||= flushed !== undefined && !hasSourceEnded
+    this.toFlush = flushed ?? this.toFlush
+    if (hasSourceEnded) this.spent = firstSpent(this.links, this.stages, state)
+    this.stages.forEach((stage, position) => {
+      if (!isMissing(stages[position])) stage.load?.(stages[position])
+    })
+    for (const { to, rows } of pending) this.frames.push({ to, rows: rows.values() })
+  }
+
+  /** What its stages keep in memory. */
+  held(): Held[] {
+    return this.stages.flatMap((stage) => stage.held?.() ?? [])
+  }
+
+  private get isOver(): boolean {
+    return this.isEnding || this.hasSourceEnded
+  }
+
   private feed(from: number, record: unknown): Out | Nothing {
     this.isInsideStage = true
     const row =
@@ -148,7 +220,7 @@ export class Runner<In, Out> {
   }
 
   private startNextStage(): Frame {
-    const isFlush = this.isEnding
+    const isFlush = this.isOver
     const position = isFlush ? this.toFlush++ : this.toTick++
     const frame = { to: position + 1, rows: this.rowsOf(this.stages[position]!, isFlush) }
     if (isFlush) this.toTick = Infinity
@@ -195,12 +267,22 @@ export class Runner<In, Out> {
     return this.failure.error
   }
 
-  private openStages(): void {
+  private openStages(from: number): void {
     const spill = this.options.spill?.['~spill'] as Wrap | undefined
-    this.links.forEach((link, position) => {
-      const stage = link.open(this.contextAt(position))
-      this.stages.push(spill === undefined ? stage : spill(stage))
-    })
+    for (let position = from; position < this.links.length; position++) {
+      this.stages[position]?.close?.()
+      const stage = this.links[position]!.open(this.contextAt(position))
+      this.stages[position] = spill === undefined ? stage : spill(stage)
+    }
+  }
+
+  /** Goes on with new input, in a run that was resumed from after the end of its source. */
+  private reopen(): void {
+    if (this.spent !== Infinity) throw this.fail(spentError(this.links[this.spent]!.name))
+    this.hasSourceEnded = false
+    this.isFlushing = false
+    this.toFlush = 0
+    this.openStages(countCarried(this.stages))
   }
 
   private contextAt(position: number): Context {
@@ -210,7 +292,9 @@ export class Runner<In, Out> {
         return NOTHING
       },
       stop: () => {
-        this.isEnding = true
+        // A stage that starts afresh with more input stops only this flush.
+        this.hasSourceEnded &&= position >= countCarried(this.stages)
+        this.isEnding ||= !this.hasSourceEnded
         this.toFlush = Math.max(this.toFlush, position + 1)
         this.toTick = Infinity
         this.dropFrames()
@@ -224,6 +308,7 @@ export class Runner<In, Out> {
   }
 
   private warn(message: string): void {
+    this.warned ??= new Set()
     if (this.warned.has(message)) return
     this.warned.add(message)
     const { onWarning = (text) => console.warn(`Keyfold: ${text}`) } = this.options
@@ -240,37 +325,5 @@ export class Runner<In, Out> {
 
   private recordNumber(): number | undefined {
     return this.isFlushing || this.consumed === 0 ? undefined : this.consumed
-  }
-
-  private snapshot(): Snapshot {
-    if (this.failure !== undefined || this.isInsideStage) {
-      const when = this.failure === undefined ? "from inside a step's function" : 'of a failed run'
-      throw new KeyfoldError('bad-state', `cannot take a snapshot ${when}`)
-    }
-    const pending = this.frames.map((frame) => {
-      const rows: unknown[] = []
-      for (let next; !(next = this.guard(frame.to - 1, frame.rows)).done;) rows.push(next.value)
-      frame.rows = rows.values()
-      return { to: frame.to, rows }
-    })
-    pending.push({ to: this.stages.length, rows: [...(this.host.undelivered?.() ?? [])] })
-    return seal(this.links, {
-      consumed: this.consumed,
-      flushed: this.isEnding ? this.toFlush : undefined,
-      stages: this.stages.map((stage, position) =>
-        position < this.toFlush ? null : (stage.save?.() ?? null),
-      ),
-      pending: pending.filter(({ rows }) => rows.length > 0),
-    })
-  }
-
-  private load({ consumed, flushed, stages, pending }: RunState): void {
-    this.consumed = consumed
-    this.isEnding = flushed !== undefined
-    this.toFlush = flushed ?? 0
-    this.stages.forEach((stage, position) => {
-      if (position >= this.toFlush) stage.load?.(stages[position])
-    })
-    for (const { to, rows } of pending) this.frames.push({ to, rows: rows.values() })
   }
 }

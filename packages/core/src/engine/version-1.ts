@@ -1,26 +1,30 @@
+import { isList, isObject, isPlainObject, isScalar } from '../kind/kinds.js'
 import { specFormOf } from '../option/spec-form.js'
 import { checkDepth } from '../value/depth.js'
 import { hashText } from '../value/hash.js'
-import { isList, isObject, isPlainObject, isScalar } from '../kind/kinds.js'
+import type { RunState } from './run-state.js'
 import type { Link } from './step.js'
 
-const known = /* @__PURE__ */ new WeakMap<Link, string>()
-
-/**
- * Each step's name, with a hash of its options. Stored snapshots hold these, so the spelling below
- * is part of their format.
- */
-export function fingerprint(links: readonly Link[]): string[] {
-  return links
-    .filter((link) => !link.isContinuation)
-    .map((link) => {
-      if (!known.has(link))
-        known.set(link, `${link.name}#${hashText(spell(link.argument, 0)).toString(16)}`)
-      return known.get(link)!
-    })
+/** How a snapshot of version 1 names a step: with a hash of its options, spelt as below for good. */
+export function fingerprint({ name, argument }: Link): string {
+  return `${name}#${hashText(spell(argument, 0)).toString(16)}`
 }
 
-/** Functions and schemas all look alike: their source changes with every bundler and upgrade. */
+/** Version 1 does not say whether it was the source that ended, or a `limit` that ended it. */
+export function fromVersion1(state: RunState, links: readonly Link[]): RunState {
+  if (state.flushed === undefined) return state
+  for (const link of links.slice(0, state.flushed)) {
+    if (link.name === 'limit') return state
+    if (emitsOnlyAtEnd(link)) break
+  }
+  return { ...state, hasSourceEnded: true }
+}
+
+function emitsOnlyAtEnd({ name, argument }: Link): boolean {
+  if (!/^(aggregate|group|regroup|nest|pivot|top|orderBy)$/.test(name)) return false
+  return !(isPlainObject(argument) && (argument.window || argument.sorted || argument.running))
+}
+
 function spell(option: unknown, depth: number): string {
   if (option === undefined || option === null) return 'null'
   const form = specFormOf(option)
@@ -36,7 +40,6 @@ function spell(option: unknown, depth: number): string {
   }
   if ('~standard' in option || !isPlainObject(option)) return 'object'
   const names = Object.keys(option).filter((name) => option[name] !== undefined)
-  // The order of a step's options means nothing. The order of its keys and fields does.
   if (depth === 0) names.sort()
   return `{${names.map((name) => `${JSON.stringify(name)}:${spell(option[name], depth + 1)}`).join()}}`
 }

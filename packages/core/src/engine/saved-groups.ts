@@ -1,0 +1,37 @@
+import { isList, isPlainObject, type Fields } from '../kind/kinds.js'
+import type { RunState } from './run-state.js'
+
+/**
+ * The objects in a stage's saved form that have this property. What is under `key` and `state` is
+ * the user's data, and what is under `stages` and `pending` is another run's, so those are left out.
+ */
+function* holdersOf(property: string, saved: unknown): Generator<Fields> {
+  if (isList(saved)) for (const item of saved) yield* holdersOf(property, item)
+  if (!isPlainObject(saved)) return
+  if (isList(saved[property])) yield saved
+  for (const name of Object.keys(saved)) {
+    if (!/^(key|state|stages|pending|record)$/.test(name)) yield* holdersOf(property, saved[name])
+  }
+}
+
+/**
+ * Rebuilds, in place, each saved group's `key` or its `state`, which has an item for each field.
+ * Each of `sources` is the place that an item had, or a function that makes a new one.
+ */
+export function rearrange(
+  saved: unknown,
+  property: 'key' | 'state',
+  sources: readonly (number | (() => unknown))[],
+): void {
+  for (const group of holdersOf(property, saved)) {
+    const items = group[property] as unknown[]
+    group[property] = sources.map((source) =>
+      typeof source === 'number' ? items[source] : source(),
+    )
+  }
+}
+
+/** The runs that a stage such as `perGroup` has saved inside its own state. */
+export function innerRuns(saved: unknown): RunState[] {
+  return [...holdersOf('stages', saved)] as unknown as RunState[]
+}

@@ -1,0 +1,67 @@
+import { membersOf, type Outline } from '../engine/outline.js'
+import {
+  describeDifference,
+  differencesOf,
+  HAS_FIELDS,
+  hasFixedKeyOrder,
+  newOrder,
+  type Difference,
+} from '../engine/same-pipeline.js'
+import { readSpan } from '../option/duration.js'
+
+const TIMING = ['window.lateness', 'window.idle', 'window.early']
+
+/** For each step that keeps state, the options that do not change what that state means. */
+const FREE_OPTIONS = new Map<string, readonly string[]>([
+  ['aggregate', TIMING],
+  ['group', [...TIMING, 'as']],
+  ['regroup', ['as']],
+  ['perGroup', TIMING],
+  ['join', ['lateness', 'idle']],
+  ['pivot', ['fill', 'maxColumns']],
+  ['unique', []],
+  ['annotate', []],
+])
+
+/** Why the state of a step cannot serve it with its present options, if it cannot. */
+export function blockingDifference(saved: Outline, present: Outline): string | undefined {
+  const blocking = differencesOf(saved, present).filter(
+    (difference) => !isHarmless(difference, saved, present),
+  )
+  if (blocking.length > 0) return blocking.map(describeDifference).join('; ')
+  const isReordered = !isKeyRenamed(saved, present) && newOrder(saved, present, 'by') !== undefined
+  if (isReordered && hasFixedKeyOrder(present)) return 'the parts of "by" are in another order'
+  return saved.width === present.width ? undefined : 'it keeps its state in another way'
+}
+
+/** Whether `by` reads the same values in the same order, under whatever names. */
+export function isKeyRenamed(saved: Outline, present: Outline): boolean {
+  const selectors = selectorsOf(saved)
+  return selectors === selectorsOf(present) && !selectors.includes('a function')
+}
+
+function isHarmless({ option, was, is }: Difference, saved: Outline, present: Outline): boolean {
+  const free = FREE_OPTIONS.get(present.name)
+  if (option === 'by' || option.startsWith('by.')) return isKeyRenamed(saved, present)
+  if (free === undefined) return false
+  if (option.startsWith('fields.')) return HAS_FIELDS.includes(present.name)
+  // A key is stamped with the time only under `expireAfter`, and `unique` then saves another form.
+  if (option === 'expireAfter') return was !== undefined && (is !== undefined || !isUnique(saved))
+  if (/^window\.(size|every|gap|offset)$/.test(option)) return spanOf(was) === spanOf(is)
+  return free.includes(option) || (was ?? 'false') === (is ?? 'false')
+}
+
+function isUnique({ name }: Outline): boolean {
+  return name === 'unique'
+}
+
+function selectorsOf(outline: Outline): string {
+  const bare = new Map(outline.options).get('by')
+  return bare?.replace(/^\[(.*)\]$/s, '$1') ?? [...membersOf(outline, 'by').values()].join(', ')
+}
+
+/** The same for `"1m"`, `"60s"` and `60000`. */
+function spanOf(text: string | undefined): string | undefined {
+  if (text === undefined || text.startsWith('"-') || text.startsWith('-')) return text
+  return JSON.stringify(readSpan('window', JSON.parse(text), 0))
+}
