@@ -10,6 +10,7 @@ import {
   mapEach,
   type Step,
 } from '@keyfold/core'
+import { linksOf, stepOf } from '@keyfold/core/internal'
 import { describe, expect, test, vi } from 'vitest'
 import { range, settle } from '../support.js'
 import { hosts, streamingHosts } from './hosts.js'
@@ -112,6 +113,15 @@ describe.each(Object.entries(hosts))('%s', (name, host) => {
     await expect(
       host([{ v: 'x' }], aggregate({ fields: { s: agg.sum('v') } }), { onReject }),
     ).rejects.toBe(mine)
+  })
+
+  test('warnings go to onWarning', async () => {
+    const warning = stepOf([
+      { ...linksOf(limit(1))[0]!, open: ({ warn }) => ({ push: () => (warn('careful'), 1) }) },
+    ])
+    const onWarning = vi.fn()
+    await host([1, 2], warning, { onWarning })
+    expect(onWarning.mock.calls).toEqual([['limit: careful']])
   })
 
   test('a misspelt run option is refused', async () => {

@@ -15,7 +15,7 @@ type Arrival<Item> = IteratorResult<Item> | undefined
 /** A run, and the wait for its next input: an item from the source, the alarm, or an abort. */
 export class Feed<Item, In, Out> {
   readonly runner: Runner<In, Out>
-  /** Whether `next` answers without a promise. */
+  /** Whether `next` answers without a promise, unless the source holds one. */
   readonly isSync: boolean
   private readonly source: Source<Item>
   private readonly signal: AbortSignal | undefined
@@ -46,8 +46,13 @@ export class Feed<Item, In, Out> {
 
   /** Most runs have neither a signal nor a timer, and pay for no promise but the source's own. */
   next(): Arrival<Item> | Promise<Arrival<Item>> {
-    const canBeInterrupted = this.signal !== undefined || this.runner.isTimed
-    return this.isSync || !canBeInterrupted ? this.source.next() : this.race()
+    if (this.signal === undefined && !this.runner.isTimed) return this.source.next()
+    if (this.asked === undefined) {
+      const next = this.source.next()
+      if (this.isSync && !(next instanceof Promise)) return next
+      this.ask(next)
+    }
+    return this.race()
   }
 
   checkSignal(): void {
@@ -86,15 +91,18 @@ export class Feed<Item, In, Out> {
     this.wake()
   }
 
-  // `Promise.race` would leak: each race against a silent source adds to its pending promise.
-  private async race(): Promise<Arrival<Item>> {
-    this.asked ??= Promise.resolve(this.source.next()).then(
+  private ask(next: IteratorResult<Item> | Promise<IteratorResult<Item>>): void {
+    this.asked = Promise.resolve(next).then(
       (result) => this.settle(() => result),
       (error: unknown) =>
         this.settle(() => {
           throw error
         }),
     )
+  }
+
+  // `Promise.race` would leak: each race against a silent source adds to its pending promise.
+  private async race(): Promise<Arrival<Item>> {
     if (this.answer === undefined && !this.signal?.aborted) {
       this.alarm.set(this.runner.deadline)
       await new Promise<void>((resolve) => (this.wake = resolve))

@@ -26,3 +26,10 @@ test('the record type flows from the source', () => {
   // @ts-expect-error misspelt
   iterate(hits, deepGet('request.uri'))
 })
+
+test('the records of a list of promises are what they resolve to', () => {
+  const statuses = iterate([] as Promise<Hit>[], deepGet('status'))
+  expectTypeOf(statuses).toEqualTypeOf<AsyncGenerator<number, void, undefined>>()
+  const plain = iterate([] as Hit[], deepGet('status'))
+  expectTypeOf(plain).toEqualTypeOf<AsyncGenerator<number, void, undefined>>()
+})

@@ -150,3 +150,34 @@ test('a snapshot has the rows of a batch that is still being gathered', async ()
   )
   expect(run(['3'], step, { resume })).toEqual([1n, 3n])
 })
+
+test.each([{}, { signal: new AbortController().signal }])(
+  'promises in a list are awaited in turn, with the options %j',
+  async (options) => {
+    const late = new Promise((resolve) => setImmediate(resolve, 1))
+    expect(await collect(iterate([late, 2, Promise.resolve(3)], same, options))).toEqual([1, 2, 3])
+    const pages = [Promise.resolve([1, 2]), [3]]
+    expect(await collect(iterateBatches(pages, same, options))).toEqual([[1, 2], [3]])
+  },
+)
+
+test('a promise that fails ends the run, and closes the source', async () => {
+  const closed = vi.fn()
+  function* source() {
+    try {
+      yield* [1, Promise.reject(new Error('no page')), 2]
+    } finally {
+      closed()
+    }
+  }
+  await expect(collect(iterate(source(), same))).rejects.toThrow('no page')
+  expect(closed).toHaveBeenCalledOnce()
+})
+
+test('an abort is noticed while a promise in the list is pending', async () => {
+  const controller = new AbortController()
+  const rows = collect(iterate([new Promise(() => {})], same, { signal: controller.signal }))
+  await settle()
+  controller.abort('enough')
+  await expect(rows).rejects.toBe('enough')
+})

@@ -18,8 +18,8 @@ interface Pump<Item, Yielded> {
 }
 
 /**
- * Runs a step over a sync or async iterable. `break`, a throw, an abort or a `limit` closes the
- * source, once.
+ * Runs a step over a sync or async iterable, and awaits promises in it as `for await` does. `break`,
+ * a throw, an abort or a `limit` closes the source, once.
  *
  * @example
  * for await (const row of iterate(fetchOrders(), group({ by: 'shop' }))) console.log(row)
@@ -81,7 +81,8 @@ async function* drive<Item, In, Out, Yielded>(
       }
       if (runner.isEnding) return
       isReading = true
-      const arrival = feed.isSync ? (feed.next() as IteratorResult<Item>) : await feed.next()
+      const next = feed.next()
+      const arrival = feed.isSync && !(next instanceof Promise) ? next : await next
       isReading = false
       if (arrival?.done === true) feed.release()
       feed.checkSignal()

@@ -1,8 +1,9 @@
 import { expected } from '@keyfold/core/internal'
 
-export type AnyIterable<T> = Iterable<T> | AsyncIterable<T>
+/** As in `for await`, the promises in a list are awaited, each in its turn. */
+export type AnyIterable<T> = Iterable<T | PromiseLike<T>> | AsyncIterable<T>
 
-/** A source being read. A synchronous one answers without a promise. */
+/** A source being read. A synchronous one answers without a promise, unless it holds one. */
 export interface Source<T> {
   readonly isSync: boolean
   next(): IteratorResult<T> | Promise<IteratorResult<T>>
@@ -32,11 +33,11 @@ export function openSource<T>(source: AnyIterable<T>): Source<T> {
       release: unlock,
     }
   }
-  const isSync = !(Symbol.asyncIterator in iterable)
-  const iterator = isSync ? iterable[Symbol.iterator]() : iterable[Symbol.asyncIterator]()
+  if (!(Symbol.asyncIterator in iterable)) return openSync(iterable[Symbol.iterator]())
+  const iterator = iterable[Symbol.asyncIterator]()
   let isStarted = false
   return {
-    isSync,
+    isSync: false,
     next() {
       isStarted = true
       return iterator.next()
@@ -46,6 +47,37 @@ export function openSource<T>(source: AnyIterable<T>): Source<T> {
       return iterator.return?.()
     },
   }
+}
+
+function openSync<T>(iterator: Iterator<T | PromiseLike<T>>): Source<T> {
+  let isOpen = true
+  const close = (): unknown => {
+    if (!isOpen) return undefined
+    isOpen = false
+    return iterator.return?.()
+  }
+  async function unwrap(promise: PromiseLike<T>): Promise<IteratorResult<T>> {
+    try {
+      return { value: await promise }
+    } catch (error) {
+      // The iterator does not know that its promise has failed, so it has not closed itself.
+      close()
+      throw error
+    }
+  }
+  return {
+    isSync: true,
+    next() {
+      const result = iterator.next()
+      const isPromised = result.done !== true && isThenable(result.value)
+      return isPromised ? unwrap(result.value as PromiseLike<T>) : (result as IteratorResult<T>)
+    },
+    close,
+  }
+}
+
+function isThenable(value: unknown): boolean {
+  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function'
 }
 
 function isWebStream(source: object): source is ReadableStream<unknown> {

@@ -1,3 +1,4 @@
+/** What a Transform must know of the streams around it, to end before its input does. */
 import type { Readable, Writable } from 'node:stream'
 
 /**
@@ -9,11 +10,22 @@ import type { Readable, Writable } from 'node:stream'
  * is still to carry the response.
  */
 export function endSource(source: Readable, destination: Writable): boolean {
-  const isShared = source.listenerCount('data') > 1
   const isRequest = 'method' in source && typeof source.method === 'string'
-  if (isShared || isRequest || 'write' in source || source.readableEnded) return false
+  if (isShared(source) || isRequest || 'write' in source || source.readableEnded) return false
   source.unpipe(destination)
   source.emit('end')
   source.destroy()
   return true
+}
+
+export function isShared(source: Readable): boolean {
+  return source.listenerCount('data') > 1
+}
+
+/**
+ * Whether Node's `compose` is among the callers. A composed stream never finishes if the output of
+ * one of its stages ends before the input, and the stack is the only sign that a stage is in one.
+ */
+export function isComposing(): boolean {
+  return /streams[/\\]compose\b/.test(new Error().stack ?? '')
 }

@@ -1,9 +1,18 @@
 import { compose, PassThrough, Readable, Transform, Writable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { iterate } from '@keyfold/iter'
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { collect, range, settle } from '../../../test/support.js'
-import { chain, deepGet, group, limit, mapEach, toTransform } from './index.js'
+import {
+  chain,
+  deepGet,
+  group,
+  limit,
+  mapEach,
+  orderBy,
+  toPartitions,
+  toTransform,
+} from './index.js'
 
 function* endless() {
   for (let n = 0; ; n++) yield n
@@ -97,4 +106,77 @@ test('a signal destroys it, even one that is already aborted', async () => {
   await expect(
     collect(toTransform(limit(1), { signal: AbortSignal.abort() })),
   ).rejects.toMatchObject({ name: 'AbortError' })
+})
+
+const pass = () => new PassThrough({ objectMode: true })
+const three = () => toTransform(limit(3))
+async function* relay(source: AsyncIterable<unknown>) {
+  yield* source
+}
+
+describe.each<[string, () => any[]]>([
+  ['a list', () => [range(500)]],
+  ['a Readable', () => [Readable.from(range(500))]],
+  ['another stage', () => [Readable.from(range(500)), pass()]],
+])('after %s', (_, before) => {
+  test.each<[string, () => any[]]>([
+    ['alone', () => [three()]],
+    ['before a generator', () => [three(), relay]],
+    ['first in compose', () => [compose(three(), pass())]],
+    ['last in compose', () => [compose(pass(), three())]],
+    ['deep in compose', () => [compose(pass(), compose(pass(), pass(), three(), relay), pass())]],
+  ])('limit %s ends a pipeline into a stream or a function', async (_, stages) => {
+    const run = pipeline as (...parts: unknown[]) => Promise<unknown>
+    const rows: unknown[] = []
+    await run(...before(), ...stages(), sink(rows, setImmediate))
+    expect([rows, await run(...before(), ...stages(), collect)]).toEqual([range(3), range(3)])
+  })
+})
+
+test('limit stops an endless source through other steps', async () => {
+  const source = Readable.from(endless())
+  const copy = () => toTransform(chain())
+  expect(await pipeline(source, copy(), copy(), three(), collect)).toEqual(range(3))
+  expect(source.destroyed).toBe(true)
+})
+
+test('outside a pipeline, a loop that ends after a limit lets go of the source', async () => {
+  const stage = Readable.from(endless()).pipe(pass())
+  expect(await collect(stage.pipe(three()))).toEqual(range(3))
+  await settle()
+  expect(stage.readableFlowing).toBe(false)
+})
+
+test('a function that leaves a pipeline early aborts it, as with any stream', async () => {
+  async function leave(rows: AsyncIterable<unknown>) {
+    for await (const _row of rows) break
+    await settle()
+  }
+  await expect(
+    pipeline(Readable.from(endless()), toTransform(chain()), leave),
+  ).rejects.toMatchObject({ code: 'ABORT_ERR' })
+})
+
+test('limit says so when it keeps discarding', async () => {
+  const warnings: string[] = []
+  const stream = toTransform(limit(1), { onWarning: (message) => warnings.push(message) })
+  await pipeline(range(1_000_001), stream, sink([]))
+  expect(warnings).toEqual([expect.stringContaining('iterate(source, step)')])
+})
+
+test('its input can finish before anything is read, as in any Transform', async () => {
+  const stream = toTransform(orderBy('$'))
+  await pipeline(Readable.from(range(100).reverse()), stream)
+  expect(await collect(stream)).toEqual(range(100))
+})
+
+test('null rows from iterate pass through a pipeline', async () => {
+  const rows = () => iterate([{ a: null }, { a: 1 }], deepGet('a'))
+  expect(await pipeline(rows(), toTransform(mapEach((a) => ({ a }))), collect)).toEqual([
+    { a: null },
+    { a: 1 },
+  ])
+  const written: unknown[] = []
+  await pipeline(rows(), toPartitions({ by: '$', open: () => sink(written) }))
+  expect(written).toEqual([undefined, 1])
 })

@@ -29,37 +29,35 @@ export function toTransformStream<In, Out>(
   })
   let reader: ReadableStreamDefaultController<Out>
   let writer: WritableStreamDefaultController
-  /** The write or close in progress. It settles once it has been taken, and its rows have gone. */
-  let input:
-    { act?: () => Out | Nothing; resolve(): void; reject(error: unknown): void } | undefined
+  /** The write in progress. As in a TransformStream, it settles once its record has been taken. */
+  let input: { record: In; resolve(): void; reject(error: unknown): void } | undefined
   let isWanted = false
   let isTickDue = false
   let isPumping = false
   let isOver = false
   let hasClosed = false
+  let failure: { error: unknown } | undefined
 
-  function offer(act: () => Out | Nothing): Promise<void> {
-    return new Promise((resolve, reject) => {
-      input = { act, resolve, reject }
-      pump()
-    })
+  function hasWork(): boolean {
+    return runner.hasMore || (!runner.isEnding && (input !== undefined || hasClosed || isTickDue))
   }
 
-  /** The next piece of work that may give a row. */
-  function takeWork(): (() => Out | Nothing) | undefined {
-    if (runner.hasMore) return () => runner.pull()
-    if (runner.isEnding) return undefined
-    const act = input?.act ?? (isTickDue ? () => runner.tick() : undefined)
-    if (input !== undefined) input.act = undefined
+  /** Does the next piece of work, and returns the row that it gives. */
+  function work(): Out | Nothing {
+    if (runner.hasMore) return runner.pull()
     isTickDue = false
-    return act
+    if (input === undefined) return hasClosed ? runner.end() : runner.tick()
+    const row = runner.push(input.record)
+    input.resolve()
+    input = undefined
+    return row
   }
 
   function pump(): void {
     if (isPumping || isOver) return
     isPumping = true
     try {
-      for (let work; isWanted && (work = takeWork()) !== undefined;) {
+      while (isWanted && hasWork()) {
         const row = work()
         if (row === NOTHING) continue
         isWanted = false
@@ -74,10 +72,6 @@ export function toTransformStream<In, Out>(
   }
 
   function settle(): void {
-    if (input?.act === undefined) {
-      input?.resolve()
-      input = undefined
-    }
     if (!runner.isEnding) return alarm.set(isTickDue ? undefined : runner.deadline)
     reader.close()
     // After a `limit`, this is what cancels the source, as `terminate` does in a TransformStream.
@@ -88,19 +82,22 @@ export function toTransformStream<In, Out>(
     isOver = true
     alarm.cancel()
     runner.close()
-    if (hasClosed && input === undefined) return
+    if (hasClosed) return
     writer.error(reason)
     input?.reject(reason)
   }
 
   function fail(error: unknown): void {
+    failure = { error }
     reader.error(error)
     stop(error)
   }
 
   const readable = new ReadableStream<Out>(
     {
-      start: (controller) => void (reader = controller),
+      start(controller) {
+        reader = controller
+      },
       pull() {
         isWanted = true
         runner.pauses.stop()
@@ -116,10 +113,16 @@ export function toTransformStream<In, Out>(
       // `abort` is not called until the write in progress is over. The signal is told at once.
       controller.signal?.addEventListener('abort', () => input?.resolve())
     },
-    write: (record) => offer(() => runner.push(record)),
+    write: (record) =>
+      new Promise((resolve, reject) => {
+        input = { record, resolve, reject }
+        pump()
+      }),
+    // It does not wait for the last rows, which a writer may mean to read only afterwards.
     close() {
       hasClosed = true
-      return offer(() => runner.end())
+      pump()
+      if (failure !== undefined) throw failure.error
     },
     abort: fail,
   })

@@ -1,4 +1,4 @@
-import { KeyfoldError } from '@keyfold/core'
+import { KeyfoldError, type ErrorCode } from '@keyfold/core'
 import { messageOf } from '@keyfold/core/internal'
 import { readRedisAddress } from './address.js'
 
@@ -25,12 +25,14 @@ export interface RedisConnection<Client> {
 
 /**
  * Connects to a URL, or with ioredis options, and fails at once if Redis is not there. A connection
- * that is lost later is made again. `options` are ioredis's, and win over the user's.
+ * that is lost later is made again. `options` are ioredis's, and win over the user's. Errors
+ * have this `code`.
  */
 export async function connectRedis<Client extends RedisClient>(
   Redis: new () => Client,
   address: unknown,
   options: object,
+  code: ErrorCode = 'cluster',
 ): Promise<RedisConnection<Client>> {
   let isEstablished = false
   const settings = {
@@ -52,7 +54,7 @@ export async function connectRedis<Client extends RedisClient>(
   const failure = (what: string, cause: unknown): KeyfoldError => {
     const message = messageOf(cause) || ((cause as NodeJS.ErrnoException).code ?? 'no answer')
     return new KeyfoldError(
-      'cluster',
+      code,
       `${what} Redis at ${place}: ${password ? message.replaceAll(password, '***') : message}`,
     )
   }

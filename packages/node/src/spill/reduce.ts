@@ -1,8 +1,8 @@
 import type { Divisible, Merger, Part } from '@keyfold/core/internal'
 import type { BlockFile } from './block-file.js'
-import { checkFitsHeap } from './gauge.js'
+import { checkFitsHeap, heapAllowance } from './heap.js'
 import { FAN, mergeRuns, Partitioner, readRuns, RunWriter, type Run } from './runs.js'
-import { weigh } from './weigh.js'
+import { weighAll } from './weigh.js'
 
 /** What merging a partition needs. */
 export interface Reducing {
@@ -49,7 +49,7 @@ export function* reducePartition(
     const [, length, referred = 0] = block.extents[0]!
     room -= (length + referred) * GROWTH_ON_LOADING
     if (room > 0) continue
-    const bytes = weigh(merger.held(), true)
+    const bytes = weighAll(merger.held(), Math.max(budget, heapAllowance()))
     if (bytes > budget && round < MOST_ROUNDS) {
       return yield* reduceInPieces(merger, blocks.slice(index + 1), target, reducing, round)
     }

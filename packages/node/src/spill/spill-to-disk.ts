@@ -8,7 +8,8 @@ import {
   type Stage,
   type Wrap,
 } from '@keyfold/core/internal'
-import { checkFitsHeap, Gauge, heapAllowance } from './gauge.js'
+import { Gauge } from './gauge.js'
+import { checkFitsHeap, heapAllowance } from './heap.js'
 import type { Spilling } from './overflow.js'
 import { SpillingStage } from './spilling-stage.js'
 
@@ -47,7 +48,12 @@ export function readSpilling(options: SpillOptions): Spilling {
 }
 
 function watched(stage: Stage): Stage {
-  const gauge = new Gauge(() => stage.held!(), heapAllowance())
+  // No samples: one that meets a large record is too heavy, and no reason to fail a run.
+  const gauge = new Gauge(
+    () => stage.held!(),
+    heapAllowance(),
+    () => 0,
+  )
   const push = stage.push.bind(stage)
   stage.push = (record) => {
     if (gauge.isOver()) checkFitsHeap(gauge.bytes, 'the state of this step')

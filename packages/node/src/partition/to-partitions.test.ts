@@ -1,8 +1,8 @@
 import { Readable, Writable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
-import { expect, test } from 'vitest'
-import { range, settle } from '../../../test/support.js'
-import { toPartitions } from './index.js'
+import { expect, test, vi } from 'vitest'
+import { range, settle } from '../../../../test/support.js'
+import { toPartitions } from '../index.js'
 
 test('each key gets its records in order, with no more than maxOpen open', async () => {
   const written: unknown[][] = [[], [], []]
@@ -70,5 +70,62 @@ test('a partition that ends itself fails the pipeline', async () => {
   }
   await expect(pipeline(Readable.from([0, 0]), toPartitions({ by: '$', open }))).rejects.toThrow(
     'was ended while',
+  )
+})
+
+function collecting(maxOpen: number) {
+  const seen = { written: new Map<unknown, number[]>(), openings: 0, open: 0, mostOpen: 0 }
+  const router = toPartitions({
+    by: (n: number) => n % 2000,
+    maxOpen,
+    open(key, { isReopened }) {
+      if (!isReopened) seen.written.set(key, [])
+      seen.openings++
+      seen.mostOpen = Math.max(seen.mostOpen, ++seen.open)
+      return new Writable({
+        objectMode: true,
+        highWaterMark: 4,
+        write: (n, _, done) => (seen.written.get(key)!.push(n), queueMicrotask(done)),
+        final: (done) => (seen.open--, done()),
+      })
+    },
+  })
+  return { seen, router }
+}
+
+test('keys that keep returning are written in batches, in order', async () => {
+  const { seen, router } = collecting(8)
+  await pipeline(Readable.from(range(40_000)), router)
+  expect([...seen.written.values()]).toEqual(
+    range(2000).map((key) => range(20).map((n) => n * 2000 + key)),
+  )
+  expect(seen).toMatchObject({ open: 0, mostOpen: 8 })
+  expect(seen.openings).toBeLessThan(8000)
+})
+
+test('held records are written though the input stays open', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+  const { seen, router } = collecting(8)
+  const count = () => [...seen.written.values()].flat().length
+  await pipeline(Readable.from(range(2500)), router, { end: false })
+  await settle()
+  const before = count()
+  vi.runAllTimers()
+  vi.useRealTimers()
+  await settle()
+  expect([before, count()]).toEqual([2256, 2500])
+})
+
+test('a failure in a batch fails the pipeline', async () => {
+  let openings = 0
+  const open = () =>
+    new Writable({
+      objectMode: true,
+      write: (_, __, done) => done(openings > 265 ? new Error('disk full') : null),
+      construct: (done) => (openings++, done()),
+    })
+  const records = Readable.from(range(1000).map((n) => n % 7))
+  await expect(pipeline(records, toPartitions({ by: '$', maxOpen: 2, open }))).rejects.toThrow(
+    'disk full',
   )
 })
