@@ -81,7 +81,8 @@ export function takesText(place: Place): boolean {
 
 /** Whether `{ expr }` is an expression here. Where an object names fields, it is a field `expr`. */
 export function takesExpr(place: Place): boolean {
-  return place.includes(selector) && !place.some((shape) => shape.additionalProperties)
+  const isOffered = place.some((shape) => shape === selector || shape.properties?.expr)
+  return isOffered && !place.some((shape) => shape.additionalProperties)
 }
 
 /** The text of the expression that a spec has at this place, if it has one. */
