@@ -1,13 +1,15 @@
-import { hasToJSON, isList, isObject, type Fields } from '../kind/kinds.js'
+import { isList, isObject, type Fields } from '../kind/kinds.js'
 import { checkDepth } from '../value/depth.js'
 import { fieldEntries, notedOrder } from '../value/fields.js'
+import { standInFor } from './stand-in.js'
 
 /**
  * A value as JSON, with nothing lost that JSON can hold: bigints digit for digit, fields in their
- * order, `Map`s and `Set`s. `NaN` and the infinities, which it cannot, are written as text.
+ * order, `Map`s and `Set`s. `NaN` and the infinities, which it cannot, are written as text. With an
+ * `indent`, each field and item has a line of its own.
  */
-export function toJsonText(value: unknown): string {
-  return isOrdinary(value, 0) ? JSON.stringify(value) : spell(value, 0)
+export function toJsonText(value: unknown, indent = ''): string {
+  return isOrdinary(value, 0) ? JSON.stringify(value, null, indent) : spell(value, 0, indent)
 }
 
 /** Whether `JSON.stringify`, which is several times faster, would write the same. */
@@ -21,21 +23,31 @@ function isOrdinary(value: unknown, depth: number): boolean {
   return notedOrder(value) === undefined
 }
 
-function spell(value: unknown, depth: number): string {
+function spell(value: unknown, depth: number, indent: string): string {
   if (typeof value === 'bigint') return String(value)
   if (typeof value === 'number' && !Number.isFinite(value)) return `"${value}"`
   if (!isObject(value)) return JSON.stringify(value) ?? 'null'
   checkDepth(depth)
-  if (hasToJSON(value)) return spell(value.toJSON(), depth + 1)
+  const standIn = standInFor(value)
+  if (standIn !== value) return spell(standIn, depth + 1, indent)
   const entries = namedEntries(value)
   if (entries === undefined) {
-    return `[${Array.from(value as Iterable<unknown>, (item) => spell(item, depth + 1)).join()}]`
+    const items = Array.from(value as Iterable<unknown>, (item) => spell(item, depth + 1, indent))
+    return `[${layOut(items, indent)}]`
   }
+  const colon = indent === '' ? ':' : ': '
   const members: string[] = []
   for (const [name, inner] of entries) {
-    if (inner !== undefined) members.push(`${JSON.stringify(name)}:${spell(inner, depth + 1)}`)
+    if (inner !== undefined)
+      members.push(JSON.stringify(name) + colon + spell(inner, depth + 1, indent))
   }
-  return `{${members.join()}}`
+  return `{${layOut(members, indent)}}`
+}
+
+function layOut(parts: readonly string[], indent: string): string {
+  if (indent === '' || parts.length === 0) return parts.join()
+  // Strings in JSON hold no raw line feed, so none of them changes.
+  return `${`\n${parts.join(',\n')}`.replaceAll('\n', `\n${indent}`)}\n`
 }
 
 /** The fields of what is written as an object. A `Map` whose keys are not all text is a list of pairs. */
