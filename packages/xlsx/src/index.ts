@@ -9,8 +9,8 @@ import { isCompoundFile, isZip } from './signatures.js'
  */
 export const xlsx: FormatPlugin = {
   name: 'xlsx',
-  // The last three are here to be told how to save them, and not to be taken for CSV.
-  extensions: ['xlsx', 'xlsm', 'xlsb', 'ods'],
+  // An .xls is known by its content, as many files of that name are really text.
+  extensions: ['xlsx', 'xlsm'],
   matches: (head) => isZip(head) || isCompoundFile(head),
   survey: ({ size }) => Promise.resolve({ sections: [{ place: null, bytes: size }] }),
   async *read(file) {

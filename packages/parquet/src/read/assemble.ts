@@ -100,6 +100,10 @@ function columnsOf(field: Field, columns: Columns): Column[] {
 /** A field that is absent still has one entry in each of its columns. */
 function skipIfAbsent(field: Field, own: readonly Column[]): boolean {
   if (own[0]!.definition() >= field.definition) return false
-  for (const column of own) column.take()
+  for (const column of own) {
+    column.take()
+    // For a null array of fixed size, DuckDB writes an entry for each item.
+    while (column.repetition() > field.repetition) column.take()
+  }
   return true
 }

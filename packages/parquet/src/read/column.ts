@@ -1,13 +1,12 @@
 import { asDamage, check } from './damage.js'
 import type { Page } from './pages.js'
 
-const NO_PAGE: Page = { repetitions: new Uint8Array(0), definitions: new Uint8Array(0), values: [] }
+const NO_LEVELS = new Uint8Array(0)
 
 /** A cursor over the entries of one column in one row group. It holds one decoded page. */
 export class Column {
-  private page = NO_PAGE
+  private page: Page = { repetitions: NO_LEVELS, definitions: NO_LEVELS, nextValue: () => null }
   private entry = 0
-  private value = 0
   private readonly pages: Iterator<Page, void>
   private readonly present: number
   private readonly place: string
@@ -32,11 +31,13 @@ export class Column {
 
   /** Moves past the next entry, and gives its value. */
   take(): unknown {
-    const isPresent = this.definition() === this.present
-    this.entry++
-    if (!isPresent) return null
-    const { values, indexes } = this.page
-    return values[indexes === undefined ? this.value++ : indexes[this.value++]!]
+    try {
+      const isPresent = this.definition() === this.present
+      this.entry++
+      return isPresent ? this.page.nextValue() : null
+    } catch (error) {
+      throw asDamage(error, this.place)
+    }
   }
 
   hasMore(): boolean {
@@ -48,11 +49,10 @@ export class Column {
       const next = this.pages.next()
       if (next.done === true) return false
       this.page = next.value
+      this.entry = 0
+      return true
     } catch (error) {
       throw asDamage(error, this.place)
     }
-    this.entry = 0
-    this.value = 0
-    return true
   }
 }

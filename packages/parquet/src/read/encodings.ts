@@ -5,8 +5,9 @@ import { byteStreamSplit } from 'hyparquet/src/encoding.js'
 import { readPlain } from 'hyparquet/src/plain.js'
 import { readVarInt } from 'hyparquet/src/thrift.js'
 import type { DataReader } from 'hyparquet/src/types.js'
+import { readerOf } from './bytes.js'
 import { check, isCount } from './damage.js'
-import { readerOf, readRuns } from './runs.js'
+import { readRuns } from './runs.js'
 
 /** The least that a value takes where each is stored in full. Text has four bytes for its length. */
 const BYTES = { BOOLEAN: 1 / 8, INT32: 4, FLOAT: 4, BYTE_ARRAY: 4, INT64: 8, DOUBLE: 8, INT96: 12 }

@@ -2,8 +2,10 @@ import type { FileHandle } from 'node:fs/promises'
 import { KeyfoldError } from '@keyfold/core'
 import { parquetMetadata } from 'hyparquet/src/metadata.js'
 import type { ColumnChunk, CompressionCodec, RowGroup, SchemaElement } from 'hyparquet'
+import { readerOf } from './bytes.js'
 import { asDamage, check, isCount } from './damage.js'
 import { leavesOf, readSchema, type Field } from './schema.js'
+import { checkThrift } from './thrift.js'
 
 /** What the end of a file says about the rest, checked against the file's size and against itself. */
 export interface Footer {
@@ -56,6 +58,7 @@ export async function readFooter(file: FileHandle): Promise<Footer> {
     const length = trailer.readUInt32LE()
     check(length <= dataEnd - MAGIC.length, 'it claims to be longer than the file')
     const bytes = await readBytes(file, dataEnd - length, length + TRAILER)
+    checkThrift(readerOf(bytes))
     const metadata = parquetMetadata(bytes, { geoparquet: false })
     const leaves = readSchema(metadata.schema).flatMap(leavesOf)
     const groups = metadata.row_groups.map((group) => toGroup(group, leaves, dataEnd - length))

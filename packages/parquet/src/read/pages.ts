@@ -1,20 +1,19 @@
 import type { Encoding, PageHeader } from 'hyparquet'
 import { parquetHeader } from 'hyparquet/src/column.js'
+import { bufferOf, readerOf } from './bytes.js'
 import { checksumOf, decompress } from './codecs.js'
 import { check, isCount } from './damage.js'
-import { decodeValues } from './encodings.js'
 import type { Chunk } from './footer.js'
-import { readerOf, readRuns } from './runs.js'
+import { readRuns } from './runs.js'
 import type { Field } from './schema.js'
-import type { Convert } from './values.js'
+import { checkThrift } from './thrift.js'
+import type { Decode } from './values.js'
 
 /** A piece of a column. It has two levels for each entry, and a value for each that is not null. */
 export interface Page {
   readonly repetitions: Uint8Array
   readonly definitions: Uint8Array
-  readonly values: ArrayLike<unknown>
-  /** If present, `values` is a dictionary, and these point into it. */
-  readonly indexes?: Uint32Array
+  readonly nextValue: () => unknown
 }
 
 /** A data page, unpacked and cut into its parts. */
@@ -34,11 +33,12 @@ export function* readPages(
   bytes: Uint8Array,
   chunk: Chunk,
   leaf: Field,
-  convert: Convert,
+  decode: Decode,
 ): Generator<Page, void> {
   const reader = readerOf(bytes)
-  let dictionary: ArrayLike<unknown> = []
+  let dictionary: readonly unknown[] = []
   for (let left = chunk.count; left > 0;) {
+    checkThrift(reader)
     const header = parquetHeader(reader)
     const length = header.compressed_page_size
     check(isCount(length, bytes.length - reader.offset), 'a page ends outside its column')
@@ -48,14 +48,14 @@ export function* readPages(
 
     if (header.type === 'DICTIONARY_PAGE') {
       const count = header.dictionary_page_header!.num_values
-      check(isCount(count, MOST_ENTRIES), 'a dictionary claims too many values')
       const page = decompress(body, chunk.codec, header.uncompressed_page_size)
-      dictionary = convert(decodeValues(page, 'PLAIN', count, leaf.element))
+      check(isCount(count, Math.min(8 * page.length, MOST_ENTRIES)), 'a dictionary is too short')
+      dictionary = Array.from({ length: count }, decode(bufferOf(page), 'PLAIN', count))
     } else if (header.type !== 'INDEX_PAGE') {
       const parts = (header.type === 'DATA_PAGE' ? cutPage : cutPageV2)(body, header, chunk, leaf)
       check(isCount(parts.count, Math.min(left, MOST_ENTRIES)), 'a page claims too many values')
       left -= parts.count
-      if (parts.count > 0) yield decodePage(parts, leaf, dictionary, convert)
+      if (parts.count > 0) yield decodePage(parts, leaf, dictionary, decode)
     }
   }
 }
@@ -96,8 +96,8 @@ function cutPageV2(body: Uint8Array, header: PageHeader, chunk: Chunk): Parts {
 function decodePage(
   parts: Parts,
   leaf: Field,
-  dictionary: ArrayLike<unknown>,
-  convert: Convert,
+  dictionary: readonly unknown[],
+  decode: Decode,
 ): Page {
   const { count, encoding, values } = parts
   const repetitions = readRuns(parts.repetitions, bitsFor(leaf.repetition), new Uint8Array(count))
@@ -108,13 +108,16 @@ function decodePage(
     else check(definitions[index]! < leaf.definition, 'a level is out of range')
   }
   if (present === 0 || (encoding !== 'RLE_DICTIONARY' && encoding !== 'PLAIN_DICTIONARY')) {
-    const stored = decodeValues(values, encoding, present, leaf.element)
-    return { repetitions, definitions, values: convert(stored) }
+    return { repetitions, definitions, nextValue: decode(bufferOf(values), encoding, present) }
   }
   const indexes = readRuns(values.subarray(1), values[0]!, new Uint32Array(present))
-  for (let index = 0; index < present; index++)
-    check(indexes[index]! < dictionary.length, 'a value is not in its dictionary')
-  return { repetitions, definitions, values: dictionary, indexes }
+  let next = 0
+  const nextValue = (): unknown => {
+    const index = indexes[next++]!
+    check(index < dictionary.length, 'a value is not in its dictionary')
+    return dictionary[index]
+  }
+  return { repetitions, definitions, nextValue }
 }
 
 function bitsFor(highest: number): number {

@@ -7,7 +7,7 @@ import { asDamage, check } from './damage.js'
 import { encrypted, readBytes, readFooter, type Group } from './footer.js'
 import { readPages } from './pages.js'
 import { leavesOf, nameOf, readSchema, selectFields, type Field } from './schema.js'
-import { converterOf } from './values.js'
+import { decoderOf } from './values.js'
 
 /** A row group, with all that is needed to read it without the footer. */
 export interface Place extends Group {
@@ -73,7 +73,7 @@ async function openColumns(
       const name = `the column ${nameOf(leaf)}`
       if (chunk.isEncrypted) throw encrypted(name)
       const bytes = await readBytes(handle, chunk.start, chunk.length)
-      const pages = readPages(bytes, chunk, leaf, converterOf(leaf, file))
+      const pages = readPages(bytes, chunk, leaf, decoderOf(leaf, file.warn))
       columns.set(leaf, new Column(pages, leaf.definition, `${name} of row group ${place.number}`))
     }
   } finally {

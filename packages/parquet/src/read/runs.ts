@@ -1,5 +1,5 @@
-import type { DataReader } from 'hyparquet/src/types.js'
 import { readVarInt } from 'hyparquet/src/thrift.js'
+import { readerOf } from './bytes.js'
 import { check } from './damage.js'
 
 /**
@@ -28,10 +28,6 @@ export function readRuns<Output extends Uint8Array | Uint32Array>(
     filled += count
   }
   return output
-}
-
-export function readerOf(bytes: Uint8Array): DataReader {
-  return { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 }
 }
 
 function appendByte(value: number, byte: number): number {

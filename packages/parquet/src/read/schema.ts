@@ -31,7 +31,7 @@ export function readSchema(elements: readonly SchemaElement[]): Field[] {
     while (children.length < count) {
       const element = elements[next++]
       check(typeof element?.name === 'string', 'its schema is broken')
-      checkScale(element)
+      check(isCount(scaleOf(element), 1000), "a decimal's scale is impossible")
       const field = {
         element,
         path: [...parent.path, element.name],
@@ -48,11 +48,6 @@ export function readSchema(elements: readonly SchemaElement[]): Field[] {
   const fields = readChildren({ element: elements[0]!, path: [], definition: 0, repetition: 0 })
   check(next === elements.length, 'its schema is broken')
   return fields
-}
-
-function checkScale({ scale, logical_type: logical }: SchemaElement): void {
-  const stated = (logical?.type === 'DECIMAL' ? logical.scale : scale) ?? 0
-  check(isCount(stated, 1000), "a decimal's scale is impossible")
 }
 
 function checkNames(fields: readonly Field[]): void {
@@ -76,6 +71,11 @@ export function nameOf(field: Field): string {
 /** What the field's bytes or children stand for. A file says so in the new way, the old, or both. */
 export function annotationOf({ element }: Field): string | undefined {
   return element.logical_type?.type ?? element.converted_type
+}
+
+/** For a decimal, how many digits follow the point. */
+export function scaleOf({ scale, logical_type: logical }: SchemaElement): number {
+  return (logical?.type === 'DECIMAL' ? logical.scale : scale) ?? 0
 }
 
 /** The fields that lie on these paths. Lists and maps stay whole. */

@@ -27,20 +27,23 @@ export function timestampReader(
   leaf: Field,
   unit: Unit,
   warn: (text: string) => void,
-): (time: bigint) => Date | string {
-  const perMillisecond = 10n ** BigInt(DECIMALS[unit] - 3)
+): (time: number | bigint) => Date | string {
+  const perMillisecond = 10 ** (DECIMALS[unit] - 3)
+  const divisor = BigInt(perMillisecond)
   let hasWarned = false
   return (time) => {
-    if (time === INFINITE_TIME || time === -INFINITE_TIME) return infinity(time)
-    const rest = time % perMillisecond
-    if (rest !== 0n && !hasWarned) {
+    const isSmall = typeof time === 'number'
+    if (!isSmall && (time === INFINITE_TIME || time === -INFINITE_TIME)) return infinity(time)
+    const rest = isSmall ? time % perMillisecond : Number(time % divisor)
+    const whole = isSmall ? (time - rest) / perMillisecond : Number(time / divisor)
+    if (rest !== 0 && !hasWarned) {
       hasWarned = true
       warn(
-        'it has times with digits below the millisecond, which are cut off, as a Date has no room for them',
+        'it has times with digits below the millisecond, which a Date cannot hold; they are cut off',
       )
     }
     // Cutting digits off a time moves it back, also before 1970.
-    return dateOf(Number(time / perMillisecond) - (rest < 0n ? 1 : 0), leaf)
+    return dateOf(rest < 0 ? whole - 1 : whole, leaf)
   }
 }
 
@@ -57,12 +60,12 @@ export function int96Reader(
 }
 
 /** A time without a day is no `Date`, so it is text, with all its digits: `13:05:00.25`. */
-export function timeOfDay(time: number | bigint, unit: Unit): string {
+export function timeOfDay(time: number, unit: Unit): string {
   const perSecond = 10 ** DECIMALS[unit]
-  const seconds = Math.floor(Number(time) / perSecond)
+  const seconds = Math.floor(time / perSecond)
   const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60]
   const clock = parts.map((part) => String(part).padStart(2, '0')).join(':')
-  const decimals = String(Number(time) % perSecond).padStart(DECIMALS[unit], '0')
+  const decimals = String(time % perSecond).padStart(DECIMALS[unit], '0')
   return `${clock}.${decimals}`.replace(/\.?0*$/, '')
 }
 

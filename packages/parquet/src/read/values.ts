@@ -1,103 +1,88 @@
 import { isUtf8 } from 'node:buffer'
 import { KeyfoldError } from '@keyfold/core'
-import { exactNumber, parseJson, type FormatFile } from '@keyfold/formats/plugin'
-import type { DecodedArray } from 'hyparquet'
+import { parseJson } from '@keyfold/formats/plugin'
+import type { DecodedArray, Encoding } from 'hyparquet'
 import { DEFAULT_PARSERS, parseFloat16 } from 'hyparquet/src/convert.js'
+import { bufferOf } from './bytes.js'
 import { check } from './damage.js'
-import { readerOf } from './runs.js'
+import { decodeValues } from './encodings.js'
+import { decimalReader, integersOf } from './numbers.js'
 import { annotationOf, nameOf, type Field } from './schema.js'
 import { dateOfDays, int96Reader, timeOfDay, timestampReader, unitOf } from './times.js'
 
-/** Turns a page's stored values into those that they stand for. */
-export type Convert = (stored: DecodedArray) => ArrayLike<unknown>
+/**
+ * Opens the `count` values of a page. Each call of the result gives the next. Values are made one at
+ * a time because a whole page of them would outlive the garbage collector's cheap, young phase.
+ */
+export type Decode = (bytes: Buffer, encoding: Encoding, count: number) => () => unknown
 
-/** It keeps a byte-order mark, which is part of the value. */
-const utf8 = new TextDecoder('utf-8', { ignoreBOM: true })
+/** Turns a stored value into the one that it stands for. */
+type Convert = (stored: never) => unknown
 
-export function converterOf(leaf: Field, { warn }: FormatFile): Convert {
-  const { type, logical_type: logical } = leaf.element
+const TEXT = new Set<string | undefined>(['STRING', 'UTF8', 'ENUM'])
+
+export function decoderOf(leaf: Field, warn: (text: string) => void): Decode {
+  const { element } = leaf
+  const convert = converterOf(leaf, warn)
+  const isText = element.type === 'BYTE_ARRAY' && TEXT.has(annotationOf(leaf))
+  return (bytes, encoding, count) => {
+    if (isText && encoding === 'PLAIN') return plainTexts(bytes)
+    const stored = decodeValues(bytes, encoding, count, element)
+    const next =
+      stored instanceof BigInt64Array ? integersOf(stored, isUnsigned(leaf)) : itemsOf(stored)
+    return convert === undefined ? next : () => convert(next() as never)
+  }
+}
+
+function itemsOf(stored: DecodedArray): () => unknown {
+  let index = 0
+  return () => stored[index++] as unknown
+}
+
+/** Reads each text straight from the page, which saves making a view of its bytes. */
+function plainTexts(page: Buffer): () => string {
+  let end = 0
+  return () => {
+    const start = end + 4
+    end = start + page.readUInt32LE(end)
+    check(end <= page.length, 'a page ends early')
+    return textOf(page, start, end)
+  }
+}
+
+function converterOf(leaf: Field, warn: (text: string) => void): Convert | undefined {
+  const { type } = leaf.element
   const annotation = annotationOf(leaf)
-  if (annotation === 'DECIMAL') return decimalConverter(leaf)
-  if (type === 'INT96') return each(int96Reader(leaf, warn))
-  if (type === 'BYTE_ARRAY' || type === 'FIXED_LEN_BYTE_ARRAY') return each(bytesReader(leaf))
-  if (type !== 'INT32' && type !== 'INT64') return (stored) => stored
-  if (annotation === 'DATE') return each((days: number) => dateOfDays(days, leaf))
-  if (annotation?.startsWith('TIMESTAMP')) return each(timestampReader(leaf, unitOf(leaf), warn))
-  if (annotation?.startsWith('TIME')) return each((time: bigint) => timeOfDay(time, unitOf(leaf)))
-  const isUnsigned = logical?.type === 'INTEGER' ? !logical.isSigned : annotation?.[0] === 'U'
-  if (type === 'INT64') return (stored) => readIntegers(stored as BigInt64Array, isUnsigned)
-  return isUnsigned ? each((value: number) => value >>> 0) : (stored) => stored
+  if (annotation === 'DECIMAL') return decimalReader(leaf.element)
+  if (type === 'INT96') return int96Reader(leaf, warn)
+  if (type === 'BYTE_ARRAY' || type === 'FIXED_LEN_BYTE_ARRAY') return bytesReader(leaf)
+  if (type !== 'INT32' && type !== 'INT64') return undefined
+  if (annotation === 'DATE') return (days: number) => dateOfDays(days, leaf)
+  if (annotation?.startsWith('TIMESTAMP')) return timestampReader(leaf, unitOf(leaf), warn)
+  if (annotation?.startsWith('TIME')) return (time: number) => timeOfDay(time, unitOf(leaf))
+  return type === 'INT32' && isUnsigned(leaf) ? (value: number) => value >>> 0 : undefined
 }
 
-function each<Stored>(read: (stored: Stored) => unknown): Convert {
-  return (stored) => {
-    const values = new Array<unknown>(stored.length)
-    for (let index = 0; index < stored.length; index++)
-      values[index] = read(stored[index] as Stored)
-    return values
-  }
-}
-
-/** Adds up the two halves of each, which saves making a bigint of the many that are small. */
-function readIntegers(stored: BigInt64Array, isUnsigned: boolean): unknown[] {
-  if (stored.length === 0) return []
-  const halves = new Int32Array(stored.buffer, stored.byteOffset, 2 * stored.length)
-  const values = new Array<unknown>(stored.length)
-  for (let index = 0; index < stored.length; index++) {
-    const low = halves[2 * index]!
-    const high = halves[2 * index + 1]!
-    if (high === 0 && low >= 0) values[index] = low
-    else {
-      const number = (isUnsigned ? high >>> 0 : high) * 2 ** 32 + (low >>> 0)
-      if (Number.isSafeInteger(number)) values[index] = number
-      else values[index] = isUnsigned ? BigInt.asUintN(64, stored[index]!) : stored[index]
-    }
-  }
-  return values
-}
-
-function decimalConverter({ element }: Field): Convert {
-  const logical = element.logical_type
-  const scale = (logical?.type === 'DECIMAL' ? logical.scale : element.scale) ?? 0
-  const divisor = Number(`1e${scale}`)
-  return each((stored: number | bigint | Uint8Array) => {
-    const unscaled = typeof stored === 'object' ? bigintOf(stored) : stored
-    // Both sides are exact, so the quotient is the nearest number, and 15 digits always survive.
-    if (scale <= 22 && unscaled < 1e15 && unscaled > -1e15) return Number(unscaled) / divisor
-    const digits = String(unscaled < 0 ? -unscaled : unscaled).padStart(scale + 1, '0')
-    const text = scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`
-    return exactNumber(unscaled < 0 ? `-${text}` : text)
-  })
-}
-
-/** Reads two's complement, with the highest byte first. */
-function bigintOf(bytes: Uint8Array): bigint {
-  return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${Buffer.from(bytes).toString('hex')}`))
+function isUnsigned({ element }: Field): boolean {
+  const { logical_type: logical, converted_type: converted = '' } = element
+  return logical?.type === 'INTEGER' ? !logical.isSigned : converted.startsWith('UINT')
 }
 
 function bytesReader(leaf: Field): (bytes: Uint8Array) => unknown {
-  switch (annotationOf(leaf)) {
-    case 'STRING':
-    case 'UTF8':
-    case 'ENUM':
-      return textOf
-    case 'JSON':
-      return (bytes) => jsonOf(textOf(bytes), leaf)
-    case 'UUID':
-      return (bytes) => DEFAULT_PARSERS.uuidFromBytes(bytes) as string
-    case 'FLOAT16':
-      return parseFloat16
-    case 'INTERVAL':
-      return intervalOf
-    default:
-      // A copy, so that a value that is kept does not keep its whole page.
-      return (bytes) => new Uint8Array(bytes)
-  }
+  const annotation = annotationOf(leaf)
+  if (TEXT.has(annotation)) return (bytes) => textOf(bufferOf(bytes))
+  if (annotation === 'JSON') return (bytes) => jsonOf(textOf(bufferOf(bytes)), leaf)
+  if (annotation === 'UUID') return (bytes) => DEFAULT_PARSERS.uuidFromBytes(bytes) as string
+  if (annotation === 'FLOAT16') return parseFloat16
+  if (annotation === 'INTERVAL') return (bytes) => intervalOf(bufferOf(bytes))
+  // A copy, so that a value that is kept does not keep its whole page.
+  return (bytes) => new Uint8Array(bytes)
 }
 
-function textOf(bytes: Uint8Array): string {
-  const text = utf8.decode(bytes)
-  check(!text.includes('\ufffd') || isUtf8(bytes), 'its text is not valid UTF-8')
+function textOf(bytes: Buffer, start = 0, end = bytes.length): string {
+  const text = bytes.toString(undefined, start, end)
+  const isSound = !text.includes('\ufffd') || isUtf8(bytes.subarray(start, end))
+  check(isSound, 'its text is not valid UTF-8')
   return text
 }
 
@@ -110,11 +95,10 @@ function jsonOf(text: string, leaf: Field): unknown {
   }
 }
 
-function intervalOf(bytes: Uint8Array): unknown {
-  const { view } = readerOf(bytes)
+function intervalOf(bytes: Buffer): unknown {
   return {
-    months: view.getUint32(0, true),
-    days: view.getUint32(4, true),
-    milliseconds: view.getUint32(8, true),
+    months: bytes.readUInt32LE(0),
+    days: bytes.readUInt32LE(4),
+    milliseconds: bytes.readUInt32LE(8),
   }
 }

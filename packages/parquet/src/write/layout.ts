@@ -19,11 +19,8 @@ const TYPES = {
   booleans: { type: 'BOOLEAN' },
   floats: { type: 'DOUBLE' },
   integers: { type: 'INT64' },
-  unsigned: {
-    type: 'INT64',
-    converted_type: 'UINT_64',
-    logical_type: { type: 'INTEGER', bitWidth: 64, isSigned: false },
-  },
+  // The library writes the newer mark for this type in a way that DuckDB cannot read.
+  unsigned: { type: 'INT64', converted_type: 'UINT_64' },
   digits: {
     type: 'FIXED_LEN_BYTE_ARRAY',
     type_length: 16,
