@@ -18,6 +18,12 @@ const fields = {
   r: { correlation: { x: 'v', y: 't' } },
 }
 
+/** Gives each record a side, with a key and a time. */
+const intoSides = [
+  { lookup: { from: { x: { n: 1, t: 0 }, 2030: { n: 2, t: 9 } }, on: 'c', as: 'left' } },
+  { lookup: { from: { y: { n: 1, t: 2 }, 2031: { n: 3, t: 5 } }, on: 'c', as: 'right' } },
+]
+
 /** Pipelines whose state can be cut up and merged. */
 export const divisibleSpecs: Record<string, unknown[]> = {
   group: [{ group: { by: ['k', 'c'] } }],
@@ -30,6 +36,16 @@ export const divisibleSpecs: Record<string, unknown[]> = {
   unique: [{ unique: { by: ['k', 'c'] } }],
   orderBy: [{ orderBy: ['c', { desc: 'v' }] }],
   top: [{ top: { n: 2, by: 'c', order: 'v' } }],
+  join: [...intoSides, { join: { on: 'n', kind: 'full' } }],
+  annotate: [
+    {
+      annotate: {
+        by: 'k',
+        order: 'c',
+        fields: { rank: 'rank', next: { lead: 'at' }, sum: { sum: 'v' }, one: { only: 'v' } },
+      },
+    },
+  ],
   several: [
     { explode: 'xs' },
     { unique: { by: ['k', 'xs'] } },
@@ -54,6 +70,24 @@ export const statefulSpecs: Record<string, unknown[]> = {
   hopping: windowed({ time: 't', size: 10, every: 4, lateness: 5 }),
   sessions: windowed({ time: 't', gap: 6, lateness: 20 }),
   count: windowed({ count: 2 }),
+  timedJoin: [...intoSides, { join: { on: 'n', kind: 'full', time: 't', within: 2 } }],
+  lookingBack: [
+    {
+      annotate: {
+        by: 'k',
+        fields: { before: { lag: 'at' }, recent: { rolling: { of: { mean: 'v' }, size: 3 } } },
+      },
+    },
+  ],
+  perGroup: [
+    {
+      perGroup: {
+        by: 'k',
+        window: { time: 't', size: 20, lateness: 15, partitions: { by: 'c', count: 2 } },
+        step: [{ unique: { by: 'c' } }, { tail: 2 }],
+      },
+    },
+  ],
 }
 
 /** Records for those pipelines, with every type that saved state has to keep. */

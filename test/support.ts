@@ -16,11 +16,15 @@ export function range(length: number): number[] {
   return Array.from({ length }, (_, index) => index)
 }
 
-/** The rows of a run, and the errors of the records that it rejected. */
+/** The rows of a run, the errors of the records that it rejected, and its warnings. */
 export function outcome(records: Iterable<any>, step: Step<any>) {
   const rejects: KeyfoldError[] = []
-  const rows: any[] = run(records, step, { onReject: (error) => rejects.push(error) })
-  return { rows, rejects }
+  const warnings: string[] = []
+  const rows: any[] = run(records, step, {
+    onReject: (error) => rejects.push(error),
+    onWarning: (text) => warnings.push(text),
+  })
+  return { rows, rejects, warnings }
 }
 
 export function thrownBy(act: () => unknown): KeyfoldError {

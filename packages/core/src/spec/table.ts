@@ -1,6 +1,7 @@
 import { agg } from '../aggregators/agg.js'
 import { over } from '../analytic/over.js'
 import { aggregate } from '../steps/aggregate.js'
+import { annotate } from '../steps/annotate.js'
 import { assign } from '../steps/assign.js'
 import { batch } from '../steps/batch.js'
 import { cast } from '../steps/cast.js'
@@ -9,12 +10,14 @@ import { explode } from '../steps/explode.js'
 import { flatten } from '../steps/flatten.js'
 import { group } from '../steps/group.js'
 import { invert } from '../steps/invert.js'
+import { join } from '../steps/join.js'
 import { limit } from '../steps/limit.js'
 import { lookup } from '../steps/lookup.js'
 import { mapEach } from '../steps/map-each.js'
 import { nest } from '../steps/nest.js'
 import { omit } from '../steps/omit.js'
 import { orderBy } from '../steps/order-by.js'
+import { perGroup } from '../steps/per-group.js'
 import { pivot } from '../steps/pivot.js'
 import { prune } from '../steps/prune.js'
 import { regroup } from '../steps/regroup.js'
@@ -32,17 +35,20 @@ import { validate } from '../steps/validate.js'
 import { where } from '../steps/where.js'
 import {
   aggregator,
+  analytic,
   anything,
   choice,
   condition,
   duration,
   either,
+  expressionText,
   flag,
   listOf,
   mapOf,
   nothing,
   options,
   path,
+  pipeline,
   selector,
   text,
   wholeNumber,
@@ -67,11 +73,13 @@ export function stepTable(): Table {
   const order = either(term, listOf(term))
   const type = choice('number', 'string', 'boolean', 'date')
   const separator = either(nothing, options({}, { separator: text }))
-  const timed = { time: selector, lateness: duration, idle: duration }
+  const clocked = { idle: duration, early: duration }
+  const partitions = options({ by }, { count: wholeNumber })
+  const timed = { time: selector, lateness: duration, partitions, ...clocked }
   const window = either(
-    options({ size: duration }, { every: duration, timeZone: text, ...timed }),
+    options({ size: duration }, { every: duration, offset: duration, timeZone: text, ...timed }),
     options({ gap: duration }, timed),
-    options({ count: wholeNumber }, { idle: duration }),
+    options({ count: wholeNumber }, clocked),
   )
   return {
     deepGet: { build: deepGet, shape: either(path, options({ path }, { fallback: anything })) },
@@ -80,7 +88,7 @@ export function stepTable(): Table {
     omit: { build: omit, shape: listOf(path) },
     rename: { build: rename, shape: mapOf(path) },
     where: { build: where, shape: condition },
-    mapEach: { build: mapEach },
+    mapEach: { build: mapEach, shape: options({ expr: expressionText }) },
     prune: { build: prune, shape: options({ path, where: condition }) },
     explode: {
       build: explode,
@@ -102,7 +110,7 @@ export function stepTable(): Table {
     rekey: {
       build: rekey,
       shape: options(
-        { map: mapOf(text) },
+        { map: either(mapOf(text), expressionText) },
         { at: path, conflict: choice('reject', 'first', 'last') },
       ),
     },
@@ -137,16 +145,39 @@ export function stepTable(): Table {
         { fill: anything, columns: listOf(anything), maxColumns: wholeNumber },
       ),
     },
+    annotate: {
+      build: annotate,
+      shape: options({ fields: mapOf(analytic) }, { by, order, expireAfter: duration }),
+    },
+    perGroup: { build: perGroup, shape: options({ step: pipeline }, { by, window }) },
+    join: { build: join, shape: joinShape() },
     unique: {
       build: unique,
       shape: either(nothing, options({}, { by, identity: flag, expireAfter: duration })),
     },
     orderBy: { build: orderBy, shape: order },
-    top: { build: top, shape: options({ n: wholeNumber, order }, { by }) },
+    top: { build: top, shape: options({ n: wholeNumber, order }, { by, ties: flag }) },
     limit: { build: limit, shape: wholeNumber },
     tail: { build: tail, shape: wholeNumber },
     batch: { build: batch, shape: wholeNumber },
   }
+}
+
+function joinShape(): Shape {
+  const sided = (...forms: Shape[]): Shape =>
+    either(...forms, options({ left: either(...forms), right: either(...forms) }))
+  const key = sided(selector, listOf(selector))
+  return options(
+    { on: key },
+    {
+      kind: choice('inner', 'left', 'full'),
+      within: either(duration, options({}, { before: duration, after: duration })),
+      time: sided(selector),
+      lateness: duration,
+      idle: duration,
+      partitions: options({ by: key }, { count: sided(wholeNumber) }),
+    },
+  )
 }
 
 /** The built-in aggregators. Most take a selector. */

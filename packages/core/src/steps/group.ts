@@ -48,7 +48,8 @@ export function gatherItems(options: Partial<Record<(typeof OPTIONS)[number], un
     reads,
     select: read,
     accept: (value: unknown) => value,
-    reducer: collecting((values) => values),
+    // An early row must not grow with its group.
+    reducer: collecting((values) => (options.window === undefined ? values : values.slice())),
   }
   return keyedRows(readBy(options.by), [[readText('as', options.as ?? 'items'), items]], options)
 }

@@ -5,6 +5,7 @@ import type { KeyReader } from '../key/by.js'
 import { badOption, checkDistinct, readFlag } from '../option/check.js'
 import { readDuration } from '../option/duration.js'
 import { readWindow } from '../window/read-window.js'
+import { windowRows } from '../window/window-rows.js'
 import { openExpiring } from '../table/expiring-stage.js'
 import { Grouping, type Group } from '../table/grouping.js'
 import { openSorted } from '../table/sorted-stage.js'
@@ -30,7 +31,7 @@ export function keyedRows(
     fields.map(([, reduction]) => reduction),
   )
   const names = [...keys.names, ...fields.map(([name]) => name)]
-  if (mode === 'window') return readWindow(timing.window, grouping, names)
+  if (mode === 'window') return windowRows(readWindow(timing.window), grouping, names)
 
   checkDistinct(names)
   const build = compileBuilder(names)

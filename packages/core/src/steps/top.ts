@@ -4,7 +4,7 @@ import type { By, CheckBy, CheckOrder, Order } from '../key/by-types.js'
 import { readBy } from '../key/by.js'
 import type { Key } from '../key/key-index.js'
 import { readOrder, type Ordering } from '../key/order.js'
-import { readCount, readOptions } from '../option/check.js'
+import { readCount, readFlag, readOptions } from '../option/check.js'
 import { Grouping, type Group } from '../table/grouping.js'
 import { TableStage } from '../table/table-stage.js'
 import { Heap } from '../value/heap.js'
@@ -22,11 +22,13 @@ interface Leaders {
   arrivals: number
   /** Once the heap is full, the score of its worst. Most records fail this, and never touch the heap. */
   bar: number
+  /** With `ties`: those outside the heap that tie with its worst. */
+  tied: Candidate[] | undefined
 }
 
 /**
- * The first `n` records in an order, for each key if there is a `by`. Ties go to the earlier record.
- * Emits at the end of input, key by key, and keeps `n` records for each.
+ * The first `n` records in an order, for each key if there is a `by`. Ties go to the earlier record,
+ * unless `ties` is set. Emits at the end of input, key by key, and keeps the records that it will emit.
  *
  * @example
  * top({ n: 3, by: 'region', order: { desc: 'sold' } })
@@ -35,11 +37,13 @@ export function top<T, const O extends Order<T>, const B extends By<T> = By<T>>(
   readonly n: number
   readonly order: O & CheckOrder<T, O>
   readonly by?: B & CheckBy<T, B>
+  /** Also gives every record that ties with the last of the `n`. */
+  readonly ties?: boolean
 }): Step<T, T> {
   return createStep('top', options, () => {
-    const { n, order, by = [] } = readOptions(options, ['n', 'order', 'by'])
+    const { n, order, by = [], ties } = readOptions(options, ['n', 'order', 'by', 'ties'])
     const ordering = readOrder('order', order)
-    const reducer = leading(readCount('n', n, 0), ordering)
+    const reducer = leading(readCount('n', n, 0), ordering, readFlag('ties', ties))
     const select = (record: unknown): Candidate => ({
       sortKey: ordering.read(record),
       record,
@@ -61,25 +65,44 @@ export function top<T, const O extends Order<T>, const B extends By<T> = By<T>>(
   })
 }
 
-function leading(n: number, ordering: Ordering): Reducer<Candidate, Leaders> {
+function leading(n: number, ordering: Ordering, keepsTies: boolean): Reducer<Candidate, Leaders> {
   const compare = (a: Candidate, b: Candidate): number =>
     ordering.compare(a.sortKey, b.sortKey) || a.arrival - b.arrival
   const worstFirst = (a: Candidate, b: Candidate): number => compare(b, a)
-  const create = (): Leaders => ({ heap: new Heap(worstFirst), arrivals: 0, bar: NaN })
+  const create = (): Leaders => ({
+    heap: new Heap(worstFirst),
+    arrivals: 0,
+    bar: NaN,
+    tied: undefined,
+  })
   const sign = ordering.signs[0]!
   /** Lower is better. What is no number scores `NaN`, which decides nothing. */
   const score = ({ sortKey }: Candidate): number =>
     typeof sortKey[0] === 'number' ? sign * sortKey[0] : NaN
-  const ranked = ({ heap }: Leaders): Candidate[] => heap.items.slice().sort(compare)
+  const ranked = ({ heap, tied = [] }: Leaders): Candidate[] =>
+    heap.items.concat(tied).sort(compare)
 
   function add(leaders: Leaders, candidate: Candidate): Leaders {
     if (n === 0 || score(candidate) > leaders.bar) return leaders
     const { heap } = leaders
     candidate.arrival = leaders.arrivals++
     if (heap.items.length < n) heap.push(candidate)
-    else if (compare(candidate, heap.top!) < 0) heap.replaceTop(candidate)
+    else {
+      const worst = heap.top!
+      const isBetter = compare(candidate, worst) < 0
+      if (isBetter) heap.replaceTop(candidate)
+      if (keepsTies) keepIfTied(leaders, isBetter ? worst : candidate, isBetter)
+    }
     if (heap.items.length === n) leaders.bar = score(heap.top!)
     return leaders
+  }
+
+  /** `loser` has just left the heap, or failed to enter it. */
+  function keepIfTied(leaders: Leaders, loser: Candidate, hasLeft: boolean): void {
+    if (ordering.compare(loser.sortKey, leaders.heap.top!.sortKey) === 0) {
+      leaders.tied ??= []
+      leaders.tied.push(loser)
+    } else if (hasLeft) leaders.tied = undefined
   }
 
   return {

@@ -31,6 +31,7 @@ interface Saved {
 /** Gathers groups until the end of input: `group`, `aggregate`, `pivot` and `top`. */
 export class TableStage implements Stage, Divisible {
   readonly divisible: Divisible = this
+  readonly afterFlush = 'restates'
   readonly isKeyed = true
   readonly compare = byRank
   readonly shared: Guard | undefined

@@ -56,6 +56,7 @@ export function openTree(grouping: Grouping, isMap: boolean): Stage {
   return {
     push: foldOf(grouping).bind({ table }),
     flush: () => [build(root)],
+    afterFlush: 'restates',
     save: () => table.save(),
     load: (saved) => (saved as Part[]).forEach((part) => table.merge(part)),
     held: () => table.held(),

@@ -1,5 +1,5 @@
-import { sampleOf } from '../engine/held.js'
 import type { Part } from '../engine/divisible.js'
+import { sampleOf } from '../engine/held.js'
 import { NOTHING, type Stage } from '../engine/stage.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import type { Group, Grouping } from '../table/grouping.js'
@@ -9,6 +9,14 @@ interface Filling {
   readonly key: Key
   readonly group: Group
   size: number
+  /** Whether it has changed since it was last emitted early. */
+  isChanged: boolean
+}
+
+interface Saved {
+  readonly group: Part
+  readonly size: number
+  readonly isChanged?: boolean
 }
 
 /** A row for every `count` records of a key. Remainders come at the end, or after a silence. */
@@ -16,13 +24,13 @@ export function openCountWindows(
   grouping: Grouping,
   count: number,
   timeline: Timeline,
-  build: (values: readonly unknown[]) => unknown,
+  toRow: (group: Group, isFinal: boolean) => unknown,
 ): Stage {
   const index = new KeyIndex<Filling>()
   const inOrder = new Set<Filling>()
 
-  function open(group: Group, size: number): Filling {
-    const filling = { key: group.key, group, size }
+  function open(group: Group, size: number, isChanged: boolean): Filling {
+    const filling = { key: group.key, group, size, isChanged }
     index.add(filling)
     inOrder.add(filling)
     return filling
@@ -31,33 +39,47 @@ export function openCountWindows(
   function close(filling: Filling): unknown {
     index.delete(filling.key)
     inOrder.delete(filling)
-    return build(grouping.valuesOf(filling.group))
+    return toRow(filling.group, true)
   }
 
   function* closeAll(): Generator<unknown> {
     for (const filling of inOrder) yield close(filling)
   }
 
+  function* changes(): Generator<unknown> {
+    for (const filling of inOrder) {
+      if (filling.isChanged) yield toRow(filling.group, false)
+      filling.isChanged = false
+    }
+  }
+
   return {
     push(record) {
       const reading = grouping.read(record)
-      const filling = index.get(reading.key) ?? open(grouping.create(reading.key, 0), 0)
+      const filling = index.get(reading.key) ?? open(grouping.create(reading.key, 0), 0, true)
       grouping.checkAdd(filling.group, reading)
       grouping.add(filling.group, reading)
+      filling.isChanged = true
       timeline.advance(0)
       return ++filling.size === count ? close(filling) : NOTHING
     },
     flush: closeAll,
-    deadline:
-      timeline.idleAt === Infinity
-        ? undefined
-        : () => (inOrder.size > 0 ? timeline.idleAt : undefined),
-    tick: (now) => (now >= timeline.idleAt ? closeAll() : []),
-    save: () => Array.from(inOrder, ({ group, size }) => ({ group: grouping.save(group), size })),
+    deadline: timeline.hasTimers
+      ? () => timeline.deadline(inOrder.size > 0 ? Infinity : undefined)
+      : undefined,
+    tick(now) {
+      const isEarly = timeline.takeEarly(now)
+      return timeline.tick(now) ? closeAll() : isEarly ? changes() : []
+    },
+    save: () =>
+      Array.from(inOrder, ({ group, size, isChanged }): Saved => {
+        return { group: grouping.save(group), size, isChanged }
+      }),
     load(saved) {
-      for (const { group, size } of saved as { group: Part; size: number }[]) {
-        open(grouping.load(group), size)
+      for (const { group, size, isChanged = true } of saved as Saved[]) {
+        open(grouping.load(group), size, isChanged)
       }
+      timeline.planEarly()
     },
     held: () => [sampleOf(inOrder, inOrder.size)],
   }

@@ -1,28 +1,54 @@
-import { compileBuilder } from '../codegen/builder.js'
-import type { Behavior } from '../engine/step.js'
-import { badOption, checkDistinct, readCount, readOptions } from '../option/check.js'
+import { readBy } from '../key/by.js'
+import { badOption, readCount, readOptions } from '../option/check.js'
 import { readDuration } from '../option/duration.js'
-import { readSelector } from '../path/selector.js'
-import type { Grouping } from '../table/grouping.js'
-import { openCountWindows } from './count-windows.js'
-import { readGrid } from './grid.js'
-import { SessionWindows } from './session-windows.js'
-import { SizedWindows } from './sized-windows.js'
-import { Timeline, type TimeRules, type ToWindowRow } from './timeline.js'
+import type { Query } from '../path/query.js'
+import { readSelector, type Selection } from '../path/selector.js'
+import { readGrid, type Grid } from './grid.js'
+import type { PartitionRules } from './partitions.js'
+import { readPatience, type TimeRules } from './timeline.js'
 
+type Kind =
+  | { readonly kind: 'size'; readonly grid: Grid }
+  | { readonly kind: 'gap'; readonly gap: number }
+  | { readonly kind: 'count'; readonly count: number }
+
+/** A `window` option, ready to run. */
+export type Windowing = Kind & {
+  readonly rules: TimeRules
+  readonly reads: readonly Query[]
+  /** The fields that it adds to each row: any bounds, and then `isFinal` if it emits early. */
+  readonly names: readonly string[]
+}
+
+const TIMED = ['time', 'lateness', 'partitions', 'idle', 'early'] as const
+const SIZED = ['size', 'every', 'offset', 'timeZone', ...TIMED] as const
 const OPTIONS_OF = {
-  size: ['size', 'every', 'timeZone', 'time', 'lateness', 'idle'],
-  gap: ['gap', 'time', 'lateness', 'idle'],
-  count: ['count', 'idle'],
+  size: SIZED,
+  gap: ['gap', ...TIMED],
+  count: ['count', 'idle', 'early'],
 } as const
 
-/** The behavior of a grouping under a `window` option. `names` are its rows' fields. */
-export function readWindow(
-  window: unknown,
-  grouping: Grouping,
-  names: readonly string[],
-): Behavior {
-  const options = readOptions(window, [...OPTIONS_OF.size, 'gap', 'count'], 'window')
+type Options = Partial<Record<(typeof SIZED)[number] | 'gap' | 'count', unknown>>
+
+export function readWindow(window: unknown): Windowing {
+  const options = readOptions(window, [...SIZED, 'gap', 'count'], 'window')
+  const kind = readKind(options)
+  const time = readTime(options.time, kind)
+  const partitions = readPartitions(options)
+  const early =
+    options.early === undefined ? undefined : readDuration('window.early', options.early)
+  return {
+    ...kind,
+    rules: { ...readPatience(options, 'window.'), time, partitions, early },
+    reads: [...(time?.reads ?? []), ...(partitions?.reads ?? [])],
+    names: [
+      ...(kind.kind === 'count' ? [] : ['windowStart', 'windowEnd']),
+      ...(early === undefined ? [] : ['isFinal']),
+    ],
+  }
+}
+
+function readKind(options: Options): Kind {
   const kind = (['size', 'gap', 'count'] as const).find((name) => options[name] !== undefined)
   if (kind === undefined) throw badOption('window', 'needs one of "size", "gap" and "count"')
   for (const [name, value] of Object.entries(options)) {
@@ -30,45 +56,32 @@ export function readWindow(
       throw badOption(`window.${name}`, `cannot be combined with "${kind}"`)
     }
   }
-  const rules = readTimeRules(options)
-  const reads = [...grouping.reads, ...(rules.time?.reads ?? [])]
-  const allNames = kind === 'count' ? names : [...names, 'windowStart', 'windowEnd']
-  checkDistinct(allNames)
-  const build = compileBuilder(allNames)
-
-  if (kind === 'count') {
-    const count = readCount('window.count', options.count, 1)
-    return {
-      reads,
-      open: (context) => openCountWindows(grouping, count, new Timeline(rules, context), build),
-    }
-  }
-  const toRow: ToWindowRow = (group, { start, end }) => {
-    const values = grouping.valuesOf(group)
-    values.push(new Date(start), new Date(end))
-    return build(values)
-  }
-  if (kind === 'gap') {
-    const gap = readDuration('window.gap', options.gap)
-    return {
-      reads,
-      open: (context) =>
-        new SessionWindows(grouping, gap, new Timeline(rules, context), toRow, context),
-    }
-  }
-  const grid = readGrid(options)
-  return {
-    reads,
-    open: (context) =>
-      new SizedWindows(grouping, grid, new Timeline(rules, context), toRow, context),
-  }
+  if (kind === 'size') return { kind, grid: readGrid(options) }
+  if (kind === 'gap') return { kind, gap: readDuration('window.gap', options.gap) }
+  return { kind, count: readCount('window.count', options.count, 1) }
 }
 
-function readTimeRules(options: Partial<Record<'time' | 'lateness' | 'idle', unknown>>): TimeRules {
-  const { time, lateness = 0, idle } = options
+function readTime(time: unknown, kind: Kind): Selection | undefined {
+  if (time === undefined) return undefined
+  const selection = readSelector('window.time', time)
+  const localize = kind.kind === 'size' ? kind.grid.localize : undefined
+  if (localize === undefined) return selection
+  return { ...selection, read: (record) => localize(selection.read(record)) }
+}
+
+function readPartitions({
+  partitions,
+  time,
+}: Options): (PartitionRules & { reads: readonly Query[] }) | undefined {
+  if (partitions === undefined) return undefined
+  if (time === undefined) throw badOption('window.partitions', 'needs "time"')
+  const given = readOptions(partitions, ['by', 'count'], 'window.partitions')
+  const { read, queries } = readBy(given.by, 'window.partitions.by')
+  const count = readCount('window.partitions.count', given.count ?? 1, 1)
   return {
-    time: time === undefined ? undefined : readSelector('window.time', time),
-    lateness: lateness === 'forever' ? Infinity : readDuration('window.lateness', lateness, 0),
-    idle: idle === undefined ? Infinity : readDuration('window.idle', idle),
+    read,
+    reads: queries,
+    areAllSeen: (seen) => seen.length >= count,
+    advice: 'its partition was not waited for, which "partitions.count" or a longer "idle" changes',
   }
 }

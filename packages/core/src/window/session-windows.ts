@@ -1,10 +1,10 @@
-import type { Held } from '../engine/held.js'
+import { sampleOf, type Held } from '../engine/held.js'
 import { byRank, type Part } from '../engine/divisible.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import type { Group, Grouping, Reading } from '../table/grouping.js'
 import { Heap } from '../value/heap.js'
-import type { Interval, Timeline, ToWindowRow } from './timeline.js'
+import type { Interval, SavedTimeline, Timeline } from './timeline.js'
 
 /** One key's sessions. It outlives the last by `gap`, to know stragglers into that one as late. */
 interface Track {
@@ -25,6 +25,8 @@ interface Session {
   /** Its place in the heap. That lags behind `end`, so that most records need not touch the heap. */
   queuedEnd: number
   isMerged: boolean
+  /** Whether it has changed since it was last emitted early. */
+  isChanged: boolean
 }
 
 /** A reminder to forget a key, unless it has been heard from since. */
@@ -33,14 +35,16 @@ interface Lapse {
   readonly floor: number
 }
 
-interface Saved {
-  readonly latest: number
+interface Saved extends SavedTimeline {
   readonly forgottenThrough: number
   readonly nextRank: number
   readonly tracks: readonly {
     readonly key: Key
     readonly floor: number
-    readonly sessions: readonly (Interval & { readonly group: Part })[]
+    readonly sessions: readonly (Interval & {
+      readonly group: Part
+      readonly isChanged?: boolean
+    })[]
   }[]
 }
 
@@ -60,7 +64,11 @@ export class SessionWindows implements Stage {
     private readonly grouping: Grouping,
     private readonly gap: number,
     private readonly timeline: Timeline,
-    private readonly toRow: ToWindowRow,
+    private readonly rowsOf: (
+      group: Group,
+      window: Interval,
+      isFinal: boolean,
+    ) => Iterable<unknown>,
     private readonly context: Context,
   ) {
     if (timeline.followsClock) this.deadline = () => timeline.deadline(this.nextDue()?.end)
@@ -76,8 +84,19 @@ export class SessionWindows implements Stage {
     return this.context.emitAll(this.closeThrough(watermark))
   }
 
-  tick(now: number): Iterable<unknown> {
-    return this.timeline.tick(now) ? this.flush() : this.closeThrough(this.timeline.watermark)
+  *tick(now: number): Generator<unknown> {
+    const { timeline } = this
+    yield* this.closeThrough(timeline.tick(now) ? Infinity : timeline.watermark)
+    if (!timeline.takeEarly(now)) return
+    const changed = this.due.items.filter(({ isChanged, isMerged }) => isChanged && !isMerged)
+    for (const session of changed.sort((a, b) => a.end - b.end || byRank(a.group, b.group))) {
+      session.isChanged = false
+      yield* this.rowsOf(session.group, session, false)
+    }
+  }
+
+  watermark(): number {
+    return this.timeline.watermark
   }
 
   flush(): Iterable<unknown> {
@@ -91,25 +110,26 @@ export class SessionWindows implements Stage {
       .map(({ key, floor, sessions, closed }) => ({
         key,
         floor,
-        sessions: sessions.slice(closed).map(({ start, end, group }) => ({
+        sessions: sessions.slice(closed).map(({ start, end, group, isChanged }) => ({
           start,
           end,
+          isChanged,
           group: this.grouping.save(group),
         })),
       }))
     const { forgottenThrough, nextRank } = this
-    return { latest: this.timeline.latest, forgottenThrough, nextRank, tracks }
+    return { ...this.timeline.save(), forgottenThrough, nextRank, tracks }
   }
 
   load(saved: unknown): void {
-    const { latest, forgottenThrough, nextRank, tracks } = saved as Saved
-    this.timeline.latest = latest
+    const { forgottenThrough, nextRank, tracks } = saved as Saved
+    this.timeline.load(saved as Saved)
     this.forgottenThrough = forgottenThrough
     this.nextRank = nextRank
     for (const { key, floor, sessions } of tracks) {
       const track = this.openTrack(key, floor)
       track.sessions = sessions.map((each) =>
-        this.openSession(track, this.grouping.load(each.group), each),
+        this.openSession(track, this.grouping.load(each.group), each, each.isChanged),
       )
       if (sessions.length === 0) this.lapses.push({ track, floor })
     }
@@ -117,7 +137,13 @@ export class SessionWindows implements Stage {
 
   held(): Held[] {
     const { items } = this.due
-    return [{ count: items.length, entries: items.slice(0, 16).map(({ group }) => group) }]
+    // A session leads to all the others of its key, so only its group is weighed.
+    const groups = {
+      *[Symbol.iterator]() {
+        for (const { group } of items) yield group
+      },
+    }
+    return [sampleOf(groups, items.length)]
   }
 
   /** Adds a record to the session it touches, merging two or opening one as needed. */
@@ -126,14 +152,14 @@ export class SessionWindows implements Stage {
     const end = time + this.gap
     let track = this.tracks.get(reading.key)
     const floor = track?.floor ?? this.forgottenThrough
-    if (time < floor && !timeline.isStamped) throw timeline.late(time, floor)
+    if (time < floor && !timeline.isStamped) throw timeline.lateForWindow(time, floor)
     const sessions = track?.sessions ?? []
     const at = firstEndingAfter(sessions, track?.closed ?? 0, time)
     let session = startingBefore(sessions[at], end)
     const bridged = startingBefore(sessions[at + 1], end)
 
     if (session === undefined) {
-      if (end <= timeline.watermark) throw timeline.late(time, end)
+      if (end <= timeline.watermark) throw timeline.lateForWindow(time, end)
       track ??= this.openTrack(reading.key, floor)
       session = this.openSession(track, grouping.create(reading.key, this.nextRank++), {
         start: time,
@@ -148,6 +174,7 @@ export class SessionWindows implements Stage {
       sessions.splice(at, 2, session)
     }
     grouping.add(session.group, reading)
+    session.isChanged = true
     session.start = Math.min(session.start, time)
     session.end = Math.max(session.end, end)
   }
@@ -169,8 +196,13 @@ export class SessionWindows implements Stage {
     return track
   }
 
-  private openSession(track: Track, group: Group, { start, end }: Interval): Session {
-    const session = { track, group, start, end, queuedEnd: end, isMerged: false }
+  private openSession(
+    track: Track,
+    group: Group,
+    { start, end }: Interval,
+    isChanged = true,
+  ): Session {
+    const session = { track, group, start, end, queuedEnd: end, isMerged: false, isChanged }
     this.due.push(session)
     return session
   }
@@ -198,7 +230,7 @@ export class SessionWindows implements Stage {
       }
       track.floor = end
       this.lapses.push({ track, floor: end })
-      yield this.toRow(group, session)
+      yield* this.rowsOf(group, session, true)
     }
     this.forget(this.timeline.watermark)
   }

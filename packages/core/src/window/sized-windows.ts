@@ -1,140 +1,160 @@
-import { allOf, type Held } from '../engine/held.js'
-import type { Part } from '../engine/divisible.js'
+import type { Held } from '../engine/held.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
-import { foldOf, type Fold } from '../table/fold.js'
-import { GroupTable } from '../table/group-table.js'
-import type { Grouping } from '../table/grouping.js'
 import { Heap } from '../value/heap.js'
 import type { Grid } from './grid.js'
-import type { Interval, Timeline, ToWindowRow } from './timeline.js'
+import type { Interval, SavedTimeline, Timeline } from './timeline.js'
 
-/** One open window, with a group for each of its keys. */
-interface Pane extends Interval {
-  readonly table: GroupTable
+/** One open window, with what it holds for each of its keys. */
+export interface Pane extends Interval {
+  readonly isEmpty: boolean
+  /** The early rows of the keys that have changed since the last call. */
+  changes(): Iterable<unknown>
+  /** The final rows. */
+  close(): Iterable<unknown>
+  save(): object
+  load(saved: object): void
+}
+
+/** What a step does in its windows. */
+export interface Panes<Own extends Pane> {
+  open(window: Interval): Own
+  /** Adds a record to each, and returns any rows that come out at once. Throws to reject it. */
+  add(panes: readonly Own[], record: unknown): Iterable<unknown> | undefined
+  held(panes: readonly Own[]): Held[]
 }
 
 /** The open panes for every time from `start` to `end`. */
-interface Targets extends Interval {
-  readonly panes: readonly Pane[]
+interface Targets<Own> extends Interval {
+  readonly panes: readonly Own[]
+  /** The end of the last window that holds these times too, but has closed. */
+  readonly missed?: number
 }
 
-interface Saved {
-  readonly latest: number
+interface Saved extends SavedTimeline {
   readonly idledThrough: number
-  readonly panes: readonly (Interval & { readonly groups: readonly Part[] })[]
+  readonly panes: readonly Interval[]
 }
 
-const MOST_WEIGHED = 16
-const NO_TARGETS: Targets = { start: Infinity, end: -Infinity, panes: [] }
+const NO_TARGETS: Targets<never> = { start: Infinity, end: -Infinity, panes: [] }
 
 /** Tumbling and hopping windows. A record costs the same however many keys are open. */
-export class SizedWindows implements Stage {
+export class SizedWindows<Own extends Pane> implements Stage {
   readonly deadline: Stage['deadline']
-  private readonly fold: Fold
-  private readonly byStart = new Map<number, Pane>()
-  private readonly byEnd = new Heap<Pane>((a, b) => a.end - b.end || a.start - b.start)
+  private readonly byStart = new Map<number, Own>()
+  private readonly byEnd = new Heap<Own>(inOrderOfEnd)
   /** Those of the last record, which are nearly always those of the next. */
-  private targets = NO_TARGETS
+  private targets: Targets<Own> = NO_TARGETS
   /** Windows that end by this time were closed by `idle`, ahead of the watermark. */
   private idledThrough = -Infinity
 
   constructor(
-    private readonly grouping: Grouping,
+    private readonly panes: Panes<Own>,
     private readonly grid: Grid,
     private readonly timeline: Timeline,
-    private readonly toRow: ToWindowRow,
     private readonly context: Context,
   ) {
-    this.fold = foldOf(grouping)
     if (timeline.followsClock) this.deadline = () => timeline.deadline(this.byEnd.top?.end)
   }
 
   push(record: unknown): unknown {
-    const { grouping, timeline } = this
+    const { timeline } = this
     const time = timeline.timeOf(record)
     if (time < this.targets.start || time >= this.targets.end) this.targets = this.targetsAt(time)
-    const { panes } = this.targets
-    if (panes.length === 1) this.fold.call(panes[0]!, record)
-    else {
-      const reading = grouping.read(record)
-      for (const { table } of panes) table.check(reading)
-      for (const { table } of panes) table.add(reading)
-    }
+    const { panes, missed } = this.targets
+    const rows = this.panes.add(panes, record)
+    if (missed !== undefined) this.warnOfMissed(missed)
     timeline.advance(time)
-    const { watermark } = timeline
-    return this.byEnd.top!.end > watermark
-      ? NOTHING
-      : this.context.emitAll(this.closeThrough(watermark))
+    if (rows === undefined && this.byEnd.top!.end > timeline.watermark) return NOTHING
+    return this.context.emitAll(this.closeThrough(timeline.watermark, rows))
   }
 
-  tick(now: number): Iterable<unknown> {
-    if (!this.timeline.tick(now)) return this.closeThrough(this.timeline.watermark)
+  *tick(now: number): Generator<unknown> {
+    const { timeline, byEnd } = this
+    const isIdle = timeline.tick(now)
     // Records stamped by the clock are never late: after a silence, they open their window anew.
-    for (const { end, table } of this.timeline.isStamped ? [] : this.byEnd.items) {
-      if (table.keys.length > 0) this.idledThrough = Math.max(this.idledThrough, end)
+    for (const { end, isEmpty } of isIdle && !timeline.isStamped ? byEnd.items : []) {
+      if (!isEmpty) this.idledThrough = Math.max(this.idledThrough, end)
     }
-    return this.flush()
+    yield* this.closeThrough(isIdle ? Infinity : timeline.watermark)
+    if (!timeline.takeEarly(now)) return
+    for (const pane of byEnd.items.slice().sort(inOrderOfEnd)) yield* pane.changes()
   }
 
   flush(): Iterable<unknown> {
     return this.closeThrough(Infinity)
   }
 
+  watermark(): number {
+    return this.timeline.watermark
+  }
+
   save(): Saved {
-    const panes = this.byEnd.items.map(({ start, end, table }) => ({
-      start,
-      end,
-      groups: table.save(),
+    const panes = this.byEnd.items.map((pane) => ({
+      start: pane.start,
+      end: pane.end,
+      ...pane.save(),
     }))
-    return { latest: this.timeline.latest, idledThrough: this.idledThrough, panes }
+    return { ...this.timeline.save(), idledThrough: this.idledThrough, panes }
   }
 
   load(saved: unknown): void {
-    const { latest, idledThrough, panes } = saved as Saved
-    this.timeline.latest = latest
+    const { idledThrough, panes } = saved as Saved
+    this.timeline.load(saved as Saved)
     this.idledThrough = idledThrough
-    for (const pane of panes) {
-      const { table } = this.open(pane)
-      for (const group of pane.groups) table.merge(group)
-    }
+    for (const pane of panes) this.open(pane).load(pane)
   }
 
   held(): Held[] {
-    const panes = this.byEnd.items
-    // Weighing thousands of small panes one by one would cost more than filling them.
-    return panes.length > MOST_WEIGHED ? [allOf(panes)] : panes.flatMap(({ table }) => table.held())
+    return this.panes.held(this.byEnd.items)
   }
 
-  private targetsAt(time: number): Targets {
-    const { start, end, windows } = this.grid(time)
+  private targetsAt(time: number): Targets<Own> {
+    const { start, end, windows } = this.grid.place(time)
     const last = windows.at(-1)
     if (last === undefined || Number.isNaN(new Date(last.end).getTime())) {
       throw new KeyfoldError('invalid', `no window holds the time ${new Date(time).toISOString()}`)
     }
     const closedThrough = Math.max(this.timeline.watermark, this.idledThrough)
     const open = windows.filter((window) => window.end > closedThrough)
-    if (open.length === 0) throw this.timeline.late(time, last.end)
+    if (open.length === 0) throw this.timeline.lateForWindow(time, last.end)
     return {
       start,
       end,
       panes: open.map((window) => this.byStart.get(window.start) ?? this.open(window)),
+      missed: windows[windows.length - open.length - 1]?.end,
     }
   }
 
-  private open({ start, end }: Interval): Pane {
-    const pane = { start, end, table: new GroupTable(this.grouping) }
-    this.byStart.set(start, pane)
+  /** A record counts in those of its windows that are open. Rejecting it would lose more. */
+  private warnOfMissed(end: number): void {
+    const [cause, option] =
+      end > this.timeline.watermark ? ['a silence', 'idle'] : ['later records', 'lateness']
+    this.context.warn(
+      `a record came after ${cause} had closed some of its overlapping windows, and counts only in those that were still open; to count such records in all, raise "${option}"`,
+    )
+  }
+
+  private open(window: Interval): Own {
+    const doubt = this.grid.doubtAt?.(window.start)
+    if (doubt !== undefined) this.context.warn(doubt)
+    const pane = this.panes.open(window)
+    this.byStart.set(pane.start, pane)
     this.byEnd.push(pane)
     return pane
   }
 
-  private *closeThrough(time: number): Generator<unknown> {
-    this.targets = NO_TARGETS
+  private *closeThrough(time: number, first: Iterable<unknown> = []): Generator<unknown> {
+    yield* first
     for (let pane = this.byEnd.top; pane !== undefined && pane.end <= time; pane = this.byEnd.top) {
+      this.targets = NO_TARGETS
       this.byEnd.pop()
       this.byStart.delete(pane.start)
-      for (const group of pane.table.groups()) yield this.toRow(group, pane)
+      yield* pane.close()
     }
   }
+}
+
+function inOrderOfEnd(a: Interval, b: Interval): number {
+  return a.end - b.end || a.start - b.start
 }

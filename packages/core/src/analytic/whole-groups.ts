@@ -1,0 +1,94 @@
+import type { Origin, Part } from '../engine/divisible.js'
+import { NOTHING, type Context, type Stage } from '../engine/stage.js'
+import type { Key } from '../key/key-index.js'
+import type { Grouping } from '../table/grouping.js'
+import { Placed } from '../table/restore-order.js'
+import { memberOf, partOrder, Roster, type PartKey } from './roster.js'
+import { sweep, type Member, type Plan } from './sweep.js'
+
+const NO_ORDER: Key = []
+
+/**
+ * An `annotate` that has to see whole groups, and so keeps every record until the end.
+ *
+ * It divides by sorting, not by hashing: merged parts come group by group and in order, just as
+ * `sweep` wants them. So not even one group has to fit in memory.
+ */
+export function openWholeGroups(grouping: Grouping, plan: Plan, context: Context): Stage {
+  const roster = new Roster(plan)
+  let nextRank = 0
+
+  function admit(record: unknown, recordNumber: number | undefined): void {
+    plan.check(record)
+    const reading = grouping.read(record)
+    roster.add(reading.key, {
+      key: plan.ordering?.read(record) ?? NO_ORDER,
+      rank: nextRank,
+      record,
+      values: reading.values.map((value) => (value === NOTHING ? undefined : value)),
+      origin: grouping.canClash ? { record, recordNumber } : undefined,
+    })
+    nextRank++
+  }
+
+  function push(record: unknown): unknown {
+    admit(record, context.recordNumber())
+    return NOTHING
+  }
+
+  return {
+    push,
+    *flush() {
+      const results = new Array<unknown[] | undefined>(nextRank)
+      for (const group of roster.groups()) {
+        for (const [{ rank }, values] of sweep(plan, group, group, context)) results[rank] = values
+      }
+      for (const { rank, record } of roster.members) {
+        const values = results[rank]
+        if (values !== undefined) yield plan.extend(record, values)
+      }
+    },
+    // Only the records are saved, and read again, so they also serve a step with other fields.
+    save: () => roster.members.map(({ record, origin }) => origin ?? { record }),
+    load(saved) {
+      for (const origin of saved as Origin[]) {
+        try {
+          admit(origin.record, origin.recordNumber)
+        } catch (thrown) {
+          context.reject(thrown, origin)
+        }
+      }
+    },
+    held: () => roster.held(),
+    divisible: {
+      isKeyed: false,
+      keepsRecords: true,
+      compare: partOrder(plan),
+      divide(firstRank = nextRank) {
+        nextRank = firstRank
+        return { push, take: () => roster.take(), held: () => roster.held() }
+      },
+      openMerger: () => new Roster(plan),
+      finish: (parts) => annotateSorted(parts, plan, context),
+    },
+  }
+}
+
+function* annotateSorted(parts: Iterable<Part>, plan: Plan, context: Context): Generator<Placed> {
+  const rest = parts[Symbol.iterator]()
+  let next = rest.next()
+
+  function* passOver(name: string, pass: number): Generator<Member> {
+    while (!next.done && next.value.key[0] === name && next.value.key[1] === pass) {
+      yield memberOf(next.value)
+      next = rest.next()
+    }
+  }
+
+  while (!next.done) {
+    const [name] = next.value.key as PartKey
+    for (const [member, values] of sweep(plan, passOver(name, 1), passOver(name, 2), context)) {
+      yield new Placed(plan.extend(member.record, values), member.rank)
+    }
+  }
+}

@@ -1,0 +1,63 @@
+import type { Shared } from '../engine/divisible.js'
+import type { Context } from '../engine/stage.js'
+import { describe } from '../error/describe.js'
+import type { Key } from '../key/key-index.js'
+import { canMatch, LEFT, RIGHT, SIDE_NAMES, type Side } from './sides.js'
+
+/** How the warning starts. */
+export const NO_MATCH = 'no key matched'
+
+interface Saved {
+  readonly hasMatched: boolean
+  readonly samples: readonly (Sample | null)[]
+}
+
+/** A key, as a message shows it. */
+interface Sample {
+  readonly text: string
+  readonly canMatch: boolean
+}
+
+/** Notices a join in which nothing matches. Its keys are then most likely misspelt, or of two kinds. */
+export class MatchWatch implements Shared {
+  hasMatched = false
+  private readonly samples: (Sample | null)[] = [null, null]
+
+  see(side: Side, key: Key): void {
+    if (this.hasMatched || this.samples[side]?.canMatch) return
+    const parts = key.map(show).join(', ')
+    this.keep(side, { text: key.length === 1 ? parts : `[${parts}]`, canMatch: canMatch(key) })
+  }
+
+  /** Warns if both sides had records, and none matched. `limits` names what else had to fit. */
+  report(context: Context, limits = ''): void {
+    const [left, right] = this.samples
+    if (this.hasMatched || !left || !right) return
+    const [leftKey, rightKey] = [left, right].map((sample, side) =>
+      sample.canMatch
+        ? `a ${SIDE_NAMES[side]} key is ${sample.text}`
+        : `every ${SIDE_NAMES[side]} key is missing or has a missing part`,
+    )
+    const advice = 'check "on", and use a cast step if the keys are of different kinds'
+    context.warn(`${NO_MATCH}${limits}: ${leftKey}, and ${rightKey}; ${advice}`)
+  }
+
+  save(): Saved {
+    return { hasMatched: this.hasMatched, samples: this.samples }
+  }
+
+  merge(saved: unknown): void {
+    const { hasMatched, samples } = saved as Saved
+    this.hasMatched ||= hasMatched
+    for (const side of [LEFT, RIGHT] as const) this.keep(side, samples[side] ?? null)
+  }
+
+  /** The first key that could match is the one to show. */
+  private keep(side: Side, sample: Sample | null): void {
+    if (sample !== null && !this.samples[side]?.canMatch) this.samples[side] = sample
+  }
+}
+
+function show(part: unknown): string {
+  return part instanceof Date ? `the date ${part.toJSON()}` : describe(part)
+}

@@ -1,0 +1,90 @@
+import { KeyIndex, type Key } from '../key/key-index.js'
+import { Heap } from '../value/heap.js'
+import type { Side } from './sides.js'
+
+/** A record that a later one may still match. */
+export interface Recent {
+  readonly key: Key
+  readonly side: Side
+  readonly record: unknown
+  readonly time: number
+  /** Its place in the order of arrival. */
+  readonly rank: number
+  /** The latest time that a match can have. */
+  readonly until: number
+  /** `abandoned`: it came out as unmatched after a silence, before its time was up. */
+  status: 'waiting' | 'matched' | 'abandoned'
+}
+
+/** One key's records on one side, by time. The first `gone` are removed together: a shift each is quadratic. */
+interface Lane {
+  readonly key: Key
+  readonly records: Recent[]
+  gone: number
+}
+
+/** The records of a join with `within`: found by side, key and time, and removed as they expire. */
+export class RecentRecords {
+  private readonly lanes = [new KeyIndex<Lane>(), new KeyIndex<Lane>()] as const
+  private readonly byExpiry = new Heap<Recent>(inOrderOfExpiry)
+
+  /** All of them, in no order. */
+  get all(): readonly Recent[] {
+    return this.byExpiry.items
+  }
+
+  /** The one that expires first. */
+  get first(): Recent | undefined {
+    return this.byExpiry.top
+  }
+
+  /** Those with a time from `from` to `to`, both included, in the order of arrival. */
+  find(side: Side, key: Key, from: number, to: number): Recent[] {
+    const lane = this.lanes[side].get(key)
+    if (lane === undefined) return []
+    const start = firstWhere(lane, (time) => time >= from)
+    const end = firstWhere(lane, (time) => time > to)
+    return lane.records.slice(start, end).sort((a, b) => a.rank - b.rank)
+  }
+
+  add(recent: Recent): void {
+    const { side, key } = recent
+    const lane = this.lanes[side].get(key)
+    if (lane === undefined) this.lanes[side].add({ key, records: [recent], gone: 0 })
+    else if (lane.records.at(-1)!.time <= recent.time) lane.records.push(recent)
+    else {
+      const after = firstWhere(lane, (time) => time > recent.time)
+      lane.records.splice(after, 0, recent)
+    }
+    this.byExpiry.push(recent)
+  }
+
+  /** Removes the one that expires first, which is also the first of its lane. */
+  removeFirst(): Recent {
+    const recent = this.byExpiry.pop()!
+    const lanes = this.lanes[recent.side]
+    const lane = lanes.get(recent.key)!
+    if (++lane.gone === lane.records.length) lanes.delete(lane.key)
+    else if (lane.gone * 2 >= lane.records.length) {
+      lane.records.splice(0, lane.gone)
+      lane.gone = 0
+    }
+    return recent
+  }
+}
+
+export function inOrderOfExpiry(a: Recent, b: Recent): number {
+  return a.until - b.until || a.rank - b.rank
+}
+
+/** The first position whose time passes a test that all later times pass too. */
+function firstWhere({ records, gone }: Lane, test: (time: number) => boolean): number {
+  let low = gone
+  let high = records.length
+  while (low < high) {
+    const middle = (low + high) >>> 1
+    if (test(records[middle]!.time)) high = middle
+    else low = middle + 1
+  }
+  return low
+}

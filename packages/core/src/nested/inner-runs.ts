@@ -1,0 +1,196 @@
+import type { RunOptions } from '../engine/run-options.js'
+import { Runner, type Host } from '../engine/runner.js'
+import type { RunState } from '../engine/run-state.js'
+import { NOTHING, type Context } from '../engine/stage.js'
+import { linksOf, type Step } from '../engine/step.js'
+import { detailsOf, isReject, KeyfoldError } from '../error/keyfold-error.js'
+import { deserialize, serialize } from '../value/codec.js'
+import { Heap } from '../value/heap.js'
+import { InnerWarnings } from './inner-warnings.js'
+import type { Label, Source } from './label.js'
+
+type InnerRunner = Runner<unknown, unknown>
+
+/** The inner step's run for one key and window. */
+export interface Run extends Source {
+  /** Gone once the run has ended, which a `limit` can make it do before its window closes. */
+  runner: InnerRunner | undefined
+  /** The time of its entry among the timers, if it has one. */
+  wakeAt: number
+}
+
+interface Timer {
+  readonly at: number
+  readonly run: Run
+  /** Keeps timers that are due together in the order in which they were set. */
+  readonly rank: number
+}
+
+/** For early rows. The final run reports what there is to report. */
+const QUIET: RunOptions = { onReject() {}, onWarning() {} }
+
+/** Drives all the runs of a `perGroup` stage's inner step, and is their host. */
+export class InnerRuns {
+  readonly warnings: InnerWarnings
+  private readonly timers = new Heap<Timer>((a, b) => a.at - b.at || a.rank - b.rank)
+  private timersSet = 0
+  private readonly options: RunOptions
+  private readonly host: Host
+  /** The steps that reject a record before any state has changed. */
+  private readonly gatekeepers: ReadonlySet<string | undefined>
+  /** The runner that is being offered a record, and its reason if it refuses. */
+  private offeredTo: InnerRunner | undefined
+  private refusal: KeyfoldError | undefined
+
+  constructor(
+    private readonly step: Step<unknown>,
+    private readonly label: Label,
+    private readonly context: Context,
+  ) {
+    this.warnings = new InnerWarnings(context)
+    this.gatekeepers = gatekeepersOf(step)
+    this.host = { now: () => context.now() }
+    this.options = {
+      onReject: (error) => this.noteReject(error),
+      onWarning: (text) => this.warnings.note(text),
+    }
+  }
+
+  /** Whether the inner step can have deadlines of its own. */
+  get isTimed(): boolean {
+    return new Runner(this.step).isTimed
+  }
+
+  get deadline(): number | undefined {
+    return this.timers.top?.at
+  }
+
+  start(source: Source, saved?: RunState | null): Run {
+    const runner = saved === null ? undefined : new Runner(this.step, this.options, this.host)
+    const run = { key: source.key, window: source.window, runner, wakeAt: Infinity }
+    if (saved) runner!.load(saved)
+    this.setTimer(run)
+    return run
+  }
+
+  /** Gives a run a record, and returns the rows that this causes, if any. Throws to reject it. */
+  offer(run: Run, record: unknown): Iterable<unknown> | undefined {
+    const { runner } = run
+    if (runner === undefined) return undefined
+    runner.pauses.total = this.context.pausedFor()
+    this.offeredTo = runner
+    let first: unknown
+    try {
+      first = runner.isEnding ? runner.pull() : runner.push(record)
+    } catch (thrown) {
+      throw asFailure(thrown)
+    } finally {
+      this.offeredTo = undefined
+    }
+    const { refusal } = this
+    this.refusal = undefined
+    if (refusal !== undefined) throw refusal
+    if (first !== NOTHING) return this.rowsFrom(run, first)
+    this.settle(run)
+    return undefined
+  }
+
+  /** Ends a run, and gives its last rows. */
+  *end(run: Run): Generator<unknown> {
+    if (run.runner !== undefined) yield* this.rowsFrom(run, run.runner.end())
+  }
+
+  /** The rows that a run would give if it ended here. They come from a copy, so it goes on. */
+  *preview(run: Run): Generator<unknown> {
+    if (run.runner === undefined) return
+    const copy = new Runner(this.step, QUIET, this.host)
+    copy.load(deserialize(serialize(run.runner.save())) as RunState)
+    for (const row of rowsOf(copy, [])) yield this.label(row, run, false)
+  }
+
+  /** The rows of a run over these records, from its start to its end. */
+  *runWhole(source: Source, records: readonly unknown[], isFinal: boolean): Generator<unknown> {
+    for (const row of rowsOf(
+      new Runner(this.step, isFinal ? this.options : QUIET, this.host),
+      records,
+    )) {
+      this.warnings.hasRows = true
+      yield this.label(row, source, isFinal)
+    }
+    if (isFinal) this.warnings.runsEnded++
+  }
+
+  *tick(now: number): Generator<unknown> {
+    const due: Timer[] = []
+    while (this.timers.top !== undefined && this.timers.top.at <= now) due.push(this.timers.pop()!)
+    for (const { at, run } of due) {
+      if (run.runner === undefined || run.wakeAt !== at) continue
+      run.wakeAt = Infinity
+      run.runner.pauses.total = this.context.pausedFor()
+      yield* this.rowsFrom(run, run.runner.tick())
+    }
+  }
+
+  private *rowsFrom(run: Run, first: unknown): Generator<unknown> {
+    const runner = run.runner!
+    for (let row = first; row !== NOTHING; row = runner.pull()) {
+      this.warnings.hasRows = true
+      yield this.label(row, run, true)
+    }
+    this.settle(run)
+  }
+
+  /** For a run that has given all the rows that it has for now. */
+  private settle(run: Run): void {
+    if (!run.runner!.isEnding) return this.setTimer(run)
+    run.runner!.close()
+    run.runner = undefined
+    this.warnings.runsEnded++
+  }
+
+  /** A timer may ring early: `idle` moves the deadline with every record, and this saves the heap work. */
+  private setTimer(run: Run): void {
+    const at = run.runner?.deadline ?? Infinity
+    if (at >= run.wakeAt) return
+    run.wakeAt = at
+    this.timers.push({ at, run, rank: this.timersSet++ })
+  }
+
+  private noteReject(inner: KeyfoldError): void {
+    const error = new KeyfoldError(
+      inner.code,
+      `in ${inner.step}, ${inner.reason}`,
+      detailsOf(inner),
+    )
+    // A record that the run has turned away whole opens no group, and does not move the watermark.
+    if (this.offeredTo?.hasMore === false && this.gatekeepers.has(inner.step)) this.refusal = error
+    else
+      this.context.reject(error, {
+        record: inner.record,
+        recordNumber: this.context.recordNumber(),
+      })
+  }
+}
+
+function* rowsOf(runner: InnerRunner, records: readonly unknown[]): Generator<unknown> {
+  for (const record of records) {
+    if (runner.isEnding) break
+    for (let row = runner.push(record); row !== NOTHING; row = runner.pull()) yield row
+  }
+  for (let row = runner.end(); row !== NOTHING; row = runner.pull()) yield row
+}
+
+/** The names of the steps up to the first that keeps state, but for any that come again after it. */
+function gatekeepersOf(step: Step<unknown>): Set<string> {
+  const links = linksOf(step)
+  const count = links.findIndex((link) => link.isStateless !== true) + 1 || links.length
+  const names = new Set(links.slice(0, count).map(({ name }) => name))
+  for (const link of links.slice(count)) if (!link.isContinuation) names.delete(link.name)
+  return names
+}
+
+/** An inner run that has failed takes no more records, so this must not pass for the reject of one. */
+function asFailure(thrown: unknown): unknown {
+  if (!(thrown instanceof KeyfoldError) || !isReject(thrown)) return thrown
+  return new KeyfoldError('bad-state', thrown.reason, detailsOf(thrown))
+}

@@ -1,0 +1,113 @@
+import type { Aggregator } from '../aggregators/aggregator.js'
+import { extensionFor, type Extension } from '../analytic/extend.js'
+import type { Analytic } from '../analytic/over.js'
+import { readField } from '../analytic/read-field.js'
+import { openWholeGroups } from '../analytic/whole-groups.js'
+import type { Context, Stage } from '../engine/stage.js'
+import { createStep, type Behavior, type Step } from '../engine/step.js'
+import type { By, CheckBy, CheckOrder, Order } from '../key/by-types.js'
+import { readBy } from '../key/by.js'
+import { readOrder } from '../key/order.js'
+import { badOption, readFields, readOptions } from '../option/check.js'
+import { readDuration, type Duration } from '../option/duration.js'
+import { Query } from '../path/query.js'
+import type { IsLoose, Simplify } from '../path/types.js'
+import { openExpiring } from '../table/expiring-stage.js'
+import { Grouping } from '../table/grouping.js'
+import { restoringOrder } from '../table/restore-order.js'
+import { fieldEntries } from '../value/fields.js'
+
+/** The record with the new fields. Of a record that the compiler cannot see, it sees no more after. */
+type AnnotatedRow<T, Results> =
+  IsLoose<T> extends true
+    ? unknown
+    : T extends unknown
+      ? Simplify<
+          { [Name in keyof T as Exclude<Name, keyof Results>]: T[Name] } & {
+            -readonly [Name in keyof Results]: Results[Name]
+          }
+        >
+      : never
+
+/**
+ * Adds fields to each record, from the other records of its key, and keeps the input's order. A
+ * field is an aggregator, over the whole group, or one of `over`. Without `order`, and with only
+ * fields that look back, it emits at once and keeps a small state for each key. Otherwise it emits
+ * at the end of input, and keeps every record.
+ *
+ * @example
+ * annotate({ by: 'meter', fields: { before: over.lag('kwh'), total: agg.sum('kwh') } })
+ */
+export function annotate<
+  T,
+  Results,
+  const B extends By<T> = By<T>,
+  const O extends Order<T> = Order<T>,
+>(options: {
+  readonly by?: B & CheckBy<T, B>
+  /** The order in which the fields see a group's records. Default: that of the input. */
+  readonly order?: O & CheckOrder<T, O>
+  readonly fields: {
+    readonly [Name in keyof Results]: Aggregator<T, Results[Name]> | Analytic<T, Results[Name]>
+  }
+  /** If it emits at once: forgets a key that has not been seen for this long. */
+  readonly expireAfter?: Duration
+}): Step<T, AnnotatedRow<T, Results>> {
+  return createStep('annotate', options, (): Behavior[] => {
+    const given = readOptions(options, ['by', 'order', 'fields', 'expireAfter'])
+    const fields = fieldEntries(readFields('fields', given.fields, '{ name: field }')).map(
+      ([name, field]) => readField(name, field),
+    )
+    const ordering = given.order === undefined ? undefined : readOrder('order', given.order)
+    const rank = fields.find(({ kind }) => kind === 'rank')
+    if (rank !== undefined && ordering === undefined) {
+      throw badOption(`fields.${rank.name}`, 'needs "order" to rank by; index counts without one')
+    }
+    const grouping = new Grouping(
+      readBy(given.by ?? []),
+      fields.map(({ reduction }) => reduction),
+    )
+    const extension = extensionFor(fields)
+    const paths = {
+      reads: [...grouping.reads, ...(ordering?.queries ?? [])],
+      writes: fields.map(({ name }) => new Query([name])),
+      passesRecord: true,
+    }
+
+    const { expireAfter } = given
+    if (ordering === undefined && fields.every(({ kind }) => kind === 'so far')) {
+      const life = expireAfter === undefined ? Infinity : readDuration('expireAfter', expireAfter)
+      return [{ ...paths, open: (context) => openLookingBack(grouping, extension, life, context) }]
+    }
+    if (expireAfter !== undefined) {
+      throw badOption('expireAfter', 'needs fields that only look back, and no "order"')
+    }
+    const plan = { ...extension, fields, ordering }
+    return [
+      { ...paths, open: (context) => openWholeGroups(grouping, plan, context) },
+      restoringOrder(),
+    ]
+  })
+}
+
+function openLookingBack(
+  grouping: Grouping,
+  { check, extend }: Extension,
+  life: number,
+  context: Context,
+): Stage {
+  const { reducers } = grouping
+  const stage = openExpiring(grouping, life, context, ({ states }, _, record) =>
+    extend(
+      record,
+      reducers.map((reducer, at) => reducer.result(states[at])),
+    ),
+  )
+  return {
+    ...stage,
+    push(record) {
+      check(record)
+      return stage.push(record)
+    },
+  }
+}

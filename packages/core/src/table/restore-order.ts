@@ -1,0 +1,72 @@
+import { byRank, type Merger, type Part } from '../engine/divisible.js'
+import { allOf } from '../engine/held.js'
+import { NOTHING, type Stage } from '../engine/stage.js'
+import type { Behavior } from '../engine/step.js'
+
+/** Where a row belongs: the rank of the record that caused it, and whether it waits for the end. */
+type Place = readonly [isLast: 0 | 1, rank: number]
+
+/** A row that was made key by key, out of its turn. */
+export class Placed {
+  readonly place: Place
+  readonly row: unknown
+
+  constructor(row: unknown, rank: number, isLast = false) {
+    this.place = [isLast ? 1 : 0, rank]
+    this.row = row
+  }
+}
+
+/**
+ * The second link of a step whose rows follow the order of its input. Once the first link has been
+ * divided, it makes its rows key by key, as {@link Placed} ones. This link sorts those, on disk if
+ * need be. Rows that are in their turn pass straight through.
+ */
+export function restoringOrder(): Behavior {
+  return { reads: [], passesRecord: true, open: openRestoring }
+}
+
+function openRestoring(): Stage {
+  const pile = openPile()
+  let nextRank = 0
+
+  function push(row: unknown): unknown {
+    if (!(row instanceof Placed)) return row
+    pile.merge({ key: row.place, rank: nextRank++, state: row.row })
+    return NOTHING
+  }
+
+  return {
+    push,
+    flush: () => rowsOf(pile.take()),
+    held: () => pile.held(),
+    divisible: {
+      isKeyed: false,
+      keepsRecords: true,
+      compare: byPlace,
+      divide: () => ({ ...pile, push }),
+      openMerger: openPile,
+      finish: rowsOf,
+    },
+  }
+}
+
+function openPile(): Merger {
+  const parts: Part[] = []
+  return {
+    merge(part) {
+      parts.push(part)
+    },
+    take: () => parts.splice(0).sort(byPlace),
+    held: () => [allOf(parts)],
+  }
+}
+
+function byPlace(a: Part, b: Part): number {
+  const [first, second] = [a.key as Place, b.key as Place]
+  return first[0] - second[0] || first[1] - second[1] || byRank(a, b)
+}
+
+function* rowsOf(parts: Iterable<Part>): Generator<unknown> {
+  for (const { state } of parts) yield state
+}

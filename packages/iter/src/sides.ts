@@ -1,0 +1,141 @@
+import { inStep } from '@keyfold/core/internal'
+import { checkSource, openSource, type AnyIterable, type Source } from './source.js'
+
+type Sided<Left, Right> = { left: Left } | { right: Right }
+type Tagged = Sided<unknown, unknown>
+
+/**
+ * Two sources as one, for `join`: each record as `{ left }` or `{ right }`. Synchronous sources take
+ * turns, and make a synchronous iterable, which `run` accepts too. Otherwise records come in the
+ * order in which they arrive, and each source is read one record ahead at most. Stopping early, or
+ * an error in either source, closes both.
+ *
+ * @example
+ * iterate(sides(fetchOrders(), fetchPayments()), join({ on: { left: 'id', right: 'orderId' } }))
+ */
+export function sides<Left, Right>(
+  left: Iterable<Left>,
+  right: Iterable<Right>,
+): Iterable<Sided<Left, Right>>
+export function sides<Left, Right>(
+  left: AnyIterable<Left>,
+  right: AnyIterable<Right>,
+): AsyncIterable<Sided<Left, Right>>
+export function sides(
+  left: AnyIterable<unknown>,
+  right: AnyIterable<unknown>,
+): AnyIterable<Tagged> {
+  inStep('sides', () => [left, right].forEach(checkSource))
+  if (isSync(left) && isSync(right)) return { [Symbol.iterator]: () => inTurns(left, right) }
+  return { [Symbol.asyncIterator]: () => new AsTheyArrive(left, right) }
+}
+
+function isSync(source: AnyIterable<unknown>): source is Iterable<unknown> {
+  const iterable = Object(source) as object
+  return Symbol.iterator in iterable && !(Symbol.asyncIterator in iterable)
+}
+
+function* inTurns(left: Iterable<unknown>, right: Iterable<unknown>): Generator<Tagged> {
+  const rights = right[Symbol.iterator]()
+  let isRightOpen = true
+  try {
+    for (const record of left) {
+      yield { left: record }
+      if (!isRightOpen) continue
+      const next = rights.next()
+      if (next.done === true) isRightOpen = false
+      else yield { right: next.value }
+    }
+    while (isRightOpen) {
+      const next = rights.next()
+      if (next.done === true) isRightOpen = false
+      else yield { right: next.value }
+    }
+  } finally {
+    if (isRightOpen) rights.return?.()
+  }
+}
+
+/** A source that has not ended. */
+interface Feeder {
+  readonly source: Source<unknown>
+  readonly tag: (record: unknown) => Tagged
+  /** `asked`: it has yet to answer. `answered`: its record waits in line. */
+  status: 'ready' | 'asked' | 'answered'
+}
+
+type Answer = { readonly feeder: Feeder; readonly record: unknown } | { readonly error: unknown }
+
+// Not a generator: one that awaits a silent source cannot be closed.
+class AsTheyArrive implements AsyncIterator<Tagged, undefined> {
+  private readonly feeders: Set<Feeder>
+  private readonly answers: Answer[] = []
+  private readonly sleepers: (() => void)[] = []
+
+  constructor(left: AnyIterable<unknown>, right: AnyIterable<unknown>) {
+    this.feeders = new Set<Feeder>([
+      { source: openSource(left), tag: (record) => ({ left: record }), status: 'ready' },
+      { source: openSource(right), tag: (record) => ({ right: record }), status: 'ready' },
+    ])
+  }
+
+  async next(): Promise<IteratorResult<Tagged, undefined>> {
+    for (;;) {
+      for (const feeder of this.feeders) if (feeder.status === 'ready') void this.ask(feeder)
+      const answer = this.answers.shift()
+      if (answer !== undefined && 'error' in answer) {
+        // An error in closing the other source must not hide this one.
+        await this.return().catch(() => {})
+        throw answer.error
+      }
+      if (answer !== undefined) {
+        answer.feeder.status = 'ready'
+        return { done: false, value: answer.feeder.tag(answer.record) }
+      }
+      if (this.feeders.size === 0) return { done: true, value: undefined }
+      await new Promise<void>((resolve) => this.sleepers.push(resolve))
+    }
+  }
+
+  async return(): Promise<IteratorResult<Tagged, undefined>> {
+    const feeders = [...this.feeders]
+    this.feeders.clear()
+    this.answers.length = 0
+    this.wake()
+    await Promise.all(feeders.map(close))
+    return { done: true, value: undefined }
+  }
+
+  private async ask(feeder: Feeder): Promise<void> {
+    feeder.status = 'asked'
+    try {
+      const next = await feeder.source.next()
+      if (!this.feeders.has(feeder)) return
+      feeder.status = 'answered'
+      if (next.done === true) this.release(feeder)
+      else this.answers.push({ feeder, record: next.value })
+    } catch (error) {
+      if (!this.feeders.has(feeder)) return
+      this.release(feeder)
+      this.answers.push({ error })
+    }
+    this.wake()
+  }
+
+  /** The source has ended or failed by itself, and needs no closing. */
+  private release(feeder: Feeder): void {
+    this.feeders.delete(feeder)
+    feeder.source.release?.()
+  }
+
+  private wake(): void {
+    for (const resolve of this.sleepers.splice(0)) resolve()
+  }
+}
+
+/** A source that has yet to answer may never do so. It is told, but not waited for. */
+async function close({ source, status }: Feeder): Promise<void> {
+  const closed = Promise.resolve(source.close(status === 'asked'))
+  if (status === 'asked') closed.catch(() => {})
+  else await closed
+}
