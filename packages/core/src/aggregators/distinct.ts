@@ -1,8 +1,8 @@
-import { keyText } from '../key/key-text.js'
+import { readKeySelector } from '../key/by.js'
 import { KeyIndex, type Keyed } from '../key/key-index.js'
-import type { CheckSelector, Selector } from '../path/check-types.js'
-import { readSelector } from '../path/selector.js'
+import { keyText } from '../key/key-text.js'
 import { isObject } from '../kind/kinds.js'
+import type { CheckSelector, Selector } from '../path/check-types.js'
 import { createAggregator, overValues, type Aggregator, type Reducer } from './aggregator.js'
 import type { Present } from './types.js'
 
@@ -47,7 +47,7 @@ export function set<T, const S extends Selector<T>>(
 ): Aggregator<T, Present<T, S>[]> {
   const reducer = distinct((values) => values.slice())
   return createAggregator('set', of, () =>
-    overValues(readSelector('of', of), reducer, checkComparable),
+    overValues(readKeySelector('of', of), reducer, checkComparable),
   )
 }
 
@@ -57,6 +57,6 @@ export function countDistinct<T, const S extends Selector<T>>(
 ): Aggregator<T, number> {
   const reducer = distinct((values) => values.length)
   return createAggregator('countDistinct', of, () =>
-    overValues(readSelector('of', of), reducer, checkComparable),
+    overValues(readKeySelector('of', of), reducer, checkComparable),
   )
 }

@@ -1,9 +1,11 @@
 import { messageOf } from '../error/keyfold-error.js'
 import { KeySet } from '../key/key-set.js'
-import { isSameKey } from '../key/key-text.js'
+import { isSameKey, plainPart } from '../key/key-text.js'
+import { isList, isMissing, isObject, isPlainObject, isScalar, kindOf } from '../kind/kinds.js'
 import { badOption, expected, readList, readOptions } from '../option/check.js'
-import { isList, isMissing, isPlainObject, isScalar, kindOf } from '../kind/kinds.js'
+import { sortableOf } from '../value/compare.js'
 import { toTime } from '../value/time.js'
+import { compareAlike, isEqual, withTimeRead } from './compare.js'
 
 export type Test = (value: unknown) => boolean
 
@@ -70,45 +72,68 @@ function kindsOf(operator: string, operand: unknown): string[] {
   if (operator === 'matches') return ['text']
   if (operator === 'defined' || operator === 'contains') return []
   const values = operator === 'in' || operator === 'notIn' ? (operand as unknown[]) : [operand]
-  return values.flatMap(withDate).flatMap((value) => kindOf(value) ?? [])
-}
-
-/** JSON has no dates, so ISO text also stands for the date that it spells. */
-function withDate(operand: unknown): unknown[] {
-  const time = typeof operand === 'string' ? toTime(operand) : undefined
-  return time === undefined ? [operand] : [operand, new Date(time)]
+  return values.flatMap((value) => {
+    const isTime = withTimeRead(value) !== value || value instanceof Date
+    return isTime ? ['text', 'dates'] : (kindOf(plainPart(value)) ?? [])
+  })
 }
 
 function equalTo(operand: unknown): Test {
-  const forms = withDate(operand)
-  const isSimple = forms.length === 1 && isScalar(operand) && !Number.isNaN(operand)
-  return isSimple
-    ? (value) => value === operand
-    : (value) => forms.some((form) => isSameKey(value, form))
+  const time = typeof operand === 'string' ? toTime(operand) : undefined
+  if (time !== undefined) {
+    return (value) =>
+      value === operand ||
+      ((typeof value !== 'string' || (!areDays(value, operand) && toTime(value) === time)) &&
+        isEqual(value, operand))
+  }
+  if (typeof operand === 'string' || typeof operand === 'boolean') {
+    return (value) => value === operand
+  }
+  if (isScalar(operand) && !Number.isNaN(operand)) {
+    return (value) => value === operand || (typeof value === 'object' && isSameKey(value, operand))
+  }
+  return (value) => isEqual(value, operand)
 }
 
-/** Only like is compared with like: `null < 1` and `'10' < 9` are JavaScript's opinions, not ours. */
+/** Two dates without a time compare as their text does, which spares reading them. */
+function areDays(a: string, b: unknown): boolean {
+  return a.length === 10 && typeof b === 'string' && b.length === 10
+}
+
+/** Each case is what `compareAlike` gives, with a short way for the kind of value that is likeliest. */
 function ordered(bound: unknown, option: string, holds: (a: number, b: number) => boolean): Test {
+  const inGeneral: Test = (value) => holds(compareAlike(value, bound), 0)
   if (typeof bound === 'number' || typeof bound === 'bigint') {
     return (value) =>
-      (typeof value === 'number' || typeof value === 'bigint') &&
-      holds(value as number, bound as number)
+      typeof value === 'number' || typeof value === 'bigint'
+        ? holds(value as number, bound as number)
+        : typeof value === 'object' && inGeneral(value)
   }
-  if (typeof bound !== 'string' && !(bound instanceof Date)) {
+  const isOrdered = isObject(bound) && !isList(bound) && sortableOf(bound) !== undefined
+  if (typeof bound !== 'string' && !isOrdered) {
     throw expected(option, 'a number, text or a date', bound)
   }
-  const time = toTime(bound) ?? NaN
-  return (value) =>
-    value instanceof Date
-      ? holds(value.getTime(), time)
-      : typeof value === 'string' &&
-        typeof bound === 'string' &&
-        holds(value as never, bound as never)
+  const time = typeof bound === 'string' || bound instanceof Date ? toTime(bound) : undefined
+  if (time === undefined) {
+    if (typeof bound !== 'string') return inGeneral
+    return (value) => typeof value === 'string' && holds(value as never, bound as never)
+  }
+  return (value) => {
+    if (typeof value === 'string' && areDays(value, bound))
+      return holds(value as never, bound as never)
+    const found = typeof value === 'string' || value instanceof Date ? toTime(value) : undefined
+    return found === undefined || found === time ? inGeneral(value) : holds(found, time)
+  }
 }
 
 function among(members: unknown, option: string): Test {
-  const set = new KeySet(readList(option, members).flatMap(withDate))
-  return (value) => set.has(value)
+  const list = readList(option, members)
+  const set = new KeySet(list)
+  const times = new KeySet(
+    list.map(withTimeRead).filter((member) => isObject(member) && !isList(member)),
+  )
+  if (times.size === 0) return (value) => set.has(value)
+  return (value) => set.has(value) || times.has(withTimeRead(value))
 }
 
 function containing(part: unknown): Test {

@@ -12,40 +12,47 @@ export interface Predicate {
   readonly compares?: ReadonlyMap<Query, readonly string[]>
 }
 
-/** Each path of a condition, with the kinds of value that it is compared with. */
-type Reads = Map<Query, readonly string[]>
+/** The paths of a condition, and the kinds of value that each is compared with. */
+interface Found {
+  readonly reads: Query[]
+  readonly compares: Map<Query, readonly string[]>
+}
 
 /** Reads a condition or a function, from the option of this name. */
 export function readCondition(option: string, condition: unknown): Predicate {
-  if (typeof condition === 'function')
-    return { holds: condition as Test, reads: readSelector(option, condition).reads }
-  const compares: Reads = new Map()
-  const holds = readAll(option, condition, compares, 0)
-  return { holds, reads: [...compares.keys()], compares }
+  const found: Found = { reads: [], compares: new Map() }
+  return { holds: readAll(option, condition, found, 0), ...found }
 }
 
-function readAll(option: string, condition: unknown, reads: Reads, depth: number): Test {
+function readAll(option: string, condition: unknown, found: Found, depth: number): Test {
   checkDepth(depth)
+  if (typeof condition === 'function') {
+    const { read, reads, compares = [] } = readSelector(option, condition)
+    found.reads.push(...reads)
+    for (const [query, kinds] of compares) found.compares.set(query, kinds)
+    return read as Test
+  }
   const entries = Object.entries(readFields(option, condition, 'a condition or a function'))
   return compileAll(
     entries.map(([path, given]) => {
       if (path === 'not') {
-        const holds = readAll(path, given, reads, depth + 1)
+        const holds = readAll(path, given, found, depth + 1)
         return ofRecord((record) => !holds(record))
       }
       if (path === 'anyOf') {
-        const choices = readList(path, given).map((each) => readAll(path, each, reads, depth + 1))
+        const choices = readList(path, given).map((each) => readAll(path, each, found, depth + 1))
         return ofRecord((record) => choices.some((holds) => holds(record)))
       }
-      return readClause(option, path, given, reads)
+      return readClause(option, path, given, found)
     }),
   )
 }
 
-function readClause(option: string, path: string, given: unknown, reads: Reads): Clause {
+function readClause(option: string, path: string, given: unknown, found: Found): Clause {
   const { query, read } = readSelector(option, path)
   const { tests, kinds, exists, acceptsNoMatch } = readDemands(path, given)
-  reads.set(query, kinds)
+  found.reads.push(query)
+  found.compares.set(query, kinds)
   if (query.isDefinite && exists === undefined) return { read, tests }
   const passes: Test = (value) => tests.every((test) => test(value))
   return ofRecord((record) => {

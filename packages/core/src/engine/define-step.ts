@@ -74,7 +74,7 @@ function openDefined(
       }
       return context.emitAll(rejectOnThrow(rows, record))
     },
-    flush: () => definition.flush?.(state) ?? [],
+    flush: definition.flush && (() => definition.flush!(state)),
     save: () => ({ state }),
     load: (saved) => void ({ state } = saved as { state: unknown }),
     held: definition.create && (() => [allOf([state])]),

@@ -102,3 +102,17 @@ export function linksOf(step: unknown): readonly Link[] {
   const hint = Array.isArray(step) ? '; use chain(...steps), or fromSpec(spec)' : ''
   throw new KeyfoldError('bad-option', `expected a step, got ${describe(step)}${hint}`)
 }
+
+/** The fields of its input that a step uses as keys, each as the names that lead to it. */
+export function keyPaths(step: AnyStep): string[][] {
+  const paths: string[][] = []
+  for (const link of linksOf(step)) {
+    for (const { use, leadingNames, flatName } of link.reads) {
+      if (use !== 'key' || leadingNames.length === 0) continue
+      paths.push(leadingNames)
+      if (flatName !== undefined) paths.push([flatName])
+    }
+    if (link.passesRecord !== true) break
+  }
+  return paths
+}

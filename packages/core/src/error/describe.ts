@@ -17,11 +17,14 @@ export function describe(value: unknown): string {
   if (isScalar(value) || value === null) return String(value)
   if (Array.isArray(value)) return value.length === 0 ? 'an empty list' : 'a list'
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? 'an invalid date' : 'a date'
+  if (value instanceof Promise) return 'a promise'
   if (isPlainObject(value)) return 'an object'
   return `an instance of ${(value.constructor as { name?: string } | undefined)?.name ?? 'a class'}`
 }
 
 /** The reject for a value of the wrong kind. */
 export function wrongType(expected: string, value: unknown, path?: string): KeyfoldError {
-  return new KeyfoldError('wrong-type', `expected ${expected}, got ${describe(value)}`, { path })
+  const hint = value instanceof Promise ? '; steps never await' : ''
+  const reason = `expected ${expected}, got ${describe(value)}${hint}`
+  return new KeyfoldError('wrong-type', reason, { path })
 }

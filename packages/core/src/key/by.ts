@@ -22,13 +22,20 @@ export function readBy(by: unknown, option = 'by'): KeyReader {
   }
   const named = isNamed ? fieldEntries(by) : undefined
   const selectors = named?.map(([, selector]) => selector) ?? (isList(by) ? by : [by])
-  const selections = selectors.map((selector) => readSelector(option, selector))
+  const selections = selectors.map((selector) => readKeySelector(option, selector))
   return {
     names: named?.map(([name]) => name) ?? selections.map(({ query }) => lastName(query)),
     selections,
     queries: selections.flatMap(({ reads }) => reads),
     read: (record) => selections.map(({ read }) => read(record) ?? null),
   }
+}
+
+/** Reads a selector whose values are compared as keys. */
+export function readKeySelector(option: string, selector: unknown): Selection {
+  const selection = readSelector(option, selector)
+  selection.query.use = 'key'
+  return selection
 }
 
 function lastName(query: Query): string {

@@ -2,12 +2,12 @@ import { describe } from '../error/describe.js'
 import { KeyfoldError, locate } from '../error/keyfold-error.js'
 import { isMissing } from '../kind/kinds.js'
 import { toText } from '../value/text.js'
-import { isSameKey } from './key-text.js'
+import { isSameKey, plainPart } from './key-text.js'
 
 /** A key as the name of a field. `path` is where it was read, for the message if it cannot be one. */
 export function keyName(key: unknown, path?: string): string {
   try {
-    return isMissing(key) ? 'null' : toText(key)
+    return isMissing(key) ? 'null' : toText(plainPart(key))
   } catch (thrown) {
     throw locate(thrown, { path })
   }

@@ -1,5 +1,8 @@
+import { hasToJSON, isList, isObject, isPlainObject } from '../kind/kinds.js'
+import { taughtTypeOf } from '../value/classes.js'
 import { checkDepth } from '../value/depth.js'
-import { hasToJSON, isList, isPlainObject } from '../kind/kinds.js'
+import { meaningOf, numberOf } from '../value/meaning.js'
+import { toHex } from '../value/text.js'
 
 const objectIds = /* @__PURE__ */ new WeakMap<object, number>()
 const symbolIds = /* @__PURE__ */ new Map<symbol, number>()
@@ -7,7 +10,8 @@ let nextId = 0
 
 /**
  * Text that is equal exactly when the keys are. It cannot collide: every part is tagged with its
- * type, and either states its length or ends in a mark that it cannot contain.
+ * type, and either states its length or ends in a mark that it cannot contain. `approxDistinct`
+ * hashes it, so its spelling is part of the snapshot format.
  */
 export function keyText(value: unknown, depth = 0): string {
   switch (typeof value) {
@@ -36,15 +40,34 @@ export function keyText(value: unknown, depth = 0): string {
     }
     return `${text}}`
   }
-  if (value instanceof Date) return `d${value.getTime()};`
-  return hasToJSON(value) ? `j${keyText(value.toJSON(), depth + 1)}` : identify(objectIds, value)
+  return value instanceof Date ? `d${value.getTime()};` : instanceText(value, depth + 1)
+}
+
+function instanceText(value: object, depth: number): string {
+  const type = taughtTypeOf(value)
+  if (type?.key !== undefined) return `c${keyText(type.name)}${keyText(type.key(value), depth)}`
+  const meaning = meaningOf(value)
+  if (meaning instanceof Uint8Array) return `x${toHex(meaning)};`
+  if (isObject(meaning) && 'decimal' in meaning) return `n${meaning.decimal};`
+  if (isObject(meaning) && 'finer' in meaning) return `d${meaning.time}.${meaning.finer};`
+  if (meaning !== undefined) return keyText(meaning)
+  return hasToJSON(value) ? `j${keyText(value.toJSON(), depth)}` : identify(objectIds, value)
+}
+
+/** The number or bigint that a library's decimal is the same key as; any other part as it is. */
+export function plainPart(part: unknown): unknown {
+  if (!isObject(part) || taughtTypeOf(part)?.key !== undefined) return part
+  const number = numberOf(part)
+  return number === undefined || typeof number === 'object' ? part : number
 }
 
 /** Whether two values are the same key. */
 export function isSameKey(a: unknown, b: unknown): boolean {
   if (a === b) return true
   if (typeof a !== 'object' && typeof b !== 'object') return Object.is(a, b)
-  return (a ?? null) === (b ?? null) || (typeof a === typeof b && keyText(a) === keyText(b))
+  if (isObject(a) && isObject(b)) return keyText(a) === keyText(b)
+  const [first, second] = [plainPart(a) ?? null, plainPart(b) ?? null]
+  return first === second || Object.is(first, second)
 }
 
 interface Ids<Key> {

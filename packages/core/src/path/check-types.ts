@@ -77,3 +77,23 @@ type CheckValue<Value, Wanted> =
 
 /** Checks an object whose keys are paths. */
 export type CheckKeys<T, Options> = Report<PathMistake<T, keyof Options>>
+
+/** The compile error for a misspelt option. */
+export interface NoSuchOption<Name, ValidOptions> {
+  readonly noSuchOption: Name
+  readonly validOptions: ValidOptions
+}
+
+/**
+ * Checks that an object of options, or each of a union of them, has only the `Known` names. The
+ * compiler does this by itself, except where the object's type is inferred. Other values pass.
+ */
+export type CheckOptions<Given, Known> = Report<OptionMistake<Given, Known>>
+
+type OptionMistake<Given, Known> = Given extends string | ((record: never) => unknown)
+  ? never
+  : [Exclude<keyof Given, Known>] extends [never]
+    ? never
+    : string extends keyof Given
+      ? never
+      : NoSuchOption<Exclude<keyof Given, Known>, Known>

@@ -15,6 +15,8 @@ export class Query {
   readonly isDefinite: boolean
   /** The one field that stands in when the nested path finds nothing, as in a flat CSV row. */
   readonly flatName: string | undefined
+  /** What its values serve as, if the step says. Whoever reads files may then warn of a doubt. */
+  use: 'key' | 'order' | undefined
   private readonly source: Path
 
   constructor(path: Path) {
@@ -36,6 +38,12 @@ export class Query {
   get name(): string | undefined {
     const [first] = this.segments
     return this.segments.length === 1 && typeof first === 'string' ? first : undefined
+  }
+
+  /** The names that it starts with, up to its first index, wildcard or descent. */
+  get leadingNames(): string[] {
+    const end = this.segments.findIndex((segment) => typeof segment !== 'string')
+    return this.segments.slice(0, end < 0 ? undefined : end) as string[]
   }
 
   /** The value there; for a wildcard or descent, the list of matches. */

@@ -20,7 +20,8 @@ export function batch<T>(n: number): Step<T, T[]> {
         let records: unknown[] = []
         return {
           push: (record) => (records.push(record) === n ? records.splice(0) : NOTHING),
-          flush: () => (records.length === 0 ? [] : [records]),
+          flush: () => (records.length === 0 ? [] : [records.splice(0)]),
+          afterFlush: 'continues',
           save: () => records,
           load: (saved) => void (records = saved as unknown[]),
           held: () => [allOf(records)],

@@ -1,7 +1,8 @@
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { locate } from '../error/keyfold-error.js'
+import { isMissing, isPlainObject } from '../kind/kinds.js'
 import { badOption, readChoice, readFields, readOptions, readText } from '../option/check.js'
-import type { CheckKeys } from '../path/check-types.js'
+import type { CheckKeys, CheckOptions } from '../path/check-types.js'
 import { Draft } from '../path/draft.js'
 import { formatLocation } from '../path/format-path.js'
 import { readPath } from '../path/selector.js'
@@ -9,8 +10,8 @@ import type { Change, Current, Write } from '../path/write-types.js'
 import { toBoolean, toDate, toExactNumber } from '../value/convert.js'
 import { compileDateFormat } from '../value/date-format.js'
 import { fieldEntries } from '../value/fields.js'
-import { isMissing, isPlainObject } from '../kind/kinds.js'
 import { toText } from '../value/text.js'
+import { readZone } from '../value/zone.js'
 
 interface Types {
   number: number
@@ -19,8 +20,15 @@ interface Types {
   date: Date
 }
 
-/** A type's name, or a date with the format that its text is in, such as `DD.MM.YYYY`. */
-type Target = keyof Types | { readonly type: keyof Types; readonly format?: string }
+interface TargetOptions {
+  readonly type: keyof Types
+  /** For a date: the format that its text is in, such as `DD.MM.YYYY`. */
+  readonly format?: string
+  /** For a date: the IANA zone of text that has no offset. Default UTC. */
+  readonly timeZone?: string
+}
+
+type Target = keyof Types | TargetOptions
 
 type TypeOf<To> = Types[(To extends { readonly type: infer Name } ? Name : To) & keyof Types]
 
@@ -40,7 +48,7 @@ type CastRow<T, C> = Write<
  * cast({ qty: 'number', born: { type: 'date', format: 'DD.MM.YYYY' } })
  */
 export function cast<T, const C extends { readonly [path: string]: Target }>(
-  types: C & CheckKeys<T, C>,
+  types: C & CheckKeys<T, C> & CheckOptions<C[keyof C], keyof TargetOptions>,
 ): Step<T, CastRow<T, C>> {
   return createStep('cast', types, () => {
     const casts = fieldEntries(readFields('types', types, '{ path: type }')).map(
@@ -67,15 +75,18 @@ export function cast<T, const C extends { readonly [path: string]: Target }>(
 }
 
 function readConversion(path: string, target: unknown): (value: unknown) => unknown {
-  const { type, format } = isPlainObject(target)
-    ? readOptions(target, ['type', 'format'], path)
-    : { type: target, format: undefined }
+  const { type, format, timeZone } = isPlainObject(target)
+    ? readOptions(target, ['type', 'format', 'timeZone'], path)
+    : { type: target }
   const name = readChoice(path, type, ['number', 'string', 'boolean', 'date'])
-  if (format === undefined) {
-    return { number: toExactNumber, string: toText, boolean: toBoolean, date: toDate }[name]
+  if (name !== 'date') {
+    if (format !== undefined) throw badOption(`${path}.format`, 'is for dates only')
+    if (timeZone !== undefined) throw badOption(`${path}.timeZone`, 'is for dates only')
+    return { number: toExactNumber, string: toText, boolean: toBoolean }[name]
   }
-  if (name !== 'date') throw badOption(`${path}.format`, 'is for dates only')
+  const zone = readZone(timeZone, `${path}.timeZone`)
+  if (format === undefined) return (value) => toDate(value, undefined, zone)
   const spelling = readText(`${path}.format`, format)
-  const parse = compileDateFormat(spelling)
-  return (value) => toDate(value, { spelling, parse })
+  const parser = { spelling, parse: compileDateFormat(spelling) }
+  return (value) => toDate(value, parser, zone)
 }

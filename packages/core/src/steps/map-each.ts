@@ -1,6 +1,6 @@
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { readFunction } from '../option/check.js'
-import { wholeRecord } from '../path/selector.js'
+import { readSelector } from '../path/selector.js'
 
 /**
  * Emits what a function returns for each record, at once. Keeps nothing. Steps never await, so a
@@ -10,7 +10,8 @@ import { wholeRecord } from '../path/selector.js'
  * mapEach((hit) => new URL(hit.url).hostname)
  */
 export function mapEach<T, Row>(map: (record: T) => Row): Step<T, Row> {
-  return createStep('mapEach', map, () =>
-    eachRecord({ reads: [wholeRecord()] }, readFunction('map', map)),
-  )
+  return createStep('mapEach', map, () => {
+    const push = readFunction('map', map)
+    return eachRecord({ reads: readSelector('map', map).reads }, push)
+  })
 }

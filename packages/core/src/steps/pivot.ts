@@ -3,7 +3,7 @@ import { onlyValue } from '../aggregators/pick.js'
 import { compileBuilder } from '../codegen/builder.js'
 import { createStep, type Step } from '../engine/step.js'
 import type { By, CheckBy, KeyFields } from '../key/by-types.js'
-import { readBy } from '../key/by.js'
+import { readBy, readKeySelector } from '../key/by.js'
 import { checkDistinct, readCount, readList, readOptions } from '../option/check.js'
 import type { CheckPath, CheckSelector, Selected, Selector } from '../path/check-types.js'
 import { readSelector } from '../path/selector.js'
@@ -54,7 +54,7 @@ export function pivot<
     const { value, fill = null } = given
     const keys = readBy(given.by)
     checkDistinct(keys.names)
-    const column = readSelector('column', given.column)
+    const column = readKeySelector('column', given.column)
     const cell = isAggregator(value)
       ? definitionOf(value)
       : onlyValue(

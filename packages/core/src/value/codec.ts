@@ -1,8 +1,9 @@
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
+import { isList, isObject, isPlainObject, type Fields } from '../kind/kinds.js'
 import { checkDepth } from './depth.js'
 import { fieldEntries, notedOrder, putField, recordOf } from './fields.js'
-import { isList, isObject, isPlainObject, type Fields } from '../kind/kinds.js'
+import { restoreInstance, saveInstance } from './saved-instance.js'
 
 /**
  * The one saved form, used by snapshots, spill files, threads and clusters: JSON, in which a value
@@ -53,6 +54,8 @@ function encode(value: unknown, depth: number): unknown {
   if (value instanceof Uint8Array && value.constructor === Uint8Array) {
     return tagged('bytes', [...value])
   }
+  if (value instanceof ArrayBuffer) return tagged('arrayBuffer', [...new Uint8Array(value)])
+  if (isObject(value)) return tagged('instance', encodeList(saveInstance(value), depth + 1))
   const reason = `cannot save ${describe(value)} and restore it unchanged; turn it into plain data in an earlier step`
   throw new KeyfoldError('bad-state', reason)
 }
@@ -107,6 +110,10 @@ function decodeTagged(kind: unknown, content: unknown): unknown {
       return new Set(content as unknown[])
     case 'bytes':
       return Uint8Array.from(content as number[])
+    case 'arrayBuffer':
+      return Uint8Array.from(content as number[]).buffer
+    case 'instance':
+      return restoreInstance(content as [string, string])
     case 'fields':
       return recordOf(pairs<string>(content as unknown[]))
     default:

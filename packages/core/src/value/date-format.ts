@@ -1,8 +1,15 @@
 import { badOption } from '../option/check.js'
-import { parseFraction, parseOffset, timeOfParts, toTime, type DateParts } from './time.js'
+import {
+  parseFraction,
+  parseOffset,
+  timeOfParts,
+  toTime,
+  type DateParts,
+  type Zone,
+} from './time.js'
 
-/** Reads text as epoch milliseconds, if it fits. */
-export type DateParser = (text: string) => number | undefined
+/** Reads text as epoch milliseconds, if it fits. Text without an offset is read in `zone`. */
+export type DateParser = (text: string, zone?: Zone) => number | undefined
 
 interface Token {
   readonly pattern: string
@@ -68,8 +75,12 @@ function createTokens(): Record<string, Token> {
 export function compileDateFormat(format: string): DateParser {
   if (Object.hasOwn(COUNTS, format)) {
     const { unit, origin } = COUNTS[format]!
-    return (text) =>
-      /^-?\d+(\.\d+)?$/.test(text) ? toTime(Math.round((+text - origin) * unit)) : undefined
+    return (text, zone) => {
+      if (!/^-?\d+(\.\d+)?$/.test(text)) return undefined
+      const time = toTime(Math.round((+text - origin) * unit))
+      // A spreadsheet counts on the clock of whoever typed it. Epoch times are the same everywhere.
+      return time === undefined || format !== 'serial' ? time : (zone?.toInstant(time) ?? time)
+    }
   }
   const tokens = createTokens()
   const used: Token[] = []
@@ -83,10 +94,10 @@ export function compileDateFormat(format: string): DateParser {
   })
   if (!format.includes('YY')) throw badOption('format', 'needs a year: YYYY or YY')
   const pattern = new RegExp(`^${source}$`, 'i')
-  return (text) => {
+  return (text, zone) => {
     const match = pattern.exec(text)
     if (match === null) return undefined
-    const parts = {
+    const parts: DateParts = {
       year: 0,
       month: 1,
       day: 1,
@@ -94,9 +105,9 @@ export function compileDateFormat(format: string): DateParser {
       minute: 0,
       second: 0,
       millisecond: 0,
-      offset: 0,
+      offset: undefined,
     }
     used.forEach((token, index) => token.read(match[index + 1]!, parts))
-    return timeOfParts(parts)
+    return timeOfParts(parts, zone)
   }
 }

@@ -1,7 +1,7 @@
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { compileDateFormat, type DateParser } from './date-format.js'
-import { toTime } from './time.js'
+import { toTime, type Zone } from './time.js'
 
 const DAYS = ['YYYY-M-D', 'YYYY/M/D', 'YYYY.M.D', 'D MMM YYYY', 'D-MMM-YYYY', 'MMM D YYYY']
 const TIMES = ['', ' H:mm', ' H:mm:ss', ' H:mm:ss.SSS', ' h:mm A', ' h:mm:ss A']
@@ -14,8 +14,8 @@ let spellings: DateParser[] | undefined
  * Reads the spellings of a date that can mean only one thing. Text with day and month as numbers
  * before the year is refused even where one is over 12: its neighbours in the column would not be.
  */
-export function parseCommonDate(text: string): number | undefined {
-  const iso = toTime(text.trim())
+export function parseCommonDate(text: string, zone?: Zone): number | undefined {
+  const iso = toTime(text.trim(), zone)
   if (iso !== undefined) return iso
   const tidy = text.trim().replace(WEEKDAY, '').replace(/,?\s+/g, ' ')
   const mark = YEAR_LAST.exec(tidy)?.[1]
@@ -28,7 +28,7 @@ export function parseCommonDate(text: string): number | undefined {
     .flatMap((format) => [format, `${format} Z`])
     .map(compileDateFormat)
   for (const parse of spellings) {
-    const time = parse(tidy)
+    const time = parse(tidy, zone)
     if (time !== undefined) return time
   }
   return undefined

@@ -1,4 +1,7 @@
 import { wrongType } from '../error/describe.js'
+import { isObject } from '../kind/kinds.js'
+import { exactNumber, type Exact } from './decimal.js'
+import { numberOf } from './meaning.js'
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
 
@@ -21,14 +24,26 @@ function significantDigits(text: string): string {
   return digits.slice(0, end).replace(/^0+/, '')
 }
 
-/** What a numeric aggregator takes: a number, a bigint, or text that is wholly a number, digits intact. */
+/**
+ * What a numeric aggregator takes: a number, a bigint, a library's decimal, or text that is wholly
+ * a number. A whole number keeps all its digits, as a bigint if need be.
+ */
 export function toNumeric(value: unknown): number | bigint {
   if (typeof value === 'bigint') return value
-  const number = typeof value === 'string' ? parseDecimal(value) : value
+  let number = typeof value === 'string' ? parseDecimal(value) : value
+  if (isObject(value)) number = narrowExact(numberOf(value))
+  else if (typeof value === 'string' && Math.abs(number as number) >= 2 ** 53) {
+    if (!/e/i.test(value) || !keepsDigits(value, number as number)) {
+      number = narrowExact(exactNumber(value))
+    }
+  }
+  if (typeof number === 'bigint') return number
   if (typeof number !== 'number' || Number.isNaN(number)) throw wrongType('a number', value)
-  const isLong =
-    typeof value === 'string' && !Number.isSafeInteger(number) && /^[+-]?\d+$/.test(value)
-  return isLong ? BigInt(value) : number
+  return number
+}
+
+function narrowExact(value: Exact | undefined): number | bigint | undefined {
+  return typeof value === 'object' ? value.near : value
 }
 
 /** Like {@link toNumeric}, for statistics that are floating-point by nature. */

@@ -1,0 +1,39 @@
+/** What conditions and expressions mean by "equal" and "less than". */
+import { isSameKey } from '../key/key-text.js'
+import { isObject } from '../kind/kinds.js'
+import { compareValues, sortableKind, sortableOf } from '../value/compare.js'
+import { parseInstant } from '../value/meaning.js'
+import { timeText } from '../value/time.js'
+
+/** Equal as keys are, but ISO text also stands for the time that it spells: JSON has no dates. */
+export function isEqual(a: unknown, b: unknown): boolean {
+  return isSameKey(a, b) || isSameKey(withTimeRead(a), withTimeRead(b))
+}
+
+/** The time that a value spells as ISO text, or else the value. Equal values give the same key. */
+export function withTimeRead(value: unknown): unknown {
+  const text = timeText(value)
+  return (text === undefined ? undefined : parseInstant(text)) ?? value
+}
+
+/**
+ * Negative, zero or positive, as `a` is below, at or above `b`; `NaN` if the two have no order.
+ * Only like is compared with like: `null < 1` and `'10' < 9` are JavaScript's opinions, not ours.
+ */
+export function compareAlike(a: unknown, b: unknown): number {
+  const [first, second] = [sortableOf(a), sortableOf(b)]
+  if (first === undefined || first === null || second === undefined || second === null) return NaN
+  const [firstTime, secondTime] = [asTime(first), asTime(second)]
+  if (firstTime !== undefined && secondTime !== undefined) {
+    return compareValues(firstTime, secondTime)
+  }
+  const kind = sortableKind(first)
+  // An ObjectId or a URL sorts by its text, but is no text, just as it equals none.
+  const isAlike = kind === sortableKind(second) && (kind !== 'text' || isObject(a) === isObject(b))
+  return isAlike ? compareValues(first, second) : NaN
+}
+
+function asTime(sortable: unknown): unknown {
+  if (typeof sortable === 'string') return parseInstant(sortable)
+  return sortableKind(sortable) === 'dates' ? sortable : undefined
+}
