@@ -18,6 +18,8 @@ export interface Reducer<Value = unknown, State = unknown> {
   merge(earlier: State, later: State): State
   /** Shares nothing with the state that a later `add` could change. */
   result(state: State): unknown
+  /** For a reducer whose `result` cannot promise that: a result that is safe while adding goes on. */
+  detachedResult?(state: State): unknown
   /** The state as data for the codec, if it is not that already. */
   save?(state: State): unknown
   load?(saved: unknown): State
@@ -117,6 +119,13 @@ export function definitionOf(aggregator: Aggregator<never>): NamedReduction {
 export function readAggregator(option: string, value: unknown): NamedReduction {
   if (!isAggregator(value)) throw expected(option, 'an aggregator, such as agg.count()', value)
   return definitionOf(value)
+}
+
+/** The result of a state that may yet be added to, as under `running`. It never changes afterwards. */
+export function resultSoFar(reducer: Reducer, state: unknown): unknown {
+  return reducer.detachedResult === undefined
+    ? reducer.result(state)
+    : reducer.detachedResult(state)
 }
 
 /** The saved form of a reducer's state. */

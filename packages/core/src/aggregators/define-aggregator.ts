@@ -1,6 +1,7 @@
 import { KeyfoldError, messageOf } from '../error/keyfold-error.js'
 import { readFunction, readOptions, readText } from '../option/check.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
+import { copyDeeply } from '../value/copy.js'
 import {
   createAggregator,
   overValues,
@@ -18,7 +19,7 @@ export interface AggregatorDefinition<Value, State, Result> {
   add(state: State, value: Value): State
   /** Joins the states of two stretches of input. Spilling, threads and sessions rest on it. */
   merge(earlier: State, later: State): State
-  /** Under `running`, the state lives on: return a copy, not something that `add` will change. */
+  /** May be the state itself, or a part of it: under `running`, each row gets a copy. */
   result(state: State): Result
   /** Needed only if the state is not plain data, dates, bigints, `Map`s and `Set`s. */
   save?(state: State): unknown
@@ -56,6 +57,13 @@ export function defineAggregator<Value, State, Result>(
     add: failRunOnThrow(`${name}.add`, definition.add.bind(definition)),
     merge: failRunOnThrow(`${name}.merge`, definition.merge.bind(definition)),
     result: failRunOnThrow(`${name}.result`, definition.result.bind(definition)),
+    detachedResult(state) {
+      const result = reducer.result(state)
+      // Only `save` and `load` can copy a state that has private fields.
+      if (result !== state || reducer.load === undefined)
+        return copyDeeply(result, result === state)
+      return reducer.load(copyDeeply(reducer.save!(state)))
+    },
   }
   const accept = definition.accept?.bind(definition)
   return (of) =>

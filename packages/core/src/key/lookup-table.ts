@@ -1,61 +1,117 @@
+import { closest } from '../error/suggest.js'
+import { hasFields, isList, isMissing, isObject, isScalar, kindOf } from '../kind/kinds.js'
 import { badOption, expected } from '../option/check.js'
-import { readSelector } from '../path/selector.js'
-import { hasFields, isList, isMissing, isScalar, kindOf } from '../kind/kinds.js'
+import { formatPath } from '../path/format-path.js'
+import { leavesOf } from '../path/leaves.js'
+import { readSelector, type Selection } from '../path/selector.js'
+import type { Key } from './key-index.js'
 import { KeyMap } from './key-map.js'
+import { plainPart } from './key-text.js'
+import { append, asOneKey, isSpeltTable, SpellingIndex } from './spelt-table.js'
 
 interface LookupTable {
   /** The values filed under a key, if there are any. */
-  readonly matchesOf: (key: unknown) => readonly unknown[] | undefined
-  /** The kinds of its keys, where other kinds cannot match. */
-  readonly kinds: readonly string[]
+  readonly matchesOf: (key: Key) => readonly unknown[] | undefined
+  /** For each part of a key, the kinds that the table has there, where other kinds cannot match. */
+  readonly kinds: readonly (readonly string[])[]
 }
 
-/** Indexes the table of a `lookup`, once, when the step is built. */
+interface Entry {
+  readonly key: Key
+  readonly row: unknown
+}
+
+/** Suggestions for a misspelt path are drawn from this many records. */
+const RECORDS_SURVEYED = 100
+
+/** Indexes the table of a `lookup`, once, when the step is built. Its keys have `width` parts. */
 export function readLookupTable(
   options: Partial<Record<'from' | 'key' | 'value', unknown>>,
+  width: number,
 ): LookupTable {
-  const { from, key, value = '$' } = options
-  const valueOf = readSelector('value', value).read
+  const { from, key } = options
+  const value = readSelector('value', options.value ?? '$')
+  if (isSpeltTable(from)) {
+    const { records, spellings } = from['~spelt']
+    const parts = readKey(key, width)
+    const index = new SpellingIndex<unknown>()
+    const entries = keyedRows(records, parts, spellings)
+    const values = valuesOf(entries, value)
+    entries.forEach(({ key: cells, row }, at) => index.add(cells, keyOf(row, parts), values[at]))
+    return { matchesOf: (wanted) => index.get(wanted), kinds: [] }
+  }
+  const entries = isList(from) ? keyedRows(from, readKey(key, width)) : entriesOf(from, key, width)
+  const values = valuesOf(entries, value)
   const index = new KeyMap<unknown, unknown[]>()
-  for (const [entryKey, entry] of entriesOf(from, key)) {
-    const matches = index.get(entryKey)
-    if (matches === undefined) index.set(entryKey, [valueOf(entry)])
-    else matches.push(valueOf(entry))
-  }
-  if (
-    value !== '$' &&
-    index.size > 0 &&
-    [...index.values()].flat().every((found) => found === undefined)
-  ) {
-    throw badOption('value', 'finds nothing in any entry of "from"')
-  }
-  if (hasFields(from)) {
-    // An object's keys are all text, so 404 has to find "404".
-    return {
-      matchesOf: (wanted) => (isScalar(wanted) ? index.get(String(wanted)) : undefined),
-      kinds: [],
-    }
-  }
-  const kinds = new Set(Array.from(index.keys(), kindOf))
-  return {
-    matchesOf: (wanted) => index.get(wanted),
-    kinds: [...kinds].filter((kind) => kind !== undefined),
-  }
+  entries.forEach((entry, at) => append(index, asOneKey(entry.key), values[at]))
+  // An object's keys are all text, so 404 has to find "404".
+  if (hasFields(from)) return { matchesOf: ([wanted]) => index.get(asName(wanted)), kinds: [] }
+  return { matchesOf: (wanted) => index.get(asOneKey(wanted)), kinds: kindsOf(entries) }
 }
 
-function entriesOf(from: unknown, key: unknown): Iterable<readonly [unknown, unknown]> {
-  if (isList(from)) {
-    const keyOf = readSelector('key', key).read
-    // A record without a key matches nothing, or it would be joined to every record that lacks one.
-    const entries = from
-      .map((row) => [keyOf(row), row] as const)
-      .filter(([found]) => !isMissing(found))
-    if (entries.length === 0 && from.length > 0)
-      throw badOption('key', 'finds nothing in any record of "from"')
-    return entries
+function readKey(key: unknown, width: number): Selection[] {
+  const selectors = isList(key) ? key : [key]
+  const parts = selectors.map((selector) => readSelector('key', selector))
+  if (parts.length !== width) {
+    throw badOption('key', `must have as many parts as "on" (${width}), but has ${parts.length}`)
   }
+  return parts
+}
+
+function keyOf(record: unknown, parts: readonly Selection[]): Key {
+  return parts.map(({ read }) => read(record))
+}
+
+/** A record without a key matches nothing, or it would be joined to every record that lacks one. */
+function keyedRows(rows: readonly unknown[], parts: readonly Selection[], keyed = rows): Entry[] {
+  const entries = rows.map((row, index) => ({ key: keyOf(keyed[index], parts), row }))
+  parts.forEach((part, index) => {
+    if (rows.length > 0 && entries.every(({ key }) => isMissing(key[index]))) {
+      throw badOption('key', `finds nothing in any record of "from"${hintFor(part, rows)}`)
+    }
+  })
+  return entries.filter(({ key }) => !key.some(isMissing))
+}
+
+function entriesOf(from: unknown, key: unknown, width: number): Entry[] {
   if (key !== undefined) throw badOption('key', 'is only for a "from" that is a list of records')
-  if (from instanceof Map || from instanceof KeyMap) return from as Iterable<[unknown, unknown]>
-  if (hasFields(from)) return Object.entries(from)
-  throw expected('from', 'a keyed object, a Map or a list of records', from)
+  if (from instanceof Map || from instanceof KeyMap) {
+    return Array.from(from as Iterable<[unknown, unknown]>, ([name, row]) => ({ key: [name], row }))
+  }
+  if (!hasFields(from)) throw expected('from', 'a keyed object, a Map or a list of records', from)
+  if (width > 1) throw badOption('on', 'can be a list only where "from" is a Map or has records')
+  return Object.entries(from).map(([name, row]) => ({ key: [name], row }))
+}
+
+function valuesOf(entries: readonly Entry[], value: Selection): unknown[] {
+  const values = entries.map(({ row }) => value.read(row))
+  if (value.path !== '$' && values.length > 0 && values.every((found) => found === undefined)) {
+    const rows = entries.map(({ row }) => row)
+    throw badOption('value', `finds nothing in any entry of "from"${hintFor(value, rows)}`)
+  }
+  return values
+}
+
+function hintFor({ path }: Selection, rows: readonly unknown[]): string {
+  if (path === undefined) return ''
+  const present = new Set<string>()
+  for (const row of rows.slice(0, RECORDS_SURVEYED)) {
+    if (hasFields(row)) for (const [name] of leavesOf(row, formatPath)) present.add(name)
+  }
+  if (present.has(path) || present.size === 0) return ''
+  const match = closest(path, present)
+  if (match !== undefined) return `; did you mean "${match}"?`
+  return `; it has ${[...present].slice(0, 10).join(', ')}${present.size > 10 ? ' and more' : ''}`
+}
+
+function asName(wanted: unknown): string | undefined {
+  const plain = isObject(wanted) ? plainPart(wanted) : wanted
+  return isScalar(plain) ? String(plain) : undefined
+}
+
+function kindsOf(entries: readonly Entry[]): string[][] {
+  return (entries[0]?.key ?? []).map((_, index) => {
+    const kinds = new Set(entries.map(({ key }) => kindOf(plainPart(key[index]))))
+    return [...kinds].filter((kind) => kind !== undefined)
+  })
 }

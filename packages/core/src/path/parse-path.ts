@@ -144,9 +144,20 @@ class PathParser {
 
   private error(problem: string): KeyfoldError {
     const quoted = JSON.stringify(this.text)
+    const ours = this.separator === '.' ? fromJq(this.text) : this.text
+    const advice = ours === this.text ? 'for' : `did you mean ${JSON.stringify(ours)}? For`
     return new KeyfoldError(
       'bad-path',
-      `${problem} at position ${this.position + 1} of the path ${quoted}; for one field of that name, write [${quoted}]`,
+      `${problem} at position ${this.position + 1} of the path ${quoted}; ${advice} one field of that name, write [${quoted}]`,
     )
   }
+}
+
+/** jq starts a path with a dot, and writes `[]` for every item. */
+function fromJq(path: string): string {
+  if (path === '.') return '$'
+  return path
+    .replace(/^\.(?!\.)/, '')
+    .replaceAll('[]', '[*]')
+    .replace(/(?<!\.)\.\[/g, '[')
 }

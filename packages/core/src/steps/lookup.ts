@@ -1,15 +1,21 @@
 import { createStep, eachRecordToMany, type Step } from '../engine/step.js'
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
+import type { CheckBy } from '../key/by-types.js'
+import { readKeySelector } from '../key/by.js'
 import { readLookupTable } from '../key/lookup-table.js'
-import { readChoice, readOptions } from '../option/check.js'
+import { isList } from '../kind/kinds.js'
+import { badOption, readChoice, readOptions } from '../option/check.js'
 import type { CheckSelector, Selected, Selector } from '../path/check-types.js'
 import { Draft } from '../path/draft.js'
 import { formatPath } from '../path/format-path.js'
-import { readDefinitePath, readSelector } from '../path/selector.js'
+import { readDefinitePath } from '../path/selector.js'
 import type { SetAt, Stays, IfPresent } from '../path/write-types.js'
 
 type Missing = 'keep' | 'drop' | 'reject'
+
+/** A key of one part, or of several. */
+type Selectors<T> = Selector<T> | readonly Selector<T>[]
 
 /** What a table holds: its records, or the values of a keyed object or `Map`. */
 type EntryOf<Table> =
@@ -27,8 +33,9 @@ type LookedUp<T, As, Found, OnMissing> = SetAt<
 
 /**
  * Finds each record's `on` value in a table, and puts the match, or its `value`, at `as`: one row
- * for each match. `from` is a keyed object, a `Map`, or records with a `key`. A record with no match
- * is kept untouched, unless `missing` is `'drop'` or `'reject'`. Emits at once, and keeps the table.
+ * for each match. `from` is a keyed object, a `Map`, or records with a `key`; `on` and `key` may be
+ * lists. A record with no match is kept untouched, unless `missing` is `'drop'` or `'reject'`. Emits
+ * at once, and keeps the table.
  *
  * @example
  * lookup({ from: countries, key: 'code', on: 'country', value: 'name', as: 'countryName' })
@@ -36,27 +43,28 @@ type LookedUp<T, As, Found, OnMissing> = SetAt<
 export function lookup<
   T,
   Table extends object,
-  const On extends Selector<T>,
+  const On extends Selectors<T>,
   const As extends string,
-  const Key extends Selector<EntryOf<Table>> = Selector<EntryOf<Table>>,
+  const Key extends Selectors<EntryOf<Table>> = Selectors<EntryOf<Table>>,
   const Value extends Selector<EntryOf<Table>> = Selector<EntryOf<Table>>,
   const OnMissing extends Missing = 'keep',
 >(options: {
   readonly from: Table
-  readonly on: On & CheckSelector<T, On>
+  readonly on: On & CheckBy<T, On>
   readonly as: As
-  readonly key?: Key & CheckSelector<EntryOf<Table>, Key>
+  readonly key?: Key & CheckBy<EntryOf<Table>, Key>
   readonly value?: Value & CheckSelector<EntryOf<Table>, Value>
   readonly missing?: OnMissing
 }): Step<T, LookedUp<T, As, Selected<EntryOf<Table>, Value>, OnMissing>> {
   return createStep('lookup', options, () => {
     const given = readOptions(options, ['from', 'on', 'as', 'key', 'value', 'missing'])
-    const { matchesOf, kinds } = readLookupTable(given)
-    const on = readSelector('on', given.on)
+    const on = (isList(given.on) ? given.on : [given.on]).map((part) => readKeySelector('on', part))
+    if (on.length === 0) throw badOption('on', 'needs at least one selector')
+    const { matchesOf, kinds } = readLookupTable(given, on.length)
     const as = readDefinitePath('as', given.as)
     const missing = readChoice('missing', given.missing ?? 'keep', ['keep', 'drop', 'reject'])
     // Decoding a field in place is asked for in so many words. Any other overwriting is a clash.
-    const isInPlace = formatPath(as.segments) === formatPath(on.query.segments)
+    const isInPlace = on.some(({ query }) => formatPath(query.segments) === formatPath(as.segments))
 
     function rowFor(record: unknown, match: unknown): unknown {
       if (match === undefined) return record
@@ -67,18 +75,19 @@ export function lookup<
 
     return eachRecordToMany(
       {
-        reads: on.reads,
-        compares: new Map([[on.query, kinds]]),
+        reads: on.flatMap(({ reads }) => reads),
+        compares: new Map(on.map(({ query }, index) => [query, kinds[index] ?? []])),
         writes: [as],
         passesRecord: true,
       },
       (record) => {
-        const key = on.read(record)
+        const key = on.map(({ read }) => read(record) ?? null)
         const matches = matchesOf(key)
         if (matches !== undefined) return matches.map((match) => rowFor(record, match))
         if (missing !== 'reject') return missing === 'keep' ? [record] : []
-        throw new KeyfoldError('missing', `the table has no match for ${describe(key)}`, {
-          path: on.path,
+        const spelt = on.map(({ read }) => describe(read(record))).join(', ')
+        throw new KeyfoldError('missing', `the table has no match for ${spelt}`, {
+          path: on.length === 1 ? on[0]!.path : undefined,
         })
       },
     )

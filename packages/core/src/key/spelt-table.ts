@@ -1,0 +1,89 @@
+import { isList, isObject, isPlainObject, isScalar } from '../kind/kinds.js'
+import { exactNumber, spellExact } from '../value/decimal.js'
+import { meaningOf, parseInstant } from '../value/meaning.js'
+import type { Key } from './key-index.js'
+import { KeyMap } from './key-map.js'
+import { keyText } from './key-text.js'
+
+/**
+ * A `from` for a table that was read from CSV, where a key has a spelling and no type. It is plain
+ * data, so it goes wherever a spec goes.
+ */
+export interface SpeltTable {
+  readonly '~spelt': {
+    readonly records: readonly unknown[]
+    /** For each record, one that has its key columns as the text of their cells. */
+    readonly spellings: readonly unknown[]
+  }
+}
+
+/** Marks records as matched by how their keys are spelt. */
+export function speltTable(records: readonly unknown[], spellings = records): SpeltTable {
+  return { '~spelt': { records, spellings } }
+}
+
+export function isSpeltTable(from: unknown): from is SpeltTable {
+  return isPlainObject(from) && isPlainObject(from['~spelt']) && isList(from['~spelt'].records)
+}
+
+interface Entry<Value> {
+  readonly cells: Key
+  readonly value: Value
+}
+
+/** A number as programs write one. `00501`, `+47` and `12E3` are codes, which only text finds. */
+const PLAIN_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/
+
+/**
+ * Text finds the same text. A number, a boolean or a date finds the cell that spells it: the one
+ * that spells it as `String` does or, if there is none, any other, so 1.1 also finds `1.10`.
+ */
+export class SpellingIndex<Value> {
+  private readonly bySpelling = new KeyMap<unknown, Value[]>()
+  private readonly byMeaning = new KeyMap<unknown, Entry<Value>[]>()
+
+  /** `typed` is what the file's reader made of the cells: it knows the decimal mark. */
+  add(cells: Key, typed: Key, value: Value): void {
+    append(this.bySpelling, spellingOf(cells), value)
+    const meanings = cells.map((cell, index) => meaningKey(cell, typed[index]))
+    append(this.byMeaning, meanings, { cells, value })
+  }
+
+  get(key: Key): readonly Value[] | undefined {
+    const exact = this.bySpelling.get(spellingOf(key))
+    if (exact !== undefined || key.every((part) => typeof part === 'string')) return exact
+    const matches = this.byMeaning
+      .get(key.map((part) => meaningKey(part)))
+      ?.filter(({ cells }) =>
+        key.every((part, at) => typeof part !== 'string' || part === cells[at]),
+      )
+    return matches?.length ? matches.map(({ value }) => value) : undefined
+  }
+}
+
+function spellingOf(key: Key): unknown {
+  return asOneKey(key.map((part) => (isScalar(part) ? String(part) : part)))
+}
+
+/** Text that is equal for a cell and for the value that it spells. */
+function meaningKey(part: unknown, typed?: unknown): string {
+  let meaning = isObject(part) ? (meaningOf(part) ?? part) : part
+  if (typeof part === 'string') {
+    if (PLAIN_NUMBER.test(part)) meaning = exactNumber(part)
+    else if (/^(?:true|false)$/i.test(part)) meaning = part.length === 4
+    else meaning = parseInstant(part) ?? typed ?? part
+  }
+  const isNumber = typeof meaning === 'number' || typeof meaning === 'bigint'
+  return keyText(isNumber ? exactNumber(spellExact(meaning as number)) : meaning)
+}
+
+/** A lone part is taken out of its list, as text is found several times faster than a list. */
+export function asOneKey(key: Key): unknown {
+  return key.length === 1 ? key[0] : key
+}
+
+export function append<Item>(lists: KeyMap<unknown, Item[]>, key: unknown, item: Item): void {
+  const list = lists.get(key)
+  if (list === undefined) lists.set(key, [item])
+  else list.push(item)
+}
