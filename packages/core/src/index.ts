@@ -52,6 +52,7 @@ export { KeyfoldError, type ErrorCode } from './error/keyfold-error.js'
 export { upgradeSnapshot } from './upgrade/upgrade-snapshot.js'
 export { fromSpec, type Definitions, type Spec } from './spec/from-spec.js'
 export { toSpec } from './spec/to-spec.js'
+export type { TypeDefinition } from './value/classes.js'
 
 // Paths and keys on plain values
 export { KeyMap } from './key/key-map.js'

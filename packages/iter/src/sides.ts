@@ -1,4 +1,4 @@
-import { inStep } from '@keyfold/core/internal'
+import { inStep, wrongType } from '@keyfold/core/internal'
 import { checkSource, openSource, type AnyIterable, type Source } from './source.js'
 
 type Sided<Left, Right> = { left: Left } | { right: Right }
@@ -38,22 +38,28 @@ function isSync(source: AnyIterable<unknown>): source is Iterable<unknown> {
 function* inTurns(left: Iterable<unknown>, right: Iterable<unknown>): Generator<Tagged> {
   const rights = right[Symbol.iterator]()
   let isRightOpen = true
+  function nextRight(): Tagged | undefined {
+    const next = isRightOpen ? rights.next() : undefined
+    if (next !== undefined && next.done !== true) return { right: settled(next.value) }
+    isRightOpen = false
+    return undefined
+  }
   try {
     for (const record of left) {
-      yield { left: record }
-      if (!isRightOpen) continue
-      const next = rights.next()
-      if (next.done === true) isRightOpen = false
-      else yield { right: next.value }
+      yield { left: settled(record) }
+      const other = nextRight()
+      if (other !== undefined) yield other
     }
-    while (isRightOpen) {
-      const next = rights.next()
-      if (next.done === true) isRightOpen = false
-      else yield { right: next.value }
-    }
+    for (let other = nextRight(); other !== undefined; other = nextRight()) yield other
   } finally {
     if (isRightOpen) rights.return?.()
   }
+}
+
+/** Inside `{ left }`, nothing would await a promise, and its key would be missing. */
+function settled(record: unknown): unknown {
+  if (!(record instanceof Promise)) return record
+  throw wrongType('sides to be given records; await a list of promises first', record)
 }
 
 /** A source that has not ended. */

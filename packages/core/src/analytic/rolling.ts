@@ -1,4 +1,4 @@
-import { saveState, type Reduction } from '../aggregators/aggregator.js'
+import { resultSoFar, saveState, type Reduction } from '../aggregators/aggregator.js'
 import { NOTHING } from '../engine/stage.js'
 import { bulkOf } from '../value/bulk.js'
 import { sequential, type Sequential } from './sequential.js'
@@ -62,7 +62,7 @@ export function rolling({ reads, select, accept, reducer }: Reduction, size: num
       let state = reducer.create()
       for (let at = older.length - 1; at >= suffixes.length; at--) state = addTo(state, older[at])
       if (suffixes.length > 0) state = reducer.merge(state, suffixes.at(-1))
-      return reducer.result(reducer.merge(state, newerState))
+      return resultSoFar(reducer, reducer.merge(state, newerState))
     },
     save: ({ older, newer }) => [older, newer],
     load: (saved) => queueOf(...(saved as [unknown[], unknown[]])),

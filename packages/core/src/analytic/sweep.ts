@@ -1,3 +1,4 @@
+import { resultSoFar } from '../aggregators/aggregator.js'
 import type { Origin } from '../engine/divisible.js'
 import type { Context } from '../engine/stage.js'
 import type { Key } from '../key/key-index.js'
@@ -65,7 +66,7 @@ export function* sweep(
           ? previous !== undefined && ordering!.compare(previous.key, member.key) === 0
           : member.values[at]
       if (value !== undefined) states[at] = reducers[at]!.add(states[at], value)
-      results[at] = reducers[at]!.result(states[at])
+      results[at] = resultSoFar(reducers[at]!, states[at])
     }
     previous = member
     waiting[slotOf(count++)] = [member, results]

@@ -1,5 +1,5 @@
 import type { CheckBy } from '../key/by-types.js'
-import type { Selector } from '../path/check-types.js'
+import type { CheckOptions, Selector } from '../path/check-types.js'
 import type { IsLoose } from '../path/types.js'
 
 export type JoinKind = 'inner' | 'left' | 'full'
@@ -35,7 +35,10 @@ export type JoinKey<T> =
 export type CheckSides<T, S> = [S] extends [
   { readonly left: infer OfLeft; readonly right: infer OfRight },
 ]
-  ? { readonly left: CheckBy<Left<T>, OfLeft>; readonly right: CheckBy<Right<T>, OfRight> }
+  ? CheckOptions<S, 'left' | 'right'> & {
+      readonly left: CheckBy<Left<T>, OfLeft>
+      readonly right: CheckBy<Right<T>, OfRight>
+    }
   : CheckBy<Left<T>, S> & CheckBy<Right<T>, S>
 
 /** A side is nullable if the other side's records come out without a match. */

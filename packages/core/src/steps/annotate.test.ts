@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { byHand, expectEveryWay } from '../../../../test/stateful-runs.js'
 import { outcome, range, thrownBy } from '../../../../test/support.js'
-import { agg, aggregate, annotate, fromSpec, over, run } from '../index.js'
+import { agg, aggregate, annotate, defineAggregator, fromSpec, over, run } from '../index.js'
 
 const annotating = (options: object) => fromSpec([{ annotate: options }])
 
@@ -77,6 +77,21 @@ test('rolling equals aggregate over the same records, for every aggregator', () 
       expect([{ x: rows[at].x }]).toEqual(run(last(records, at, 150), whole))
     }
   }
+})
+
+test('rows do not change afterwards, though an aggregator gives out its own state', () => {
+  const own = defineAggregator('own', {
+    create: (): unknown[] => [],
+    add: (state, value) => (state.push(value), state),
+    merge: (earlier, later) => (earlier.length === 0 ? later : earlier.concat(later)),
+    result: (state) => state,
+  })
+  const fields = { x: over.running(own('v')), y: over.rolling({ of: own('v'), size: 9 }) }
+  for (const step of [annotate({ fields }), annotate({ order: 'v', fields })]) {
+    expect(run([{ v: 1 }, { v: 2 }], step)[0]).toEqual({ v: 1, x: [1], y: [1] })
+  }
+  const running = aggregate({ running: true, fields: { x: own('v') } })
+  expect(run([{ v: 1 }, { v: 2 }], running)).toEqual([{ x: [1] }, { x: [1, 2] }])
 })
 
 test('a huge value leaves no trace in a rolling sum once it has passed', () => {

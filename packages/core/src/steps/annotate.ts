@@ -1,4 +1,4 @@
-import type { Aggregator } from '../aggregators/aggregator.js'
+import { resultSoFar, type Aggregator } from '../aggregators/aggregator.js'
 import { extensionFor, type Extension } from '../analytic/extend.js'
 import type { Analytic } from '../analytic/over.js'
 import { readField } from '../analytic/read-field.js'
@@ -100,7 +100,7 @@ function openLookingBack(
   const stage = openExpiring(grouping, life, context, ({ states }, _, record) =>
     extend(
       record,
-      reducers.map((reducer, at) => reducer.result(states[at])),
+      reducers.map((reducer, at) => resultSoFar(reducer, states[at])),
     ),
   )
   return {

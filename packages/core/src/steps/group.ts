@@ -48,8 +48,10 @@ export function gatherItems(options: Partial<Record<(typeof OPTIONS)[number], un
     reads,
     select: read,
     accept: (value: unknown) => value,
-    // An early row must not grow with its group.
-    reducer: collecting((values) => (options.window === undefined ? values : values.slice())),
+    reducer: {
+      ...collecting((values) => values),
+      detachedResult: (values: unknown[]) => values.slice(),
+    },
   }
   return keyedRows(readBy(options.by), [[readText('as', options.as ?? 'items'), items]], options)
 }

@@ -40,7 +40,8 @@ export function keyedRows(
   if (mode === 'running') {
     const { expireAfter } = timing
     const life = expireAfter === undefined ? Infinity : readDuration('expireAfter', expireAfter)
-    return { reads, open: (context) => openExpiring(grouping, life, context, toRow) }
+    const rowSoFar = (group: Group): unknown => build(grouping.valuesOf(group, false))
+    return { reads, open: (context) => openExpiring(grouping, life, context, rowSoFar) }
   }
   const isTotal = keys.names.length === 0
   if (mode === 'sorted' && !isTotal) return { reads, open: () => openSorted(grouping, toRow) }

@@ -42,9 +42,9 @@ test('early adds isFinal', () => {
 test('mistakes do not compile', () => {
   // @ts-expect-error The inner step has a wrong path.
   run(scores, perGroup({ by: 'user', step: top({ n: 1, order: 'pts' }) }))
+  // @ts-expect-error A window has no such option.
+  run(scores, perGroup({ window: { size: 1, lateless: 1 }, step: limit(1) }))
+  const window = { time: 'at', gap: 1, partitions: { by: 'shard' } } as const
   // @ts-expect-error So have the partitions.
-  run(
-    scores,
-    perGroup({ window: { time: 'at', gap: 1, partitions: { by: 'shard' } }, step: limit(1) }),
-  )
+  run(scores, perGroup({ window, step: limit(1) }))
 })

@@ -1,4 +1,10 @@
-import { loadState, saveState, type Reducer, type Reduction } from '../aggregators/aggregator.js'
+import {
+  loadState,
+  resultSoFar,
+  saveState,
+  type Reducer,
+  type Reduction,
+} from '../aggregators/aggregator.js'
 import type { Part } from '../engine/divisible.js'
 import { NOTHING } from '../engine/stage.js'
 import type { KeyReader } from '../key/by.js'
@@ -89,13 +95,17 @@ export class Grouping {
     })
   }
 
-  /** The key's parts, then each reduction's result. */
-  valuesOf({ key, states }: Group): unknown[] {
+  /** The key's parts, then each reduction's result. A group that is not final may yet be added to. */
+  valuesOf({ key, states }: Group, isFinal = true): unknown[] {
     const { reducers } = this
     const values = new Array<unknown>(key.length + reducers.length)
     for (let index = 0; index < key.length; index++) values[index] = key[index]
-    for (let index = 0; index < reducers.length; index++)
-      values[key.length + index] = reducers[index]!.result(states[index])
+    for (let index = 0; index < reducers.length; index++) {
+      const reducer = reducers[index]!
+      values[key.length + index] = isFinal
+        ? reducer.result(states[index])
+        : resultSoFar(reducer, states[index])
+    }
     return values
   }
 

@@ -33,6 +33,7 @@ export class TableStage implements Stage, Divisible {
   readonly divisible: Divisible = this
   readonly afterFlush = 'restates'
   readonly isKeyed = true
+  readonly passesLoneParts = true
   readonly compare = byRank
   readonly shared: Guard | undefined
   table: GroupTable

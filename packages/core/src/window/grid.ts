@@ -1,6 +1,6 @@
 import { badOption } from '../option/check.js'
 import { DAY, lengthOf, readSpan, type Span } from '../option/duration.js'
-import { toTime } from '../value/time.js'
+import { toWindowTime } from '../value/time.js'
 import { readZone, type Zone } from '../value/zone.js'
 import type { Interval } from './timeline.js'
 
@@ -12,7 +12,7 @@ export interface Placement extends Interval {
 /** Assigns times to tumbling or hopping windows. It knows nothing of records or groups. */
 export interface Grid {
   readonly place: (time: number) => Placement
-  /** If the windows follow a zone: turns a bare date into the start of that day there. */
+  /** If the windows follow a zone: gives a value's time, where a bare date is that day there. */
   readonly localize?: (value: unknown) => unknown
   /** If they ignore the zone that they were given: the warning for a time at which that matters. */
   readonly doubtAt?: (time: number) => string | undefined
@@ -47,7 +47,7 @@ export function readGrid(options: Options): Grid {
   const canMatter = every.unit === 'ms' && (15 * MINUTE) % every.count !== 0
   return {
     place,
-    localize: followsZone ? (value) => localize(value, zone) : undefined,
+    localize: followsZone ? (value) => toWindowTime(value, zone) ?? value : undefined,
     doubtAt: canMatter ? (time) => doubtAt(time, every.count, lengthOf(offset), zone) : undefined,
   }
 }
@@ -108,11 +108,6 @@ function addSpan(wall: number, span: Span, times: number): number {
   // A month after January 31 is the last day of February, not a day in March.
   if (date.getUTCDate() !== day) date.setUTCDate(0)
   return date.getTime()
-}
-
-function localize(value: unknown, zone: Zone): unknown {
-  const midnight = typeof value === 'string' && /^[\d+-]+$/.test(value) ? toTime(value) : undefined
-  return midnight === undefined ? value : zone.toInstant(midnight)
 }
 
 /** The warning, unless windows that start `every` so often are in step with the zone's clocks. */

@@ -1,6 +1,6 @@
 import type { By, CheckBy } from '../key/by-types.js'
 import type { Duration } from '../option/duration.js'
-import type { CheckSelector, Selector } from '../path/check-types.js'
+import type { CheckOptions, CheckSelector, Selector } from '../path/check-types.js'
 
 /** What all windows have in common. */
 interface Clocked {
@@ -43,11 +43,14 @@ interface CountWindow extends Clocked {
 /** The `window` option of `group`, `aggregate` and `perGroup`. */
 export type Window<T> = SizedWindow<T> | SessionWindow<T> | CountWindow
 
-export type CheckWindow<T, W> = (W extends { readonly time: infer Time }
-  ? { readonly time: CheckSelector<T, Time> }
-  : unknown) &
-  (W extends { readonly partitions: { readonly by: infer B } }
-    ? { readonly partitions: { readonly by: CheckBy<T, B> } }
+type WindowOption = keyof SizedWindow<never> | 'gap' | 'count'
+
+export type CheckWindow<T, W> = CheckOptions<W, WindowOption> &
+  (W extends { readonly time: infer Time } ? { readonly time: CheckSelector<T, Time> } : unknown) &
+  (W extends { readonly partitions: infer P extends { readonly by: unknown } }
+    ? {
+        readonly partitions: CheckOptions<P, 'by' | 'count'> & { readonly by: CheckBy<T, P['by']> }
+      }
     : unknown)
 
 /** The fields that a window adds to each row. */

@@ -20,7 +20,7 @@ export function windowRows(
   const build = compileBuilder(allNames)
 
   function toRow(group: Group, window: Interval | undefined, isFinal: boolean): unknown {
-    const values = grouping.valuesOf(group)
+    const values = grouping.valuesOf(group, isFinal)
     if (window !== undefined) values.push(new Date(window.start), new Date(window.end))
     values.push(isFinal)
     return build(values)
