@@ -204,6 +204,9 @@ importers:
       '@keyfold/node':
         specifier: workspace:*
         version: link:../../packages/node
+      '@keyfold/parquet':
+        specifier: workspace:*
+        version: link:../../packages/parquet
       commander:
         specifier: ^14.0.0
         version: 14.0.3
