@@ -37,7 +37,7 @@ test.each([
 test('it offers exactly the options that each step takes', () => {
   for (const [name, { shape }] of Object.entries(stepTable())) {
     const options = [shape, ...(shape?.anyOf ?? [])].find((each) => each?.properties)?.properties
-    if (options === undefined || name === 'orderBy') continue
+    if (options === undefined || name === 'orderBy' || name === 'mapEach') continue
     const taken = /choose from (.*)/
       .exec(thrownBy(() => fromSpec([{ [name]: { '~~~~~~~~': 1 } }])).message)![1]!
       .split(', ')

@@ -1,1 +1,1 @@
-export {}
+export { expr } from './expr.js'

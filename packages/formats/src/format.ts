@@ -1,3 +1,6 @@
+import { optionText } from './option-text.js'
+import type { Warn } from './parser.js'
+
 /** The formats that can be read and written, each also gzipped. */
 export type Format = 'csv' | 'tsv' | 'json' | 'ndjson' | 'lines'
 
@@ -13,8 +16,8 @@ const BY_EXTENSION: ReadonlyMap<string, Format> = /* @__PURE__ */ new Map([
   ['jsonl', 'ndjson'],
 ])
 
-/** A first line longer than this is taken for a document, not for a line of NDJSON. */
-const LONGEST_SNIFFED = 1024 * 1024
+/** How many lines must all be JSON's texts or words for a table to be in doubt. */
+const LINES_IN_DOUBT = 100
 
 /** The format that a file's name says, in any letter case. */
 export function formatOfName(name: string): Format | undefined {
@@ -22,32 +25,53 @@ export function formatOfName(name: string): Format | undefined {
 }
 
 /**
- * The format of a text, from its start and the format that its name says; `undefined` if more text is
- * needed. A name is not trusted for the kind of JSON: many a `.json` file has a value on each line.
+ * The format of a text, from a sample of its start and the format that its name says; `undefined` if
+ * the sample must be longer. More text never changes an answer, and no rule asks how long a line is.
+ * A name is not trusted for the kind of JSON: many a `.json` file has an object on each line.
  */
 export function sniffFormat(
-  head: string,
-  isLast: boolean,
+  sample: string,
+  isWhole: boolean,
   named: Format | undefined,
+  warn?: Warn,
 ): Format | undefined {
-  if (named === 'csv' || named === 'tsv') return named
-  const text = head.slice(0, LONGEST_SNIFFED).trimStart()
-  const isAll = isLast || head.length > LONGEST_SNIFFED
-  if (text === '') return isAll ? (named ?? 'json') : undefined
-  if (!text.startsWith('{') && !text.startsWith('[')) return named ?? 'csv'
-  const lines = text.split(/[\r\n]\s*/, 4).map((line) => line.trimEnd())
-  if (!isLast) lines.pop()
-  const [first, second, third] = lines
-  if (first === undefined) return isAll ? (named ?? 'json') : undefined
-  if (text.startsWith('{') && isJsonText(first)) return 'ndjson'
-  if (first === '[' || /^\[.*\},$/.test(first) || first === '{') return 'json'
+  if (named !== undefined && named !== 'json' && named !== 'ndjson') return named
+  const text = sample.trimStart()
+  if (text === '') return isWhole ? (named ?? 'json') : undefined
+  const isList = text.startsWith('[')
+  if (!isList && !text.startsWith('{')) {
+    if (named === undefined) warnOfJsonLines(firstLines(text, isWhole, LINES_IN_DOUBT), warn)
+    return named ?? 'csv'
+  }
+  // Such a list gives its items, whatever follows it. So it streams, though it is all on one line.
+  if (isList && (named === 'json' || (named === undefined && /^\[\s*\{/.test(text)))) return 'json'
+
+  const [first, second, third] = firstLines(text, isWhole, 3)
+  if (first === undefined) return undefined
+  if (!isList && isJsonText(first)) return 'ndjson'
+  if (first === '[' || first === '{' || (isList && first.endsWith('},'))) return 'json'
   if (named === 'ndjson') return named
   if (named === undefined && /^\[[\w ]+\][,;\t|]/.test(first)) return 'csv'
-  if (third === undefined && !isAll) return undefined
+  if (third === undefined && !isWhole) return undefined
   // A list on a line of its own is a record only if more lines follow. A broken first line is a bad
   // line of NDJSON if the next two are whole.
   const areWhole = [second, third].every((line) => !line || isJsonText(line))
   return second && areWhole && (isJsonText(first) || second.startsWith('{')) ? 'ndjson' : 'json'
+}
+
+/** The first lines that are not blank, as far as they are complete. */
+function firstLines(text: string, isWhole: boolean, count: number): string[] {
+  const lines = text.split(/[\r\n]\s*/, count + 1).map((line) => line.trimEnd())
+  if (!isWhole || lines.length > count || lines.at(-1) === '') lines.pop()
+  return lines
+}
+
+/** `"x"` on each line is a quoted column of CSV, and also what `get` writes to a pipe. */
+function warnOfJsonLines(lines: readonly string[], warn: Warn | undefined): void {
+  if (lines.length === 0 || !lines.every(isJsonText)) return
+  const [asJson, asTable] = [optionText('format', 'ndjson'), optionText('format', 'csv')]
+  const text = `it was read as CSV with a header, though each line is a JSON value; give ${asJson} if each line is a record, or ${asTable} if this is right`
+  warn?.({ topic: 'lines of JSON', text })
 }
 
 function isJsonText(text: string): boolean {

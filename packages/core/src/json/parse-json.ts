@@ -3,8 +3,8 @@ import { isList, type Fields } from '../kind/kinds.js'
 import { isIntegerLike, recordOf } from '../value/fields.js'
 import { narrowBigint } from '../value/number.js'
 
-/** An exponent with which a number can be too small to hold, and so come out as 0. */
-const TINY = /[eE]-\d{3}/
+/** Text with which a number can be too small to hold, and so come out as 0. */
+const TINY = /[eE]-\d{3}|\.0{200}/
 
 const WORD = /[^\s,\]}]+/y
 

@@ -1,5 +1,6 @@
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { hasToJSON } from '../kind/kinds.js'
+import { writtenForm } from '../value/text.js'
 
 const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'
 
@@ -8,14 +9,15 @@ const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/
  * bytes. For any other object, it is the object itself.
  */
 export function standInFor(value: object): unknown {
-  if (value instanceof Uint8Array) return toBase64(value)
+  const isPlain = Object.getPrototypeOf(value) === Object.prototype
+  const form = isPlain ? undefined : writtenForm(value)
+  if (form !== undefined) return form instanceof Uint8Array ? toBase64(form) : form
   if (hasToJSON(value)) return value.toJSON()
   if (typeof (value as PromiseLike<unknown>).then === 'function') {
     const reason = 'a promise cannot be written; steps never await, so await it before the pipeline'
     throw new KeyfoldError('wrong-type', reason)
   }
-  if (Object.getPrototypeOf(value) === Object.prototype) return value
-  if (value instanceof ArrayBuffer) return toBase64(new Uint8Array(value))
+  if (isPlain) return value
   if (value instanceof RegExp) return String(value)
   if (value instanceof Error) return { ...value, name: value.name, message: value.message }
   if (value instanceof Number || value instanceof String || value instanceof Boolean)

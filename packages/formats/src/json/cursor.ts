@@ -1,5 +1,7 @@
 import { KeyfoldError } from '@keyfold/core'
-import { oversized } from '../parser.js'
+import { optionText } from '../option-text.js'
+import { oversized, UNDECODABLE } from '../parser.js'
+import type { KnownShapes } from './known-shapes.js'
 
 /** Work that pauses, by yielding, whenever it needs more text. */
 export type Reading<Result> = Generator<void, Result, void>
@@ -15,6 +17,7 @@ export class Cursor {
   private text = ''
   private position = 0
   private isLast = false
+  private isDamaged = false
   private previous = 0
   /** The state of `skim`, which carries over from chunk to chunk. */
   private depth = 0
@@ -33,18 +36,26 @@ export class Cursor {
     this.text = text
     this.position = 0
     this.isLast = isLast
+    this.isDamaged = text.includes(UNDECODABLE)
   }
 
   /** The next character that is not white space, without taking it; `''` at the end. */
   *peek(): Reading<string> {
     for (;;) {
-      for (const { text } = this; this.position < text.length; this.position++) {
-        const code = text.charCodeAt(this.position)
-        if (code === LF || code === CR) this.countLine(code, this.position)
-        else if (code !== 32 && code !== 9) return text[this.position]!
-      }
-      if (this.isLast) return ''
+      const found = this.peekInChunk()
+      if (found !== '' || this.isLast) return found
       yield
+    }
+  }
+
+  /** Takes the items of a list, each with its comma, for as long as they have a known shape. */
+  takeKnown(shapes: KnownShapes, add: (record: unknown, line: number, json: string) => void): void {
+    const { text } = this
+    while (!this.isDamaged && this.peekInChunk() === '{') {
+      const record = shapes.read(text, this.position, text.length)
+      if (record === undefined || text[shapes.end] !== ',') return
+      add(record, this.line, text.slice(this.position, shapes.end))
+      this.position = shapes.end + 1
     }
   }
 
@@ -74,7 +85,7 @@ export class Cursor {
           this.maxRecordSize,
           line,
           '',
-          ' (--records streams a list from inside it)',
+          ` (${optionText('records')} streams a list from inside it)`,
         )
         throw new KeyfoldError('bad-file', reason, { line })
       }
@@ -94,6 +105,15 @@ export class Cursor {
   /** Past a fault in the structure there is no telling where records begin, so it is no reject. */
   fault(cause: string): KeyfoldError {
     return new KeyfoldError('bad-file', `it is not valid JSON (${cause})`, { line: this.line })
+  }
+
+  private peekInChunk(): string {
+    for (const { text } = this; this.position < text.length; this.position++) {
+      const code = text.charCodeAt(this.position)
+      if (code === LF || code === CR) this.countLine(code, this.position)
+      else if (code !== 32 && code !== 9) return text[this.position]!
+    }
+    return ''
   }
 
   private skimWord(): boolean {

@@ -1,5 +1,6 @@
 import { formatPath, KeyfoldError, type Segment } from '@keyfold/core'
 import { describe, locate, suggest } from '@keyfold/core/internal'
+import { optionText } from '../option-text.js'
 import {
   emptyBatch,
   UNDECODABLE,
@@ -9,9 +10,18 @@ import {
   type ParserSettings,
 } from '../parser.js'
 import { Cursor, type Reading } from './cursor.js'
+import { KnownShapes } from './known-shapes.js'
 import { parseJson, tooDeep } from './parse-json.js'
 
 const MOST_NAMES_OFFERED = 20
+
+/** `format` is the one that was asked for, if any. */
+type Settings = ParserSettings & { readonly format?: string }
+
+/** A batch that is still being filled, with the text of each record. */
+interface OpenBatch extends Batch {
+  readonly texts: string[]
+}
 
 /**
  * Streams the items of the list at a path in a JSON document, or in each of several. Only one item
@@ -20,17 +30,20 @@ const MOST_NAMES_OFFERED = 20
 export class JsonParser implements Parser {
   private readonly cursor: Cursor
   private readonly reading: Reading<void>
-  private batches: Batch[] = [emptyBatch()]
+  private readonly shapes: KnownShapes
+  private readonly batches: OpenBatch[]
   private isFound = false
   /** The names met where the path's next one was looked for. */
   private readonly namesAt: Set<string>[] = []
   private readonly path: readonly Segment[] | undefined
-  private readonly settings: ParserSettings
+  private readonly settings: Settings
 
   /** Without a path, it only checks the text. */
-  constructor(path: readonly Segment[] | undefined, settings: ParserSettings, firstLine = 1) {
+  constructor(path: readonly Segment[] | undefined, settings: Settings, firstLine = 1) {
     this.path = path
     this.settings = settings
+    this.shapes = new KnownShapes(settings)
+    this.batches = [this.openBatch()]
     this.cursor = new Cursor(settings.maxRecordSize, firstLine)
     this.reading = this.readDocuments()
   }
@@ -45,13 +58,14 @@ export class JsonParser implements Parser {
       this.reading.next()
     } finally {
       // The records before a fault are delivered first.
-      yield* this.batches.splice(0, Infinity, emptyBatch())
+      yield* this.batches.splice(0, Infinity, this.openBatch())
     }
   }
 
   private *readDocuments(): Reading<void> {
     let isEmpty = true
-    while ((yield* this.cursor.peek()) !== '') {
+    for (let first; (first = yield* this.cursor.peek()) !== '';) {
+      if (!isEmpty && first === '[' && this.path?.length === 0) this.warnOfLists()
       isEmpty = false
       yield* this.readValue(0, this.path !== undefined)
     }
@@ -66,7 +80,7 @@ export class JsonParser implements Parser {
     if (isTarget && first !== '[') return yield* this.readRecord()
     if (first !== '[' && first !== '{') return void (yield* this.readScalar())
     if (depth >= this.settings.maxDepth)
-      throw new KeyfoldError('bad-file', tooDeep(this.settings.maxDepth).reason, {
+      throw new KeyfoldError('bad-file', tooDeep(this.settings.maxDepth), {
         line: this.line,
       })
 
@@ -74,8 +88,10 @@ export class JsonParser implements Parser {
     if ((yield* cursor.peek()) === close) return void (yield* cursor.expect(close))
     let index = 0
     do {
-      if (isTarget) yield* this.readRecord()
-      else {
+      if (isTarget) {
+        cursor.takeKnown(this.shapes, this.add)
+        yield* this.readRecord()
+      } else {
         const key = close === ']' ? index++ : yield* this.readName()
         yield* this.readValue(depth + 1, isOnPath && this.follows(depth, key))
       }
@@ -110,17 +126,39 @@ export class JsonParser implements Parser {
     yield* this.cursor.peek()
     const { line } = this
     const text = yield* this.cursor.take()
-    const batch = this.batches.at(-1)!
     try {
       if (text.includes(UNDECODABLE)) throw undecodableLine(line, text)
-      batch.records.push(parseJson(text, this.settings.maxDepth))
-      batch.lines.push(line)
+      const record = parseJson(text, this.settings.maxDepth)
+      this.shapes.missed(text, record)
+      this.add(record, line, text)
     } catch (error) {
       const bad = text.includes(UNDECODABLE)
         ? (error as KeyfoldError)
         : locate(error, { line: this.lineOfFault(text, line), record: text })
-      this.batches.splice(-1, 1, { ...batch, bad }, emptyBatch())
+      this.batches.splice(-1, 1, { ...this.batches.at(-1)!, bad }, this.openBatch())
     }
+  }
+
+  private readonly add = (record: unknown, line: number, text: string): void => {
+    const batch = this.batches.at(-1)!
+    batch.records.push(record)
+    batch.lines.push(line)
+    if (batch.whole !== undefined) batch.texts.push(text)
+  }
+
+  private openBatch(): OpenBatch {
+    const { needed, maxDepth } = this.settings
+    const texts: string[] = []
+    const whole = (index: number): unknown => parseJson(texts[index]!, maxDepth)
+    return { ...emptyBatch(), texts, whole: needed && whole }
+  }
+
+  /** Lists one after another may be pages of records, or a record on each line. */
+  private warnOfLists(): void {
+    if (this.settings.format !== undefined) return
+    const [asLines, asItems] = [optionText('format', 'ndjson'), optionText('format', 'json')]
+    const text = `there are several JSON values, and each item of a list was taken for a record; give ${asLines} if each line is one record, or ${asItems} if this is right`
+    this.settings.warn({ topic: 'several lists', text, line: this.line })
   }
 
   /** `JSON.parse` does not say on which line of a record it failed. Reading it token by token does. */
@@ -136,6 +174,9 @@ export class JsonParser implements Parser {
   private notFound(path: readonly Segment[]): KeyfoldError {
     const wanted = path[this.namesAt.length - 1]
     const hint = typeof wanted === 'string' ? suggest(wanted, [...this.namesAt.at(-1)!]) : ''
-    return new KeyfoldError('bad-file', `--records found nothing at ${formatPath(path)}${hint}`)
+    return new KeyfoldError(
+      'bad-file',
+      `${optionText('records')} found nothing at ${formatPath(path)}${hint}`,
+    )
   }
 }

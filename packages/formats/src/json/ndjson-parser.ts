@@ -5,21 +5,12 @@ import {
   oversized,
   UNDECODABLE,
   undecodableLine,
-  WHOLE_RECORDS,
   type Batch,
   type Parser,
   type ParserSettings,
 } from '../parser.js'
+import { KnownShapes } from './known-shapes.js'
 import { parseJson } from './parse-json.js'
-import { learnShape, type Shape } from './shape.js'
-
-const MOST_SHAPES = 4
-
-/** How many lines may miss all shapes before another is learnt. */
-const MISSES_PER_SHAPE = 64
-
-/** A longer line could exhaust the stack of the regular expression engine. */
-const LONGEST_SHAPED = 16 * 1024
 
 /** Reads one JSON value from each line. Blank lines are passed over. */
 export class NdjsonParser implements Parser {
@@ -29,12 +20,12 @@ export class NdjsonParser implements Parser {
   /** Set while the rest of an oversized line is passed over. */
   private isSkipping = false
   private endedInCr = false
-  private readonly shapes: Shape[] = []
-  private missesLeft = WHOLE_RECORDS
+  private readonly shapes: KnownShapes
   private readonly settings: ParserSettings
 
   constructor(settings: ParserSettings) {
     this.settings = settings
+    this.shapes = new KnownShapes(settings)
   }
 
   *parse(chunk: string, isLast: boolean): Generator<Batch> {
@@ -64,12 +55,18 @@ export class NdjsonParser implements Parser {
   }
 
   private *readLines(text: string, end: number): Generator<Batch> {
+    const { needed, maxDepth } = this.settings
     const isDamaged = text.includes(UNDECODABLE)
     for (let position = 0; position < end;) {
       const batch = emptyBatch()
-      let bad: KeyfoldError | undefined
-      ;({ position, bad } = this.readUntilBad(text, position, end, isDamaged, batch))
-      yield { ...batch, bad }
+      const starts: number[] = []
+      const { next, bad } = this.readUntilBad(text, position, end, isDamaged, batch, starts)
+      position = next
+      const whole = (index: number): unknown => {
+        const start = starts[index]!
+        return parseJson(text.slice(start, text.indexOf('\n', start)).trim(), maxDepth)
+      }
+      yield { ...batch, bad, whole: needed && whole }
     }
   }
 
@@ -79,37 +76,32 @@ export class NdjsonParser implements Parser {
     end: number,
     isDamaged: boolean,
     batch: Batch,
-  ): { position: number; bad?: KeyfoldError } {
-    const longest = isDamaged ? 0 : Math.min(LONGEST_SHAPED, this.settings.maxRecordSize)
+    starts: number[],
+  ): { next: number; bad?: KeyfoldError } {
+    const { shapes } = this
     for (let start = from; start < end;) {
       const lineEnd = text.indexOf('\n', start)
       const line = this.line++
-      let record = lineEnd - start <= longest ? this.readByShape(text, start) : undefined
+      let record = isDamaged ? undefined : shapes.read(text, start, lineEnd)
       try {
-        record ??= this.readWhole(text.slice(start, lineEnd), line)
+        if (record === undefined || shapes.end !== lineEnd)
+          record = this.readWhole(text.slice(start, lineEnd), line)
       } catch (error) {
-        return { position: lineEnd + 1, bad: error as KeyfoldError }
+        return { next: lineEnd + 1, bad: error as KeyfoldError }
+      }
+      if (record !== undefined) {
+        batch.records.push(record)
+        batch.lines.push(line)
+        starts.push(start)
       }
       start = lineEnd + 1
-      if (record === undefined) continue
-      batch.records.push(record)
-      batch.lines.push(line)
     }
-    return { position: end }
-  }
-
-  private readByShape(text: string, start: number): unknown {
-    for (const { pattern, extract } of this.shapes) {
-      pattern.lastIndex = start
-      const match = pattern.exec(text)
-      if (match !== null) return extract(match)
-    }
-    return undefined
+    return { next: end }
   }
 
   /** Gives `undefined` for a blank line, and throws the reject for a bad one. */
   private readWhole(text: string, line: number): unknown {
-    const { maxRecordSize, maxDepth, needed } = this.settings
+    const { maxRecordSize, maxDepth } = this.settings
     if (text.length > maxRecordSize) throw oversized(maxRecordSize, line, text)
     if (text.includes(UNDECODABLE)) throw undecodableLine(line, text)
     // Trimming also drops the byte-order marks that joined files bring along.
@@ -121,12 +113,7 @@ export class NdjsonParser implements Parser {
     } catch (error) {
       throw locate(error, { line, record: text })
     }
-    if (needed !== undefined && this.shapes.length < MOST_SHAPES && --this.missesLeft === 0) {
-      this.missesLeft = MISSES_PER_SHAPE
-      const shape =
-        json.length <= LONGEST_SHAPED ? learnShape(json, record, needed, maxDepth) : undefined
-      if (shape !== undefined) this.shapes.push(shape)
-    }
+    this.shapes.missed(json, record)
     return record
   }
 }

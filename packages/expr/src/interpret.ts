@@ -1,0 +1,51 @@
+import { KeyfoldError } from '@keyfold/core'
+import { isMissing, isReject, messageOf } from '@keyfold/core/internal'
+import type { Call, Evaluate, Tree } from './tree.js'
+
+/** The tree as closures. This is the definition of what an expression gives; `generate` follows it. */
+export function interpret(tree: Tree): Evaluate {
+  switch (tree.kind) {
+    case 'constant':
+      return () => tree.value
+    case 'field':
+      return (record) => tree.query.read(record)
+    case 'choice': {
+      const test = interpret(tree.test)
+      const [ifTrue, ifFalse] = [interpret(tree.ifTrue), interpret(tree.ifFalse)]
+      return (record) => (test(record) ? ifTrue(record) : ifFalse(record))
+    }
+    case 'call':
+      return interpretCall(tree)
+  }
+  const [left, right] = [interpret(tree.left), interpret(tree.right)]
+  if (tree.kind === '&&') return (record) => left(record) && right(record)
+  if (tree.kind === '||') return (record) => left(record) || right(record)
+  return (record) => left(record) ?? right(record)
+}
+
+function interpretCall(call: Call): Evaluate {
+  const operands = call.operands.map(interpret)
+  return (record) => {
+    const values = operands.map((operand) => operand(record))
+    try {
+      return apply(call, values)
+    } catch (thrown) {
+      throw rejectIn(call, thrown)
+    }
+  }
+}
+
+/** What a call gives for these values of its operands. */
+export function apply({ run, takesNull }: Call, values: readonly unknown[]): unknown {
+  return !takesNull && values.some(isMissing) ? null : run(...(values as never[]))
+}
+
+/** A time zone or format that came from a record is that record's fault, and no wrong option. */
+function rejectIn({ text }: Call, thrown: unknown): KeyfoldError {
+  if (!(thrown instanceof KeyfoldError))
+    return new KeyfoldError('thrown', `in ${text}: ${messageOf(thrown)}`, { cause: thrown })
+  return new KeyfoldError(
+    isReject(thrown) ? thrown.code : 'invalid',
+    `in ${text}: ${thrown.reason}`,
+  )
+}

@@ -1,0 +1,54 @@
+import type { Query } from '@keyfold/core/internal'
+
+/**
+ * A checked expression. It holds values and our own functions, and none of the user's text but for
+ * messages, so nothing that is made from it can run that text.
+ */
+export type Tree = Constant | Field | Call | Logic | Choice
+
+export interface Constant {
+  readonly kind: 'constant'
+  readonly value: unknown
+}
+
+export interface Field {
+  readonly kind: 'field'
+  readonly query: Query
+}
+
+/** An operator, a function, a list, an object or a template: all its operands are worked out first. */
+export interface Call extends Operation {
+  readonly kind: 'call'
+  readonly operands: readonly Tree[]
+  /** The part of the expression that a reject names. */
+  readonly text: string
+}
+
+export interface Operation {
+  /** Throws to reject the record. */
+  readonly run: (...operands: never[]) => unknown
+  /** Whether `run` is given missing and `null` operands. If not, such an operand gives `null`. */
+  readonly takesNull?: boolean
+  readonly shortcut?: Shortcut
+}
+
+/**
+ * Code that does the common case in place, given the operands' variables and the code for all other
+ * cases. It saves a call, and lets V8 keep numbers unboxed.
+ */
+export type Shortcut = (operands: readonly string[], otherwise: string) => string
+
+export interface Logic {
+  readonly kind: '&&' | '||' | '??'
+  readonly left: Tree
+  readonly right: Tree
+}
+
+export interface Choice {
+  readonly kind: 'choice'
+  readonly test: Tree
+  readonly ifTrue: Tree
+  readonly ifFalse: Tree
+}
+
+export type Evaluate = (record: unknown) => unknown
