@@ -73,7 +73,7 @@ async function openColumns(
       const name = `the column ${nameOf(leaf)}`
       if (chunk.isEncrypted) throw encrypted(name)
       const bytes = await readBytes(handle, chunk.start, chunk.length)
-      const pages = readPages(bytes, chunk, leaf, decoderOf(leaf, file.warn))
+      const pages = readPages(bytes, chunk, leaf, decoderOf(leaf, file))
       columns.set(leaf, new Column(pages, leaf.definition, `${name} of row group ${place.number}`))
     }
   } finally {

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer'
 import { KeyfoldError } from '@keyfold/core'
-import { parseJson } from '@keyfold/formats/plugin'
+import { parseJson, type FormatFile } from '@keyfold/formats/plugin'
 import type { DecodedArray, Encoding } from 'hyparquet'
 import { DEFAULT_PARSERS, parseFloat16 } from 'hyparquet/src/convert.js'
 import { bufferOf } from './bytes.js'
@@ -21,10 +21,13 @@ type Convert = (stored: never) => unknown
 
 const TEXT = new Set<string | undefined>(['STRING', 'UTF8', 'ENUM'])
 
-export function decoderOf(leaf: Field, warn: (text: string) => void): Decode {
+export function decoderOf(leaf: Field, { options, warn }: FormatFile): Decode {
   const { element } = leaf
-  const convert = converterOf(leaf, warn)
-  const isText = element.type === 'BYTE_ARRAY' && TEXT.has(annotationOf(leaf))
+  const annotation = annotationOf(leaf)
+  // Some writers leave text unmarked, and only the user can tell it from other bytes.
+  const isAskedFor = annotation === undefined && options.type?.[leaf.path[0]!] === 'text'
+  const isText = element.type === 'BYTE_ARRAY' && (TEXT.has(annotation) || isAskedFor)
+  const convert = isText ? (bytes: Uint8Array) => textOf(bufferOf(bytes)) : converterOf(leaf, warn)
   return (bytes, encoding, count) => {
     if (isText && encoding === 'PLAIN') return plainTexts(bytes)
     const stored = decodeValues(bytes, encoding, count, element)
@@ -70,7 +73,6 @@ function isUnsigned({ element }: Field): boolean {
 
 function bytesReader(leaf: Field): (bytes: Uint8Array) => unknown {
   const annotation = annotationOf(leaf)
-  if (TEXT.has(annotation)) return (bytes) => textOf(bufferOf(bytes))
   if (annotation === 'JSON') return (bytes) => jsonOf(textOf(bufferOf(bytes)), leaf)
   if (annotation === 'UUID') return (bytes) => DEFAULT_PARSERS.uuidFromBytes(bytes) as string
   if (annotation === 'FLOAT16') return parseFloat16
