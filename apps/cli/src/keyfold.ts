@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { createProgram } from './command/program.js'
+import { createProgram } from './verbs/program.js'
 import { exitFor } from './command/exit.js'
 
 // A write of rows meets its own error. Help and messages have nobody left to tell.

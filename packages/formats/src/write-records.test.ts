@@ -1,14 +1,17 @@
 import { chmodSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs'
 import { PassThrough, Readable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
-import { pipeline } from 'node:stream/promises'
+import { finished, pipeline } from 'node:stream/promises'
 import { gunzipSync } from 'node:zlib'
+import { Decimal128, Long, ObjectId } from 'bson'
+import { Decimal } from 'decimal.js'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { scratchFolder } from '../../../test/files.js'
 import { read } from '../../../test/reading.js'
 import { range } from '../../../test/support.js'
 import { readRecords, writeRecords, type WriteOptions } from './index.js'
+import type { FormatPlugin } from './plugin.js'
 
 const { folder, file } = scratchFolder()
 
@@ -22,6 +25,12 @@ async function written(rows: unknown[], options: WriteOptions) {
 }
 const csvOf = async (rows: unknown[], options?: WriteOptions) =>
   String(await written(rows, { format: 'csv', ...options }))
+
+async function withWarnings(rows: unknown[], options: WriteOptions) {
+  const warnings: string[] = []
+  const bytes = await written(rows, { ...options, onWarning: (text) => warnings.push(text) })
+  return [String(bytes), ...warnings]
+}
 
 describe('write, then read, at any chunk size', () => {
   const text = fc.oneof(
@@ -118,23 +127,112 @@ describe('CSV', () => {
 
   test('formulas stay text, and numbers numbers', async () => {
     const row = { '=h': '=1+2', b: '@x', c: '-2+3', d: '-3', e: -3, f: '-' }
-    expect(await csvOf([row])).toBe("'=h,b,c,d,e,f\n'=1+2,'@x,'-2+3,-3,-3,-\n")
+    expect(await withWarnings([row], { format: 'csv' })).toEqual([
+      "'=h,b,c,d,e,f\n'=1+2,'@x,'-2+3,-3,-3,-\n",
+      expect.stringContaining('`escapeFormulas: false`'),
+    ])
     expect(await csvOf([row], { escapeFormulas: false })).toBe(
       '=h,b,c,d,e,f\n=1+2,@x,-2+3,-3,-3,-\n',
     )
   })
 
-  test('given columns, it says what it leaves out', async () => {
-    const warnings: string[] = []
-    expect(
-      await csvOf([{ a: 1, b: 2 }, { b: 3 }], {
-        columns: ['c', 'a'],
-        onWarning: (text) => warnings.push(text),
-      }),
-    ).toBe('c,a\n,1\n"",\n')
-    expect(warnings).toEqual([expect.stringContaining('"b"')])
+  test('given columns, it says what it leaves out, and which one is misspelt', async () => {
+    const rows = [{ a: 1, city: 2 }, { city: 3 }]
+    expect(await withWarnings(rows, { format: 'csv', columns: ['City', 'a'] })).toEqual([
+      'City,a\n,1\n"",\n',
+      expect.stringContaining('such as "city", are left out'),
+      '`columns` lists "City", which no row has; did you mean "city"?',
+    ])
+  })
+
+  test('rows without fields do not vanish', async () => {
+    expect(await csvOf([{}, { a: 1, b: 2 }, {}])).toBe('a,b\n"",\n1,2\n"",\n')
+    expect(await withWarnings([{}, {}], { format: 'csv' })).toEqual([
+      'value\n{}\n{}\n',
+      expect.stringContaining('no row has a field'),
+    ])
+  })
+
+  test('another delimiter implies it', async () => {
+    expect(String(await written([{ a: 'x;y', b: 1.5 }], { outDelimiter: ';' }))).toBe(
+      'a;b\n"x;y";1.5\n',
+    )
   })
 })
+
+test('pretty JSON is laid out as JSON.stringify does it, with every digit', async () => {
+  const rows = (id: unknown) => [{ id, tags: ['a\nb', []], geo: {} }, 5]
+  expect(String(await written(rows(2n ** 64n), { pretty: true }))).toBe(
+    `${JSON.stringify(rows(0), null, 2).replace('0', String(2n ** 64n))}\n`,
+  )
+})
+
+test('in Markdown, text stays text', async () => {
+  const rows = [{ user_id: 'a|b\n<i>*c*' }, { user_id: '[x](y) _z_ R&D &lt;', geo: { lat: 1 } }]
+  expect(String(await written(rows, { format: 'markdown' })).split('\n')).toEqual([
+    '| user_id | geo.lat |',
+    '| --- | --- |',
+    String.raw`| a\|b<br>\<i>\*c\* |  |`,
+    String.raw`| \[x](y) \_z\_ R&D \&lt; | 1 |`,
+    '',
+  ])
+})
+
+test('lines are bare, and a line break is pointed out', async () => {
+  const rows = ['"x" y', 5, { line: 'z' }, { a: 1, b: 2 }, ['c'], new Date(0), 'd\ne']
+  expect(await withWarnings(rows, { format: 'lines' })).toEqual([
+    '"x" y\n5\nz\n{"a":1,"b":2}\n["c"]\n1970-01-01T00:00:00.000Z\nd\ne\n',
+    expect.stringContaining('holds a line break'),
+  ])
+})
+
+test('a plugin writes its format, and is closed once', async () => {
+  let closed = 0
+  const write = () => ({
+    encode: (rows: readonly unknown[]) => Uint8Array.from(rows as number[]),
+    finish: () => ['!'],
+    close: () => void closed++,
+  })
+  const plugins = [{ name: 'codes', extensions: ['cod'], write } as unknown as FormatPlugin]
+  await pipeline(Readable.from([104, 105]), writeRecords(file('a.COD'), { plugins }))
+  expect([readFileSync(file('a.COD'), 'utf8'), closed]).toEqual(['hi!', 1])
+})
+
+test('null is a row', async () => {
+  async function* rows() {
+    yield* [1, null, 2]
+  }
+  await pipeline(rows, writeRecords(file('nulls.ndjson')))
+  expect(readFileSync(file('nulls.ndjson'), 'utf8')).toBe('1\nnull\n2\n')
+})
+
+test("other libraries' values are written as what they stand for", async () => {
+  const row = {
+    bytes: Buffer.from('hi'),
+    decimal: new Decimal('-0.10000000000000000001'),
+    long: Long.fromString('9007199254740993'),
+    wide: Decimal128.fromString('1.5'),
+    id: new ObjectId('0123456789abcdef01234567'),
+  }
+  expect(await csvOf([row])).toBe(
+    'bytes,decimal,long,wide,id\naGk=,-0.10000000000000000001,9007199254740993,1.5,0123456789abcdef01234567\n',
+  )
+  expect(String(await written([row], {}))).toBe(
+    '{"bytes":"aGk=","decimal":"-0.10000000000000000001","long":9007199254740993,"wide":"1.5","id":"0123456789abcdef01234567"}\n',
+  )
+})
+
+test.each(['csv', 'json', 'ndjson', 'lines', 'markdown'])(
+  '%s refuses a promise',
+  async (format) => {
+    const late = Promise.resolve(1)
+    for (const last of [late, { a: late }, { a: [{ b: late }] }]) {
+      const writer = writeRecords(file('promised'), { format })
+      for (const row of [...range(40).map((a) => ({ a })), last]) writer.write(row)
+      await expect(finished(writer.end())).rejects.toThrow('steps never await')
+    }
+  },
+)
 
 test('JSON keeps what JSON.stringify would lose', async () => {
   const row = {

@@ -1,13 +1,17 @@
 import { Writable } from 'node:stream'
 import { fileURLToPath } from 'node:url'
 import { bulkOf, expected, inStep, MOST_BULK, readFlag } from '@keyfold/core/internal'
-import { formatOfName, isGzipName } from './format.js'
-import { fileSink, streamSink } from './write/sink.js'
-import { createEncoder, Writer, type WriteOptions } from './write/writer.js'
+import { isGzipName } from './format.js'
+import { createEncoder, formatToWrite, impliedFormat } from './write/create-encoder.js'
+import { fileSink } from './write/sink/file-sink.js'
+import { gzipSink } from './write/sink/gzip-sink.js'
+import { streamSink } from './write/sink/stream-sink.js'
+import type { WriteOptions } from './write/write-options.js'
+import { Writer } from './write/writer.js'
 
 /**
- * An object-mode `Writable` that writes rows as CSV, TSV, NDJSON or JSON, to a file or a stream. A
- * file is replaced only once all has been written, so a failure leaves the old one whole.
+ * An object-mode `Writable` that writes rows in one of the formats, to a file or a stream. A file
+ * is replaced only once all has been written, so a failure leaves the old one whole.
  *
  * @example
  * await pipeline(iterate(orders, step), writeRecords('totals.csv.gz'))
@@ -22,8 +26,9 @@ export function writeRecords(
     if (typeof destination !== 'string' && typeof destination?.write !== 'function') {
       throw expected('target', 'a path or a Writable', target)
     }
+    const format = options.format ?? formatToWrite(name, options.plugins) ?? impliedFormat(options)
     return {
-      encoder: createEncoder({ ...options, format: options.format ?? formatOfName(name) }),
+      encoder: createEncoder({ ...options, format }),
       gzip: readFlag('gzip', options.gzip ?? isGzipName(name)),
     }
   })
@@ -49,12 +54,12 @@ export function writeRecords(
     objectMode: true,
     construct(callback) {
       try {
-        writer = new Writer(
-          encoder,
+        // A target that goes away ends the pipeline, even while no row is on its way.
+        const sink =
           typeof destination === 'string'
-            ? fileSink(destination, gzip)
-            : streamSink(destination, gzip),
-        )
+            ? fileSink(destination)
+            : streamSink(destination, (error) => stream.destroy(error))
+        writer = new Writer(encoder, gzip ? gzipSink(sink) : sink)
       } catch (error) {
         return callback(error as Error)
       }
@@ -81,5 +86,8 @@ export function writeRecords(
       callback(error)
     },
   })
+  // A stream refuses `null`, which is a row like any other. It is written as a missing value is.
+  const write = stream.write.bind(stream) as (...args: unknown[]) => boolean
+  stream.write = (row: unknown, ...rest: unknown[]) => write(row ?? undefined, ...rest)
   return stream
 }

@@ -2,6 +2,7 @@ import { KeyfoldError } from '@keyfold/core'
 import { isReject, messageOf } from '@keyfold/core/internal'
 import { CommanderError } from 'commander'
 import { say } from '../output/messages.js'
+import { reasonWithFlags } from './spell-flags.js'
 
 const BAD_DATA = 1
 const WRONG_CALL = 2
@@ -20,9 +21,18 @@ export function exitFor(error: unknown): void {
   // The reader has had enough, as under `| head`.
   if ((error as NodeJS.ErrnoException | undefined)?.code === 'EPIPE') process.exit(0)
   const canGoOn = error instanceof KeyfoldError && isReject(error) && error.record !== undefined
-  say('error', messageOf(error) + (canGoOn ? ' [--rejects FILE collects these, and goes on]' : ''))
+  say(
+    'error',
+    describeError(error) + (canGoOn ? ' [--rejects FILE collects these, and goes on]' : ''),
+  )
   // Exiting outright does not wait for an input that is still open. This waits only for stderr.
   process.stderr.write('', () => process.exit(isWrongCall(error) ? WRONG_CALL : BAD_DATA))
+}
+
+function describeError(error: unknown): string {
+  if (!(error instanceof KeyfoldError)) return messageOf(error)
+  const place = error.message.slice(0, error.message.length - error.reason.length)
+  return place + reasonWithFlags(error)
 }
 
 function isWrongCall(error: unknown): boolean {

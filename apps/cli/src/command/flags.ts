@@ -1,14 +1,52 @@
-import type { FileOptions, Format } from '@keyfold/formats'
-import { InvalidArgumentError, Option } from 'commander'
+import type { FileOptions } from '@keyfold/formats'
+import { Option } from 'commander'
+import {
+  atLeast,
+  oneOf,
+  repeated,
+  toCharacter,
+  toNames,
+  toPath,
+  toPaths,
+  toTypes,
+} from './flag-values.js'
 
-/** The flags that every verb on files takes, as commander gives them. */
-export interface Flags extends Omit<FileOptions, 'format'> {
-  readonly from?: Format
-  readonly to?: Format | 'table'
+/** The flags that add steps before and after a verb's own. */
+export interface StepFlags {
+  readonly assign?: string[]
+  readonly where?: string[]
+  readonly sort?: string[]
+  readonly limit?: number
+  readonly select?: string[]
+}
+
+/** What `keyfold partition` needs of the other flags. */
+export interface PartitionFlags {
+  readonly by: readonly string[]
+  readonly pattern: string
+  /** Fields are selected once a row's key has been read, so that the key can be left out. */
+  readonly select: readonly string[] | undefined
+  /** The inputs and the rejects, which no key's file may replace. */
+  readonly inputs: readonly string[]
+  readonly rejects: string | undefined
+}
+
+export interface OutputFlags {
+  readonly to?: string
   readonly output?: string
   readonly columns?: string[]
+  readonly outDelimiter?: string
   readonly escapeFormulas: boolean
+  readonly pretty?: boolean
+  readonly bars?: string
+  readonly partition?: PartitionFlags
+}
+
+/** The flags that every verb on files takes, as commander gives them. */
+export interface Flags extends Omit<FileOptions, 'format'>, StepFlags, OutputFlags {
+  readonly from?: string
   readonly rejects?: string
+  readonly stats?: boolean
   readonly memory: string
   readonly workers?: number
   readonly redis?: string
@@ -17,94 +55,118 @@ export interface Flags extends Omit<FileOptions, 'format'> {
   readonly splitSize?: string
 }
 
-const FORMATS = ['csv', 'tsv', 'json', 'ndjson']
+const TEXT_FORMATS = ['csv', 'tsv', 'json', 'ndjson', 'lines']
 
-/** The help text comes from this table. */
+/** The help text comes from these tables. */
 export function fileFlags(): Option[] {
-  const under = (heading: string, options: Option[]): Option[] =>
-    options.map((option) => option.helpGroup(heading))
+  return [
+    ...under('Steps, in the order in which they run:', stepFlags()),
+    ...readingFlags(),
+    ...under('Output:', outputFlags()),
+    ...under('Scale:', scaleFlags()),
+  ]
+}
+
+function stepFlags(): Option[] {
+  return [
+    flag('--assign <name=expression>', 'before the verb: compute a field; repeats', repeated),
+    flag('--where <expression>', 'before the verb: keep these records; repeats', repeated),
+    flag('--sort <field>', 'after the verb: sort, or with -field descend; repeats', toPaths),
+    flag('--limit <n>', 'after the verb: keep the first rows', atLeast(0)),
+    flag('--select <field>', 'after the verb: keep this field; repeats', toPaths),
+  ]
+}
+
+/** Each has the name of a reading option, but for `--from`, which is `format`. */
+function readingFlags(): Option[] {
   return [
     ...under('Input:', [
-      new Option('--from <format>', 'default: by extension, or by content').choices(FORMATS),
-      new Option('--records <path>', 'JSON: stream the list at this path'),
-      new Option('--encoding <name>', 'default: by byte-order mark, or UTF-8, or Windows-1252'),
-      new Option('--delimiter <char>', 'CSV: default by content; "tab" for a tab').argParser(
-        toDelimiter,
-      ),
-      new Option('--decimal <mark>', 'CSV: the mark before decimals').choices(['.', ',']),
-      new Option('--skip-lines <n>', 'CSV: lines above the header').argParser(atLeast(0)),
-      new Option('--no-infer', 'CSV: keep every cell as text'),
-      new Option('--max-record-size <size>', 'refuse longer records (default: 64mb)'),
-      new Option('--max-depth <n>', 'refuse deeper records (default and most: 1000)').argParser(
-        atLeast(1),
-      ),
+      formatFlag('--from', 'default: by extension, or by content', ['parquet', 'xlsx']),
+      flag('--encoding <name>', 'default: by byte-order mark, or by content'),
+      flag('--records <path>', 'JSON: stream the list at this path', toPath),
+      flag('--pattern <regex>', "lines: a record of the pattern's named groups"),
+      flag('--sheet <name>', 'xlsx: the sheet (default: the first)'),
+      flag('--max-record-size <size>', 'refuse longer records (default: 64mb)'),
+      flag('--max-depth <n>', 'refuse deeper records (default and most: 1000)', atLeast(1)),
     ]),
-    ...under('Output:', [
-      new Option('--to <format>', 'default: table on a terminal, else ndjson').choices([
-        ...FORMATS,
-        'table',
-      ]),
-      new Option('-o, --output <file>', 'write this file, in the format of its extension'),
-      new Option(
-        '--columns <a,b,c>',
-        'CSV: write these columns, without waiting for the end',
-      ).argParser(toColumns),
-      new Option('--no-escape-formulas', "CSV: put no ' before text such as =1+2"),
-      new Option('--rejects <file>', 'collect bad lines and records there, and go on'),
-    ]),
-    ...under('Scale:', [
-      memoryFlag('1gb'),
-      new Option('--workers <n>', 'threads (default: by file size and cores)').argParser(
-        atLeast(1),
-      ),
-      new Option('--redis <url>', 'run on the workers of this Redis'),
-      new Option('--shared-dir <dir>', 'with --redis: a folder that all machines mount'),
-      queueFlag(),
-      new Option('--split-size <size>', 'with --redis: input for one task (default: by size)'),
+    ...under('CSV input (each is found from the content, unless given):', [
+      flag('--delimiter <char>', 'between cells; also "tab" or "space"', toCharacter),
+      flag('--quote <char>', 'around cells, or "none"'),
+      flag('--escape <char>', 'before a quote inside a cell, or "none"'),
+      flag('--comment <text>', 'pass over lines that start with this'),
+      flag('--skip-lines <n>', 'lines above the header', atLeast(0)),
+      flag('--skip-footer <n>', 'lines below the table', atLeast(0)),
+      flag('--header', 'the first row is a header, though it looks like data'),
+      flag('--no-header', 'there is no header: columns are column_1, column_2...'),
+      flag('--names <a,b,c>', 'there is no header: columns have these names', toNames),
+      flag('--decimal <mark>', 'the mark before decimals').choices(['.', ',']),
+      flag('--null <text>', 'a cell with this text is null; repeats', repeated),
+      flag('--type <column=type>', 'the column is text or number; repeats', toTypes),
+      flag('--no-infer', 'keep every cell as text'),
     ]),
   ]
 }
 
+function outputFlags(): Option[] {
+  return [
+    formatFlag('--to', 'default: table on a terminal, else ndjson', [
+      'markdown',
+      'parquet',
+      'table',
+    ]),
+    flag('-o, --output <file>', 'write this file, in the format of its extension'),
+    flag('--columns <a,b,c>', 'CSV: write these columns, without waiting for the end', toNames),
+    flag('--out-delimiter <char>', 'CSV: between cells; also "tab" or "space"', toCharacter),
+    flag('--no-escape-formulas', "CSV: put no ' before text such as =1+2"),
+    flag('--pretty', 'JSON: indent it'),
+    flag('--bars <field>', 'table: draw a bar beside this column'),
+    flag('--rejects <file>', 'collect bad lines and records there, and go on'),
+    flag('--stats', 'tell how many records each step read, rejected and wrote'),
+  ]
+}
+
+function scaleFlags(): Option[] {
+  return [
+    memoryFlag('1gb'),
+    flag('--workers <n>', 'threads (default: by file size and cores)', atLeast(1)),
+    flag('--redis <url>', 'run on the workers of this Redis'),
+    flag('--shared-dir <dir>', 'with --redis: a folder that all machines mount'),
+    queueFlag(),
+    flag('--split-size <size>', 'with --redis: input for one task (default: by size)'),
+  ]
+}
+
 export function memoryFlag(fallback: string): Option {
-  return new Option('--memory <size>', 'spill to disk beyond about this much').default(fallback)
+  return flag('--memory <size>', 'spill to disk beyond about this much').default(fallback)
 }
 
 export function queueFlag(): Option {
-  return new Option('--queue <name>', 'the BullMQ queue (default: keyfold)')
+  return flag('--queue <name>', 'the BullMQ queue (default: keyfold)')
 }
 
-/** Lets a flag be given many times. */
-export function repeated(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value]
+/** `parse` gets the flag's text, and what it gave for the same flag before. */
+export function flag<Value>(
+  flags: string,
+  help: string,
+  parse?: (text: string, earlier: Value) => Value,
+): Option {
+  const option = new Option(flags, help)
+  return parse === undefined ? option : option.argParser(parse)
 }
 
+/** The reading options among the flags. */
 export function fileOptionsOf(flags: Flags): FileOptions {
-  const { from, records, encoding, delimiter, decimal, skipLines, infer, maxRecordSize, maxDepth } =
-    flags
-  return {
-    format: from,
-    records,
-    encoding,
-    delimiter,
-    decimal,
-    skipLines,
-    infer,
-    maxRecordSize,
-    maxDepth,
-  }
+  const names = readingFlags().map((option) => option.attributeName() as keyof Flags)
+  return Object.fromEntries(names.map((name) => [name === 'from' ? 'format' : name, flags[name]]))
 }
 
-function atLeast(least: number): (text: string) => number {
-  return (text) => {
-    if (/^\d{1,9}$/.test(text) && Number(text) >= least) return Number(text)
-    throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`)
-  }
+function formatFlag(name: string, help: string, more: readonly string[]): Option {
+  const formats = [...TEXT_FORMATS, ...more]
+  return flag(`${name} <format>`, help)
+    .choices(formats)
+    .argParser(oneOf(formats, { jsonl: 'ndjson', md: 'markdown' }))
 }
 
-function toDelimiter(text: string): string {
-  return text === 'tab' || text === '\\t' ? '\t' : text
-}
-
-function toColumns(text: string, earlier: string[] = []): string[] {
-  return [...earlier, ...text.split(',').map((name) => name.trim())]
+function under(heading: string, options: Option[]): Option[] {
+  return options.map((option) => option.helpGroup(heading))
 }

@@ -1,3 +1,5 @@
+import { withFlags } from '../command/spell-flags.js'
+
 /** Control characters, and those that reorder text. Tabs and line feeds are left to the caller. */
 const UNPRINTABLE = /(?![\t\n])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu
 
@@ -34,6 +36,14 @@ export function say(kind: keyof typeof COLOURS, message: string): void {
   )
 }
 
+const hints = new Map<string, string>()
+
+/** Has `hint` added to any warning that holds `words`. */
+export function hintAt(words: string, hint: string): void {
+  hints.set(words, hint)
+}
+
 export function warn(message: string): void {
-  say('warning', message)
+  const [, hint] = [...hints].find(([words]) => message.includes(words)) ?? []
+  say('warning', withFlags(message) + (hint === undefined ? '' : ` [${hint}]`))
 }

@@ -1,35 +1,52 @@
-import { statSync } from 'node:fs'
-import { fileSink, isGzipName, type Sink } from '@keyfold/formats/internal'
+import {
+  asFileError,
+  fileSink,
+  gzipSink,
+  isGzipName,
+  targetOf,
+  type Sink,
+} from '@keyfold/formats/internal'
 import { onInterrupt } from '../command/interrupt.js'
 
-/** A file that is replaced at the end. Its temporary twin exists only once there is text for it. */
-export function outputFile(path: string): Sink {
-  let sink: Sink | undefined
-  let release = (): void => {}
-  const open = (): Sink => {
-    if (sink === undefined) release = onInterrupt(() => sink?.abort())
-    return (sink ??= fileSink(path, isGzipName(path)))
-  }
-  // A trial now, so that a wrong name does not cost a whole run. Opening a pipe is no mere trial.
-  if (isSpecial(path)) open()
-  else fileSink(path, false).abort()
+/** Opens a file for output, gzipped if its name says so. Ctrl-C takes back what was written. */
+export function openFile(path: string): Sink {
+  const sink = sinkFor(path)
+  const release = onInterrupt(() => sink.abort())
   return {
-    write: (text) => open().write(text),
-    async end() {
-      await open().end()
-      release()
-    },
+    write: (chunk) => sink.write(chunk),
+    end: () => sink.end().then(release),
     abort() {
-      sink?.abort()
+      sink.abort()
       release()
     },
   }
 }
 
-function isSpecial(path: string): boolean {
+/**
+ * Checks a file for output at once, so that a wrong name does not cost a whole run, but opens it only
+ * when there is something to write. Until then, Ctrl-C needs no handler.
+ */
+export function outputFile(path: string): Sink {
+  if (outputTarget(path).kind !== 'file') return sinkFor(path)
+  fileSink(path).abort()
+  let sink: Sink | undefined
+  const open = (): Sink => (sink ??= openFile(path))
+  return {
+    write: (chunk) => open().write(chunk),
+    end: () => open().end(),
+    abort: () => sink?.abort(),
+  }
+}
+
+function sinkFor(path: string): Sink {
+  return isGzipName(path) ? gzipSink(fileSink(path)) : fileSink(path)
+}
+
+/** What a name stands for, with errors in plain words. */
+export function outputTarget(path: string): ReturnType<typeof targetOf> {
   try {
-    return !statSync(path).isFile()
-  } catch {
-    return false
+    return targetOf(path)
+  } catch (error) {
+    throw asFileError(error, 'write', path)
   }
 }

@@ -1,57 +1,99 @@
-import { extname } from 'node:path'
+import type { WriteOptions } from '@keyfold/formats'
 import {
   createEncoder,
-  formatOfName,
+  csvStyleOf,
+  naming,
+  recodingSink,
   streamSink,
   Writer,
+  type CsvStyle,
+  type Origin,
   type Sink,
+  type TextStorage,
 } from '@keyfold/formats/internal'
-import { wrongCall } from '../command/exit.js'
-import type { Flags } from '../command/flags.js'
+import type { OutputFlags } from '../command/flags.js'
 import { printable, showStatus, styled, warn } from './messages.js'
 import { outputFile } from './output-file.js'
+import type { RowWriter } from './row-writer.js'
+import { writeOptionsOf } from './write-options.js'
 
 /** Where rows go. */
-export type Output = Pick<Writer, 'write' | 'end' | 'abort'>
+export interface Output extends RowWriter {
+  readonly format: string
+  /** How it writes CSV or TSV, if that is its format. */
+  readonly csvStyle: CsvStyle | undefined
+  /**
+   * Takes rows that were encoded elsewhere, if it can: lines of NDJSON; blocks of CSV; or CSV that is
+   * whole, with its header, in place of any rows.
+   */
+  readonly writeEncoded?: Writer['writeEncoded']
+}
 
-export async function openOutput({ to, output, columns, escapeFormulas }: Flags): Promise<Output> {
-  const file = output === '-' ? undefined : output
-  const isTerminal = file === undefined && process.stdout.isTTY
-  const format = to ?? (isTerminal ? 'table' : (formatOfName(file ?? '') ?? 'ndjson'))
-  if (columns !== undefined && format !== 'csv' && format !== 'tsv')
-    throw wrongCall('--columns is for CSV and TSV output; add --to csv')
-  if (
-    to === undefined &&
-    file !== undefined &&
-    extname(file) !== '' &&
-    formatOfName(file) === undefined
-  ) {
-    warn(`${file}: its extension names no format, so it gets NDJSON; --to chooses another`)
+/** What the output takes over from the input. `style` and `storage` are for a file that it replaces. */
+export interface OutputOrigin extends Origin {
+  readonly storage?: TextStorage
+}
+
+export async function openOutput(flags: OutputFlags, origin: OutputOrigin = {}): Promise<Output> {
+  const file = flags.output === '-' ? undefined : flags.output
+  const options = await writeOptionsOf(flags, file)
+  const { format } = options
+  const csvStyle = format === 'csv' || format === 'tsv' ? csvStyleOf(options, origin) : undefined
+  const writer =
+    flags.partition === undefined
+      ? await openWriter(file, options, flags.bars, origin)
+      : (await import('./partition/partitions.js')).openPartitions(flags.partition, options)
+  const takesEncoded = format === 'ndjson' || (csvStyle !== undefined && !flags.columns)
+  return {
+    format,
+    csvStyle,
+    write: (rows) => writer.write(rows),
+    writeEncoded:
+      takesEncoded && writer instanceof Writer ? (piece) => writer.writeEncoded(piece) : undefined,
+    end: () => writer.end(),
+    abort: () => writer.abort(),
   }
-  const encoder =
-    format === 'table'
-      ? undefined
-      : createEncoder({ format, columns, escapeFormulas, onWarning: warn })
-  const sink = file === undefined ? streamSink(process.stdout, false) : outputFile(file)
+}
+
+async function openWriter(
+  file: string | undefined,
+  options: WriteOptions,
+  bars: string | undefined,
+  origin: OutputOrigin,
+): Promise<RowWriter> {
+  const encoder = options.format === 'table' ? undefined : createEncoder(options, origin)
+  const isTerminal = file === undefined && process.stdout.isTTY
+  const sink =
+    file === undefined
+      ? naming('standard output', streamSink(process.stdout))
+      : await storedAs(origin.storage, file)
   if (encoder !== undefined)
     return new Writer(encoder, isTerminal ? onTerminal(sink, printable) : sink)
 
-  const { TableWriter } = await import('./table.js')
-  if (!isTerminal) return new TableWriter(sink, { width: undefined, emphasize: String })
-  // The table makes its cells printable itself, before it measures them.
-  const emphasize = (text: string): string => styled(process.stdout, 1, text)
-  return new TableWriter(onTerminal(sink, String), {
+  const { TableWriter } = await import('./table/table-writer.js')
+  if (!isTerminal) return new TableWriter(sink, { width: undefined, emphasize: String }, bars)
+  const screen = {
     width: process.stdout.columns || 80,
-    emphasize,
-  })
+    emphasize: (text: string) => styled(process.stdout, 1, text),
+  }
+  // The table makes its cells printable itself, before it measures them.
+  return new TableWriter(onTerminal(sink, String), screen, bars)
+}
+
+async function storedAs(storage: TextStorage | undefined, file: string): Promise<Sink> {
+  const sink = outputFile(file)
+  if (storage === undefined) return sink
+  const recoding = await recodingSink(sink, storage)
+  if (recoding === undefined) warn(`${file}: it is written as UTF-8, and not as it was stored`)
+  return naming(file, recoding ?? sink)
 }
 
 function onTerminal(sink: Sink, clean: (text: string) => string): Sink {
   return {
     ...sink,
-    write(text) {
+    write(chunk) {
       showStatus()
-      return sink.write(clean(text))
+      return sink.write(clean(Buffer.from(chunk).toString()))
     },
   }
 }

@@ -14,15 +14,18 @@ export function parseYaml(text: string, file: string): Parsed {
   const lineCounter = new LineCounter()
   const lineAt = (offset: number | undefined): number | undefined =>
     offset === undefined ? undefined : lineCounter.linePos(offset).line
-  const document = parseDocument(text.replace(/\r\n?/g, '\n'), {
+  const document = parseDocument(withoutEmptyEnd(text.replace(/\r\n?/g, '\n')), {
     lineCounter,
     intAsBigInt: true,
+    merge: true,
     prettyErrors: false,
     stringKeys: true,
   })
   // A warning is for an unknown tag, which would otherwise be passed over.
   const [fault] = [...document.errors, ...document.warnings]
   if (fault !== undefined) {
+    if (fault.code === 'MULTIPLE_DOCS')
+      fault.message = 'it has a second document, after ---; a pipeline is one list'
     const hint = /flow (map|seq)/i.test(fault.message)
       ? ' (inside { } or [ ], quote a path that has brackets)'
       : ''
@@ -54,6 +57,16 @@ export function parseYaml(text: string, file: string): Parsed {
       return lineAt(node.range?.[0])
     },
   }
+}
+
+/** A `---` with nothing but comments after it starts no second document worth refusing. */
+function withoutEmptyEnd(text: string): string {
+  const lines = text.split('\n')
+  const last = lines.findLastIndex(
+    (line) => !/^(?:---|\.\.\.)?(?:(?:^|\s)\s*(?:#.*)?)?$/.test(line),
+  )
+  const marker = lines.findIndex((line, index) => index > last && line.startsWith('---'))
+  return marker < 0 ? text : `${lines.slice(0, marker).join('\n')}\n`
 }
 
 /** Maps keep the order of integer-like names, and bigints the digits of long integers. */

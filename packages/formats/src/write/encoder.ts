@@ -1,25 +1,21 @@
-import { toJsonText } from './json-text.js'
+import type { CsvBlock } from './csv/blocks.js'
 
-/** Turns rows into the text of one format. */
+/** A piece of output. Text is written as UTF-8. */
+export type Chunk = string | Uint8Array
+
+/** Turns rows into the bytes of one format. */
 export interface Encoder {
-  /** The text that can be written for these rows now. */
-  encode(rows: readonly unknown[]): string | Promise<string>
-  /** The rest of the text. */
-  finish(): Iterable<string> | AsyncIterable<string>
+  /** What can be written for these rows at once. */
+  encode(rows: readonly unknown[]): Chunk | Promise<Chunk>
+  /** CSV with all columns: takes lines that were made elsewhere, in their turn among the rows. */
+  addBlock?(block: CsvBlock): void
+  /** The rest. */
+  finish(): Iterable<Chunk> | AsyncIterable<Chunk>
   /** Frees whatever it has on disk. */
   close?(): void
 }
 
-export function encodeNdjson(): Encoder {
-  return { encode: (rows) => rows.map((row) => `${toJsonText(row)}\n`).join(''), finish: () => [] }
-}
-
-/** One list, with a row on each line. */
-export function encodeJson(): Encoder {
-  let count = 0
-  return {
-    encode: (rows) =>
-      rows.map((row) => `${count++ === 0 ? '[' : ','}\n${toJsonText(row)}`).join(''),
-    finish: () => [count === 0 ? '[]\n' : '\n]\n'],
-  }
+/** The encoder of a text format, which never waits. */
+export interface TextEncoder extends Encoder {
+  encode(rows: readonly unknown[]): Chunk
 }

@@ -2,8 +2,11 @@ import { Command, Option } from 'commander'
 import manifest from '../../package.json' with { type: 'json' }
 import { printable } from '../output/messages.js'
 import type { WorkerFlags } from '../run/worker.js'
-import { fileFlags, memoryFlag, queueFlag, repeated, type Flags } from './flags.js'
-import { VERBS, type Verb } from './verbs.js'
+import { fileFlags, memoryFlag, queueFlag } from '../command/flags.js'
+import { repeated } from '../command/flag-values.js'
+import { stepsAfter, stepsBefore } from './step-flags.js'
+import type { Call, Verb, VerbFlags } from './verb.js'
+import { VERBS } from './verbs.js'
 
 const CLOSING_HELP = `
 Examples:
@@ -17,7 +20,9 @@ Exit codes: 0 success, 1 bad data, 2 a wrong call.`
 /** The command line. Each action loads what it needs only when it runs, so that the start is quick. */
 export function createProgram(): Command {
   const program = new Command('keyfold')
-    .description('Group, regroup and reshape the records of CSV, TSV, JSON and NDJSON files.')
+    .description(
+      'Group, regroup and reshape the records of CSV, JSON, Parquet, Excel and log files.',
+    )
     .version(manifest.version)
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(printable(hidePasswords(text))) })
@@ -41,7 +46,7 @@ export function createProgram(): Command {
 function addVerb(program: Command, verb: Verb): void {
   const command = program.command(verb.name).description(verb.description)
   if (verb.argument !== undefined) command.argument(...verb.argument)
-  command.argument('[file...]', 'input files; none, or -, is standard input')
+  command.argument(...(verb.files ?? ['[file...]', 'input files; none, or -, is standard input']))
   for (const option of [...(verb.options?.() ?? []), ...fileFlags()]) command.addOption(option)
   command.addHelpText(
     'after',
@@ -50,13 +55,15 @@ function addVerb(program: Command, verb: Verb): void {
   command.action(async () => {
     const files = [...command.args]
     const argument = verb.argument === undefined ? '' : files.shift()!
-    const flags = command.opts<Flags>()
-    const [pipeline, { runJob }] = await Promise.all([
-      verb.pipeline(argument, command.opts()),
-      import('../run/run-job.js'),
-    ])
-    await runJob(pipeline, files, flags)
+    await runVerb(verb, { argument, files, flags: command.opts<VerbFlags>() })
   })
+}
+
+async function runVerb(verb: Verb, call: Call): Promise<void> {
+  const [work, { runJob }] = await Promise.all([verb.work(call), import('./bridge.js')])
+  const { pipeline, inputs = call.files, flags = call.flags } = work
+  const items = [...stepsBefore(flags), ...pipeline.items, ...stepsAfter(flags)]
+  await runJob({ ...pipeline, items }, inputs, flags)
 }
 
 /** A mistyped flag is echoed with its value, which may be a Redis URL. */

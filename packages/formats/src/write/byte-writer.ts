@@ -1,0 +1,122 @@
+import { literal } from '@keyfold/core/internal'
+
+/** Longer text is copied faster by the runtime than by a loop. */
+const LONGEST_LOOPED = 64
+
+const ZERO = 0x30
+const MINUS = 0x2d
+
+/** The most characters that a number has in JavaScript's spelling. */
+const LONGEST_NUMBER = 25
+
+/**
+ * Gathers UTF-8 in a buffer that grows. Writing cells straight into bytes makes no string for each
+ * number, cell and line, which is most of the time that joining text takes.
+ */
+export class ByteWriter {
+  length = 0
+  private bytes = Buffer.allocUnsafeSlow(1024)
+
+  /** Makes room for this many more bytes, and gives the buffer to put them in. */
+  reserve(count: number): Buffer {
+    if (this.length + count > this.bytes.length) {
+      const larger = Buffer.allocUnsafeSlow(Math.max(this.length + count, 2 * this.bytes.length))
+      this.bytes.copy(larger, 0, 0, this.length)
+      this.bytes = larger
+    }
+    return this.bytes
+  }
+
+  byte(code: number): void {
+    this.reserve(1)[this.length++] = code
+  }
+
+  copy(source: Uint8Array, start: number, end: number): void {
+    const bytes = this.reserve(end - start)
+    let at = this.length
+    for (let index = start; index < end; index++) bytes[at++] = source[index]!
+    this.length = at
+  }
+
+  text(text: string): void {
+    const room = text.length < 4096 ? 3 * text.length : Buffer.byteLength(text)
+    this.length += this.reserve(room).write(text, this.length)
+  }
+
+  /** Writes short ASCII text that has no special character. Otherwise it writes nothing, and says so. */
+  plainText(text: string, isSpecial: Uint8Array): boolean {
+    if (text.length > LONGEST_LOOPED) return false
+    const bytes = this.reserve(text.length)
+    let at = this.length
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index)
+      if (code > 127 || isSpecial[code] === 1) return false
+      bytes[at++] = code
+    }
+    this.length = at
+    return true
+  }
+
+  /** Writes a number as `String` spells it, with the character `point` before its decimals. */
+  number(value: number, point: number): void {
+    const bytes = this.reserve(LONGEST_NUMBER)
+    if (value < 0) bytes[this.length++] = MINUS
+    const size = Math.abs(value)
+    const whole = Math.floor(size)
+    if (size < 1e9) {
+      if (size === whole) return this.digits(whole | 0, 1)
+      // At most 15 digits that give the number back are its shortest spelling.
+      const millionths = Math.round(size * 1e6)
+      if (millionths / 1e6 === size) {
+        this.digits(whole | 0, 1)
+        bytes[this.length++] = point
+        this.digits((millionths - whole * 1e6) | 0, 6)
+        while (bytes[this.length - 1] === ZERO) this.length--
+        return
+      }
+    }
+    const text = String(size)
+    for (let index = 0; index < text.length; index++) {
+      bytes[this.length++] = text[index] === '.' ? point : text.charCodeAt(index)
+    }
+  }
+
+  /** What has been written since the last call, in memory of its own, which a thread can hand over. */
+  take(): Buffer {
+    const taken = Buffer.allocUnsafeSlow(this.length)
+    this.bytes.copy(taken, 0, 0, this.length)
+    this.length = 0
+    return taken
+  }
+
+  /** Writes a whole number below a billion, padded with zeros to `least` digits. */
+  private digits(value: number, least: number): void {
+    let count = 1
+    for (let limit = 10; limit <= value; limit *= 10) count++
+    const start = this.length
+    this.length += Math.max(count, least)
+    for (let at = this.length - 1; at >= start; at--) {
+      const rest = (value / 10) | 0
+      this.bytes[at] = ZERO + value - 10 * rest
+      value = rest
+    }
+  }
+}
+
+/** The table that `plainText` takes: these characters are special, and so are all control characters. */
+export function specialCharacters(characters: string): Uint8Array {
+  const isSpecial = new Uint8Array(128).fill(1, 0, 32)
+  for (const character of characters) isSpecial[character.charCodeAt(0)] = 1
+  return isSpecial
+}
+
+/** A statement of generated code that writes a fixed text to the `ByteWriter` named `out`. */
+export function sourceToWrite(text: string): string {
+  if (text.length > LONGEST_LOOPED) return `out.text(${literal(text)});`
+  const codes = [...Buffer.from(text)]
+  return `{
+    const bytes = out.reserve(${codes.length}), at = out.length;
+    ${codes.map((code, index) => `bytes[at + ${index}] = ${code};`).join(' ')}
+    out.length = at + ${codes.length};
+  }`
+}

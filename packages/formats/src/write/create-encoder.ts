@@ -1,0 +1,108 @@
+import {
+  badOption,
+  checkDistinct,
+  expected,
+  readChoice,
+  readFlag,
+  readList,
+  readOptions,
+  readText,
+} from '@keyfold/core/internal'
+import { formatOfName } from '../format.js'
+import type { Warn } from '../parser.js'
+import type { FormatPlugin } from '../plugin/format-plugin.js'
+import { showOnce } from '../warnings.js'
+import { encodeAllColumns } from './csv/all-columns.js'
+import type { CsvStyle } from './csv/cell-writer.js'
+import { encodeColumns } from './csv/given-columns.js'
+import type { Encoder } from './encoder.js'
+import { encodeJson, encodeNdjson } from './json-encoder.js'
+import { encodeLines } from './lines-encoder.js'
+import { encodeMarkdown } from './markdown-encoder.js'
+import type { WriteOptions } from './write-options.js'
+
+/** What CSV output takes over from the input. */
+export interface Origin {
+  /** The header for when there are no rows. */
+  readonly columns?: readonly string[]
+  /** The way of writing of a file that its own output replaces. */
+  readonly style?: Partial<Omit<CsvStyle, 'escapeFormulas'>>
+}
+
+const OWN_FORMATS = ['csv', 'tsv', 'json', 'ndjson', 'lines', 'markdown']
+
+const NAMES = [
+  'format',
+  'plugins',
+  'gzip',
+  'columns',
+  'outDelimiter',
+  'escapeFormulas',
+  'pretty',
+  'onWarning',
+] as const
+
+/** The format that the name of a file to be written asks for, if any. */
+export function formatToWrite(
+  name: string,
+  plugins: readonly FormatPlugin[] = [],
+): string | undefined {
+  const extension = /\.(\w+)$/.exec(name.toLowerCase().replace(/\.gz$/, ''))?.[1] ?? ''
+  const plugin = plugins.find(({ extensions }) => extensions.includes(extension))
+  if (plugin !== undefined) return plugin.name
+  if (extension === 'md' || extension === 'markdown') return 'markdown'
+  // Records stay records in a `.log` file, though such a file may be read as lines.
+  const format: string | undefined = formatOfName(name)
+  return format === 'lines' ? undefined : format
+}
+
+/** The format that the other options show to be meant, where nothing names one. */
+export function impliedFormat({ pretty, outDelimiter }: WriteOptions): string | undefined {
+  if (outDelimiter !== undefined) return 'csv'
+  return pretty === true ? 'json' : undefined
+}
+
+/** Checks the options, and makes the encoder that they ask for. */
+export function createEncoder(options: WriteOptions, origin: Origin = {}): Encoder {
+  const given = readOptions(options, NAMES)
+  const plugins = readList('plugins', given.plugins ?? []) as readonly FormatPlugin[]
+  const asked = given.format === 'jsonl' ? 'ndjson' : (given.format ?? 'ndjson')
+  const format = readChoice('format', asked, [...OWN_FORMATS, ...plugins.map(({ name }) => name)])
+  const warn: Warn = showOnce(options.onWarning)
+  const isPretty = readFlag('pretty', given.pretty)
+  if (isPretty && format !== 'json') throw badOption('pretty', `is for JSON, not for ${format}`)
+  if (format === 'csv' || format === 'tsv') return encodeCsv(options, origin, warn)
+  for (const name of ['columns', 'outDelimiter'] as const) {
+    if (given[name] !== undefined) throw badOption(name, `is for CSV and TSV, not for ${format}`)
+  }
+  const plugin = plugins.find(({ name }) => name === format)
+  if (plugin?.write !== undefined)
+    return plugin.write({ warn: (text) => warn({ topic: text, text }) })
+  if (plugin !== undefined) throw badOption('format', `cannot be ${format}, which is only read`)
+  if (format === 'json') return encodeJson(isPretty)
+  if (format === 'markdown') return encodeMarkdown()
+  return format === 'lines' ? encodeLines(warn) : encodeNdjson()
+}
+
+export function csvStyleOf(options: WriteOptions, { style = {} }: Origin = {}): CsvStyle {
+  const { outDelimiter = style.delimiter ?? (options.format === 'tsv' ? '\t' : ',') } = options
+  if (typeof outDelimiter !== 'string' || !/^[^"\r\n]$/.test(outDelimiter)) {
+    throw expected('outDelimiter', 'one character, and no quote or line end', outDelimiter)
+  }
+  return {
+    delimiter: outDelimiter,
+    decimal: style.decimal ?? '.',
+    lineEnd: style.lineEnd ?? '\n',
+    hasHeader: style.hasHeader ?? true,
+    escapeFormulas: readFlag('escapeFormulas', options.escapeFormulas ?? true),
+  }
+}
+
+function encodeCsv(options: WriteOptions, origin: Origin, warn: Warn): Encoder {
+  const style = csvStyleOf(options, origin)
+  if (options.columns === undefined) return encodeAllColumns(style, warn, origin.columns)
+  const columns = readList('columns', options.columns).map((name) => readText('columns', name))
+  if (columns.length === 0) throw badOption('columns', 'needs at least one name')
+  checkDistinct(columns)
+  return encodeColumns(style, columns, warn)
+}

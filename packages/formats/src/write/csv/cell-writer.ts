@@ -1,0 +1,116 @@
+import { describe } from '@keyfold/core/internal'
+import { optionText } from '../../option-text.js'
+import type { Warn } from '../../parser.js'
+import { specialCharacters, type ByteWriter } from '../byte-writer.js'
+import { cellText } from '../cells.js'
+
+/** How CSV is written. It is plain data, so it can go to a thread. */
+export interface CsvStyle {
+  readonly delimiter: string
+  readonly decimal: '.' | ','
+  readonly lineEnd: string
+  readonly hasHeader: boolean
+  readonly escapeFormulas: boolean
+}
+
+/** What a spreadsheet would run: text that starts like a formula, and is not just a number. */
+const FORMULA = {
+  '.': /^(?:[\t\r]|\s*[=@]|\s*[+-](?!(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$).)/s,
+  ',': /^(?:[\t\r]|\s*[=@]|\s*[+-](?!(?:\d[\d.]*(?:,\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?$).)/s,
+}
+
+const SPACE = 0x20
+const RISKY_START = /* @__PURE__ */ specialCharacters(' =@+-')
+
+/** Writes the cells of CSV lines that have `width` columns: the one place that quotes and escapes. */
+export class CellWriter {
+  private readonly out: ByteWriter
+  private readonly style: CsvStyle
+  private readonly warn: Warn
+  private readonly needsQuotes: RegExp
+  private readonly isSpecial: Uint8Array
+  private readonly point: number
+  /** Whether no number can hold a character that needs quotes. */
+  private readonly areNumbersPlain: boolean
+  private readonly delimiterBytes: Buffer
+  private readonly lineEndBytes: Buffer
+  private readonly emptyLine: string
+  private readonly emptyLength: number
+  private hasWarned = false
+
+  constructor(out: ByteWriter, style: CsvStyle, width: number, warn: Warn) {
+    // In a lone column, a reader could take any of the usual marks for the delimiter.
+    const marks = `"\r\n${style.delimiter}${width === 1 ? ',;|\t' : ''}`
+    this.out = out
+    this.style = style
+    this.warn = warn
+    this.needsQuotes = new RegExp(`[${marks.replace(/[\\\]^-]/g, '\\$&')}]|^\\s|\\s$`)
+    this.isSpecial = specialCharacters(marks)
+    this.point = style.decimal.charCodeAt(0)
+    this.areNumbersPlain = !marks.includes(style.decimal) && !/[\w+-]/.test(style.delimiter)
+    this.delimiterBytes = Buffer.from(style.delimiter)
+    this.lineEndBytes = Buffer.from(style.lineEnd)
+    const delimiters = style.delimiter.repeat(Math.max(0, width - 1))
+    this.emptyLine = width === 0 ? '' : `""${delimiters}`
+    this.emptyLength = Buffer.byteLength(delimiters)
+  }
+
+  /** A whole line, from its values. */
+  line(values: readonly unknown[]): void {
+    const start = this.out.length
+    for (let place = 0; place < values.length; place++) {
+      if (place > 0) this.delimiter()
+      this.cell(values[place])
+    }
+    this.endLine(start)
+  }
+
+  cell(value: unknown): void {
+    if (typeof value === 'string') {
+      if (!this.plainCell(value)) this.quoted(this.guarded(value))
+    } else if (typeof value === 'number') {
+      if (this.areNumbersPlain) this.out.number(value, this.point)
+      else this.quoted(String(value).replace('.', this.style.decimal))
+    } else if (value !== null && value !== undefined) {
+      this.cell(cellText(value))
+    }
+  }
+
+  /** Text as it is, in quotes if it needs them. */
+  quoted(text: string): void {
+    this.out.text(this.needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text)
+  }
+
+  delimiter(): void {
+    this.out.copy(this.delimiterBytes, 0, this.delimiterBytes.length)
+  }
+
+  /** Ends the line that began at `start`. A line of empty cells would be passed over as blank. */
+  endLine(start: number): void {
+    if (this.out.length - start === this.emptyLength) {
+      this.out.length = start
+      this.out.text(this.emptyLine)
+    }
+    this.out.copy(this.lineEndBytes, 0, this.lineEndBytes.length)
+  }
+
+  /** Most text needs neither quotes nor a guard, which is seen while it is copied. */
+  private plainCell(text: string): boolean {
+    if (text.length === 0) return true
+    const first = text.charCodeAt(0)
+    if (first > 127 || RISKY_START[first] === 1) return false
+    return text.charCodeAt(text.length - 1) !== SPACE && this.out.plainText(text, this.isSpecial)
+  }
+
+  private guarded(text: string): string {
+    if (!this.style.escapeFormulas || !FORMULA[this.style.decimal].test(text)) return text
+    if (!this.hasWarned) {
+      this.hasWarned = true
+      this.warn({
+        topic: 'formulas',
+        text: `text that a spreadsheet would run as a formula, such as ${describe(text)}, has a ' put before it; ${optionText('escapeFormulas', false)} writes it as it is`,
+      })
+    }
+    return `'${text}`
+  }
+}

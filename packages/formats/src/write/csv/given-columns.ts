@@ -1,0 +1,58 @@
+import { closest, describe } from '@keyfold/core/internal'
+import { optionText } from '../../option-text.js'
+import type { Warn } from '../../parser.js'
+import { cellsOf } from '../cells.js'
+import type { TextEncoder } from '../encoder.js'
+import type { CsvStyle } from './cell-writer.js'
+import { csvHeader, CsvLines } from './lines.js'
+
+/** So many names of fields that were left out are kept, to suggest one for a misspelt column. */
+const MOST_REMEMBERED = 1000
+
+/** Writes the given columns at once. It warns of other fields, and of a column that no row has. */
+export function encodeColumns(
+  style: CsvStyle,
+  columns: readonly string[],
+  warn: Warn,
+): TextEncoder {
+  const lines = new CsvLines(style, columns, warn)
+  const listed = new Set(columns)
+  const unseen = new Set(columns)
+  const leftOut = new Set<string>()
+  let hasRows = false
+
+  function noteNames(row: unknown): void {
+    for (const [name] of cellsOf(row)) {
+      unseen.delete(name)
+      if (listed.has(name) || leftOut.size === MOST_REMEMBERED) continue
+      if (leftOut.size === 0) {
+        const text = `fields that ${optionText('columns')} does not list, such as ${describe(name)}, are left out`
+        warn({ topic: 'columns', text })
+      }
+      leftOut.add(name)
+    }
+  }
+
+  return {
+    encode(rows) {
+      if (!hasRows) lines.addText(csvHeader(style, columns, warn).toString())
+      hasRows = true
+      for (const row of rows) {
+        if (lines.addRepeat(row)) continue
+        noteNames(row)
+        lines.addListed(row)
+      }
+      return lines.take()
+    },
+    finish() {
+      if (!hasRows) return [csvHeader(style, columns, warn)]
+      for (const name of unseen) {
+        const meant = closest(name, leftOut)
+        const hint = meant === undefined ? '' : `; did you mean ${describe(meant)}?`
+        const text = `${optionText('columns')} lists ${describe(name)}, which no row has${hint}`
+        warn({ topic: `column ${name}`, text })
+      }
+      return []
+    },
+  }
+}

@@ -1,0 +1,104 @@
+import { isList, isPlainObject } from '@keyfold/core/internal'
+import type { Warn } from '../../parser.js'
+import { ByteWriter, sourceToWrite } from '../byte-writer.js'
+import { cellsOf } from '../cells.js'
+import { Shapes, type Part } from '../shapes.js'
+import { CellWriter, type CsvStyle } from './cell-writer.js'
+
+/** The header line. Its names are quoted as a lone column's cells are, as readers look there first. */
+export function csvHeader(style: CsvStyle, columns: readonly string[], warn: Warn): Buffer {
+  const out = new ByteWriter()
+  if (style.hasHeader) new CellWriter(out, style, 1, warn).line(columns)
+  return out.take()
+}
+
+/** Turns rows into CSV lines under known columns. */
+export class CsvLines {
+  readonly columns: readonly string[]
+  private readonly out = new ByteWriter()
+  private readonly cells: CellWriter
+  private readonly places: ReadonlyMap<string, number>
+  private readonly shapes: Shapes
+  private readonly style: CsvStyle
+
+  constructor(style: CsvStyle, columns: readonly string[], warn: Warn) {
+    this.style = style
+    this.columns = columns
+    this.cells = new CellWriter(this.out, style, columns.length, warn)
+    this.places = new Map(columns.map((name, place) => [name, place]))
+    this.shapes = new Shapes({
+      opensLists: true,
+      isSingle: isOneCell,
+      write: (row) => this.sourceFor(row),
+      scope: { out: this.out, cells: this.cells },
+    })
+  }
+
+  /** How many bytes `take` would give. */
+  get length(): number {
+    return this.out.length
+  }
+
+  /** Writes a row. If it has a field that is no column, it writes nothing, and gives `false`. */
+  add(row: unknown): boolean {
+    if (this.addRepeat(row)) return true
+    const cells = cellsOf(row)
+    if (!cells.every(([name]) => this.places.has(name))) return false
+    this.addCells(row, cells)
+    return true
+  }
+
+  /** Writes a row only if earlier ones had its shape, so that it can hold no new name. */
+  addRepeat(row: unknown): boolean {
+    return this.shapes.write(row)
+  }
+
+  /** Writes a row without the fields that are no column. */
+  addListed(row: unknown): void {
+    this.addCells(row, cellsOf(row))
+  }
+
+  /** Writes text that is CSV in this style already, with its line ends. */
+  addText(text: string): void {
+    this.out.text(text)
+  }
+
+  /** The lines since the last call. */
+  take(): Buffer {
+    return this.out.take()
+  }
+
+  private addCells(row: unknown, cells: readonly (readonly [string, unknown])[]): void {
+    const values = new Array<unknown>(this.places.size)
+    for (const [name, value] of cells) {
+      const place = this.places.get(name)
+      if (place !== undefined) values[place] = value
+    }
+    this.cells.line(values)
+    this.shapes.learn(row)
+  }
+
+  private sourceFor(row: Part): string {
+    const variables = singleParts(row).map(({ variable }) => variable)
+    const byName = new Map(cellsOf(row.value).map(([name], index) => [name, variables[index]]))
+    let source = 'const start = out.length;'
+    let gap = ''
+    for (const [name, place] of this.places) {
+      if (place > 0) gap += this.style.delimiter
+      if (!byName.has(name)) continue
+      source += `${sourceToWrite(gap)} cells.cell(${byName.get(name)});\n`
+      gap = ''
+    }
+    return `${source} ${sourceToWrite(gap)} cells.endLine(start);`
+  }
+}
+
+/** The parts that become cells, in the order of `cellsOf`. */
+function singleParts(part: Part): Part[] {
+  return part.parts?.flatMap(([, inner]) => singleParts(inner)) ?? [part]
+}
+
+function isOneCell(value: unknown): boolean {
+  if (isList(value)) return value.length === 0
+  return !isPlainObject(value) || Object.keys(value).length === 0
+}
