@@ -28,6 +28,8 @@ export interface Divisible {
   readonly isKeyed: boolean
   /** Whether a piece keeps every record, where it might have kept a summary. */
   readonly keepsRecords: boolean
+  /** Whether a part whose key no other part has is ready for `finish` as it is, and needs no merger. */
+  readonly passesLoneParts?: boolean
   /** The output order of parts. */
   readonly compare: (a: Part, b: Part) => number
   /** State that belongs to no key, such as a pivot's columns. */

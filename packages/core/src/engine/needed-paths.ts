@@ -1,4 +1,3 @@
-import type { Query } from '../path/query.js'
 import { linksOf, type AnyStep } from './step.js'
 
 /**
@@ -9,7 +8,7 @@ export function neededPaths(step: AnyStep): string[][] | undefined {
   const paths: string[][] = []
   for (const link of linksOf(step)) {
     for (const query of [...link.reads, ...(link.writes ?? [])]) {
-      const names = leadingNames(query)
+      const names = query.leadingNames
       if (names.length === 0) return undefined
       paths.push(names)
       if (query.flatName !== undefined) paths.push([query.flatName])
@@ -17,9 +16,4 @@ export function neededPaths(step: AnyStep): string[][] | undefined {
     if (link.passesRecord !== true) return paths
   }
   return undefined
-}
-
-function leadingNames({ segments }: Query): string[] {
-  const end = segments.findIndex((segment) => typeof segment !== 'string')
-  return (end < 0 ? segments.slice() : segments.slice(0, end)) as string[]
 }

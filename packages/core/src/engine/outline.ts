@@ -1,8 +1,10 @@
-import { isList, isObject, isPlainObject, type Fields } from '../kind/kinds.js'
+import { keyText } from '../key/key-text.js'
+import { hasToJSON, isList, isObject, isPlainObject, type Fields } from '../kind/kinds.js'
 import { specFormOf } from '../option/spec-form.js'
 import { checkDepth } from '../value/depth.js'
 import { fieldEntries } from '../value/fields.js'
 import { hashText } from '../value/hash.js'
+import { meaningOf } from '../value/meaning.js'
 import { isStep, linksOf, type Link } from './step.js'
 
 /** What a snapshot notes of one step. Stored snapshots hold this, so its spelling is for good. */
@@ -102,8 +104,8 @@ function spell(value: unknown, depth: number): string {
       .map(({ name, argument }) => spellCall(name, argument))
       .join(', ')
   }
-  if (isList(value) || value instanceof Uint8Array) {
-    return `[${Array.from<unknown, string>(value, spellInner).join(', ')}]`
+  if (isList(value)) {
+    return `[${value.map(spellInner).join(', ')}]`
   }
   if (value instanceof Map || value instanceof Set) {
     return `{${Array.from<unknown, string>(value, spellInner).sort().join(', ')}}`
@@ -115,6 +117,7 @@ function spell(value: unknown, depth: number): string {
     )
     return `{${members.sort().join(', ')}}`
   }
-  const { toJSON } = value as { toJSON?: unknown }
-  return typeof toJSON === 'function' ? spellCall('value', toJSON.call(value)) : 'an object'
+  if (value instanceof Date) return spellCall('date', value.toJSON())
+  if (meaningOf(value) !== undefined) return keyText(value)
+  return hasToJSON(value) ? spellInner(value.toJSON()) : 'an object'
 }

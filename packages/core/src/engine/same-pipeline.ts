@@ -8,9 +8,13 @@ export interface Difference {
   readonly is: string | undefined
 }
 
-/** The steps whose saved groups have an item for each field, and those whose keys are in their groups. */
-export const HAS_FIELDS: readonly string[] = ['aggregate', 'annotate']
-const HAS_GROUPS = ['aggregate', 'group', 'regroup', 'pivot', 'top', 'nest']
+/** The steps that save each key as the `key` of a group, where its parts can be put in another order. */
+const HAS_GROUPS = ['aggregate', 'annotate', 'group', 'perGroup', 'pivot', 'regroup', 'top']
+
+/** Whether its saved groups have an item for each field. With two stages, `annotate` saves only records. */
+export function hasFieldStates({ name, width }: Outline): boolean {
+  return name === 'aggregate' || (name === 'annotate' && width === 1)
+}
 
 export function differencesOf(saved: Outline, present: Outline): Difference[] {
   const [before, after] = [new Map(saved.options), new Map(present.options)]
@@ -73,7 +77,7 @@ export function reorder(
     position += is.width
     const keys = newOrder(was, is, 'by')
     if (keys !== undefined) rearrange(own, 'key', keys)
-    const fields = HAS_FIELDS.includes(is.name) ? newOrder(was, is, 'fields') : undefined
+    const fields = hasFieldStates(is) ? newOrder(was, is, 'fields') : undefined
     if (fields !== undefined) rearrange(own, 'state', fields)
     if (is.inner === undefined) return
     for (const run of innerRuns(own)) reorder(run.stages, was.inner!, is.inner)

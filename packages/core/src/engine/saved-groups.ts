@@ -1,17 +1,15 @@
 import { isList, isPlainObject, type Fields } from '../kind/kinds.js'
 import type { RunState } from './run-state.js'
 
-/**
- * The objects in a stage's saved form that have this property. What is under `key` and `state` is
- * the user's data, and what is under `stages` and `pending` is another run's, so those are left out.
- */
+/** The names under which saved forms have their groups and inner runs. Others may hold users' data. */
+const CONTAINERS = ['panes', 'tracks', 'sessions', 'groups', 'group', 'runs', 'run']
+
+/** The objects in a stage's saved form that have a list under this name. */
 function* holdersOf(property: string, saved: unknown): Generator<Fields> {
   if (isList(saved)) for (const item of saved) yield* holdersOf(property, item)
   if (!isPlainObject(saved)) return
   if (isList(saved[property])) yield saved
-  for (const name of Object.keys(saved)) {
-    if (!/^(key|state|stages|pending|record)$/.test(name)) yield* holdersOf(property, saved[name])
-  }
+  for (const name of CONTAINERS) if (name in saved) yield* holdersOf(property, saved[name])
 }
 
 /**

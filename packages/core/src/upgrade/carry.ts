@@ -1,9 +1,9 @@
-import { outlinesOf, splitSteps, type Outline } from '../engine/outline.js'
+import { membersOf, outlinesOf, splitSteps, type Outline } from '../engine/outline.js'
 import type { RunState } from '../engine/run-state.js'
 import {
   describeDifference,
   differencesOf,
-  HAS_FIELDS,
+  hasFieldStates,
   newOrder,
   type Difference,
 } from '../engine/same-pipeline.js'
@@ -69,8 +69,8 @@ export class Upgrade {
     if (!saved?.keepsState) return links.map(() => undefined)
     const keys = isKeyRenamed(saved, present) ? undefined : newOrder(saved, present, 'by')
     if (keys !== undefined) rearrange(old, 'key', keys)
-    const hasFields = present.options.some(([option]) => option !== '')
-    if (hasFields && HAS_FIELDS.includes(present.name)) carryFields(old, saved, present, links[0])
+    if (hasFieldStates(present) && membersOf(present, 'fields').size > 0)
+      carryFields(old, saved, present, links[0])
     const inner = this.inner.get(is)
     if (inner !== undefined) for (const run of innerRuns(old)) Object.assign(run, inner.carry(run))
     return old
@@ -120,9 +120,9 @@ export class Upgrade {
   }
 }
 
-function describeChange(difference: Difference, { name }: Outline): string {
+function describeChange(difference: Difference, outline: Outline): string {
   const { option, was, is } = difference
-  if (!HAS_FIELDS.includes(name) || !option.startsWith('fields.')) {
+  if (!hasFieldStates(outline) || !option.startsWith('fields.')) {
     return describeDifference(difference)
   }
   const field = `the field ${JSON.stringify(option.slice('fields.'.length))}`

@@ -1,4 +1,5 @@
-import { readAggregator, saveState } from '../aggregators/aggregator.js'
+import { saveState } from '../aggregators/aggregator.js'
+import { readField } from '../analytic/read-field.js'
 import { membersOf, type Outline } from '../engine/outline.js'
 import { rearrange } from '../engine/saved-groups.js'
 import type { Link } from '../engine/step.js'
@@ -11,7 +12,7 @@ export function carryFields(stages: unknown, saved: Outline, present: Outline, l
   const { fields } = link.argument as { fields: Fields }
   const sources = Array.from(membersOf(present, 'fields'), ([name, text]) => {
     if (before.get(name) === text) return names.indexOf(name)
-    const { reducer } = readAggregator(`fields.${name}`, fields[name])
+    const { reducer } = readField(name, fields[name]).reduction
     return () => saveState(reducer, reducer.create())
   })
   rearrange(stages, 'state', sources)

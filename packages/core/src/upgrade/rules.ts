@@ -2,7 +2,6 @@ import { membersOf, type Outline } from '../engine/outline.js'
 import {
   describeDifference,
   differencesOf,
-  HAS_FIELDS,
   hasFixedKeyOrder,
   newOrder,
   type Difference,
@@ -17,7 +16,7 @@ const FREE_OPTIONS = new Map<string, readonly string[]>([
   ['group', [...TIMING, 'as']],
   ['regroup', ['as']],
   ['perGroup', TIMING],
-  ['join', ['lateness', 'idle']],
+  ['join', ['lateness', 'idle', 'partitions.count']],
   ['pivot', ['fill', 'maxColumns']],
   ['unique', []],
   ['annotate', []],
@@ -41,18 +40,18 @@ export function isKeyRenamed(saved: Outline, present: Outline): boolean {
 }
 
 function isHarmless({ option, was, is }: Difference, saved: Outline, present: Outline): boolean {
-  const free = FREE_OPTIONS.get(present.name)
+  const { name } = present
   if (option === 'by' || option.startsWith('by.')) return isKeyRenamed(saved, present)
+  const free = FREE_OPTIONS.get(name)
   if (free === undefined) return false
-  if (option.startsWith('fields.')) return HAS_FIELDS.includes(present.name)
-  // A key is stamped with the time only under `expireAfter`, and `unique` then saves another form.
-  if (option === 'expireAfter') return was !== undefined && (is !== undefined || !isUnique(saved))
-  if (/^window\.(size|every|gap|offset)$/.test(option)) return spanOf(was) === spanOf(is)
-  return free.includes(option) || (was ?? 'false') === (is ?? 'false')
-}
-
-function isUnique({ name }: Outline): boolean {
-  return name === 'unique'
+  if (free.includes(option) || (was ?? 'false') === (is ?? 'false')) return true
+  if (option.startsWith('fields.')) return true
+  // A key is stamped with the time only under `expireAfter`, without which `unique` saves another form.
+  if (option === 'expireAfter') return was !== undefined && (is !== undefined || name !== 'unique')
+  if (/^(window\.partitions|partitions\.by)$/.test(option)) {
+    return was === undefined || is === undefined || withoutCount(was) === withoutCount(is)
+  }
+  return /^window\.(size|every|gap)$/.test(option) && spanOf(was) === spanOf(is)
 }
 
 function selectorsOf(outline: Outline): string {
@@ -60,8 +59,11 @@ function selectorsOf(outline: Outline): string {
   return bare?.replace(/^\[(.*)\]$/s, '$1') ?? [...membersOf(outline, 'by').values()].join(', ')
 }
 
+function withoutCount(partitions: string): string {
+  return partitions.replace(/, "count": \d+}$/, '}')
+}
+
 /** The same for `"1m"`, `"60s"` and `60000`. */
 function spanOf(text: string | undefined): string | undefined {
-  if (text === undefined || text.startsWith('"-') || text.startsWith('-')) return text
-  return JSON.stringify(readSpan('window', JSON.parse(text), 0))
+  return text && JSON.stringify(readSpan('window', JSON.parse(text)))
 }
