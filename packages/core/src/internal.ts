@@ -22,6 +22,7 @@ export { isStep, keyPaths, linksOf, stepOf, type AnyStep, type Link } from './en
 export { describe, wrongType } from './error/describe.js'
 export { detailsOf, isReject, locate, messageOf, type ErrorDetails } from './error/keyfold-error.js'
 export { closest, suggest } from './error/suggest.js'
+export { readBy } from './key/by.js'
 export type { By, CheckBy, KeyOf } from './key/by-types.js'
 export { ExpiringIndex } from './key/expiring-index.js'
 export { KeyIndex, type Key } from './key/key-index.js'
@@ -41,6 +42,7 @@ export {
   readText,
 } from './option/check.js'
 export { readDuration, type Duration } from './option/duration.js'
+export { holdsOwnCode } from './spec/own-code.js'
 export { readSize, type Size } from './option/size.js'
 export { leavesOf, spellLeaf } from './path/leaves.js'
 export type { Query } from './path/query.js'

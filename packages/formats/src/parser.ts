@@ -34,6 +34,8 @@ export interface ParserSettings {
   readonly needed?: readonly (readonly string[])[]
   /** Tables: the name of one more field, which holds each row's text as it stood. */
   readonly textField?: string
+  /** Tables: the name of a field for the text of numbers that would be written otherwise, by column. */
+  readonly spellingsField?: string
   readonly warn: Warn
 }
 

@@ -6,7 +6,7 @@ import { scratchFolder } from '../../../test/files.js'
 import { read } from '../../../test/reading.js'
 import { collect, settle } from '../../../test/support.js'
 import { readRecords } from './index.js'
-import { planSplits, Reader, readSettings } from './internal.js'
+import { cutSplits, planInputs, Reader, readSettings } from './internal.js'
 
 const { file } = scratchFolder()
 
@@ -85,15 +85,16 @@ test('splits hold the records and lines of the whole file, quoted line ends and 
       async (rows, size) => {
         const path = file('split.csv', `\ufeff"k\nk",n\r\n${rows.join('')}`)
         const settings = readSettings({ delimiter: ',', skipLines: 0 })
+        const reading = { settings, plugins: [], warn() {} }
+        const [input] = await planInputs([{ input: path, name: path, settings }], { plugins: [], show() {}, isLive: false })
         const found = []
         let before = 0
-        for (const { section, linesBefore } of await planSplits(path, settings, size, () => {})) {
-          const reader = new Reader(path, settings, () => {}, section)
-          before = linesBefore ?? before
+        for (const split of await cutSplits(input!.split, settings, size)) {
+          const reader = new Reader(split, reading)
           found.push(...(await linesOf(reader, before)))
           before += reader.lineCount
         }
-        expect(found).toEqual(await linesOf(new Reader(path, settings, () => {}), 0))
+        expect(found).toEqual(await linesOf(new Reader(input!.split, reading), 0))
       },
     ),
     { numRuns: 200 },

@@ -3,8 +3,10 @@ import { fileURLToPath } from 'node:url'
 import { expected, inStep, isObject, locate } from '@keyfold/core/internal'
 import { asFileError } from './file-error.js'
 import type { Batch } from './parser.js'
+import { planInputs } from './plan/plan-inputs.js'
+import { Reader } from './plan/reader.js'
+import type { Input } from './plan/source.js'
 import { readSettings, type ReadOptions } from './read-options.js'
-import { Reader, type Input } from './reader.js'
 import { showOnce } from './warnings.js'
 
 /** A file's path or URL, or its bytes or text in chunks, as any stream gives them. */
@@ -83,10 +85,15 @@ function openBatches(
   const show = showOnce(options.onWarning)
 
   async function* located(): AsyncGenerator<Batch> {
+    const { plugins = [] } = options
+    const planned = await planInputs([{ input, name: file, settings }], { plugins, show, isLive: true })
+    const { split, source } = planned[0]!
     try {
-      yield* new Reader(input, settings, (warning) => show(warning, file))
+      yield* new Reader(split, { settings, plugins, source, warn: (warning) => show(warning, file) })
     } catch (error) {
       throw asFileError(error, 'read', file)
+    } finally {
+      source.close()
     }
   }
 

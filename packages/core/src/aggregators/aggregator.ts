@@ -49,6 +49,8 @@ export interface Reduction {
   readonly accept: (selected: unknown) => unknown
   /** Whether `accept` gives back any number but `NaN` as it is, so that fast code can skip it. */
   readonly takesNumbers?: boolean
+  /** Whether it comes from `defineAggregator`. */
+  readonly isOwn?: boolean
   readonly reducer: Reducer
 }
 

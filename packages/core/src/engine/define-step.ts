@@ -45,6 +45,7 @@ export function defineStep<In, Out, State = undefined, Args extends [argument?: 
       readFunction('push', push)
       return {
         reads: [wholeRecord()],
+        isOwn: true,
         isStateless: create === undefined && flush === undefined,
         open: (context) => openDefined(definition, context),
       }

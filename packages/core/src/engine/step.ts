@@ -31,6 +31,8 @@ export interface Behavior {
   readonly isStateless?: boolean
   /** Whether it tells objects from their copies, and so cannot take records from another process. */
   readonly seesIdentity?: boolean
+  /** Whether it comes from `defineStep`. */
+  readonly isOwn?: boolean
   open(context: Context): Stage
 }
 

@@ -1,5 +1,5 @@
 import { hashText } from '../value/hash.js'
-import { keyText } from './key-text.js'
+import { keyText, plainPart } from './key-text.js'
 
 /** The parts of a key, one for each `by` selector. A missing part is `null`. */
 export type Key = readonly unknown[]
@@ -39,7 +39,8 @@ export class KeyIndex<Entry extends Keyed | number> {
     this.capacity = capacity
   }
 
-  get(key: Key): Entry | undefined {
+  get(given: Key): Entry | undefined {
+    const key = plainKey(given)
     const isPrimitive = isNative(key)
     const entry = isPrimitive ? this.getNative(key) : undefined
     if (entry !== undefined || (isPrimitive && !this.hasOverflowed)) return entry
@@ -62,7 +63,8 @@ export class KeyIndex<Entry extends Keyed | number> {
   }
 
   /** Removes a key that is there. */
-  delete(key: Key): void {
+  delete(given: Key): void {
+    const key = plainKey(given)
     if (isNative(key) && this.getNative(key) !== undefined) {
       return deleteNative(this.root, key, 0)
     }
@@ -73,7 +75,7 @@ export class KeyIndex<Entry extends Keyed | number> {
   }
 
   private keyOf(entry: Entry): Key {
-    return typeof entry === 'number' ? this.keys[entry]! : entry.key
+    return plainKey(typeof entry === 'number' ? this.keys[entry]! : entry.key)
   }
 
   private getNative(key: Key): Entry | undefined {
@@ -103,6 +105,11 @@ export class KeyIndex<Entry extends Keyed | number> {
       level = node
     }
   }
+}
+
+/** A decimal or a 64-bit integer from a library is the same key as the number that it stands for. */
+function plainKey(key: Key): Key {
+  return isNative(key) || key.every((part) => plainPart(part) === part) ? key : key.map(plainPart)
 }
 
 function isNative(key: Key): boolean {

@@ -1,0 +1,165 @@
+import { extname } from 'node:path'
+import { KeyfoldError } from '@keyfold/core'
+import type { Dialect } from '../csv/dialect.js'
+import { settleDialects, surveyTable, type TableSurvey } from '../csv/table.js'
+import { asFileError } from '../file-error.js'
+import { formatOfName } from '../format.js'
+import { optionText } from '../option-text.js'
+import type { Warn } from '../parser.js'
+import type { FormatPlugin } from '../plugin/format-plugin.js'
+import type { ReadSettings } from '../read-options.js'
+import type { ShowWarning } from '../warnings.js'
+import type { FilePlan, Split } from './file-plan.js'
+import { isTable, takeSample } from './sample.js'
+import { Source, type Input } from './source.js'
+
+/** Enough bytes for any plugin to know its files by. */
+const SIGNATURE_LENGTH = 8
+
+/** A pipe that says nothing for this long may be waiting for an earlier one to be read. */
+const SILENCE = 2000
+
+/** An input to plan for. */
+export interface Request {
+  readonly input: Input
+  /** What messages call it. */
+  readonly name: string | undefined
+  readonly settings: ReadSettings
+}
+
+export interface Planning {
+  readonly plugins: readonly FormatPlugin[]
+  readonly show: ShowWarning
+  /** Whether rows are wanted while a pipe is still open. If not, its whole sample is waited for. */
+  readonly isLive: boolean
+  readonly signal?: AbortSignal
+}
+
+/** An input with its plan. Close the source when the run is over. */
+export interface PlannedInput {
+  /** The whole input, as one split. */
+  readonly split: Split
+  readonly source: Source
+}
+
+/** What one input shows, before the tables have agreed on their types. */
+interface Finding {
+  readonly plan: FilePlan
+  readonly survey?: TableSurvey
+}
+
+/**
+ * Looks at the start of every input of a run, and settles how each is read. This is the only place
+ * that guesses. Tables are settled together, so that the zip code 10001 is not a number in one file
+ * and text in another that also holds 00501.
+ */
+export async function planInputs(
+  requests: readonly Request[],
+  planning: Planning,
+): Promise<PlannedInput[]> {
+  const sources: Source[] = []
+  const findings: Finding[] = []
+  try {
+    // All are opened first, so that a wrong name is found before any pipe is waited for.
+    for (const { input, name } of requests) sources.push(await naming(name, Source.open(input, planning.signal)))
+    for (const [index, request] of requests.entries()) {
+      await naming(request.name, unblock(sources[index]!, sources, index))
+      findings.push(await naming(request.name, examine(sources[index]!, request, planning)))
+    }
+    const dialects = agree(findings, requests)
+    return findings.map(({ plan, survey }, index) => {
+      const source = sources[index]!
+      const split = {
+        name: requests[index]!.name,
+        path: source.file?.path,
+        bytes: source.file?.size,
+        plan: plan.kind === 'text' ? { ...plan, isGzip: source.isGzip, dialect: dialects.get(survey) } : plan,
+        isFirst: true,
+        isLast: true,
+      }
+      return { split, source }
+    })
+  } catch (error) {
+    for (const source of sources) source.close()
+    throw error
+  }
+}
+
+function naming<Result>(name: string | undefined, work: Promise<Result>): Promise<Result> {
+  return work.catch((error: unknown) => {
+    throw asFileError(error, 'read', name)
+  })
+}
+
+/** One program may fill several pipes in turn. It gets to a later one only when the earlier are read. */
+async function unblock(source: Source, sources: readonly Source[], index: number): Promise<void> {
+  if (source.file !== undefined) return
+  const pipes = sources.slice(0, index).filter(({ file }) => file === undefined)
+  if (pipes.length === 0) return
+  const { bytes, isWhole } = await source.head(1, SILENCE)
+  if (bytes.length === 0 && !isWhole) for (const pipe of pipes) await pipe.toPlainFile()
+}
+
+async function examine(source: Source, request: Request, planning: Planning): Promise<Finding> {
+  const { input, name, settings } = request
+  const warn: Warn = (warning) => planning.show(warning, name)
+  const path = typeof input === 'string' ? input : ''
+  const plugin = await findPlugin(source, path, settings, planning)
+  if (plugin !== undefined) {
+    const { path, size } = await source.toPlainFile()
+    const { options } = settings
+    const survey = await plugin.survey({ path, size, options, warn: (text) => warn({ topic: text, text }) })
+    return { plan: { ...survey, kind: 'plugin', format: plugin.name, size } }
+  }
+  const sample = await takeSample(source, formatOfName(path), settings, planning.isLive)
+  await source.rewind()
+  const { format, encoding, skip, text, isWhole } = sample
+  sample.warnings.forEach(warn)
+  const lineEnd = text[text.indexOf('\n') - 1] === '\r' ? '\r\n' : '\n'
+  const plan = { kind: 'text', format, encoding, skip, lineEnd, isGzip: false, dialect: undefined } as const
+  if (!isTable(format)) return { plan }
+  if (settings.records !== undefined) {
+    throw new KeyfoldError('bad-file', `${optionText('records')} is for JSON, and this is ${format.toUpperCase()}`)
+  }
+  // The survey is more doubtful of a table that neither an option nor its name says is one.
+  const told = { ...settings, format: settings.format ?? formatOfName(path) }
+  return { plan, survey: surveyTable(text, isWhole, format, told, warn) }
+}
+
+/** The plugin that the options name, or else that knows the content, or else the extension. */
+async function findPlugin(
+  source: Source,
+  path: string,
+  settings: ReadSettings,
+  { plugins, isLive }: Planning,
+): Promise<FormatPlugin | undefined> {
+  if (settings.plugin !== undefined) return plugins.find(({ name }) => name === settings.plugin)
+  if (settings.format !== undefined || plugins.length === 0) return undefined
+  await source.head(0)
+  // A live pipe's first line may be shorter than a signature.
+  const { bytes } = await source.head(SIGNATURE_LENGTH, isLive ? 200 : Infinity)
+  const extension = extname(path.toLowerCase().replace(/\.gz$/, '')).slice(1)
+  return (
+    plugins.find((plugin) => plugin.matches(bytes)) ??
+    plugins.find(({ extensions }) => extensions.includes(extension))
+  )
+}
+
+/** The dialect of each table. Those that are read with the same options share their types. */
+function agree(
+  findings: readonly Finding[],
+  requests: readonly Request[],
+): Map<TableSurvey | undefined, Dialect> {
+  const groups = new Map<ReadSettings, TableSurvey[]>()
+  findings.forEach(({ survey }, index) => {
+    const { settings } = requests[index]!
+    if (survey === undefined) return
+    if (!groups.has(settings)) groups.set(settings, [])
+    groups.get(settings)!.push(survey)
+  })
+  const dialects = new Map<TableSurvey | undefined, Dialect>()
+  for (const [settings, surveys] of groups) {
+    settleDialects(surveys, settings).forEach((dialect, index) => dialects.set(surveys[index], dialect))
+  }
+  return dialects
+}

@@ -1,0 +1,114 @@
+import { KeyfoldError } from '@keyfold/core'
+import { readFileChunks, unzipped } from '../bytes/chunks.js'
+import { createDecoder } from '../bytes/decoder.js'
+import { createTableParser } from '../csv/table.js'
+import { asFileError } from '../file-error.js'
+import { JsonParser } from '../json/json-parser.js'
+import { NdjsonParser } from '../json/ndjson-parser.js'
+import type { Batch, Parser, ParserSettings, Warn } from '../parser.js'
+import type { FormatPlugin } from '../plugin/format-plugin.js'
+import type { ReadSettings } from '../read-options.js'
+import type { PluginPlan, Split, TextPlan } from './file-plan.js'
+import { isTable } from './sample.js'
+import type { Source } from './source.js'
+
+/** What reading needs beside the plan. */
+export interface Reading {
+  readonly settings: ReadSettings & Pick<ParserSettings, 'textField' | 'spellingsField'>
+  readonly plugins: readonly FormatPlugin[]
+  readonly warn: Warn
+  /** Whether a record may be asked for whole afterwards, as a reject is. Plugins then skip no field. */
+  readonly needsWhole?: boolean
+  /** Where the bytes of a stream come from. */
+  readonly source?: Source
+  /** Told how many bytes of the input have been read since it was last told. */
+  readonly onBytes?: (count: number) => void
+}
+
+/**
+ * Reads a split as its plan says, and guesses nothing. Lines count from the split's first. Errors
+ * know their line, but not their file.
+ */
+export class Reader implements AsyncIterable<Batch> {
+  private parser: Parser | undefined
+  private readonly split: Split
+  private readonly reading: Reading
+
+  constructor(split: Split, reading: Reading) {
+    this.split = split
+    this.reading = reading
+  }
+
+  /** How many lines it has read to their end. */
+  get lineCount(): number {
+    return (this.parser?.line ?? 1) - 1
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Batch> {
+    const { plan } = this.split
+    try {
+      yield* plan.kind === 'text' ? this.readText(plan) : this.readSections(plan)
+    } catch (error) {
+      throw asFileError(error, 'read')
+    }
+  }
+
+  private async *readText(plan: TextPlan): AsyncGenerator<Batch> {
+    const parser = (this.parser = this.createParser(plan))
+    if (parser === undefined) return
+    const decode = await createDecoder(plan.encoding, this.reading.warn)
+    let toSkip = this.split.isFirst ? plan.skip : 0
+    for await (const bytes of this.chunks(plan)) {
+      const text = decode(bytes.subarray(toSkip), false)
+      toSkip = Math.max(0, toSkip - bytes.length)
+      for (const batch of parser.parse(text, false)) if (hasContent(batch)) yield batch
+    }
+    for (const batch of parser.parse(decode(Buffer.alloc(0), true), true)) {
+      if (hasContent(batch)) yield batch
+    }
+  }
+
+  private async *readSections({ format, size, sections }: PluginPlan): AsyncGenerator<Batch> {
+    const { settings, plugins, warn, needsWhole, onBytes } = this.reading
+    const plugin = plugins.find(({ name }) => name === format)
+    if (plugin === undefined) throw new KeyfoldError('bad-file', `no plugin reads ${format} here`)
+    const file = {
+      path: this.split.path!,
+      size,
+      options: settings.options,
+      warn: (text: string) => warn({ topic: text, text }),
+    }
+    for (const { place, bytes } of sections) {
+      for await (const records of plugin.read(file, place, needsWhole ? undefined : settings.needed)) {
+        if (records.length > 0) yield { records, lines: [] }
+      }
+      onBytes?.(bytes)
+    }
+  }
+
+  private createParser({ format, dialect }: TextPlan): Parser | undefined {
+    const settings = { ...this.reading.settings, warn: this.reading.warn }
+    if (isTable(format)) return dialect && createTableParser(dialect, settings, this.split)
+    return format === 'ndjson' && settings.records === undefined
+      ? new NdjsonParser(settings)
+      : new JsonParser(settings.records ?? [], settings)
+  }
+
+  private chunks({ isGzip }: TextPlan): AsyncIterable<Buffer> {
+    const { path, range } = this.split
+    if (path === undefined) return this.counted(this.reading.source!.chunks())
+    const raw = this.counted(readFileChunks(path, range))
+    return isGzip ? unzipped(raw) : raw
+  }
+
+  private async *counted(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    for await (const chunk of chunks) {
+      this.reading.onBytes?.(chunk.length)
+      yield chunk
+    }
+  }
+}
+
+function hasContent({ records, bad }: Batch): boolean {
+  return records.length > 0 || bad !== undefined
+}

@@ -1,0 +1,93 @@
+import { createDecoder, settleEncoding } from '../bytes/decoder.js'
+import { sniffFormat, type Format } from '../format.js'
+import type { Warn, Warning } from '../parser.js'
+import type { ReadSettings } from '../read-options.js'
+import type { Head, Source } from './source.js'
+
+/** An input is judged by its start, up to either limit, wherever its chunks happen to end. */
+const SAMPLE_BYTES = 1024 * 1024
+const SAMPLE_LINES = 10_000
+
+/** How long a live source may take over its sample, in milliseconds. JSON has little to settle. */
+const PATIENCE = { json: 50, table: 700 }
+
+/** The start of an input as text, and what it shows. */
+export interface Sample {
+  readonly format: Format
+  readonly encoding: string
+  /** The length of the byte-order mark. */
+  readonly skip: number
+  /** Whole lines, unless the first is longer than any sample. */
+  readonly text: string
+  readonly isWhole: boolean
+  readonly warnings: readonly Warning[]
+}
+
+export function isTable(format: Format): boolean {
+  return format !== 'json' && format !== 'ndjson'
+}
+
+/**
+ * Takes an input's sample. If `isLive`, rows are waited for as they come, so a slow pipe is judged
+ * by what it gives within a second.
+ */
+export async function takeSample(
+  source: Source,
+  named: Format | undefined,
+  settings: ReadSettings,
+  isLive: boolean,
+): Promise<Sample> {
+  const started = Date.now()
+  const patience = isLive && source.file === undefined ? PATIENCE.json : Infinity
+  for (let length = SAMPLE_BYTES, judged = -1; ; ) {
+    const head = await source.head(length, patience)
+    const isFull = head.bytes.length === length || patience === Infinity
+    const isDue = Date.now() - started >= PATIENCE.table
+    if (!head.isWhole && !isFull && head.bytes.length === judged) continue
+    if (isDue) judged = head.bytes.length
+    const sample = await judge(head, named, settings)
+    const isAtLimit = head.bytes.length < length ? isFull : length > settings.maxRecordSize
+    if (head.isWhole || isAtLimit) return { ...sample, format: sample.format ?? named ?? 'json' }
+    if (sample.format !== undefined) {
+      const isEnough = !isTable(sample.format) || ((isFull || isDue) && hasRows(sample.text, settings))
+      if (isEnough) return { ...sample, format: sample.format }
+    }
+    // A very wide header, or many lines to skip, take more than the usual length.
+    if (isFull) length *= 4
+  }
+}
+
+async function judge(
+  { bytes, isWhole }: Head,
+  named: Format | undefined,
+  settings: ReadSettings,
+): Promise<Omit<Sample, 'format'> & { readonly format: Format | undefined }> {
+  const warnings: Warning[] = []
+  const warn: Warn = (warning) => warnings.push(warning)
+  const { encoding, skip } = await settleEncoding(bytes, isWhole, settings.encoding, warn)
+  // The reader meets these bytes again, and gives the decoder's warnings then.
+  const decode = await createDecoder(encoding, () => {})
+  const all = decode(bytes.subarray(skip), isWhole)
+  // With a path to follow, the framing does not matter, and one long line need not be waited for.
+  const isDocument = settings.records !== undefined && /^\s*[[{]/.test(all)
+  const format = settings.format ?? (isDocument ? 'json' : sniffFormat(all, isWhole, named, warn))
+  const { count, end } = findLines(all, SAMPLE_LINES + (settings.skipLines ?? 0))
+  const isCut = count > 0 && (!isWhole || count === SAMPLE_LINES + (settings.skipLines ?? 0))
+  const text = isCut ? all.slice(0, end) : all
+  return { format, encoding, skip, text, isWhole: isWhole && text.length === all.length, warnings }
+}
+
+/** Whether the text reaches past the lines to skip and the header, to a row. */
+function hasRows(text: string, { skipLines = 0, format, options }: ReadSettings): boolean {
+  const wanted = skipLines + (format === 'lines' || options.header === false || options.names ? 1 : 2)
+  return findLines(text, wanted).count === wanted
+}
+
+/** How many whole lines the text starts with, up to `most`, and where they end. */
+function findLines(text: string, most: number): { count: number; end: number } {
+  const lineEnd = /\r\n|\n|\r(?!$)/g
+  let count = 0
+  let end = 0
+  for (; count < most && lineEnd.test(text); count++) end = lineEnd.lastIndex
+  return { count, end }
+}
