@@ -10,7 +10,7 @@ const ALLOWED: Record<string, string[]> = {
   'packages/iter': ['@keyfold/core'],
   'packages/web': ['@keyfold/core'],
   'packages/rxjs': ['@keyfold/core', 'rxjs'],
-  'packages/node': ['@keyfold/core', 'node:'],
+  'packages/node': ['@keyfold/core', 'ioredis', 'node:'],
   'packages/formats': ['@keyfold/core', 'node:', 'chardet', 'iconv-lite'],
   'packages/expr': ['@keyfold/core', 'acorn'],
   'packages/parquet': ['@keyfold/core', '@keyfold/formats/plugin', 'node:', 'hyparquet'],
@@ -90,6 +90,7 @@ const FLOORS = [
   'error',
   'option',
   'value',
+  'json',
   'codegen',
   'path',
   'key',
@@ -98,7 +99,11 @@ const FLOORS = [
   'aggregators',
   'table',
   'window',
+  'join',
+  'analytic',
+  'nested',
   'steps',
+  'upgrade',
   'spec',
 ]
 

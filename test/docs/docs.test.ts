@@ -15,7 +15,20 @@ import { blocksOf, pages, type Block } from './blocks.js'
 const { folder, file } = scratchFolder()
 for (const name of ['node_modules/@keyfold', 'bin']) mkdirSync(file(name), { recursive: true })
 symlinkSync(root, file('node_modules/keyfold'))
-for (const name of ['core', 'rxjs', 'node', 'iter', 'web', 'formats', 'bullmq'])
+for (const name of [
+  'core',
+  'rxjs',
+  'node',
+  'iter',
+  'web',
+  'formats',
+  'bullmq',
+  'jobs',
+  'expr',
+  'parquet',
+  'xlsx',
+  'durable',
+])
   symlinkSync(join(root, 'packages', name), file(`node_modules/@keyfold/${name}`))
 for (const name of ['rxjs', 'zod', '@types'])
   symlinkSync(join(root, 'node_modules', name), file(`node_modules/${name}`))

@@ -1,4 +1,4 @@
-import type { KeyfoldError, Spill } from '@keyfold/core'
+import type { KeyfoldError } from '@keyfold/core'
 import {
   readCount,
   readDuration,
@@ -9,7 +9,6 @@ import {
   type Size,
 } from '@keyfold/core/internal'
 import type { FileOptions } from '@keyfold/formats'
-import { spillToDisk } from '@keyfold/node'
 import type { RedisAddress } from './connection.js'
 import { DEFAULT_QUEUE } from './protocol.js'
 
@@ -50,7 +49,6 @@ export interface ClusterSettings {
   readonly splitSize: number | undefined
   readonly partitions: number | undefined
   readonly workerTimeout: number
-  readonly spill: Spill
 }
 
 export function readClusterSettings(options: ClusterOptions): ClusterSettings {
@@ -80,6 +78,5 @@ export function readClusterSettings(options: ClusterOptions): ClusterSettings {
     splitSize: splitSize === undefined ? undefined : readSize('splitSize', splitSize),
     partitions: partitions === undefined ? undefined : readCount('partitions', partitions, 1),
     workerTimeout: readDuration('workerTimeout', workerTimeout),
-    spill: spillToDisk({ memory: options.memory }),
   }
 }

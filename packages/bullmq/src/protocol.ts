@@ -2,15 +2,13 @@
  * What a submitter and its workers say to each other. Redis carries only a folder's name and a
  * number for each task, and a file's name for each result. All else lies in that folder, as data.
  */
-import type { Spec } from '@keyfold/core'
-import type { ReadSettings, Split, Warning } from '@keyfold/formats/internal'
-import type { MapResult } from '@keyfold/jobs/internal'
+import type { Assignment, JobSplit, MapResult } from '@keyfold/jobs/internal'
 import type { Extent } from '@keyfold/node/internal'
 
 export const DEFAULT_QUEUE = 'keyfold'
 
 /** A worker refuses tasks of another version, rather than misread their files. */
-export const PROTOCOL = 1
+export const PROTOCOL = 2
 
 /** The files in a job's folder that the submitter writes. */
 export const PLAN_FILE = 'plan'
@@ -27,11 +25,9 @@ export interface Task {
 
 /** The content of {@link PLAN_FILE}. */
 export interface Plan {
-  readonly spec: Spec
-  readonly settings: ReadSettings
-  readonly splits: readonly Split[]
+  readonly assignment: Assignment
+  readonly splits: readonly JobSplit[]
   readonly partitions: number
-  readonly keepsGoing: boolean
 }
 
 /**
@@ -47,7 +43,6 @@ export interface Receipt {
 
 export interface Mapped {
   readonly result: MapResult
-  readonly warnings: readonly Warning[]
 }
 
 export interface Reduced {

@@ -1,8 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { fromSpec, type Definitions } from '@keyfold/core'
+import type { Definitions } from '@keyfold/core'
 import { locate } from '@keyfold/core/internal'
-import { Reader, type Warning } from '@keyfold/formats/internal'
-import { divide, idleContext, mapSplit, RejectLog, type Division } from '@keyfold/jobs/internal'
+import { divisionOf, idleContext, mapSplit, RejectLog, type Division } from '@keyfold/jobs/internal'
 import { reducePartition, type BlockFile } from '@keyfold/node/internal'
 import { confine, JobFolder } from './job-folder.js'
 import {
@@ -38,7 +37,7 @@ export async function runTask(
   const folder = new JobFolder(confine(task.folder, workplace.allowed))
   try {
     const plan = folder.read<Plan>(PLAN_FILE)
-    const division = divide(fromSpec(plan.spec, workplace.definitions))
+    const division = await divisionOf(plan.assignment, workplace.definitions)
     const assignment = { ...workplace, index, folder, plan, division }
     return await folder.produce(index, (file) => (name === 'map' ? map : reduce)(assignment, file))
   } finally {
@@ -50,18 +49,10 @@ async function map(
   { index, plan, division, allowed, budget }: Assignment,
   file: BlockFile,
 ): Promise<Mapped> {
-  const { partitions, keepsGoing, settings, splits } = plan
-  const split = splits[index]!
-  const warnings: Warning[] = []
-  const reader = new Reader(
-    confine(split.file, allowed),
-    settings,
-    (warning) => warnings.push(warning),
-    split.section,
-  )
+  const { assignment: orders, splits, partitions } = plan
+  const split = { ...splits[index]!, path: confine(splits[index]!.path!, allowed) }
   return {
-    result: await mapSplit(division, reader, file, { index, partitions, budget, keepsGoing }),
-    warnings,
+    result: await mapSplit(division, { orders, split, index, file }, { partitions, budget }),
   }
 }
 

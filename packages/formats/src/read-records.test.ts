@@ -86,7 +86,11 @@ test('splits hold the records and lines of the whole file, quoted line ends and 
         const path = file('split.csv', `\ufeff"k\nk",n\r\n${rows.join('')}`)
         const settings = readSettings({ delimiter: ',', skipLines: 0 })
         const reading = { settings, plugins: [], warn() {} }
-        const [input] = await planInputs([{ input: path, name: path, settings }], { plugins: [], show() {}, isLive: false })
+        const [input] = await planInputs([{ input: path, name: path, settings }], {
+          plugins: [],
+          show() {},
+          isLive: false,
+        })
         const found = []
         let before = 0
         for (const split of await cutSplits(input!.split, settings, size)) {

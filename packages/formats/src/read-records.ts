@@ -86,10 +86,19 @@ function openBatches(
 
   async function* located(): AsyncGenerator<Batch> {
     const { plugins = [] } = options
-    const planned = await planInputs([{ input, name: file, settings }], { plugins, show, isLive: true })
+    const planned = await planInputs([{ input, name: file, settings }], {
+      plugins,
+      show,
+      isLive: true,
+    })
     const { split, source } = planned[0]!
     try {
-      yield* new Reader(split, { settings, plugins, source, warn: (warning) => show(warning, file) })
+      yield* new Reader(split, {
+        settings,
+        plugins,
+        source,
+        warn: (warning) => show(warning, file),
+      })
     } catch (error) {
       throw asFileError(error, 'read', file)
     } finally {

@@ -1,29 +1,17 @@
 import { readFile } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { fromSpec, KeyfoldError, type Definitions, type Step } from '@keyfold/core'
-import {
-  describe,
-  isList,
-  isPlainObject,
-  isStep,
-  linksOf,
-  locate,
-  messageOf,
-  stepOf,
-  type Link,
-} from '@keyfold/core/internal'
-import { asFileError, decodeFile } from '@keyfold/formats/internal'
+import { KeyfoldError, type Definitions, type Step } from '@keyfold/core'
+import { describe, isList, isPlainObject, isStep, messageOf } from '@keyfold/core/internal'
+import type { ReadOptions } from '@keyfold/formats'
+import { asFileError, decodeFile, showOnce } from '@keyfold/formats/internal'
+import { buildPipeline, LookupTables, type Pipeline as JobPipeline } from '@keyfold/jobs/internal'
 import { warn } from '../output/messages.js'
-import { LookupFiles } from './lookup-files.js'
 import { parseYaml, type Parsed } from './yaml.js'
 
-export interface Pipeline {
-  readonly step: Step<unknown>
-  /** Whether it is more than a spec of built-in steps, which is all that another thread can be sent. */
-  readonly hasCode: boolean
-  /** The files that it was read from. */
-  readonly sources?: readonly string[]
+export interface Pipeline extends JobPipeline {
+  /** The file that it was read from. */
+  readonly file?: string
 }
 
 /** A pipeline's items before they are built, and where they came from. */
@@ -33,27 +21,32 @@ interface Written {
   readonly parsed?: Parsed
 }
 
-/** Reads a pipeline from a file, or from the argument itself. `infer` is for its lookup tables. */
-export async function loadPipeline(source: string, infer: boolean): Promise<Pipeline> {
+/** Reads a pipeline from a file, or from the argument itself. */
+export async function loadPipeline(source: string): Promise<Pipeline> {
   const isInline = /^\s*[[{]/.test(source)
   const file = isInline ? 'the pipeline' : source
   const { items, definitions, parsed } = isInline ? fromText(source, file) : await fromFile(file)
-  const tables = new LookupFiles(isInline ? '.' : dirname(file), infer)
-  const links: Link[] = []
-  // One step at a time, so that an error can be traced to its line.
-  for (const [index, item] of items.entries()) {
-    const complete = await tables.fillIn(item)
-    try {
-      links.push(...linksOf(isStep(complete) ? complete : fromSpec([complete], definitions)))
-    } catch (error) {
-      throw locate(error, { file, line: parsed?.lineOf(index, quotedWords(messageOf(error))) })
-    }
-  }
   return {
-    step: stepOf(links),
-    hasCode: parsed === undefined,
-    sources: [...(isInline ? [] : [file]), ...tables.files],
+    items,
+    definitions,
+    ...(isInline ? {} : { file, folder: dirname(file) }),
+    placeOf(item, error) {
+      // Flags add items of their own, which stand in no file.
+      const index = items.indexOf(item)
+      return index < 0 ? {} : { file, line: parsed?.lineOf(index, quotedWords(error.message)) }
+    },
   }
+}
+
+/** A pipeline as one step, with the files that it was made from. `options` are for its lookup tables. */
+export async function loadStep(
+  source: string,
+  options: ReadOptions = {},
+): Promise<{ step: Step<unknown>; sources: string[] }> {
+  const pipeline = await loadPipeline(source)
+  const tables = new LookupTables(pipeline.folder ?? '.', options, showOnce(warn))
+  const step = await buildPipeline(pipeline, tables)
+  return { step, sources: [pipeline.file ?? [], tables.files].flat() }
 }
 
 async function fromFile(file: string): Promise<Written> {

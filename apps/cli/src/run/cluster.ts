@@ -1,53 +1,44 @@
-import { bulkOf, MOST_BULK } from '@keyfold/core/internal'
-import { fileOptionsOf } from '../command/flags.js'
+import { inStep } from '@keyfold/core/internal'
+import type { Job } from '@keyfold/jobs/internal'
+import type { Flags } from '../command/flags.js'
 import { onInterrupt } from '../command/interrupt.js'
-import { say, warn } from '../output/messages.js'
+import { say } from '../output/messages.js'
 import type { Progress } from '../output/progress.js'
 import { loadCluster } from './bullmq.js'
-import type { Job } from './job.js'
 
 /** Submits the job to the workers of a Redis, and gives its rows. */
-export async function* runOnRedis(job: Job): AsyncGenerator<unknown[]> {
-  const { runOnCluster } = await loadCluster()
-  const { flags, rejects } = job
+export async function* runOnRedis(
+  job: Job,
+  { redis, sharedDir, queue, splitSize }: Flags,
+  onProgress: (progress: Progress) => void,
+): AsyncGenerator<unknown[]> {
+  const { readClusterSettings, runJobOnCluster } = await loadCluster()
+  const given = { redis: redis!, sharedDir: sharedDir!, queue, splitSize }
   const controller = new AbortController()
-  let progress: Progress | undefined
-  job.progress = () => progress
+  let shown: string | undefined
 
-  const rows = runOnCluster(job.files, job.step, {
-    redis: flags.redis!,
-    sharedDir: flags.sharedDir!,
-    queue: flags.queue,
-    splitSize: flags.splitSize,
-    memory: flags.memory,
-    read: fileOptionsOf(flags),
-    signal: controller.signal,
-    onReject: rejects.isCollecting ? rejects.add : undefined,
-    onWarning: warn,
-    onProgress({ phase, done, total }) {
-      const label = `${phase}: ${done} of ${total} tasks`
-      // A log has no use for a bar, and gets a line when the count changes.
-      if (!process.stderr.isTTY && label !== progress?.label) say('note', label)
-      progress = { label, done, total }
+  const batches = runJobOnCluster(
+    { ...job, signal: controller.signal },
+    {
+      ...inStep('--redis', () => readClusterSettings(given)),
+      redis: given.redis,
+      onProgress({ phase, done, total }) {
+        const label = `${phase}: ${done} of ${total} tasks`
+        // A log has no use for a bar, and gets a line when the count changes.
+        if (!process.stderr.isTTY && label !== shown) say('note', label)
+        shown = label
+        onProgress({ label, done, total })
+      },
     },
-  })
+  )
   // Leaving takes the job out of Redis and the shared folder.
   const release = onInterrupt(() => {
     controller.abort()
-    return rows.return()
+    return batches.return()
   })
   try {
-    const batch: unknown[] = []
-    let bulk = 0
-    for await (const row of rows) {
-      batch.push(row)
-      if ((bulk += bulkOf(row)) < MOST_BULK) continue
-      bulk = 0
-      yield batch.splice(0)
-      await rejects.flush()
-    }
+    yield* batches
     controller.signal.throwIfAborted()
-    yield batch
   } catch (error) {
     // The signal that is on its way ends the process; there is nothing to report.
     if (controller.signal.aborted) await new Promise(() => {})

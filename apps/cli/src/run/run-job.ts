@@ -1,107 +1,106 @@
-import { existsSync, realpathSync, statSync } from 'node:fs'
-import { resolve } from 'node:path'
+import { KeyfoldError } from '@keyfold/core'
 import { readSize } from '@keyfold/core/internal'
-import { asFileError, readSettings, showOnce, withCommonTypes } from '@keyfold/formats/internal'
-import { spillToDisk } from '@keyfold/node'
+import { openJob, runLocally, type Job, type JobInput } from '@keyfold/jobs/internal'
 import { wrongCall } from '../command/exit.js'
 import { fileOptionsOf, type Flags } from '../command/flags.js'
-import { warn } from '../output/messages.js'
-import { openOutput } from '../output/output.js'
-import { showProgress } from '../output/progress.js'
+import { say, warn } from '../output/messages.js'
+import { openOutput, type Output } from '../output/output.js'
+import { bytesProgress, showProgress, type Progress } from '../output/progress.js'
 import { Rejects } from '../output/rejects.js'
+import { checkFiles, replacedInput } from '../output/same-files.js'
 import type { Pipeline } from '../pipeline/load.js'
-import { runHere } from './here.js'
+import { loadCluster } from './bullmq.js'
 import { limitGarbage } from './heap.js'
-import type { Job } from './job.js'
-import { countThreads, runOnThreads } from './threads.js'
+import { originOf } from './origin.js'
 
-/** Runs a pipeline from the files to the output: here, on threads, or on a cluster. */
+/** A file's name, or `-` for standard input, and perhaps its side of a join. */
+type Named = string | { readonly file: string; readonly side: JobInput['side'] }
+
+/** Turns the flags into a job, and takes its rows, rejects and messages where they belong. */
 export async function runJob(
-  { step, hasCode, sources = [] }: Pipeline,
-  given: readonly string[],
+  pipeline: Pipeline,
+  given: readonly Named[],
   flags: Flags,
 ): Promise<void> {
-  const files = given.length === 0 ? ['-'] : given
-  checkFlags(files, sources, flags)
+  const inputs = (given.length === 0 ? ['-'] : given).map((input) =>
+    typeof input === 'string' ? { file: input, side: undefined } : input,
+  )
+  const files = inputs.map(({ file }) => file)
+  await checkClusterFlags(files, flags)
+  checkFiles(files, pipeline.file === undefined ? [] : [pipeline.file], flags)
   limitGarbage(readSize('--memory', flags.memory))
-  const bytes = totalSize(files)
-  // A rejected record is written whole, so then no field may be skipped.
-  const asked = readSettings({
-    ...fileOptionsOf(flags),
-    onlyFor: flags.rejects === undefined ? step : undefined,
-  })
-  const settings =
-    bytes === undefined || flags.redis !== undefined ? asked : await withCommonTypes(files, asked)
-  const spill = spillToDisk({ memory: flags.memory })
+  if (files.includes('-') && process.stdin.isTTY)
+    say('note', 'reading standard input; Ctrl-D ends it')
+
   const rejects = new Rejects(flags.rejects)
-  const output = await openOutput(flags)
-  const job: Job = {
-    step,
-    files,
-    bytes,
-    flags,
-    settings,
-    spill,
-    rejects,
-    show: showOnce(warn),
-    progress: () => undefined,
-  }
-  const hideProgress = showProgress(() => job.progress())
+  let progress: Progress | undefined
+  const hideProgress = showProgress(() => progress)
+  let job: Job | undefined
+  let output: Output | undefined
   try {
-    const threads = hasCode ? 1 : countThreads(job)
+    job = await openJob(inputs.map(toJobInput), pipeline, {
+      read: fileOptionsOf(flags),
+      workers: flags.workers,
+      memory: flags.memory,
+      isCounting: flags.stats,
+      onReject: rejects.isCollecting ? rejects.add : undefined,
+      drain: () => rejects.flush(),
+      onWarning: warn,
+      onProgress({ bytesRead, totalBytes }) {
+        if (totalBytes !== undefined || bytesRead >= 1e6)
+          progress = bytesProgress(bytesRead, totalBytes)
+      },
+    })
+    checkFiles(files, job.tables, flags)
+    const replaced = job.inputs[files.indexOf(replacedInput(files, flags) ?? '')]?.split
+    output = await openOutput(flags, originOf(job, replaced))
     const batches =
-      flags.redis !== undefined
-        ? (await import('./cluster.js')).runOnRedis(job)
-        : threads > 1
-          ? runOnThreads(job, threads)
-          : runHere(job)
+      flags.redis === undefined
+        ? runLocally(job)
+        : (await import('./cluster.js')).runOnRedis(job, flags, (latest) => (progress = latest))
     for await (const rows of batches) await output.write(rows)
     hideProgress()
+    if (replaced !== undefined) checkMayReplace(job, flags.output)
     // The rejects go first: if they cannot be kept, the output must not replace its input.
     await rejects.end()
     await output.end()
+    if (flags.stats) (await import('../output/stats.js')).printStats(job.report.statsOf(job.links))
   } catch (error) {
     hideProgress()
-    output.abort()
+    output?.abort()
     if ((error as NodeJS.ErrnoException | undefined)?.code === 'EPIPE') await rejects.end()
     else rejects.abort()
     throw error
+  } finally {
+    job?.close()
   }
 }
 
-function checkFlags(files: readonly string[], sources: readonly string[], flags: Flags): void {
-  const { redis, sharedDir, rejects, output } = flags
-  if (redis === undefined && (sharedDir ?? flags.queue ?? flags.splitSize) !== undefined) {
+function toJobInput({ file, side }: Exclude<Named, string>): JobInput {
+  return file === '-'
+    ? { source: process.stdin, name: 'standard input', side }
+    : { source: file, side }
+}
+
+async function checkClusterFlags(files: readonly string[], flags: Flags): Promise<void> {
+  const { redis, sharedDir, queue, splitSize } = flags
+  if (redis === undefined) {
+    if ((sharedDir ?? queue ?? splitSize) === undefined) return
     throw wrongCall('--shared-dir, --queue and --split-size need --redis')
   }
-  if (redis !== undefined && sharedDir === undefined)
+  if (sharedDir === undefined)
     throw wrongCall('--redis needs --shared-dir, a folder that all machines mount')
-  if (redis !== undefined && files.includes('-'))
+  if (files.includes('-'))
     throw wrongCall('--redis needs files: workers cannot read standard input')
-  if (
-    rejects !== undefined &&
-    [...files, ...sources, output ?? '-'].some((file) => realPath(file) === realPath(rejects))
-  ) {
-    throw wrongCall(
-      '--rejects needs a file of its own, apart from the input, the output and the files of the pipeline',
-    )
-  }
+  const { checkRegularFiles } = await loadCluster()
+  checkRegularFiles(files)
 }
 
-function realPath(file: string): string {
-  return existsSync(file) && statSync(file).isFile() ? realpathSync(file) : resolve(file)
-}
-
-/** Also finds a wrong name before any work is done. */
-function totalSize(files: readonly string[]): number | undefined {
-  const sizes = files.map((file) => {
-    try {
-      const stats = file === '-' ? undefined : statSync(file)
-      return stats?.isFile() ? stats.size : NaN
-    } catch (error) {
-      throw asFileError(error, 'read', file)
-    }
-  })
-  const total = sizes.reduce((sum, size) => sum + size, 0)
-  return Number.isNaN(total) ? undefined : total
+/** A path that matched nothing is most likely misspelt, and must not cost the input its rows or fields. */
+function checkMayReplace({ report, links }: Job, file: string | undefined): void {
+  const keptAll = report.written === report.read && links.every(({ passesRecord }) => passesRecord)
+  if (report.unmatched.length === 0 || keptAll) return
+  const reason =
+    'it is also the input, and was left as it is because a path matched nothing; mend the path, or write to another file'
+  throw new KeyfoldError('bad-file', reason, { file })
 }

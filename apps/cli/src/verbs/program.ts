@@ -60,7 +60,7 @@ function addVerb(program: Command, verb: Verb): void {
 }
 
 async function runVerb(verb: Verb, call: Call): Promise<void> {
-  const [work, { runJob }] = await Promise.all([verb.work(call), import('./bridge.js')])
+  const [work, { runJob }] = await Promise.all([verb.work(call), import('../run/run-job.js')])
   const { pipeline, inputs = call.files, flags = call.flags } = work
   const items = [...stepsBefore(flags), ...pipeline.items, ...stepsAfter(flags)]
   await runJob({ ...pipeline, items }, inputs, flags)

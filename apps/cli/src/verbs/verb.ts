@@ -1,6 +1,6 @@
 import type { Option } from 'commander'
 import type { Flags } from '../command/flags.js'
-import type { Pipeline } from './bridge.js'
+import type { Pipeline } from '../pipeline/load.js'
 
 /** The flags of every verb, and those that only some have. */
 export interface VerbFlags extends Flags {

@@ -18,7 +18,7 @@ export const VERBS: readonly Verb[] = [
       "'[{where: status >= 500}, {tail: 10}]' hits.ndjson",
     ],
     work: async ({ argument }) => ({
-      pipeline: await (await import('./bridge.js')).loadPipeline(argument),
+      pipeline: await (await import('../pipeline/load.js')).loadPipeline(argument),
     }),
   },
   {

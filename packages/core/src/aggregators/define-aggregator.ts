@@ -67,7 +67,10 @@ export function defineAggregator<Value, State, Result>(
   }
   const accept = definition.accept?.bind(definition)
   return (of) =>
-    createAggregator(name, of, () => ({ ...overValues(readOptionalSelector(of), reducer, accept), isOwn: true }))
+    createAggregator(name, of, () => ({
+      ...overValues(readOptionalSelector(of), reducer, accept),
+      isOwn: true,
+    }))
 }
 
 /** Other accumulators may have taken the record by then, so it is too late to reject it. */

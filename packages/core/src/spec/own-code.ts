@@ -11,9 +11,12 @@ import { checkDepth } from '../value/depth.js'
 export function holdsOwnCode(value: unknown, depth = 0): boolean {
   checkDepth(depth)
   const holds = (inner: unknown): boolean => holdsOwnCode(inner, depth + 1)
-  if (isStep(value)) return linksOf(value).some(({ isOwn, argument }) => isOwn === true || holds(argument))
+  if (isStep(value))
+    return linksOf(value).some(({ isOwn, argument }) => isOwn === true || holds(argument))
   if (isAggregator(value) && definitionOf(value).isOwn === true) return true
   const form = specFormOf(value)
   if (form !== undefined) return holds(form.argument)
-  return isList(value) ? value.some(holds) : isPlainObject(value) && Object.values(value).some(holds)
+  return isList(value)
+    ? value.some(holds)
+    : isPlainObject(value) && Object.values(value).some(holds)
 }

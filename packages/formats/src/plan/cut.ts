@@ -11,15 +11,26 @@ import type { PluginPlan, Split, TextPlan } from './file-plan.js'
  * Cuts a whole file into splits of about `size` bytes, between records. Gzip, UTF-16 and JSON
  * documents cannot be entered in the middle, and stay whole.
  */
-export async function cutSplits(whole: Split, settings: ReadSettings, size: number): Promise<Split[]> {
+export async function cutSplits(
+  whole: Split,
+  settings: ReadSettings,
+  size: number,
+): Promise<Split[]> {
   const { plan, path, bytes = 0 } = whole
   if (path === undefined || bytes <= size) return [whole]
   try {
     const pieces =
-      plan.kind === 'plugin' ? groupSections(plan, size) : await cutText(path, bytes, plan, settings, size)
+      plan.kind === 'plugin'
+        ? groupSections(plan, size)
+        : await cutText(path, bytes, plan, settings, size)
     if (pieces.length < 2) return [whole]
     const last = pieces.length - 1
-    return pieces.map((piece, index) => ({ ...whole, ...piece, isFirst: index === 0, isLast: index === last }))
+    return pieces.map((piece, index) => ({
+      ...whole,
+      ...piece,
+      isFirst: index === 0,
+      isLast: index === last,
+    }))
   } catch (error) {
     throw asFileError(error, 'read', whole.name)
   }
@@ -46,7 +57,8 @@ async function cutText(
   let cuts: number[] = []
   // The first of these is where the rows begin, and the header belongs to the first split.
   if (dialect !== undefined) cuts = (await cutRows(readFileChunks(path), dialect, size)).slice(1)
-  else if (format === 'ndjson' && settings.records === undefined) cuts = await cutLines(path, length, size)
+  else if (format === 'ndjson' && settings.records === undefined)
+    cuts = await cutLines(path, length, size)
   const starts = [0, ...cuts.filter((cut) => cut < length)]
   return starts.map((start, index) => {
     const end = starts[index + 1] ?? length
@@ -59,7 +71,7 @@ async function cutLines(path: string, length: number, size: number): Promise<num
   const buffer = Buffer.alloc(64 * 1024)
   const file = await open(path)
   try {
-    for (let position = size; position < length; ) {
+    for (let position = size; position < length;) {
       const { bytesRead } = await file.read(buffer, 0, buffer.length, position)
       if (bytesRead === 0) break
       const lineEnd = buffer.subarray(0, bytesRead).indexOf('\n')

@@ -61,7 +61,8 @@ export async function planInputs(
   const findings: Finding[] = []
   try {
     // All are opened first, so that a wrong name is found before any pipe is waited for.
-    for (const { input, name } of requests) sources.push(await naming(name, Source.open(input, planning.signal)))
+    for (const { input, name } of requests)
+      sources.push(await naming(name, Source.open(input, planning.signal)))
     for (const [index, request] of requests.entries()) {
       await naming(request.name, unblock(sources[index]!, sources, index))
       findings.push(await naming(request.name, examine(sources[index]!, request, planning)))
@@ -73,7 +74,10 @@ export async function planInputs(
         name: requests[index]!.name,
         path: source.file?.path,
         bytes: source.file?.size,
-        plan: plan.kind === 'text' ? { ...plan, isGzip: source.isGzip, dialect: dialects.get(survey) } : plan,
+        plan:
+          plan.kind === 'text'
+            ? { ...plan, isGzip: source.isGzip, dialect: dialects.get(survey) }
+            : plan,
         isFirst: true,
         isLast: true,
       }
@@ -108,7 +112,12 @@ async function examine(source: Source, request: Request, planning: Planning): Pr
   if (plugin !== undefined) {
     const { path, size } = await source.toPlainFile()
     const { options } = settings
-    const survey = await plugin.survey({ path, size, options, warn: (text) => warn({ topic: text, text }) })
+    const survey = await plugin.survey({
+      path,
+      size,
+      options,
+      warn: (text) => warn({ topic: text, text }),
+    })
     return { plan: { ...survey, kind: 'plugin', format: plugin.name, size } }
   }
   const sample = await takeSample(source, formatOfName(path), settings, planning.isLive)
@@ -116,10 +125,21 @@ async function examine(source: Source, request: Request, planning: Planning): Pr
   const { format, encoding, skip, text, isWhole } = sample
   sample.warnings.forEach(warn)
   const lineEnd = text[text.indexOf('\n') - 1] === '\r' ? '\r\n' : '\n'
-  const plan = { kind: 'text', format, encoding, skip, lineEnd, isGzip: false, dialect: undefined } as const
+  const plan = {
+    kind: 'text',
+    format,
+    encoding,
+    skip,
+    lineEnd,
+    isGzip: false,
+    dialect: undefined,
+  } as const
   if (!isTable(format)) return { plan }
   if (settings.records !== undefined) {
-    throw new KeyfoldError('bad-file', `${optionText('records')} is for JSON, and this is ${format.toUpperCase()}`)
+    throw new KeyfoldError(
+      'bad-file',
+      `${optionText('records')} is for JSON, and this is ${format.toUpperCase()}`,
+    )
   }
   // The survey is more doubtful of a table that neither an option nor its name says is one.
   const told = { ...settings, format: settings.format ?? formatOfName(path) }
@@ -159,7 +179,9 @@ function agree(
   })
   const dialects = new Map<TableSurvey | undefined, Dialect>()
   for (const [settings, surveys] of groups) {
-    settleDialects(surveys, settings).forEach((dialect, index) => dialects.set(surveys[index], dialect))
+    settleDialects(surveys, settings).forEach((dialect, index) =>
+      dialects.set(surveys[index], dialect),
+    )
   }
   return dialects
 }

@@ -79,7 +79,11 @@ export class Reader implements AsyncIterable<Batch> {
       warn: (text: string) => warn({ topic: text, text }),
     }
     for (const { place, bytes } of sections) {
-      for await (const records of plugin.read(file, place, needsWhole ? undefined : settings.needed)) {
+      for await (const records of plugin.read(
+        file,
+        place,
+        needsWhole ? undefined : settings.needed,
+      )) {
         if (records.length > 0) yield { records, lines: [] }
       }
       onBytes?.(bytes)

@@ -39,7 +39,7 @@ export async function takeSample(
 ): Promise<Sample> {
   const started = Date.now()
   const patience = isLive && source.file === undefined ? PATIENCE.json : Infinity
-  for (let length = SAMPLE_BYTES, judged = -1; ; ) {
+  for (let length = SAMPLE_BYTES, judged = -1; ;) {
     const head = await source.head(length, patience)
     const isFull = head.bytes.length === length || patience === Infinity
     const isDue = Date.now() - started >= PATIENCE.table
@@ -49,7 +49,8 @@ export async function takeSample(
     const isAtLimit = head.bytes.length < length ? isFull : length > settings.maxRecordSize
     if (head.isWhole || isAtLimit) return { ...sample, format: sample.format ?? named ?? 'json' }
     if (sample.format !== undefined) {
-      const isEnough = !isTable(sample.format) || ((isFull || isDue) && hasRows(sample.text, settings))
+      const isEnough =
+        !isTable(sample.format) || ((isFull || isDue) && hasRows(sample.text, settings))
       if (isEnough) return { ...sample, format: sample.format }
     }
     // A very wide header, or many lines to skip, take more than the usual length.
@@ -79,7 +80,8 @@ async function judge(
 
 /** Whether the text reaches past the lines to skip and the header, to a row. */
 function hasRows(text: string, { skipLines = 0, format, options }: ReadSettings): boolean {
-  const wanted = skipLines + (format === 'lines' || options.header === false || options.names ? 1 : 2)
+  const wanted =
+    skipLines + (format === 'lines' || options.header === false || options.names ? 1 : 2)
   return findLines(text, wanted).count === wanted
 }
 

@@ -135,7 +135,9 @@ export class Source {
   private async *raw(): AsyncGenerator<Buffer> {
     const input = this.file?.path ?? this.input
     let isFirst = true
-    for await (const chunk of typeof input === 'string' ? readFileChunks(input) : readStreamChunks(input)) {
+    for await (const chunk of typeof input === 'string'
+      ? readFileChunks(input)
+      : readStreamChunks(input)) {
       if (isFirst) this.isGzip = isGzip(chunk)
       isFirst = false
       yield chunk

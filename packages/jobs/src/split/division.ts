@@ -22,6 +22,10 @@ export interface Division {
   /** Whether each piece comes to a summary, not to as many parts as it has records. */
   readonly summarises: boolean
   readonly isKeyed: boolean
+  /** Whether a record may be rejected long after it was read, once the parts have met. */
+  readonly rejectsLate: boolean
+  /** Whether `gather` only stands in for a step that cannot be divided, and carries records to it. */
+  readonly isCarried: boolean
 }
 
 export function divide(step: AnyStep): Division {
@@ -37,6 +41,8 @@ export function divide(step: AnyStep): Division {
       after: links.slice(position),
       summarises: false,
       isKeyed: false,
+      rejectsLate: position < links.length,
+      isCarried: true,
     }
   }
   const { keepsRecords, isKeyed } = divisible
@@ -46,12 +52,14 @@ export function divide(step: AnyStep): Division {
     after: links.slice(position + 1),
     summarises: !keepsRecords,
     isKeyed,
+    rejectsLate: keepsRecords && isKeyed,
+    isCarried: false,
   }
 }
 
 /** The links that run on the pieces, as a step from which `divide` gives the same cut. */
-export function distributedStep({ before, gather }: Division): Step<unknown> {
-  return stepOf(gather.name === CARRY ? before : [...before, gather])
+export function distributedStep({ before, gather, isCarried }: Division): Step<unknown> {
+  return stepOf(isCarried ? before : [...before, gather])
 }
 
 /** For a stage that is given parts but no records, and so has no run. `reject` is all it can need. */
@@ -67,14 +75,12 @@ export function idleContext(reject: Context['reject'] = () => {}): Context {
   }
 }
 
-const CARRY = '(carry)'
-
 /** Stands in where the first stateful step cannot be divided: it carries the records to it, in order. */
 function carry(): Link {
-  return { name: CARRY, argument: undefined, reads: [], passesRecord: true, open: openCarry }
+  return { name: '(carry)', argument: undefined, reads: [], passesRecord: true, open: openCarry }
 }
 
-function openCarry(): Stage {
+function openCarry(context: Context): Stage {
   const parts: Part[] = []
   const kept = {
     take: () => parts.splice(0),
@@ -88,7 +94,10 @@ function openCarry(): Stage {
       compare: byRank,
       divide(firstRank = 0) {
         let rank = firstRank
-        return { ...kept, push: (record) => parts.push({ key: [], rank: rank++, state: record }) }
+        // The key, which sorting does not need, tells where the record came from.
+        const push = (state: unknown): unknown =>
+          parts.push({ key: [context.recordNumber()], rank: rank++, state })
+        return { ...kept, push }
       },
       openMerger: () => ({ ...kept, merge: (part) => parts.push(part) }),
       *finish(sorted) {

@@ -1,56 +1,65 @@
 import type { KeyfoldError } from '@keyfold/core'
 import { locate } from '@keyfold/core/internal'
-import type { BlockFile } from '@keyfold/node/internal'
-import { SPLIT_STRIDE, type MapResult } from './map-split.js'
-import { readRejectLog } from './reject-log.js'
+import type { Split } from '@keyfold/formats/internal'
+import { lineAt, type LineRuns } from '../watch/lines.js'
 
-interface Place {
-  readonly file: string
+/**
+ * Ranks and record numbers in split n start at n times this. They are then in order across splits,
+ * though no split knows how many records come before it.
+ */
+export const SPLIT_STRIDE = 2 ** 36
+
+/** How much a split held. */
+export interface Extent {
+  readonly records: number
+  readonly lines: number
+  readonly lineRuns: LineRuns
+}
+
+interface Entry {
+  readonly file: string | undefined
   readonly linesBefore: number
   readonly recordsBefore: number
+  readonly lineRuns: LineRuns
 }
 
 /** Turns what splits count from their own start into lines of a file and records of the whole input. */
 export class Ledger {
-  private readonly places: Place[] = []
+  private readonly entries: Entry[] = []
   private lines = 0
   private records = 0
 
-  /** Enters the next split. `linesBefore` is given for the first of each file. */
-  enter(split: { readonly file: string; readonly linesBefore?: number }, result: MapResult): void {
-    const linesBefore = split.linesBefore ?? this.lines
-    this.places.push({ file: split.file, linesBefore, recordsBefore: this.records })
-    this.lines = linesBefore + result.lines
-    this.records += result.records
+  /** Enters the next split. */
+  enter({ name, isFirst }: Split, { records, lines, lineRuns }: Extent): void {
+    const linesBefore = isFirst ? 0 : this.lines
+    this.entries.push({ file: name, linesBefore, recordsBefore: this.records, lineRuns })
+    this.lines = linesBefore + lines
+    this.records += records
   }
 
   /** A line of the split that was entered last, as a line of its file. */
   lineOf(line: number | undefined): number | undefined {
-    return line === undefined ? undefined : this.places.at(-1)!.linesBefore + line
+    return line === undefined ? undefined : this.entries.at(-1)!.linesBefore + line
   }
 
-  /** The rejects of the split that was entered last. If it failed, the last is thrown instead. */
-  *rejects(result: MapResult, file: BlockFile): Generator<KeyfoldError> {
-    let held: KeyfoldError | undefined
-    for (const error of readRejectLog(file, result.rejects)) {
-      if (held !== undefined) yield held
-      held = locate(this.renumber(error), {
-        file: this.places.at(-1)!.file,
-        line: this.lineOf(error.line),
-      })
-    }
-    if (held === undefined) return
-    if (result.hasFailed) throw held
-    yield held
+  /** An error of the split that was entered last, with its place in the whole input. */
+  placeInLast(error: KeyfoldError): KeyfoldError {
+    return locate(this.place(error), {
+      file: this.entries.at(-1)!.file,
+      line: this.lineOf(error.line),
+    })
   }
 
-  /** The error with its record's number in the whole input, and its file. */
-  renumber(error: KeyfoldError): KeyfoldError {
-    if (error.recordNumber === undefined) return error
-    const { file, recordsBefore } = this.places[Math.floor(error.recordNumber / SPLIT_STRIDE)]!
+  /** An error about a record of any split, with its place in the whole input. */
+  place(error: KeyfoldError, number = error.recordNumber): KeyfoldError {
+    if (number === undefined) return error
+    const { file, linesBefore, recordsBefore, lineRuns } =
+      this.entries[Math.floor(number / SPLIT_STRIDE)]!
+    const line = lineAt(lineRuns, (number % SPLIT_STRIDE) - 1)
     return locate(error, {
       file,
-      recordNumber: recordsBefore + (error.recordNumber % SPLIT_STRIDE),
+      line: line === undefined ? undefined : linesBefore + line,
+      recordNumber: recordsBefore + (number % SPLIT_STRIDE),
     })
   }
 }

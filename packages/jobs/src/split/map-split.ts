@@ -1,67 +1,36 @@
-import { KeyfoldError } from '@keyfold/core'
-import { NOTHING, Runner } from '@keyfold/core/adapter'
-import { locate, stepOf, type Link, type Stage } from '@keyfold/core/internal'
-import { type BlockFile, type Extent, Gauge, type Run, Shuffle } from '@keyfold/node/internal'
+import { NOTHING } from '@keyfold/core/adapter'
+import type { Link, Stage } from '@keyfold/core/internal'
+import { Gauge, Shuffle, type Extent, type Run } from '@keyfold/node/internal'
 import type { Division } from './division.js'
-import { PathWatch, type Sighting } from '../watch/path-watch.js'
-import { RejectLog } from './reject-log.js'
+import { feedSplit, type SplitResult, type SplitWork } from './feed-split.js'
+import { SPLIT_STRIDE } from './ledger.js'
 
-/**
- * Ranks and record numbers in split n start at n times this. They are then in order across splits,
- * though no split knows how many records come before it.
- */
-export const SPLIT_STRIDE = 2 ** 36
-
-/** One split's records, with their lines counted from its own first. */
-export interface SplitReader extends AsyncIterable<{
-  readonly records: readonly unknown[]
-  readonly lines: readonly number[]
-  readonly bad?: KeyfoldError
-}> {
-  readonly lineCount: number
-}
-
-export interface MapTask {
-  /** The split's place in the whole input. */
-  readonly index: number
+export interface Mapping {
   readonly partitions: number
+  /** How many bytes of parts may wait in memory. */
   readonly budget: number
-  /** Whether to go on after a reject. */
-  readonly keepsGoing: boolean
 }
 
-/** What a split came to. The extents lie in the task's file. */
-export interface MapResult {
-  readonly records: number
-  readonly lines: number
+/** What a split came to, and where its parts lie. */
+export interface MapResult extends SplitResult {
   readonly runs: readonly (readonly Extent[])[]
   readonly shared: unknown
-  readonly rejects: readonly Extent[]
-  /** Whether it ended early, at the last of its rejects. */
-  readonly hasFailed: boolean
-  readonly sightings: readonly Sighting[]
 }
 
-/** Runs a pipeline's first half over one split, and writes the parts. Bad data is a result, not a throw. */
+/** Runs a pipeline's first half over one split, and writes the parts. */
 export async function mapSplit(
   division: Division,
-  reader: SplitReader,
-  file: BlockFile,
-  task: MapTask,
+  work: SplitWork,
+  { partitions, budget }: Mapping,
 ): Promise<MapResult> {
-  const first = task.index * SPLIT_STRIDE
-  const log = new RejectLog(file)
-  const watch = new PathWatch()
   let finish!: () => { runs: Run[]; shared: unknown }
-  let line: number | undefined
-
   const gather: Link = {
     ...division.gather,
     open(context): Stage {
       const divisible = division.gather.open(context).divisible!
-      const piece = divisible.divide(first)
-      const gauge = new Gauge(() => piece.held(), task.budget)
-      const shuffle = new Shuffle(divisible, file, task.partitions)
+      const piece = divisible.divide(work.index * SPLIT_STRIDE)
+      const gauge = new Gauge(() => piece.held(), budget)
+      const shuffle = new Shuffle(divisible, work.file, partitions)
       finish = () => ({ runs: shuffle.add(piece.take()), shared: divisible.shared?.save() })
       return {
         push(record) {
@@ -72,45 +41,9 @@ export async function mapSplit(
       }
     },
   }
-  const refuse = (error: KeyfoldError): void => {
-    if (!task.keepsGoing) throw error
-    log.add(error)
-  }
-  const runner = new Runner(stepOf(watch.watch([...division.before, gather])), {
-    onReject: (error) => refuse(locate(error, { line })),
-  })
-  runner.consumed = first
-
-  let hasFailed = false
-  try {
-    for await (const { records, lines, bad } of reader) {
-      for (let index = 0; index < records.length; index++) {
-        line = lines[index]
-        runner.push(records[index])
-      }
-      if (bad !== undefined) refuse(bad)
-    }
-  } catch (error) {
-    // Trouble with this machine's disks may pass, so that is left for the caller to retry.
-    if (!(error instanceof KeyfoldError) || error.code === 'storage' || isSystemError(error.cause))
-      throw error
-    log.add(error)
-    hasFailed = true
-  } finally {
-    runner.close()
-  }
-  const { runs, shared } = hasFailed ? { runs: [], shared: undefined } : finish()
-  return {
-    records: runner.consumed - first,
-    lines: reader.lineCount,
-    runs: runs.map(({ extents }) => extents),
-    shared,
-    rejects: log.finish(),
-    hasFailed,
-    sightings: watch.sightings(),
-  }
-}
-
-function isSystemError(cause: unknown): boolean {
-  return cause instanceof Error && 'syscall' in cause
+  const { before, isCarried, rejectsLate } = division
+  const route = isCarried ? { links: before, last: gather } : { links: [...before, gather] }
+  const result = await feedSplit(work, { ...route, keepsLines: rejectsLate })
+  const { runs, shared } = result.hasFailed ? { runs: [], shared: undefined } : finish()
+  return { ...result, runs: runs.map(({ extents }) => extents), shared }
 }

@@ -33,7 +33,7 @@ export class RejectLog {
 export function* readRejectLog(
   file: BlockFile,
   extents: readonly Extent[],
-): Generator<KeyfoldError> {
+): Generator<KeyfoldError, void> {
   for (const { state } of readRuns([{ file, extents }])) {
     const { code, reason, ...details } = state as Saved
     yield new KeyfoldError(code, reason, details)

@@ -1,5 +1,13 @@
 import { formatPath, type Segment } from '@keyfold/core'
-import { closest, kindOf, walk, type Link, type Query, type Stage } from '@keyfold/core/internal'
+import {
+  closest,
+  kindOf,
+  TextOrderWatch,
+  walk,
+  type Link,
+  type Query,
+  type Stage,
+} from '@keyfold/core/internal'
 
 /** What became of one path that a step reads, in the records that reached the step. */
 export interface Sighting {
@@ -11,6 +19,8 @@ export interface Sighting {
   readonly mismatch?: string
   /** The likeliest of the paths that the records do have. */
   readonly suggestion?: string
+  /** If the step sorts by it: the few texts that show whether they sort as what they spell. */
+  readonly sortedTexts?: readonly string[]
 }
 
 interface Watched {
@@ -19,6 +29,7 @@ interface Watched {
   /** For a path that found values of the wrong kind only: a kind that it found. */
   readonly wrongKinds: Map<Query, string | undefined>
   readonly present: Set<string>
+  readonly orders: ReadonlyMap<Query, TextOrderWatch>
   records: number
 }
 
@@ -30,21 +41,24 @@ const MOST_PATHS = 5000
 export class PathWatch {
   private readonly watched: Watched[] = []
 
-  /** The links, each behind a lookout. They serve one run. */
-  watch(links: readonly Link[]): Link[] {
-    return links.flatMap((link) => {
-      const unmatched = link.reads.filter(({ segments }) => segments.length > 0)
-      if (unmatched.length === 0) return [link]
-      const watched = {
-        link,
-        unmatched,
-        wrongKinds: new Map<Query, string | undefined>(),
-        present: new Set<string>(),
-        records: 0,
-      }
-      this.watched.push(watched)
-      return [{ ...link, open: () => openLookout(watched) }, link]
-    })
+  /** The link, behind a lookout that serves one run. `columns` are names that its records have. */
+  watch(link: Link, columns: readonly string[]): Link[] {
+    const unmatched = link.reads.filter(({ segments }) => segments.length > 0)
+    if (unmatched.length === 0) return [link]
+    const watched = {
+      link,
+      unmatched,
+      wrongKinds: new Map<Query, string | undefined>(),
+      present: new Set(columns.map((name) => formatPath([name]))),
+      orders: new Map(
+        link.reads
+          .filter(({ use }) => use === 'order')
+          .map((query) => [query, new TextOrderWatch()]),
+      ),
+      records: 0,
+    }
+    this.watched.push(watched)
+    return [{ ...link, open: () => openLookout(watched) }, link]
   }
 
   sightings(): Sighting[] {
@@ -54,8 +68,11 @@ export class PathWatch {
   }
 }
 
-function sightingOf({ link, unmatched, wrongKinds, present }: Watched, query: Query): Sighting {
-  const place = { step: link.name, path: query.text }
+function sightingOf(
+  { link, unmatched, wrongKinds, present, orders }: Watched,
+  query: Query,
+): Sighting {
+  const place = { step: link.name, path: query.text, sortedTexts: orders.get(query)?.samples }
   if (!unmatched.includes(query)) return { ...place, isMatched: true }
   if (!wrongKinds.has(query))
     return { ...place, isMatched: false, suggestion: suggestPath(query, present) }
@@ -87,6 +104,19 @@ export function describeUnmatched(sightings: readonly Sighting[]): string[] {
     })
 }
 
+/** A warning for each path that is sorted as text, though it spells numbers or times. */
+export function describeTextOrders(sightings: readonly Sighting[]): string[] {
+  const watches = new Map<string, TextOrderWatch>()
+  for (const { step, path, sortedTexts = [] } of sightings) {
+    const subject = `${step}: the path "${path}"`
+    if (!watches.has(subject)) watches.set(subject, new TextOrderWatch())
+    for (const text of sortedTexts) watches.get(subject)!.see(text)
+  }
+  return [...watches].flatMap(([subject, { doubt }]) =>
+    doubt === undefined ? [] : [`${subject} ${doubt}`],
+  )
+}
+
 /** Of what several pieces saw of one path, the most telling counts. */
 function weightOf({ isMatched, mismatch, suggestion }: Sighting): number {
   return isMatched ? 3 : mismatch !== undefined ? 2 : suggestion !== undefined ? 1 : 0
@@ -103,13 +133,18 @@ function matches({ link, wrongKinds }: Watched, query: Query, record: unknown): 
 }
 
 function openLookout(watched: Watched): Stage {
+  let undecided = [...watched.orders]
   const stage: Stage = {
     push(record) {
-      watched.unmatched = watched.unmatched.filter((query) => !matches(watched, query, record))
       watched.records++
-      // Once all have matched, which is usually at the first record, it gets out of the way.
-      if (watched.unmatched.length === 0) stage.push = (next) => next
-      else if (watched.records <= RECORDS_SURVEYED) survey(record, watched.present)
+      if (watched.unmatched.length > 0) {
+        watched.unmatched = watched.unmatched.filter((query) => !matches(watched, query, record))
+        if (watched.records <= RECORDS_SURVEYED) survey(record, watched.present)
+      }
+      if (undecided.length > 0)
+        undecided = undecided.filter(([query, order]) => order.see(query.read(record)))
+      // Once all is known, which is usually at the first record, it gets out of the way.
+      if (watched.unmatched.length === 0 && undecided.length === 0) stage.push = (next) => next
       return record
     },
   }
