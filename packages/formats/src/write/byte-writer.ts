@@ -5,6 +5,7 @@ const LONGEST_LOOPED = 64
 
 const ZERO = 0x30
 const MINUS = 0x2d
+const POINT = 0x2e
 
 /** The most characters that a number has in JavaScript's spelling. */
 const LONGEST_NUMBER = 25
@@ -43,15 +44,27 @@ export class ByteWriter {
     this.length += this.reserve(room).write(text, this.length)
   }
 
-  /** Writes short ASCII text that has no special character. Otherwise it writes nothing, and says so. */
+  /** Writes short text that has no special character. Otherwise it writes nothing, and says so. */
   plainText(text: string, isSpecial: Uint8Array): boolean {
     if (text.length > LONGEST_LOOPED) return false
-    const bytes = this.reserve(text.length)
+    const bytes = this.reserve(3 * text.length)
     let at = this.length
     for (let index = 0; index < text.length; index++) {
       const code = text.charCodeAt(index)
-      if (code > 127 || isSpecial[code] === 1) return false
-      bytes[at++] = code
+      if (code < 0x80) {
+        if (isSpecial[code] === 1) return false
+        bytes[at++] = code
+        continue
+      }
+      if (code < 0x800) {
+        bytes[at++] = 0xc0 | (code >> 6)
+      } else {
+        // Half of a surrogate pair, which may lack its other half.
+        if (code >= 0xd800 && code < 0xe000) return false
+        bytes[at++] = 0xe0 | (code >> 12)
+        bytes[at++] = 0x80 | ((code >> 6) & 0x3f)
+      }
+      bytes[at++] = 0x80 | (code & 0x3f)
     }
     this.length = at
     return true
@@ -74,10 +87,15 @@ export class ByteWriter {
         while (bytes[this.length - 1] === ZERO) this.length--
         return
       }
+    } else if (size === whole && size < 1e15) {
+      const billions = Math.floor(size / 1e9)
+      this.digits(billions | 0, 1)
+      return this.digits((size - billions * 1e9) | 0, 9)
     }
     const text = String(size)
     for (let index = 0; index < text.length; index++) {
-      bytes[this.length++] = text[index] === '.' ? point : text.charCodeAt(index)
+      const code = text.charCodeAt(index)
+      bytes[this.length++] = code === POINT ? point : code
     }
   }
 
@@ -91,13 +109,13 @@ export class ByteWriter {
 
   /** Writes a whole number below a billion, padded with zeros to `least` digits. */
   private digits(value: number, least: number): void {
+    const { bytes, length: start } = this
     let count = 1
     for (let limit = 10; limit <= value; limit *= 10) count++
-    const start = this.length
     this.length += Math.max(count, least)
     for (let at = this.length - 1; at >= start; at--) {
       const rest = (value / 10) | 0
-      this.bytes[at] = ZERO + value - 10 * rest
+      bytes[at] = ZERO + value - 10 * rest
       value = rest
     }
   }

@@ -28,7 +28,10 @@ const number = fc.oneof(
     return Math.trunc(n / 10 ** cut) / 10 ** decimals
   }),
 )
-const text = fc.string({ unit: fc.constantFrom(...',;§|\t"\\\r\n =-1a\u00a0€𝄞'), maxLength: 4 })
+const text = fc.string({
+  unit: fc.constantFrom(...',;§|\t"\\\r\n =-1a\u00a0\u2003\ufeffé€𝄞'),
+  maxLength: 4,
+})
 const single = fc.oneof(
   number,
   text,

@@ -34,7 +34,7 @@ export interface ShapeTemplate {
 const MOST_SHAPES = 8
 
 /** So many rows go the plain way before a shape is compiled, so small outputs compile nothing. */
-const PATIENCE = 32
+const FIRST_PATIENCE = 32
 
 /**
  * Compiles a writer for each shape that rows repeat: the same names in the same order, at every
@@ -42,6 +42,8 @@ const PATIENCE = 32
  */
 export class Shapes {
   private readonly writers: ShapeWriter[] = []
+  private patience = FIRST_PATIENCE
+  private hits = 0
   private misses = 0
   private readonly template: ShapeTemplate
 
@@ -52,15 +54,27 @@ export class Shapes {
   /** Writes the row if its shape is known. */
   write(row: unknown): boolean {
     const { writers } = this
-    for (let index = 0; index < writers.length; index++) if (writers[index]!(row)) return true
+    for (let index = 0; index < writers.length; index++) {
+      if (!writers[index]!(row)) continue
+      this.hits++
+      return true
+    }
     return false
   }
 
   /** Hears of a row that was written the plain way. */
   learn(row: unknown): void {
-    if (++this.misses % PATIENCE !== 0 || this.writers.length === MOST_SHAPES) return
-    const writer = compileShape(row, this.template)
-    if (writer !== undefined) this.writers.push(writer)
+    if (++this.misses < this.patience) return
+    if (this.writers.length < MOST_SHAPES) {
+      const writer = compileShape(row, this.template)
+      if (writer !== undefined) this.writers.push(writer)
+      else this.patience *= 2
+    } else if (this.hits < this.misses) {
+      // The rows have changed, or they have too many shapes. We start afresh, but ever more rarely.
+      this.writers.length = 0
+      this.patience *= 64
+    }
+    this.hits = this.misses = 0
   }
 }
 

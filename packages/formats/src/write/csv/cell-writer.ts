@@ -19,8 +19,9 @@ const FORMULA = {
   ',': /^(?:[\t\r]|\s*[=@]|\s*[+-](?!(?:\d[\d.]*(?:,\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?$).)/s,
 }
 
-const SPACE = 0x20
-const RISKY_START = /* @__PURE__ */ specialCharacters(' =@+-')
+const QUOTE = 0x22
+const CONTROLS = /* @__PURE__ */ specialCharacters('')
+const STARTS_FORMULA = /* @__PURE__ */ specialCharacters('=@+-')
 
 /** Writes the cells of CSV lines that have `width` columns: the one place that quotes and escapes. */
 export class CellWriter {
@@ -28,7 +29,8 @@ export class CellWriter {
   private readonly style: CsvStyle
   private readonly warn: Warn
   private readonly needsQuotes: RegExp
-  private readonly isSpecial: Uint8Array
+  /** Absent if the delimiter is outside ASCII, which the table cannot hold. */
+  private readonly isSpecial: Uint8Array | undefined
   private readonly point: number
   /** Whether no number can hold a character that needs quotes. */
   private readonly areNumbersPlain: boolean
@@ -45,7 +47,7 @@ export class CellWriter {
     this.style = style
     this.warn = warn
     this.needsQuotes = new RegExp(`[${marks.replace(/[\\\]^-]/g, '\\$&')}]|^\\s|\\s$`)
-    this.isSpecial = specialCharacters(marks)
+    this.isSpecial = style.delimiter < '\x80' ? specialCharacters(marks) : undefined
     this.point = style.decimal.charCodeAt(0)
     this.areNumbersPlain = !marks.includes(style.decimal) && !/[\w+-]/.test(style.delimiter)
     this.delimiterBytes = Buffer.from(style.delimiter)
@@ -78,7 +80,12 @@ export class CellWriter {
 
   /** Text as it is, in quotes if it needs them. */
   quoted(text: string): void {
-    this.out.text(this.needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text)
+    const { out } = this
+    const hasQuotes = this.needsQuotes.test(text)
+    const inner = text.includes('"') ? text.replaceAll('"', '""') : text
+    if (hasQuotes) out.byte(QUOTE)
+    if (!out.plainText(inner, CONTROLS)) out.text(inner)
+    if (hasQuotes) out.byte(QUOTE)
   }
 
   delimiter(): void {
@@ -98,8 +105,9 @@ export class CellWriter {
   private plainCell(text: string): boolean {
     if (text.length === 0) return true
     const first = text.charCodeAt(0)
-    if (first > 127 || RISKY_START[first] === 1) return false
-    return text.charCodeAt(text.length - 1) !== SPACE && this.out.plainText(text, this.isSpecial)
+    if (mayBeSpace(first) || mayBeSpace(text.charCodeAt(text.length - 1))) return false
+    if (first < 0x80 && STARTS_FORMULA[first] === 1) return false
+    return this.isSpecial !== undefined && this.out.plainText(text, this.isSpecial)
   }
 
   private guarded(text: string): string {
@@ -113,4 +121,10 @@ export class CellWriter {
     }
     return `'${text}`
   }
+}
+
+/** True of every character that `\s` matches, and of few others. */
+function mayBeSpace(code: number): boolean {
+  if (code < 0x1680) return code <= 0x20 || code === 0xa0
+  return code <= 0x205f || code === 0x3000 || code === 0xfeff
 }

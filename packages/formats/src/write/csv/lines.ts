@@ -41,11 +41,7 @@ export class CsvLines {
 
   /** Writes a row. If it has a field that is no column, it writes nothing, and gives `false`. */
   add(row: unknown): boolean {
-    if (this.addRepeat(row)) return true
-    const cells = cellsOf(row)
-    if (!cells.every(([name]) => this.places.has(name))) return false
-    this.addCells(row, cells)
-    return true
+    return this.addRepeat(row) || this.addPlainly(row, false)
   }
 
   /** Writes a row only if earlier ones had its shape, so that it can hold no new name. */
@@ -55,7 +51,7 @@ export class CsvLines {
 
   /** Writes a row without the fields that are no column. */
   addListed(row: unknown): void {
-    this.addCells(row, cellsOf(row))
+    this.addPlainly(row, true)
   }
 
   /** Writes text that is CSV in this style already, with its line ends. */
@@ -68,14 +64,16 @@ export class CsvLines {
     return this.out.take()
   }
 
-  private addCells(row: unknown, cells: readonly (readonly [string, unknown])[]): void {
+  private addPlainly(row: unknown, mayLeaveOut: boolean): boolean {
     const values = new Array<unknown>(this.places.size)
-    for (const [name, value] of cells) {
-      const place = this.places.get(name)
-      if (place !== undefined) values[place] = value
+    for (const cell of cellsOf(row)) {
+      const place = this.places.get(cell[0])
+      if (place !== undefined) values[place] = cell[1]
+      else if (!mayLeaveOut) return false
     }
     this.cells.line(values)
     this.shapes.learn(row)
+    return true
   }
 
   private sourceFor(row: Part): string {

@@ -4,7 +4,7 @@ import { borrowedSink, descriptorSink } from './descriptor-sink.js'
 import { replaceFile } from './replace-file.js'
 import type { Sink } from './sink.js'
 import { streamSink } from './stream-sink.js'
-import { targetOf, type Target } from './target.js'
+import { EXACT, targetOf, type Target } from './target.js'
 
 /** Writes to whatever a name stands for: a file is replaced at the end, and a stream is added to. */
 export function fileSink(path: string): Sink {
@@ -36,6 +36,6 @@ function open(target: Target): Sink {
   if (target.descriptor === 1) return streamSink(process.stdout)
   if (target.descriptor === 2) return streamSink(process.stderr)
   // One that is not open should fail before any work is done.
-  fstatSync(target.descriptor)
+  fstatSync(target.descriptor, EXACT)
   return borrowedSink(target.descriptor)
 }

@@ -12,7 +12,7 @@ import {
   renameSync,
   rmSync,
   writeFileSync,
-  type Stats,
+  type BigIntStats,
 } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
@@ -33,7 +33,7 @@ interface Draft {
  * Writes a temporary file, which takes the place of `path` at the end. Until then the old file is
  * whole, so a failure costs nothing, and the output may be the input.
  */
-export function replaceFile(path: string, existing: Stats | undefined): Sink {
+export function replaceFile(path: string, existing: BigIntStats | undefined): Sink {
   if (existing !== undefined) checkWritable(path, existing)
   const draft = existing === undefined ? openDraft(dirname(path), 0o666) : draftLike(path, existing)
   let isOnlyCopy = false
@@ -64,8 +64,8 @@ export function replaceFile(path: string, existing: Stats | undefined): Sink {
 }
 
 /** A rename needs no right to the file itself, and the superuser has every right, so we look. */
-function checkWritable(path: string, { mode }: Stats): void {
-  if ((mode & 0o222) !== 0) return accessSync(path, constants.W_OK)
+function checkWritable(path: string, { mode }: BigIntStats): void {
+  if ((mode & 0o222n) !== 0n) return accessSync(path, constants.W_OK)
   throw new KeyfoldError('bad-file', 'cannot write it: it is read-only', {
     cause: { code: 'EACCES' },
   })
@@ -77,7 +77,7 @@ function openDraft(folder: string, mode: number): Draft {
   return { path, descriptor: openSync(path, 'wx', mode), canReplace: true }
 }
 
-function draftLike(path: string, { uid, gid, mode, nlink }: Stats): Draft {
+function draftLike(path: string, { uid, gid, mode, nlink }: BigIntStats): Draft {
   let draft: Draft
   try {
     draft = openDraft(dirname(path), 0o600)
@@ -87,10 +87,10 @@ function draftLike(path: string, { uid, gid, mode, nlink }: Stats): Draft {
     return { ...openDraft(tmpdir(), 0o600), canReplace: false }
   }
   try {
-    fchownSync(draft.descriptor, uid, gid)
-    fchmodSync(draft.descriptor, mode)
+    fchownSync(draft.descriptor, Number(uid), Number(gid))
+    fchmodSync(draft.descriptor, Number(mode))
     // A rename would part the file from its other names.
-    return { ...draft, canReplace: nlink <= 1 }
+    return { ...draft, canReplace: nlink <= 1n }
   } catch {
     return { ...draft, canReplace: false }
   }

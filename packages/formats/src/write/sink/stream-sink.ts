@@ -3,6 +3,7 @@ import type { Writable } from 'node:stream'
 import { finished } from 'node:stream/promises'
 import { borrowedSink } from './descriptor-sink.js'
 import type { Sink } from './sink.js'
+import { EXACT } from './target.js'
 
 /**
  * Writes to a stream, and ends it, unless it is the process's own output. `onFailure` hears at once
@@ -12,7 +13,7 @@ export function streamSink(stream: Writable, onFailure?: (error: Error) => void)
   const isStandard = stream === process.stdout || stream === process.stderr
   const { fd } = stream as { fd?: number }
   // Node's own stream for a redirected output does not notice when a write is cut short.
-  if (isStandard && fd !== undefined && fstatSync(fd).isFile()) return borrowedSink(fd)
+  if (isStandard && fd !== undefined && fstatSync(fd, EXACT).isFile()) return borrowedSink(fd)
 
   let failWrite: ((error: Error) => void) | undefined
   let failure: Error | undefined
