@@ -20,7 +20,7 @@ export function says(stream: NodeJS.ReadableStream, pattern: RegExp): Promise<vo
 }
 
 /** A real server on a free loopback port. The caller ends it. */
-export async function startRedis(program: string, folder: string) {
+export async function startRedis(program: string, folder: string, flags: string[] = []) {
   const port = await freePort()
   const server = spawn(program, [
     '--port',
@@ -33,7 +33,8 @@ export async function startRedis(program: string, folder: string) {
     PASSWORD,
     '--dir',
     folder,
+    ...flags,
   ])
   await says(server.stdout, /Ready to accept/)
-  return { server, url: `redis://:${PASSWORD}@127.0.0.1:${port}` }
+  return { server, port, url: `redis://:${PASSWORD}@127.0.0.1:${port}` }
 }

@@ -10,7 +10,7 @@ import {
 } from '@keyfold/core/internal'
 import type { FileOptions } from '@keyfold/formats'
 import type { RedisAddress } from './connection.js'
-import { DEFAULT_QUEUE } from './protocol.js'
+import { readQueue } from './queue.js'
 
 export interface ClusterProgress {
   readonly phase: 'map' | 'reduce'
@@ -54,7 +54,7 @@ export interface ClusterSettings {
 export function readClusterSettings(options: ClusterOptions): ClusterSettings {
   const {
     sharedDir,
-    queue = DEFAULT_QUEUE,
+    queue,
     splitSize,
     partitions,
     workerTimeout = '10s',
@@ -74,7 +74,7 @@ export function readClusterSettings(options: ClusterOptions): ClusterSettings {
   ])
   return {
     sharedDir: readText('sharedDir', sharedDir),
-    queue: readText('queue', queue),
+    queue: readQueue(queue),
     splitSize: splitSize === undefined ? undefined : readSize('splitSize', splitSize),
     partitions: partitions === undefined ? undefined : readCount('partitions', partitions, 1),
     workerTimeout: readDuration('workerTimeout', workerTimeout),

@@ -5,6 +5,7 @@ import { KeyfoldError } from '@keyfold/core'
 import { deserialize, serialize } from '@keyfold/core/internal'
 import { asFileError } from '@keyfold/formats/internal'
 import { BlockFile } from '@keyfold/node/internal'
+import { PooledFile } from './pooled-file.js'
 import type { Receipt } from './protocol.js'
 
 /** The real path, if it lies in one of the allowed folders, whose paths are real already. */
@@ -27,6 +28,7 @@ export function confine(path: string, allowed: readonly string[]): string {
 export class JobFolder {
   readonly path: string
   private readonly files: BlockFile[] = []
+  private readonly pool: BlockFile[] = []
   private scratchFile: BlockFile | undefined
 
   constructor(path: string) {
@@ -66,7 +68,7 @@ export class JobFolder {
   }
 
   collect<Summary>({ name, summary }: Receipt): Summary & { readonly file: BlockFile } {
-    const file = this.keep(BlockFile.open(this.pathOf(name), 'r'))
+    const file = this.keep(new PooledFile(this.pathOf(name), this.pool))
     return { ...(deserialize(file.read(summary)) as Summary), file }
   }
 

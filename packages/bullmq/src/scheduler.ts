@@ -2,7 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { KeyfoldError } from '@keyfold/core'
 import { FlowProducer, Queue, type JobNode } from 'bullmq'
 import type { Connection } from './connection.js'
+import { hasWorkers } from './presence.js'
 import { PROTOCOL, type Receipt, type Task } from './protocol.js'
+import { checkQueue } from './queue.js'
 
 const POLL_INTERVAL = 100
 const REMOVAL_ROUNDS = 10
@@ -34,8 +36,8 @@ export class Scheduler {
   constructor(connection: Connection, queueName: string) {
     this.connection = connection
     // Their errors also fail the calls that meet them, which is where they are reported.
-    this.queue = new Queue(queueName, { connection: connection.client }).on('error', () => {})
-    this.flows = new FlowProducer({ connection: connection.client }).on('error', () => {})
+    this.queue = new Queue(queueName, connection.forBullmq).on('error', () => {})
+    this.flows = new FlowProducer(connection.forBullmq).on('error', () => {})
   }
 
   /** The receipts of `count` tasks, in order. */
@@ -55,6 +57,9 @@ export class Scheduler {
     }))
     let flow: JobNode | undefined
     try {
+      await checkQueue(this.connection, queueName)
+      // A failover is met here, and not in the middle of the transaction that adds the tasks.
+      await hasWorkers(this.connection.client, queueName)
       flow = await this.flows.add({
         name: 'join',
         queueName,
@@ -91,7 +96,7 @@ export class Scheduler {
       if (failed > 0 || state === 'failed') throw await this.failureOf(flow)
       if (state === 'unknown') throw new KeyfoldError('cluster', 'the job is gone from Redis')
       onDone(processed)
-      if ((await this.queue.getWorkersCount()) > 0) staffedAt = Date.now()
+      if (await hasWorkers(this.connection.client, this.queue.name)) staffedAt = Date.now()
       if (Date.now() - staffedAt > workerTimeout) {
         const reason = `no worker has been connected to the queue "${this.queue.name}" at ${this.connection.place} for ${workerTimeout / 1000} s; start one with "keyfold worker --redis URL"`
         throw new KeyfoldError('cluster', reason)

@@ -4,8 +4,10 @@ import { inStep, readList, readOptions, readText, type Size } from '@keyfold/cor
 import { asFileError } from '@keyfold/formats/internal'
 import { readSpilling } from '@keyfold/node/internal'
 import { UnrecoverableError, Worker, type Job } from 'bullmq'
-import { connect, type RedisAddress } from './connection.js'
-import { DEFAULT_QUEUE, PROTOCOL, type Receipt, type Task, type TaskName } from './protocol.js'
+import { connect, type Connection, type RedisAddress } from './connection.js'
+import { announce } from './presence.js'
+import { PROTOCOL, type Receipt, type Task, type TaskName } from './protocol.js'
+import { checkQueue, readQueue } from './queue.js'
 import { runTask, type Workplace } from './tasks.js'
 
 export interface WorkerOptions {
@@ -58,15 +60,16 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
     )
     const { budget } = readSpilling({ memory: options.memory ?? '512mb' })
     return {
-      queue: readText('queue', given.queue ?? DEFAULT_QUEUE),
+      queue: readQueue(given.queue),
       workplace: { allowed, budget, definitions: options.definitions },
     }
   })
   const connection = await connect(options.redis, { maxRetriesPerRequest: null })
+  const withdraw = await enlist(connection, queue)
   const worker = new Worker<Task, Receipt | null, TaskName>(
     queue,
     (job) => perform(job, workplace),
-    { connection: connection.client, ...LOCKING },
+    { ...connection.forBullmq, ...LOCKING },
   )
   worker.on('error', (error) =>
     options.onWarning?.(connection.failure('trouble with', error).message),
@@ -80,8 +83,20 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
     async close() {
       // Without Redis, a polite close would wait for ever.
       await worker.close(connection.client.status !== 'ready')
+      await withdraw()
       connection.client.disconnect()
     },
+  }
+}
+
+/** Announces the worker, or disconnects and says why this Redis will not do. */
+async function enlist(connection: Connection, queue: string): Promise<() => Promise<void>> {
+  try {
+    await checkQueue(connection, queue)
+    return await announce(connection.client, queue)
+  } catch (error) {
+    connection.client.disconnect()
+    throw error instanceof KeyfoldError ? error : connection.failure('cannot write to', error)
   }
 }
 

@@ -4,6 +4,9 @@ import { readRedisAddress } from './address.js'
 
 const CONNECT_TIMEOUT = 5000
 
+/** What ioredis takes from `reconnectOnError` to mean so. */
+const RECONNECT_AND_RESEND = 2
+
 /** The part of an ioredis client that is used here. The caller brings ioredis; this package has none. */
 interface RedisClient {
   readonly options: { host?: string; port?: number; path?: string; password?: string; db?: number }
@@ -39,7 +42,7 @@ export async function connectRedis<Client extends RedisClient>(
     lazyConnect: true,
     connectTimeout: CONNECT_TIMEOUT,
     retryStrategy: (attempt: number) => (isEstablished ? Math.min(attempt * 200, 2000) : null),
-    reconnectOnError: resendAfterFailover,
+    reconnectOnError: (error: Error) => (isReplica(error) ? RECONNECT_AND_RESEND : false),
     ...options,
   }
   const checked = readRedisAddress(address)
@@ -77,10 +80,7 @@ export async function connectRedis<Client extends RedisClient>(
   return { client, place, failure }
 }
 
-/**
- * A failover leaves the connection on a server that has become a replica, while the address leads to
- * the new primary. To ioredis, 2 means: connect again, and repeat the command that was refused.
- */
-function resendAfterFailover({ message }: Error): 2 | false {
-  return /\bREADONLY\b|^UNBLOCKED force/.test(message) ? 2 : false
+/** A failover leaves a connection on a replica, while its address leads to the new primary. */
+function isReplica({ message }: Error): boolean {
+  return /\bREADONLY\b|^UNBLOCKED force/.test(message)
 }

@@ -5,19 +5,19 @@ import { join } from 'node:path'
 import { KeyfoldError } from '@keyfold/core'
 import { messageOf } from '@keyfold/core/internal'
 
-/** Where a block lies in its file, and how many bytes elsewhere in it the block refers to. */
-export type Extent = readonly [offset: number, length: number, referred?: number]
+/** Where a block lies in its file, and how many more bytes follow that are read only on demand. */
+export type Extent = readonly [offset: number, length: number, deferred?: number]
 
-/** A file of text blocks: appended once, and read back by position. Steps never await, nor does it. */
+/** A file of blocks: appended once, and read back by position. Steps never await, nor does it. */
 export class BlockFile {
-  readonly descriptor: number
+  /** Absent while it is closed. */
+  protected opened: number | undefined
   /** The file or folder, for messages. */
   readonly place: string
   private size = 0
-  private isClosed = false
 
-  constructor(descriptor: number, place: string) {
-    this.descriptor = descriptor
+  constructor(descriptor: number | undefined, place: string) {
+    this.opened = descriptor
     this.place = place
   }
 
@@ -38,8 +38,8 @@ export class BlockFile {
     return withStorage(path, () => new BlockFile(openSync(path, flags, 0o660), path))
   }
 
-  append(text: string): Extent {
-    const bytes = Buffer.from(text)
+  append(block: string | Uint8Array): Extent {
+    const bytes = typeof block === 'string' ? Buffer.from(block) : block
     const offset = this.size
     withStorage(this.place, () => {
       for (let done = 0; done < bytes.length;) {
@@ -50,7 +50,11 @@ export class BlockFile {
     return [offset, bytes.length]
   }
 
-  read([offset, length]: Extent): string {
+  read(extent: Extent): string {
+    return this.readBytes(extent).toString()
+  }
+
+  readBytes([offset, length]: Extent): Buffer {
     const bytes = Buffer.allocUnsafe(length)
     withStorage(this.place, () => {
       for (let done = 0; done < length;) {
@@ -59,7 +63,7 @@ export class BlockFile {
         done += count
       }
     })
-    return bytes.toString()
+    return bytes
   }
 
   /** Makes what was written visible to other machines. */
@@ -68,8 +72,13 @@ export class BlockFile {
   }
 
   close(): void {
-    if (!this.isClosed) closeSync(this.descriptor)
-    this.isClosed = true
+    if (this.opened !== undefined) closeSync(this.opened)
+    this.opened = undefined
+  }
+
+  get descriptor(): number {
+    if (this.opened === undefined) throw new Error('the file is closed')
+    return this.opened
   }
 }
 

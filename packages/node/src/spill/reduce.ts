@@ -1,7 +1,9 @@
 import type { Divisible, Merger, Part } from '@keyfold/core/internal'
 import type { BlockFile } from './block-file.js'
+import { RunWriter, type Run } from './blocks.js'
 import { checkFitsHeap, heapAllowance } from './heap.js'
-import { FAN, mergeRuns, Partitioner, readRuns, RunWriter, type Run } from './runs.js'
+import { addPausing, type Pausing } from './pausing.js'
+import { FAN, mergeRuns, Partitioner, readRuns } from './runs.js'
 import { weighAll } from './weigh.js'
 
 /** What merging a partition needs. */
@@ -12,17 +14,11 @@ export interface Reducing {
   readonly scratch: () => BlockFile
 }
 
-/** Long synchronous work that yields now and then, so that a worker can renew its task's lock. */
-type Pausing<Result> = Generator<void, Result, void>
-
-const BLOCKS_PER_PAUSE = 256
-const PARTS_PER_PAUSE = 4096
-
 /** After this many rounds, what is still too large is one key. */
 const MOST_ROUNDS = 4
 
 /** Parts take at most about this many times their saved size once they are loaded. */
-const GROWTH_ON_LOADING = 16
+const GROWTH_ON_LOADING = 32
 
 /** Below this, more rounds cost more memory than they save. */
 const LEAST_BUDGET = 256 * 1024
@@ -46,8 +42,8 @@ export function* reducePartition(
   for (const [index, block] of blocks.entries()) {
     for (const part of readRuns([block])) merger.merge(part)
     yield
-    const [, length, referred = 0] = block.extents[0]!
-    room -= (length + referred) * GROWTH_ON_LOADING
+    const [, length, deferred = 0] = block.extents[0]!
+    room -= (length + deferred) * GROWTH_ON_LOADING
     if (room > 0) continue
     const bytes = weighAll(merger.held(), Math.max(budget, heapAllowance()))
     if (bytes > budget && round < MOST_ROUNDS) {
@@ -68,12 +64,9 @@ function* reduceInPieces(
 ): Pausing<Run> {
   const { scratch } = reducing
   const partitioner = new Partitioner(scratch(), FAN, round)
-  let dealt = partitioner.deal(merged.take())
-  for (let start = 0; start < unread.length; start += BLOCKS_PER_PAUSE) {
-    yield
-    dealt = partitioner.deal(readRuns(unread.slice(start, start + BLOCKS_PER_PAUSE)))
-  }
-  const pieces = dealt.filter(({ extents }) => extents.length > 0)
+  yield* addPausing(partitioner, merged.take())
+  yield* addPausing(partitioner, readRuns(unread))
+  const pieces = partitioner.finish().filter(({ extents }) => extents.length > 0)
   const nextRound = pieces.length === 1 ? MOST_ROUNDS : round + 1
   const reduced: Run[] = []
   for (const piece of pieces)
@@ -83,18 +76,6 @@ function* reduceInPieces(
 
 function* writePausing(file: BlockFile, parts: Iterable<Part>): Pausing<Run> {
   const writer = new RunWriter(file)
-  let count = 0
-  for (const part of parts) {
-    writer.add(part)
-    if (++count % PARTS_PER_PAUSE === 0) yield
-  }
+  yield* addPausing(writer, parts)
   return writer.finish()
-}
-
-/** Does the work without pausing. */
-export function atOnce<Result>(work: Pausing<Result>): Result {
-  for (;;) {
-    const next = work.next()
-    if (next.done === true) return next.value
-  }
 }

@@ -1,108 +1,17 @@
-import {
-  bulkOf,
-  deserialize,
-  hashText,
-  Heap,
-  keyText,
-  MOST_BULK,
-  serialize,
-  type Part,
-} from '@keyfold/core/internal'
-import type { BlockFile, Extent } from './block-file.js'
-
-/** A sequence of parts on disk. */
-export interface Run {
-  readonly file: BlockFile
-  readonly extents: readonly Extent[]
-}
+import { Heap, type Part } from '@keyfold/core/internal'
+import type { BlockFile } from './block-file.js'
+import { readBlock, RunWriter, type Run } from './blocks.js'
+import { hashKey } from './hash-key.js'
 
 type Compare = (a: Part, b: Part) => number
-
-/** Small enough that a block of each of many runs fits in memory, and dies young in the heap. */
-const BLOCK_SIZE = 16 * 1024
-
-/** A part larger than this lies apart from its block, and is read only when it is wanted. */
-const LARGEST_INLINE = 4 * BLOCK_SIZE
-
-/** A part in a block. `apart` is where its state lies, if that is not here. */
-type Packed = [
-  key: Part['key'],
-  rank: number,
-  state: unknown,
-  origin?: Part['origin'],
-  apart?: Extent,
-]
 
 /** How many runs are written, or merged, at once. */
 export const FAN = 64
 
-/** Writes parts to a file, a block at a time. Several can share one file. */
-export class RunWriter {
-  private readonly extents: Extent[] = []
-  private block: Packed[] = []
-  /** Learnt from the size of the last block. */
-  private partsPerBlock = 1
-  private readonly file: BlockFile
-
-  constructor(file: BlockFile) {
-    this.file = file
-  }
-
-  add({ key, rank, state, origin }: Part): void {
-    this.block.push(origin === undefined ? [key, rank, state] : [key, rank, state, origin])
-    if (this.block.length >= this.partsPerBlock) this.flush()
-  }
-
-  /** Writes what is buffered, and returns all that was written so far. */
-  finish(): Run {
-    if (this.block.length > 0) this.flush()
-    return { file: this.file, extents: this.extents }
-  }
-
-  private flush(): void {
-    const fitting = Math.ceil((this.block.length * BLOCK_SIZE) / this.write(this.block.splice(0)))
-    this.partsPerBlock = Math.min(fitting, this.partsPerBlock * 8)
-  }
-
-  /** Writes the parts, in halves if they are too large together, and returns their length. */
-  private write(block: Packed[]): number {
-    // A part that is plainly large is not serialized twice to find that out.
-    const isLarge = block.length === 1 && bulkOf(block[0]![2]) > MOST_BULK
-    const text = isLarge ? '' : serialize(block)
-    if (!isLarge && text.length <= LARGEST_INLINE) this.extents.push(this.file.append(text))
-    else if (block.length === 1) return this.writeAlone(block[0]!)
-    else for (const half of [block.splice(0, block.length >> 1), block]) this.write(half)
-    return text.length
-  }
-
-  /** A merge holds a block of every run, and could not hold a large group of each. */
-  private writeAlone([key, rank, state, origin]: Packed): number {
-    const apart = this.file.append(serialize([state]))
-    const [offset, length] = this.file.append(serialize([[key, rank, null, origin, apart]]))
-    this.extents.push([offset, length, apart[1]])
-    return apart[1]
-  }
-}
-
-export function writeRun(file: BlockFile, parts: Iterable<Part>): Run {
+function writeRun(file: BlockFile, parts: Iterable<Part>): Run {
   const writer = new RunWriter(file)
   for (const part of parts) writer.add(part)
   return writer.finish()
-}
-
-function readBlock(file: BlockFile, extent: Extent): Part[] {
-  const block = deserialize(file.read(extent)) as Packed[]
-  return block.map(([key, rank, state, origin, apart]): Part => {
-    if (apart === undefined) return { key, rank, state, origin }
-    return {
-      key,
-      rank,
-      origin,
-      get state() {
-        return (deserialize(file.read(apart)) as unknown[])[0]
-      },
-    }
-  })
 }
 
 /** The parts of the runs, one run after another. */
@@ -121,15 +30,15 @@ export class Partitioner {
     this.seed = seed
   }
 
-  /** Returns each partition's run, as it stands after these parts. */
-  deal(parts: Iterable<Part>): Run[] {
+  add(part: Part): void {
     const { writers } = this
-    for (const part of parts) {
-      const number =
-        writers.length === 1 ? 0 : hashText(keyText(part.key, -1), this.seed) % writers.length
-      writers[number]!.add(part)
-    }
-    return writers.map((writer) => writer.finish())
+    const hash = writers.length === 1 ? 0 : hashKey(part.key, this.seed)
+    writers[hash % writers.length]!.add(part, hash)
+  }
+
+  /** Each partition's run, as it stands. */
+  finish(): Run[] {
+    return this.writers.map((writer) => writer.finish())
   }
 }
 

@@ -1,7 +1,9 @@
 import { KeyfoldError } from '@keyfold/core'
 import { isReject, messageOf, type Divisible, type Part } from '@keyfold/core/internal'
 import type { BlockFile } from './block-file.js'
-import { Partitioner, writeRun, type Run } from './runs.js'
+import { RunWriter, type Run } from './blocks.js'
+import { addPausing, atOnce, type Pausing } from './pausing.js'
+import { Partitioner } from './runs.js'
 
 /**
  * Moves a stage's parts to a file, as often as need be. Keyed parts are dealt out to a run for each
@@ -19,9 +21,18 @@ export class Shuffle {
 
   /** Writes the parts, and returns all runs so far. */
   add(parts: Iterable<Part>): Run[] {
+    return atOnce(this.addPausing(parts))
+  }
+
+  *addPausing(parts: Iterable<Part>): Pausing<Run[]> {
     try {
-      if (this.partitioner !== undefined) return this.partitioner.deal(parts)
-      this.sorted.push(writeRun(this.file, parts))
+      if (this.partitioner !== undefined) {
+        yield* addPausing(this.partitioner, parts)
+        return this.partitioner.finish()
+      }
+      const writer = new RunWriter(this.file)
+      yield* addPausing(writer, parts)
+      this.sorted.push(writer.finish())
       return this.sorted
     } catch (error) {
       // The parts are gone from memory, so this must not pass for a reject of the record in hand.

@@ -43,6 +43,7 @@ test.each(Object.entries(divisibleSpecs))(
         const rejects: KeyfoldError[] = []
         const rows = run(records, fromSpec(spec), {
           spill,
+          onWarning() {},
           onReject: (error) => rejects.push(error),
         })
         const inMemory = outcome(records, fromSpec(spec))
@@ -97,8 +98,9 @@ test.runIf(isLinux)('a full disk is named', () => {
 })
 
 test('a value that would not come back unchanged fails the run', () => {
-  const records = range(50).map(() => ({ url: new URL('http://a.test') }))
+  class Secret {}
+  const records = range(50).map(() => ({ secret: new Secret() }))
   expect(() => run(records, orderBy('n' as string), { spill, onReject() {} })).toThrow(
-    'cannot save an instance of URL',
+    'cannot save an instance of Secret',
   )
 })

@@ -22,7 +22,7 @@ export interface SpillOptions {
 
 /**
  * The `spill` option of a run. Past the budget, `group`, `regroup`, `aggregate`, `pivot`, `top`,
- * `unique` and `orderBy` move their state to temporary files, and give the same rows in the same
+ * `unique`, `orderBy`, `join` and `annotate` move their state to temporary files, and give the same rows in the same
  * order. State that cannot spill fails the run before the heap would.
  *
  * @example

@@ -12,6 +12,7 @@ interface Spilled {
 
 /** A divisible stage that moves its parts to a file whenever they outgrow the budget. */
 export class SpillingStage implements Stage {
+  readonly afterFlush: Stage['afterFlush']
   private spilled: Spilled | undefined
   private readonly gauge: Gauge
   private readonly stage: Stage
@@ -20,6 +21,7 @@ export class SpillingStage implements Stage {
 
   constructor(stage: Stage, divisible: Divisible, spilling: Spilling) {
     this.stage = stage
+    this.afterFlush = stage.afterFlush
     this.parts = divisible
     this.spilling = spilling
     this.gauge = new Gauge(() => (this.spilled?.piece ?? stage).held!(), spilling.budget)
