@@ -17,7 +17,7 @@ export const parquet: FormatPlugin = {
   // A CSV header may start with the same four letters, but does not go on with a control character.
   matches: (head) =>
     /^PAR[1E]/.test(String.fromCharCode(...head.subarray(0, 4))) &&
-    head.subarray(4, 64).some((byte) => byte < 9 || (byte > 13 && byte < 32)),
+    head.subarray(4).some((byte) => byte < 9 || (byte > 13 && byte < 32)),
   async survey(file) {
     return (await import('./read/read-file.js')).survey(file)
   },

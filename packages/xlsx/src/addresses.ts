@@ -7,6 +7,13 @@ export function placeOf(address: string): { row: number; column: number } {
   return { row: Number(digits) - 1, column: column - 1 }
 }
 
+/** The library makes every row up to the number that one claims. Excel's last is 1,048,576. */
+export function checkRowNumbers(xml: string): void {
+  for (const [, number] of xml.matchAll(/<(?:\w+:)?row(?=\s)[^<>]*?\sr\s*=\s*["']([^"'<]*)/g))
+    if (!/^\d{1,7}$/.test(number!))
+      throw new Error(`a row has the number ${JSON.stringify(number)}`)
+}
+
 function lettersOf(column: number): string {
   const last = String.fromCharCode(65 + (column % 26))
   return column < 26 ? last : lettersOf(Math.floor(column / 26) - 1) + last

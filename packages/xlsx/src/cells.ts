@@ -2,7 +2,7 @@ import { KeyfoldError } from '@keyfold/core'
 import { exactNumber, type FormatFile } from '@keyfold/formats/plugin'
 import { zipSync } from 'fflate'
 import { readSheet } from 'read-excel-file/universal'
-import { withAddresses } from './addresses.js'
+import { checkRowNumbers, withAddresses } from './addresses.js'
 import { dateReader, isoDate } from './dates.js'
 import { filledCells, lacksResult, styleOf, typeOf, valueOf } from './scan.js'
 import type { Sheet } from './workbook.js'
@@ -25,6 +25,7 @@ export async function readCells(given: Sheet, file: FormatFile): Promise<unknown
 }
 
 function checkExtent({ name, cells }: Sheet): void {
+  checkRowNumbers(cells)
   let height = 0
   let width = 0
   for (const { address, row, column } of filledCells(cells)) {

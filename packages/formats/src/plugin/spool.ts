@@ -1,10 +1,10 @@
-import { Spool } from '../write/spool.js'
+import { BlockSpool, type Spooled } from '../write/block-spool.js'
 
-/** Blocks of bytes that wait until the end of the rows. Each call must settle before the next. */
+/** Blocks of bytes that wait until the end of the rows. */
 export interface FormatSpool {
-  add(block: Uint8Array): Promise<void>
+  add(block: Uint8Array): void
   /** The blocks, in the order in which they were added. */
-  blocks(): AsyncIterable<Uint8Array>
+  blocks(): Iterable<Uint8Array>
   /** Frees the disk space. */
   close(): void
 }
@@ -14,12 +14,14 @@ export interface FormatSpool {
  * and the rest go to a temporary file, which the system frees however the process ends.
  */
 export function createSpool(): FormatSpool {
-  const spool = new Spool()
+  const spool = new BlockSpool()
+  const added: Spooled[] = []
   return {
-    add: (block) => spool.add(Buffer.from(block).toString('base64')),
-    async *blocks() {
-      for await (const text of spool.blocks()) yield Buffer.from(text, 'base64')
+    // A copy, so that the caller may use its memory again.
+    add: (block) => void added.push(spool.add(Buffer.from(block))),
+    *blocks() {
+      for (const read of added) yield read()
     },
-    close: () => spool.close(),
+    close: () => spool.clear(),
   }
 }

@@ -14,10 +14,10 @@ export function createEncoder(warn: (text: string) => void): FormatEncoder {
   const spool = createSpool()
   const shape = new Shape([])
   return {
-    async encode(rows) {
+    encode(rows) {
       const records = rows.map(plainRow)
       for (const record of records) shape.add(record)
-      await spool.add(serialize(records))
+      spool.add(serialize(records))
       return ''
     },
     finish: () => writeFile(shape, spool.blocks(), warn),
@@ -27,7 +27,7 @@ export function createEncoder(warn: (text: string) => void): FormatEncoder {
 
 async function* writeFile(
   shape: Shape,
-  blocks: AsyncIterable<Uint8Array>,
+  blocks: Iterable<Uint8Array>,
   warn: (text: string) => void,
 ): AsyncGenerator<Uint8Array> {
   // Other programs refuse a file without a column.
@@ -61,7 +61,7 @@ async function* writeFile(
     return takeOutput()
   }
 
-  for await (const block of blocks) {
+  for (const block of blocks) {
     const records = deserialize(block) as Map<string, Plain>[]
     for (const record of records) {
       for (const { name, data, store } of columns) data.push(store(record.get(name)))

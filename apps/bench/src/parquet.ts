@@ -1,0 +1,101 @@
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { DuckDBInstance } from '@duckdb/node-api'
+import { cellsOf, DATA_FOLDER, keyfold, program } from './harness/process.js'
+import { canonical, race } from './harness/race.js'
+import { megabytes, milliseconds, printTable, ratio } from './harness/report.js'
+
+const ROWS = 1_000_000
+
+/** Ten columns: text with 100, 10,000 and only different values, integers, floats and a time. */
+const COLUMNS = `'shop' || hash(i, 1) % 100 AS shop, 'item' || hash(i, 2) % 10000 AS item,
+  left(md5(i::TEXT), 16) AS token, (hash(i, 3) % 100)::INT AS region, (hash(i, 4) % 15)::BIGINT AS quantity,
+  i AS id, hash(i, 5) % 100000000 / 1e6 AS weight, (hash(i, 6) % 100000 / 100)::DECIMAL(18, 2) AS price,
+  TIMESTAMP '2030-01-01' + to_seconds(i) AS time, i % 3 = 0 AS paid`
+
+const duckdb = await (await DuckDBInstance.create()).connect()
+const output = join(DATA_FOLDER, 'output.csv')
+
+/** The path of the table in a format, which DuckDB writes unless it is there. */
+async function table(rows: number, codec: 'snappy' | 'zstd' | 'csv'): Promise<string> {
+  const isCsv = codec === 'csv'
+  const path = join(DATA_FOLDER, `ten-columns-${rows}.${isCsv ? 'csv' : `${codec}.parquet`}`)
+  if (existsSync(path)) return path
+  mkdirSync(DATA_FOLDER, { recursive: true })
+  const options = isCsv ? 'FORMAT csv' : `FORMAT parquet, COMPRESSION ${codec}`
+  await duckdb.run(
+    `COPY (SELECT ${COLUMNS} FROM range(${rows}) t(i)) TO '${path}.part' (${options})`,
+  )
+  renameSync(`${path}.part`, path)
+  return path
+}
+
+function aggregate(by: string, field: string, file: string): string[] {
+  return ['aggregate', '--by', by, '--field', `value=${field}`, file, '--to', 'csv']
+}
+
+const SHAPES = [
+  { by: 'shop', field: 'sum:quantity', sql: 'sum(quantity)', codec: 'snappy' },
+  { by: 'item', field: 'mean:weight', sql: 'avg(weight)', codec: 'snappy' },
+  { by: 'region', field: 'count:token', sql: 'count(token)', codec: 'snappy' },
+  { by: 'shop', field: 'sum:price', sql: 'sum(price)', codec: 'zstd' },
+] as const
+
+const speeds: string[][] = []
+for (const { by, field, sql, codec } of SHAPES) {
+  const [parquet, csv] = [await table(ROWS, codec), await table(ROWS, 'csv')]
+  const times = await race(
+    {
+      parquet: () => keyfold(aggregate(by, field, parquet)).stdout,
+      csv: () => keyfold(aggregate(by, field, csv)).stdout,
+      duckdb: () => {
+        program('duckdb', [`SELECT ${by}, ${sql} FROM '${parquet}' GROUP BY ALL`, output])
+        return readFileSync(output, 'utf8')
+      },
+    },
+    { rounds: 3, normalize: (text) => canonical(cellsOf(text)) },
+  )
+  const ours = times.parquet!
+  speeds.push([
+    `${field} by ${by}, ${codec}`,
+    milliseconds(ours),
+    ratio(ours, times.csv!),
+    ratio(ours, times.duckdb!),
+  ])
+}
+printTable(
+  'An aggregate over two of ten Parquet columns, 1M rows',
+  ['', 'Time', '÷ Keyfold on CSV', '÷ DuckDB on Parquet'],
+  speeds,
+)
+
+const peaks: string[][] = []
+
+/** Measures a command at some rows, and at ten times as many. */
+async function grow(label: string, rows: number, args: (file: string) => string[]): Promise<void> {
+  for (const count of [rows, 10 * rows]) {
+    const file = await table(count, 'snappy')
+    const { time, peak } = keyfold(args(file))
+    const size = megabytes(statSync(file).size)
+    peaks.push([label, count.toLocaleString('en'), size, milliseconds(time), megabytes(peak)])
+  }
+}
+
+for (const workers of ['1', '2']) {
+  await grow(`Aggregate, --workers ${workers}`, ROWS, (file) => [
+    ...aggregate('shop', 'sum:quantity', file),
+    '--workers',
+    workers,
+  ])
+}
+const copy = join(DATA_FOLDER, 'output.parquet')
+await grow('Copy all columns to Parquet', ROWS / 10, (file) => [
+  'convert',
+  file,
+  '-o',
+  copy,
+  '--workers',
+  '1',
+])
+rmSync(copy)
+printTable('Parquet at ten times the rows', ['', 'Rows', 'Size', 'Time', 'Peak resident'], peaks)
