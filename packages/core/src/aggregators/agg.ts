@@ -1,5 +1,8 @@
+import { approxDistinct } from './approx-distinct.js'
+import { approxQuantile } from './approx-quantile.js'
 import { correlation } from './correlation.js'
 import { count } from './count.js'
+import { decimalSum } from './decimal-sum.js'
 import { countDistinct, set } from './distinct.js'
 import { max, min } from './extremes.js'
 import { join } from './join.js'
@@ -14,6 +17,7 @@ import { stddev, variance } from './variance.js'
 export const agg = {
   count,
   sum,
+  decimalSum,
   mean,
   min,
   max,
@@ -21,6 +25,7 @@ export const agg = {
   stddev,
   median,
   quantile,
+  approxQuantile,
   correlation,
   first,
   last,
@@ -28,5 +33,6 @@ export const agg = {
   list,
   set,
   countDistinct,
+  approxDistinct,
   join,
 } as const

@@ -9,6 +9,7 @@ import { definitionOf, loadState, saveState } from './aggregator.js'
 const all: Record<keyof typeof agg, Aggregator<any>> = {
   count: agg.count('v'),
   sum: agg.sum('v'),
+  decimalSum: agg.decimalSum('v'),
   mean: agg.mean('v'),
   min: agg.min('v'),
   max: agg.max('v'),
@@ -16,6 +17,7 @@ const all: Record<keyof typeof agg, Aggregator<any>> = {
   stddev: agg.stddev('v'),
   median: agg.median('v'),
   quantile: agg.quantile({ of: 'v', p: 0.25 }),
+  approxQuantile: agg.approxQuantile({ of: 'v', p: 0.25 }),
   correlation: agg.correlation({ x: 'v', y: 'w' }),
   first: agg.first('v'),
   last: agg.last('v'),
@@ -23,6 +25,7 @@ const all: Record<keyof typeof agg, Aggregator<any>> = {
   list: agg.list('v'),
   set: agg.set('v'),
   countDistinct: agg.countDistinct('v'),
+  approxDistinct: agg.approxDistinct('v'),
   join: agg.join({ of: 'v', separator: '|' }),
 }
 const { only, ...unlimited } = all
@@ -40,6 +43,7 @@ test('each skips missing and null', () => {
     {
       count: 4,
       sum: 8,
+      decimalSum: 8,
       mean: 2,
       min: 0,
       max: 4,
@@ -47,19 +51,22 @@ test('each skips missing and null', () => {
       stddev: Math.sqrt(8 / 3),
       median: 2,
       quantile: 1.5,
+      approxQuantile: 1.5,
       correlation: -1,
       first: 4,
       last: 2,
       list: [4, 2, 0, 2],
       set: [4, 2, 0],
       countDistinct: 3,
+      approxDistinct: 3,
       join: '4|2|0|2',
     },
   ])
 })
 
 test.each(Object.entries(all))('%s of no values', (name, aggregator) => {
-  const expected = { count: 0, countDistinct: 0, list: [], set: [] }[name] ?? null
+  const expected =
+    { count: 0, countDistinct: 0, approxDistinct: 0, list: [], set: [] }[name] ?? null
   expect(resultOf(aggregator, [null])).toEqual(expected)
 })
 
@@ -91,7 +98,14 @@ describe('numbers', () => {
   test.each(['', ' 1', '1x', '0x10', '1,5', 'Infinity', '1e999', NaN, true, [1], {}])(
     '%j is rejected',
     (v) => {
-      for (const aggregator of [all.sum, all.mean, all.min, all.median, all.variance]) {
+      for (const aggregator of [
+        all.sum,
+        all.decimalSum,
+        all.mean,
+        all.min,
+        all.median,
+        all.variance,
+      ]) {
         const { rejects } = outcome([{ v }], aggregate({ fields: { aggregator } }))
         expect(rejects).toMatchObject([
           { code: 'wrong-type', path: 'v', step: 'aggregate', recordNumber: 1 },

@@ -55,6 +55,27 @@ export function addPair(numbers: Float64Array, at: number, x: number, y: number)
   addProductAt(numbers, at + SUM_XY, dx, dxLow, dy, dyLow)
 }
 
+/** Like {@link addPair}, for values that may be integers too long for a number. */
+export function addLongPair(comoment: Comoment, x: number | bigint, y: number | bigint): void {
+  if (typeof x === 'number' && typeof y === 'number') return addPair(comoment, 0, x, y)
+  if (comoment[COUNT]!++ === 0) {
+    comoment[ORIGIN_X] = Number(x)
+    comoment[ORIGIN_Y] = Number(y)
+  }
+  const dx = distance(comoment[ORIGIN_X]!, x)
+  const dy = distance(comoment[ORIGIN_Y]!, y)
+  addAt(comoment, SUM_X, ...dx)
+  addAt(comoment, SUM_Y, ...dy)
+  addProductAt(comoment, SUM_XY, ...dx, ...dy)
+}
+
+function distance(origin: number, value: number | bigint): Wide {
+  const near = Number(value)
+  const rest = typeof value === 'bigint' && Number.isFinite(near) ? value - BigInt(near) : 0n
+  const [high, low] = plus([near, Number(rest)], [-origin, 0])
+  return plus([high, 0], [low, 0])
+}
+
 /** Moves the later one's sums to the earlier one's origin, and adds them. */
 export function mergeComoments(earlier: Comoment, later: Comoment): Comoment {
   if (later[COUNT] === 0) return earlier

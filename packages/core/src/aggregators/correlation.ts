@@ -2,10 +2,10 @@ import { NOTHING } from '../engine/stage.js'
 import { readOptions } from '../option/check.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
 import { readSelector } from '../path/selector.js'
-import { toFloat } from '../value/number.js'
+import { toNarrowNumeric } from '../value/number.js'
 import { acceptValues, createAggregator, type Aggregator, type Reducer } from './aggregator.js'
 import {
-  addPair,
+  addLongPair,
   covarianceOf,
   createComoment,
   loadComoment,
@@ -16,8 +16,8 @@ import {
 import type { Numeric } from './types.js'
 
 interface Pair {
-  readonly x: number
-  readonly y: number
+  readonly x: number | bigint
+  readonly y: number | bigint
 }
 
 type State = Record<'xx' | 'yy' | 'xy', Comoment>
@@ -29,9 +29,9 @@ function each<Value>(make: (name: keyof State) => Value): Record<keyof State, Va
 const pearson: Reducer<Pair, State> = {
   create: () => each(createComoment),
   add(state, { x, y }) {
-    addPair(state.xx, 0, x, x)
-    addPair(state.yy, 0, y, y)
-    addPair(state.xy, 0, x, y)
+    addLongPair(state.xx, x, x)
+    addLongPair(state.yy, y, y)
+    addLongPair(state.xy, x, y)
     return state
   },
   merge: (earlier, later) => each((name) => mergeComoments(earlier[name], later[name])),
@@ -55,7 +55,10 @@ export function correlation<T, const X extends Selector<T>, const Y extends Sele
   return createAggregator('correlation', options, () => {
     const given = readOptions(options, ['x', 'y'])
     const [xs, ys] = [readSelector('x', given.x), readSelector('y', given.y)]
-    const [acceptX, acceptY] = [acceptValues(xs, toFloat), acceptValues(ys, toFloat)]
+    const [acceptX, acceptY] = [
+      acceptValues(xs, toNarrowNumeric),
+      acceptValues(ys, toNarrowNumeric),
+    ]
     return {
       reads: [...xs.reads, ...ys.reads],
       select(record) {

@@ -1,20 +1,51 @@
+import { wrongType } from '../error/describe.js'
+import { isList, isMissing } from '../kind/kinds.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
-import { toNumeric } from '../value/number.js'
+import type { Instance } from '../path/types.js'
+import { compareValues, sortableOf } from '../value/compare.js'
+import { parseInstant } from '../value/meaning.js'
+import { parseDecimal, toNumeric } from '../value/number.js'
+import { toTime } from '../value/time.js'
 import { createAggregator, overNumbers, type Aggregator, type Reducer } from './aggregator.js'
 import type { Extreme, Numeric, Present } from './types.js'
 
-type Comparable = number | bigint | Date
-type State = Comparable | null
+/** A number, a bigint, ISO text, a date, or an instance that has an order. */
+type Comparable = number | bigint | string | object
 
 function toComparable(value: unknown): Comparable {
-  return value instanceof Date && !Number.isNaN(value.getTime()) ? value : toNumeric(value)
+  if (typeof value === 'string' && toTime(value) !== undefined) return value
+  if (typeof value === 'string' && parseDecimal(value) !== undefined) return toNumeric(value)
+  const canBeOrdered = typeof value !== 'string' && typeof value !== 'boolean' && !isList(value)
+  if (canBeOrdered && !isMissing(sortableOf(value))) return value as Comparable
+  throw wrongType('a number, a date or an ISO time', value)
 }
 
-function keeping(
-  beats: (value: Comparable, kept: Comparable) => boolean,
-): Reducer<Comparable, State> {
-  const add = (kept: State, value: State): State =>
-    value !== null && (kept === null || beats(value, kept)) ? value : kept
+/** Beside a time, a number is epoch milliseconds. */
+function roughly(value: Comparable): number | bigint | undefined {
+  if (typeof value === 'number' || typeof value === 'bigint') return value
+  return typeof value === 'string' || value instanceof Date ? toTime(value) : undefined
+}
+
+function exactly(value: Comparable): unknown {
+  return typeof value === 'string' ? parseInstant(value) : sortableOf(value)
+}
+
+/** `sign` is 1 to keep the greatest, and -1 to keep the least. Of equal values, the first stays. */
+function beats(value: Comparable, kept: Comparable, sign: number): boolean {
+  const a = roughly(value)
+  const b = roughly(kept)
+  if (a !== undefined && b !== undefined) {
+    // ISO text may differ in digits that are finer than a millisecond.
+    const isSettled =
+      a !== b || value === kept || typeof value === 'number' || typeof kept === 'number'
+    if (isSettled) return sign > 0 ? a > b : a < b
+  }
+  return compareValues(exactly(value), exactly(kept)) * sign > 0
+}
+
+function keeping(sign: 1 | -1): Reducer<Comparable, Comparable | null> {
+  const add = (kept: Comparable | null, value: Comparable | null): Comparable | null =>
+    value !== null && (kept === null || beats(value, kept, sign)) ? value : kept
   return {
     create: () => null,
     add,
@@ -24,7 +55,7 @@ function keeping(
     packing: {
       width: 2,
       add(numbers, at, value) {
-        if (numbers[at] === 0 || beats(value, numbers[at + 1]!)) numbers[at + 1] = value
+        if (numbers[at] === 0 || value * sign > numbers[at + 1]! * sign) numbers[at + 1] = value
         numbers[at] = 1
       },
       unpack: (numbers, at) => (numbers[at] === 0 ? null : numbers[at + 1]!),
@@ -32,18 +63,16 @@ function keeping(
   }
 }
 
-/** The smallest number or earliest date; `null` for no values. */
+/** The smallest number or earliest time, which may be ISO text; `null` for no values. */
 export function min<T, const S extends Selector<T>>(
-  of: S & CheckSelector<T, S, Numeric | Date>,
+  of: S & CheckSelector<T, S, Numeric | Instance>,
 ): Aggregator<T, Extreme<Present<T, S>> | null> {
-  const reducer = keeping((value, least) => value < least)
-  return createAggregator('min', of, () => overNumbers(of, reducer, toComparable))
+  return createAggregator('min', of, () => overNumbers(of, keeping(-1), toComparable))
 }
 
-/** The largest number or latest date; `null` for no values. */
+/** The largest number or latest time, which may be ISO text; `null` for no values. */
 export function max<T, const S extends Selector<T>>(
-  of: S & CheckSelector<T, S, Numeric | Date>,
+  of: S & CheckSelector<T, S, Numeric | Instance>,
 ): Aggregator<T, Extreme<Present<T, S>> | null> {
-  const reducer = keeping((value, most) => value > most)
-  return createAggregator('max', of, () => overNumbers(of, reducer, toComparable))
+  return createAggregator('max', of, () => overNumbers(of, keeping(1), toComparable))
 }

@@ -1,17 +1,24 @@
 import { expected, readOptions } from '../option/check.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
-import { toFloat } from '../value/number.js'
+import { compareExact } from '../value/decimal.js'
+import { toNarrowNumeric } from '../value/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reduction } from './aggregator.js'
+import { quotientOf, toScaled } from './exact-sum.js'
 import { collecting } from './list.js'
-import type { Numeric } from './types.js'
+import type { Numeric, Present, Total } from './types.js'
 
-function quantileOf(values: readonly number[], p: number): number | null {
+type Value = number | bigint
+
+/** The value at `p` among these, interpolated linearly. */
+export function quantileOf(values: readonly number[], p: number): number | null {
   if (values.length === 0) return null
   const sorted = new Float64Array(values).sort()
   const position = (sorted.length - 1) * p
-  const below = sorted[Math.floor(position)]!
-  const above = sorted[Math.ceil(position)]!
-  const share = position - Math.floor(position)
+  return interpolate(sorted[Math.floor(position)]!, sorted[Math.ceil(position)]!, position % 1)
+}
+
+/** The number that lies `share` of the way from `below` to `above`. */
+export function interpolate(below: number, above: number, share: number): number {
   if (below === above) return below
   // The first form is the more accurate; the second survives a gap that overflows.
   return Number.isFinite(above - below)
@@ -19,22 +26,50 @@ function quantileOf(values: readonly number[], p: number): number | null {
     : below * (1 - share) + above * share
 }
 
-function atQuantile(of: unknown, p: number): Reduction {
-  return overNumbers(
-    of,
-    collecting<number>((values) => quantileOf(values, p)),
-    toFloat,
+/** Past 2^53 the nearest whole number is closer than any `number` would be. */
+function quantileOfLong(values: readonly Value[], p: number): Value {
+  const sorted = values.slice().sort(compareExact)
+  const position = (sorted.length - 1) * p
+  const below = sorted[Math.floor(position)]!
+  const above = sorted[Math.ceil(position)]!
+  const rough = interpolate(Number(below), Number(above), position % 1)
+  if (
+    !isWhole(below) ||
+    !isWhole(above) ||
+    (typeof below === 'number' && typeof above === 'number')
   )
+    return rough
+  const [share, scale] = toScaled(String(position % 1))
+  const one = 10n ** BigInt(scale)
+  return quotientOf(BigInt(below) * (one - share) + BigInt(above) * share, one)
+}
+
+function isWhole(value: Value): boolean {
+  return typeof value === 'bigint' || Number.isInteger(value)
+}
+
+function atQuantile(of: unknown, p: number): Reduction {
+  const reducer = collecting<Value>((values) =>
+    values.every((value) => typeof value === 'number')
+      ? quantileOf(values, p)
+      : quantileOfLong(values, p),
+  )
+  return overNumbers(of, reducer, toNarrowNumeric)
+}
+
+export function readQuantileOptions(options: unknown): { of: unknown; p: number } {
+  const { of, p } = readOptions(options, ['of', 'p'])
+  if (typeof p !== 'number' || !(p >= 0 && p <= 1)) throw expected('p', 'a number from 0 to 1', p)
+  return { of, p }
 }
 
 /** The value at `p` (0 to 1), interpolated linearly; `null` for none. Exact, so it keeps all. */
 export function quantile<T, const S extends Selector<T>>(options: {
   readonly of: S & CheckSelector<T, S, Numeric>
   readonly p: number
-}): Aggregator<T, number | null> {
+}): Aggregator<T, Total<Present<T, S>> | null> {
   return createAggregator('quantile', options, () => {
-    const { of, p } = readOptions(options, ['of', 'p'])
-    if (typeof p !== 'number' || !(p >= 0 && p <= 1)) throw expected('p', 'a number from 0 to 1', p)
+    const { of, p } = readQuantileOptions(options)
     return atQuantile(of, p)
   })
 }
@@ -42,6 +77,6 @@ export function quantile<T, const S extends Selector<T>>(options: {
 /** The middle value, or the mean of the middle two; `null` for none. Exact, so it keeps all. */
 export function median<T, const S extends Selector<T>>(
   of: S & CheckSelector<T, S, Numeric>,
-): Aggregator<T, number | null> {
+): Aggregator<T, Total<Present<T, S>> | null> {
   return createAggregator('median', of, () => atQuantile(of, 0.5))
 }

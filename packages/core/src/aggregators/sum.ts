@@ -1,16 +1,21 @@
+import { isObject } from '../kind/kinds.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
+import { spellExact } from '../value/decimal.js'
+import { numberOf, type Marks } from '../value/meaning.js'
 import { narrowBigint, toNumeric } from '../value/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reducer } from './aggregator.js'
+import { addScaled, nearestOf, quotientOf, toScaled, wholeOf, type Scaled } from './exact-sum.js'
 import type { Numeric, Present, Total } from './types.js'
 import { addAt, nearest, sumError } from './wide.js'
 
-/** A compensated sum, which is also its saved form. Bigints are added apart, and exactly. */
-type Sum = [count: number, high: number, low: number, bigints?: bigint]
+/** A compensated sum, which is also its saved form. Bigints and decimals are added apart, and exactly. */
+type Sum = [count: number, high: number, low: number, bigints?: bigint, decimals?: Scaled]
 
-function merge(sum: Sum, [count, high, low, bigints]: Sum): Sum {
+function merge(sum: Sum, [count, high, low, bigints, decimals]: Sum): Sum {
   sum[0] += count
   addToSum(sum, high, low)
   if (bigints !== undefined) sum[3] = (sum[3] ?? 0n) + bigints
+  if (decimals !== undefined) sum[4] = addScaled(sum[4] ?? [0n, 0], decimals)
   return sum
 }
 
@@ -21,10 +26,11 @@ function addToSum(sum: Sum, high: number, low: number): void {
   sum[1] = total
 }
 
-const summing: Omit<Reducer<number | bigint, Sum>, 'result'> = {
+const summing: Omit<Reducer<number | bigint | Scaled, Sum>, 'result'> = {
   create: () => [0, 0, 0],
   add(sum, value) {
     if (typeof value === 'bigint') return merge(sum, [1, 0, 0, value])
+    if (typeof value === 'object') return merge(sum, [1, 0, 0, 0n, value])
     sum[0]++
     addToSum(sum, value, 0)
     return sum
@@ -40,36 +46,50 @@ const summing: Omit<Reducer<number | bigint, Sum>, 'result'> = {
   },
 }
 
-function totalOf([count, high, low, bigints]: Sum): number | bigint | null {
-  if (bigints === undefined) return count === 0 ? null : nearest([high, low])
-  const isWhole = Number.isInteger(high) && Number.isInteger(low)
-  return isWhole
-    ? narrowBigint(bigints + BigInt(high) + BigInt(low))
-    : Number(bigints) + nearest([high, low])
+/** A library's decimal is exact, and stays so. */
+function toAddend(value: unknown): number | bigint | Scaled {
+  const number = toNumeric(value)
+  const isExact = isObject(value) && (value as Marks)._bsontype !== 'Double'
+  if (!isExact || number === Infinity || number === -Infinity) return number
+  return toScaled(spellExact(numberOf(value)!))
 }
 
-function meanOf(sum: Sum): number | null {
-  const [count] = sum
-  return count === 0 ? null : Number(totalOf(sum)) / count
+function totalOf([count, high, low, bigints, decimals]: Sum): number | bigint | null {
+  if (bigints === undefined) return count === 0 ? null : nearest([high, low])
+  const exact = addScaled([bigints, 0], decimals ?? [0n, 0])
+  const whole = wholeOf(exact)
+  return whole !== undefined && Number.isInteger(high) && Number.isInteger(low)
+    ? narrowBigint(whole + BigInt(high) + BigInt(low))
+    : nearestOf(exact) + nearest([high, low])
+}
+
+function meanOf(sum: Sum): number | bigint | null {
+  const [count, high, low, bigints = 0n, decimals] = sum
+  if (count === 0) return null
+  const total = totalOf(sum)!
+  if (typeof total === 'bigint') return quotientOf(total, BigInt(count))
+  if (decimals === undefined || high !== 0 || low !== 0) return total / count
+  const [units, scale] = addScaled([bigints, 0], decimals)
+  return quotientOf(units, BigInt(count) * 10n ** BigInt(scale))
 }
 
 /**
- * The sum, compensated for rounding; `null` for no values. A sum with bigints in it is exact, and
- * is a bigint if no number can hold it.
+ * The sum, compensated for rounding; `null` for no values. Bigints and a library's decimals are
+ * added exactly, and a whole sum that no number can hold is a bigint.
  */
 export function sum<T, const S extends Selector<T>>(
   of: S & CheckSelector<T, S, Numeric>,
 ): Aggregator<T, Total<Present<T, S>> | null> {
   return createAggregator('sum', of, () =>
-    overNumbers(of, { ...summing, result: totalOf }, toNumeric),
+    overNumbers(of, { ...summing, result: totalOf }, toAddend),
   )
 }
 
-/** The arithmetic mean; `null` for no values. */
+/** The arithmetic mean; `null` for no values. Of long integers, it is the nearest bigint. */
 export function mean<T, const S extends Selector<T>>(
   of: S & CheckSelector<T, S, Numeric>,
-): Aggregator<T, number | null> {
+): Aggregator<T, Total<Present<T, S>> | null> {
   return createAggregator('mean', of, () =>
-    overNumbers(of, { ...summing, result: meanOf }, toNumeric),
+    overNumbers(of, { ...summing, result: meanOf }, toAddend),
   )
 }

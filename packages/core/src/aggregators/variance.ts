@@ -1,7 +1,8 @@
 import type { CheckSelector, Selector } from '../path/check-types.js'
-import { toFloat } from '../value/number.js'
+import { toNarrowNumeric } from '../value/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reducer } from './aggregator.js'
 import {
+  addLongPair,
   addPair,
   COMOMENT_WIDTH,
   covarianceOf,
@@ -13,11 +14,11 @@ import {
 } from './comoment.js'
 import type { Numeric } from './types.js'
 
-function spread(finish: (variance: number) => number): Reducer<number, Comoment> {
+function spread(finish: (variance: number) => number): Reducer<number | bigint, Comoment> {
   return {
     create: createComoment,
     add(state, value) {
-      addPair(state, 0, value, value)
+      addLongPair(state, value, value)
       return state
     },
     merge: mergeComoments,
@@ -39,12 +40,12 @@ function spread(finish: (variance: number) => number): Reducer<number, Comoment>
 export function variance<T, const S extends Selector<T>>(
   of: S & CheckSelector<T, S, Numeric>,
 ): Aggregator<T, number | null> {
-  return createAggregator('variance', of, () => overNumbers(of, spread(Number), toFloat))
+  return createAggregator('variance', of, () => overNumbers(of, spread(Number), toNarrowNumeric))
 }
 
 /** The sample standard deviation; `null` for fewer than two values. */
 export function stddev<T, const S extends Selector<T>>(
   of: S & CheckSelector<T, S, Numeric>,
 ): Aggregator<T, number | null> {
-  return createAggregator('stddev', of, () => overNumbers(of, spread(Math.sqrt), toFloat))
+  return createAggregator('stddev', of, () => overNumbers(of, spread(Math.sqrt), toNarrowNumeric))
 }

@@ -1,5 +1,5 @@
 import type { PathMistake, Report } from '../path/check-types.js'
-import type { IsLoose, Match } from '../path/types.js'
+import type { DecimalLike, Instance, IsLoose, Match } from '../path/types.js'
 
 /** Tests of one value. All that are given must hold. */
 export interface Operators<Value = unknown> {
@@ -22,16 +22,19 @@ export interface Operators<Value = unknown> {
   readonly defined?: boolean
 }
 
-/** A literal type is compared with any value of its kind, and a date with ISO text too. */
+/** A literal type is compared with any value of its kind, and a time with any form of one. */
 type Bound<Value> = unknown extends Value
-  ? number | bigint | string | Date
-  : Value extends number | bigint
-    ? number | bigint
-    : Value extends string
-      ? string
-      : Value extends Date
-        ? Date | string
+  ? number | bigint | string | Instance
+  : Value extends number | bigint | DecimalLike
+    ? number | bigint | DecimalLike
+    : Value extends string | Date
+      ? string | Date | Time
+      : Value extends object
+        ? object
         : never
+
+/** A time of luxon or Temporal. */
+type Time = { toMillis(): number } | { readonly epochMilliseconds: number }
 
 /** Paths, each with a value or operators; and `anyOf` and `not`, which combine conditions. */
 export interface Condition {
@@ -57,7 +60,7 @@ export type CheckCondition<T, C> = C extends (record: never) => unknown
 
 type CheckEach<T, List> = { readonly [Index in keyof List]: CheckCondition<T, List[Index]> }
 
-type Test<Value, Given> = Given extends Date | readonly unknown[]
+type Test<Value, Given> = Given extends Instance | readonly unknown[]
   ? Comparable<Value, Given>
   : Given extends object
     ? Operators<Frozen<Value>> & Report<UnknownOperator<Exclude<keyof Given, keyof Operators>>>
@@ -80,8 +83,10 @@ type Frozen<Value> = [Value] extends [never]
     ? unknown
     : Value extends readonly (infer Item)[]
       ? readonly Frozen<Item>[]
-      : Value extends Date
-        ? Date | string
-        : Value extends object
-          ? object
-          : Value
+      : Value extends Date | Time
+        ? Date | Time | string
+        : Value extends DecimalLike
+          ? DecimalLike | number | bigint
+          : Value extends object
+            ? object
+            : Value

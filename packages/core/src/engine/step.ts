@@ -33,6 +33,8 @@ export interface Behavior {
   readonly seesIdentity?: boolean
   /** Whether it comes from `defineStep`. */
   readonly isOwn?: boolean
+  /** Whether its rows are promises, in which a later step would find no field. */
+  readonly givesPromises?: boolean
   open(context: Context): Stage
 }
 
@@ -91,8 +93,22 @@ export function label(name: string, argument: unknown, behaviors: readonly Behav
 }
 
 export function stepOf(links: readonly Link[]): Step<unknown, never> {
+  checkNoPromiseIsRead(links)
   const content = { types: undefined, links: Object.freeze(links) }
   return Object.freeze({ '~step': Object.freeze(content) })
+}
+
+function checkNoPromiseIsRead(links: readonly Link[]): void {
+  let source: Link | undefined
+  for (const link of links) {
+    const path = link.reads.find(({ segments }) => segments.length > 0)
+    if (source !== undefined && path !== undefined) {
+      const reason = `${link.name} would read ${path.text} in the promises that ${source.name} gives; steps never await, so await them between two pipelines`
+      throw new KeyfoldError('bad-option', reason)
+    }
+    if (link.givesPromises === true) source = link
+    else if (link.passesRecord !== true) source = undefined
+  }
 }
 
 export function isStep(value: unknown): value is AnyStep {

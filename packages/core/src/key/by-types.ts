@@ -1,4 +1,4 @@
-import type { CheckPath, Selected, Selector } from '../path/check-types.js'
+import type { CheckOptions, CheckPath, Selected, Selector } from '../path/check-types.js'
 import type { IsLoose, LastName, OrElse, Parse } from '../path/types.js'
 
 /** A selector, a list of them, or `{ name: selector }`. */
@@ -36,4 +36,6 @@ type OrderTerm<T> = Selector<T> | { readonly desc: Selector<T> } | { readonly as
 /** A selector, `{ desc: selector }`, or a list of those. */
 export type Order<T> = OrderTerm<T> | readonly OrderTerm<T>[]
 
-export type CheckOrder<T, O> = CheckBy<T, O extends readonly unknown[] ? O[number] : O>
+type Terms<O> = O extends readonly unknown[] ? O[number] : O
+
+export type CheckOrder<T, O> = CheckBy<T, Terms<O>> & CheckOptions<Terms<O>, 'asc' | 'desc'>

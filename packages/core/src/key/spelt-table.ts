@@ -1,9 +1,9 @@
-import { isList, isObject, isPlainObject, isScalar } from '../kind/kinds.js'
-import { exactNumber, spellExact } from '../value/decimal.js'
-import { meaningOf, parseInstant } from '../value/meaning.js'
+import { isList, isPlainObject, isScalar } from '../kind/kinds.js'
+import { exactNumber } from '../value/decimal.js'
+import { parseInstant } from '../value/meaning.js'
 import type { Key } from './key-index.js'
 import { KeyMap } from './key-map.js'
-import { keyText } from './key-text.js'
+import { keyText, plainPart } from './key-text.js'
 
 /**
  * A `from` for a table that was read from CSV, where a key has a spelling and no type. It is plain
@@ -45,15 +45,18 @@ export class SpellingIndex<Value> {
   /** `typed` is what the file's reader made of the cells: it knows the decimal mark. */
   add(cells: Key, typed: Key, value: Value): void {
     append(this.bySpelling, spellingOf(cells), value)
-    const meanings = cells.map((cell, index) => meaningKey(cell, typed[index]))
-    append(this.byMeaning, meanings, { cells, value })
+    const meanings = cells.map((cell, index) => meaningOfCell(cell, typed[index]))
+    // Most cells spell their value as `String` does, and need no second entry.
+    if (meanings.every((meaning, at) => isScalar(meaning) && String(meaning) === cells[at])) return
+    append(this.byMeaning, meanings.map(meaningText), { cells, value })
   }
 
   get(key: Key): readonly Value[] | undefined {
     const exact = this.bySpelling.get(spellingOf(key))
-    if (exact !== undefined || key.every((part) => typeof part === 'string')) return exact
+    if (exact !== undefined || this.byMeaning.size === 0) return exact
+    if (key.every((part) => typeof part === 'string')) return undefined
     const matches = this.byMeaning
-      .get(key.map((part) => meaningKey(part)))
+      .get(key.map((part) => meaningText(meaningOfCell(part))))
       ?.filter(({ cells }) =>
         key.every((part, at) => typeof part !== 'string' || part === cells[at]),
       )
@@ -62,19 +65,20 @@ export class SpellingIndex<Value> {
 }
 
 function spellingOf(key: Key): unknown {
-  return asOneKey(key.map((part) => (isScalar(part) ? String(part) : part)))
+  return asOneKey(key.map(plainPart).map((part) => (isScalar(part) ? String(part) : part)))
 }
 
-/** Text that is equal for a cell and for the value that it spells. */
-function meaningKey(part: unknown, typed?: unknown): string {
-  let meaning = isObject(part) ? (meaningOf(part) ?? part) : part
-  if (typeof part === 'string') {
-    if (PLAIN_NUMBER.test(part)) meaning = exactNumber(part)
-    else if (/^(?:true|false)$/i.test(part)) meaning = part.length === 4
-    else meaning = parseInstant(part) ?? typed ?? part
-  }
+function meaningOfCell(cell: unknown, typed?: unknown): unknown {
+  if (typeof cell !== 'string') return cell
+  if (PLAIN_NUMBER.test(cell)) return exactNumber(cell)
+  if (/^(?:true|false)$/i.test(cell)) return cell.length === 4
+  return parseInstant(cell) ?? typed ?? cell
+}
+
+/** A cell has no type, so it is one key with both 5 and `5n`. */
+function meaningText(meaning: unknown): string {
   const isNumber = typeof meaning === 'number' || typeof meaning === 'bigint'
-  return keyText(isNumber ? exactNumber(spellExact(meaning as number)) : meaning)
+  return keyText(isNumber ? exactNumber(String(meaning)) : meaning)
 }
 
 /** A lone part is taken out of its list, as text is found several times faster than a list. */

@@ -84,3 +84,13 @@ test('a JSON Pointer reaches into objects and lists alike', () => {
   expect(() => fromPointer('a')).toThrow('not a JSON Pointer')
   expect(() => fromPointer('/~2')).toThrow('not a JSON Pointer')
 })
+
+test.each([
+  ['.a.b', 'a.b'],
+  ['.lines[].qty', 'lines[*].qty'],
+  ['.[0]', '[0]'],
+  ['.', '$'],
+])("jq's %s gets a hint", (path, ours) => {
+  expect(() => parsePath(path)).toThrow(`did you mean "${ours}"?`)
+  expect(() => parsePath(ours)).not.toThrow()
+})

@@ -13,6 +13,15 @@ export type Simplify<T> = { [K in keyof T]: T[K] } & {}
 /** Values that paths do not enter. */
 export type Leaf = string | number | bigint | boolean | symbol | null | undefined | Date
 
+/** A decimal of decimal.js, big.js or bignumber.js, or one of bson's numbers. */
+export type DecimalLike =
+  | (object & { toExponential(): string })
+  | { readonly _bsontype: 'Long' | 'Timestamp' | 'Decimal128' | 'Double' | 'Int32' }
+
+/** An object that may have an order. The compiler cannot know which classes `configure` was given. */
+export type Instance =
+  Date | Uint8Array | DecimalLike | { toJSON(): unknown } | { valueOf(): number }
+
 /** The rest of a path that the compiler cannot see, such as a plain `string`. */
 export interface Opaque {
   readonly kind: 'opaque'

@@ -138,3 +138,24 @@ type OnlyInside<T, Paths> = T extends Leaf
 /** An object appears only if something is kept in it. */
 type OnlyFields<Fields> =
   WithOptional<Fields> | (object extends WithOptional<Fields> ? undefined : never)
+
+/** `T` where each of the paths, and all on the way to it, is there and is not `null`. */
+export type Filled<T, Paths> = [Paths] extends [never]
+  ? T
+  : IsLoose<T> extends true
+    ? T
+    : T extends null | undefined
+      ? never
+      : [FirstOf<Paths>] extends [never]
+        ? T
+        : T extends Leaf | ReadonlyMap<unknown, unknown>
+          ? T
+          : T extends readonly (infer Item)[]
+            ? Wildcard extends FirstOf<Paths>
+              ? Filled<Item, RestOf<Paths, Wildcard>>[]
+              : T
+            : Simplify<
+                Omit<T, FirstOf<Paths> & string> & {
+                  [K in FirstOf<Paths> & keyof T]: Filled<T[K], RestOf<Paths, K>>
+                }
+              >

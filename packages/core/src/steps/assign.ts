@@ -1,7 +1,7 @@
 import { compileExtension } from '../codegen/extension.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { readFields, readOptions } from '../option/check.js'
-import type { CheckPath, Selected, Selector } from '../path/check-types.js'
+import type { CheckOptions, CheckPath, Selected, Selector } from '../path/check-types.js'
 import { Draft } from '../path/draft.js'
 import { targetsOf } from '../path/edit.js'
 import type { Query } from '../path/query.js'
@@ -34,7 +34,7 @@ interface Source {
  * assign({ 'price.gross': (line) => line.price.net * 1.2, currency: { value: 'EUR' } })
  */
 export function assign<T, const A extends Assignments<T>>(
-  fields: A & CheckPath<T, A[keyof A]>,
+  fields: A & CheckPath<T, A[keyof A]> & CheckOptions<A[keyof A], 'value'>,
 ): Step<T, AssignRow<T, A>> {
   return createStep('assign', fields, () => {
     const entries = fieldEntries(readFields('fields', fields, '{ path: selector }'))

@@ -13,6 +13,7 @@ import {
   run,
   select,
   split,
+  unpivot,
   validate,
   type Step,
 } from '../index.js'
@@ -258,4 +259,12 @@ test("omit hides a class's getter", () => {
   }
   const [row] = run([new Account()], omit(['password']))
   expect([(row as Account).password, JSON.stringify(row)]).toEqual([undefined, '{}'])
+})
+
+test('unpivot keeps a nested path, and makes a row of what lies beside it', () => {
+  const step = unpivot({ keep: ['a.b'] })
+  expect(rowsOf({ a: { b: 1 }, x: 5 }, step)).toEqual([{ a: { b: 1 }, name: 'x', value: 5 }])
+  expect(rowsOf({ 'a.b': 1, x: 5 }, step)).toEqual([{ 'a.b': 1, name: 'x', value: 5 }])
+  expect(rowsOf({ a: { b: 1, c: 2 } }, step)).toEqual([{ a: { b: 1 }, name: 'a', value: { c: 2 } }])
+  expect(rowsOf({ a: 3 }, step)).toEqual([{ name: 'a', value: 3 }])
 })

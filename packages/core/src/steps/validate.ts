@@ -1,53 +1,34 @@
 import { createStep, eachRecord, type Step } from '../engine/step.js'
-import { KeyfoldError } from '../error/keyfold-error.js'
+import { KeyfoldError, messageOf } from '../error/keyfold-error.js'
+import { isMissing, isObject } from '../kind/kinds.js'
 import { badOption, expected, readList, readOptions } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
 import { valueAt } from '../path/child.js'
 import { targetsOf } from '../path/edit.js'
 import { formatLocation } from '../path/format-path.js'
+import { silence } from '../path/never-await.js'
 import type { Query } from '../path/query.js'
 import { readPath, wholeRecord } from '../path/selector.js'
-import type { IsLoose, Leaf, Segments, Simplify } from '../path/types.js'
-import type { Wildcard } from '../path/segment.js'
-import { isMissing, isObject } from '../kind/kinds.js'
+import type { Segments } from '../path/types.js'
+import type { Filled } from '../path/write-types.js'
 
 /** The part of Standard Schema, version 1, that is used here. Zod, Valibot and others have it. */
 interface StandardSchema<Output = unknown> {
   readonly '~standard': {
+    readonly vendor?: string
     readonly validate: (value: unknown) => Outcome<Output> | Promise<Outcome<Output>>
     readonly types?: { readonly output: Output } | undefined
   }
 }
 
 type Outcome<Output> =
-  { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly Issue[] }
+  | { readonly value: Output; readonly issues?: undefined | null }
+  | { readonly issues: readonly Issue[] }
 
 interface Issue {
   readonly message: string
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined
 }
-
-type Head<Paths> = Paths extends [infer First, ...unknown[]] ? First : never
-type Tail<Paths, Key> = Paths extends [Key, ...infer Rest] ? Rest : never
-
-/** `T` where each of the paths, and all on the way to it, is there and is not `null`. */
-type Filled<T, Paths> = [Paths] extends [never]
-  ? T
-  : IsLoose<T> extends true
-    ? T
-    : T extends null | undefined
-      ? never
-      : [Head<Paths>] extends [never]
-        ? T
-        : T extends Leaf | ReadonlyMap<unknown, unknown>
-          ? T
-          : T extends readonly (infer Item)[]
-            ? Filled<Item, Tail<Paths, Wildcard>>[]
-            : Simplify<
-                Omit<T, Head<Paths> & string> & {
-                  [K in Head<Paths> & keyof T]: Filled<T[K], Tail<Paths, K>>
-                }
-              >
 
 type Valid<T, Paths extends readonly string[], Schema> = [Schema] extends [never]
   ? Filled<T, Segments<T, Paths[number]>>
@@ -108,10 +89,11 @@ function checkPresent(record: unknown, query: Query): void {
 function parse(schema: StandardSchema, record: unknown): unknown {
   const outcome = schema['~standard'].validate(record)
   if (outcome instanceof Promise) {
-    outcome.catch(() => {})
+    silence(outcome)
+    rethrowFromZod(schema, record)
     throw badOption('schema', 'is asynchronous, and steps never await')
   }
-  if (outcome.issues === undefined) return outcome.value
+  if (!outcome.issues) return outcome.value
   const [first, ...others] = outcome.issues
   const location = (first?.path ?? []).map((part) => (isObject(part) ? part.key : part))
   const more = others.length === 0 ? '' : ` (and ${others.length} more)`
@@ -119,4 +101,17 @@ function parse(schema: StandardSchema, record: unknown): unknown {
     path: location.length === 0 ? undefined : formatLocation(location),
     cause: outcome.issues,
   })
+}
+
+/**
+ * When a transform or a check throws, zod answers with a promise, as if the schema were
+ * asynchronous. Only its own `safeParse` tells the two apart.
+ */
+function rethrowFromZod(schema: StandardSchema, record: unknown): void {
+  if (schema['~standard'].vendor !== 'zod') return
+  try {
+    ;(schema as { safeParse?(value: unknown): unknown }).safeParse?.(record)
+  } catch (thrown) {
+    if (!/during synchronous parse/.test(messageOf(thrown))) throw thrown
+  }
 }

@@ -46,6 +46,12 @@ function narrowExact(value: Exact | undefined): number | bigint | undefined {
   return typeof value === 'object' ? value.near : value
 }
 
+/** Like {@link toNumeric}, but gives a bigint only where a number would not do. */
+export function toNarrowNumeric(value: unknown): number | bigint {
+  const number = toNumeric(value)
+  return typeof number === 'bigint' ? narrowBigint(number) : number
+}
+
 /** Like {@link toNumeric}, for statistics that are floating-point by nature. */
 export function toFloat(value: unknown): number {
   return Number(toNumeric(value))
