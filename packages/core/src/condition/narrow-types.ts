@@ -5,9 +5,12 @@ import type { Filled } from '../path/write-types.js'
 
 /**
  * The members of `T` that can meet the condition, with the paths that must be `defined` filled in.
- * A test that the compiler cannot follow narrows nothing.
+ * A test that the compiler cannot follow narrows nothing. Nor does one that no member can meet:
+ * that is a search for records that are not what their type says.
  */
-export type Meeting<T, C> =
+export type Meeting<T, C> = [Members<T, C>] extends [never] ? T : Members<T, C>
+
+type Members<T, C> =
   IsLoose<T> extends true
     ? T
     : string extends keyof C
@@ -15,8 +18,11 @@ export type Meeting<T, C> =
       : T extends unknown
         ? false extends Verdicts<T, C>
           ? never
-          : Filled<T, DefinedPaths<T, C>>
+          : Narrower<T, Filled<T, DefinedPaths<T, C>>>
         : never
+
+/** Keeps a type's name where nothing was filled in, and a class's private members where some was. */
+type Narrower<T, Full> = [T] extends [Full] ? T : [Full] extends [T] ? Full : T & Full
 
 /** Whether one member of a union can meet each part of the condition. */
 type Verdicts<T, C> = {
@@ -33,7 +39,7 @@ type Verdicts<T, C> = {
 type Optional<C> = { [K in keyof C]-?: object extends Pick<C, K> ? K : never }[keyof C]
 
 type CanMeetOne<T, Choices> = Choices extends readonly (infer Choice)[]
-  ? [Choice extends unknown ? Meeting<T, Choice> : never] extends [never]
+  ? [Choice extends unknown ? Members<T, Choice> : never] extends [never]
     ? false
     : true
   : true

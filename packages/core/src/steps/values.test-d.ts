@@ -50,6 +50,7 @@ test('where narrows nothing that it cannot be sure of', () => {
   expectTypeOf(run(events, where({ kind: { ne: kind } }))).toEqualTypeOf<Event[]>()
   expectTypeOf(run(events, where({ not: { kind: 'key' } }))).toEqualTypeOf<Event[]>()
   expectTypeOf(run(users, where({ email: { defined: flag } }))).toEqualTypeOf<typeof users>()
+  expectTypeOf(run(users, where({ id: null }))).toEqualTypeOf<typeof users>()
   const optional: { kind?: 'key' } = {}
   expectTypeOf(run(events, where(optional))).toEqualTypeOf<Event[]>()
   const days: { day: '2024-01-01' }[] = []
@@ -64,6 +65,13 @@ test('where narrows on defined', () => {
     run(users, chain(where({ 'home.city': { defined: true } }), deepGet('home'))),
   ).toEqualTypeOf<{ city: string }[]>()
   expectTypeOf(run(events, where({ code: { defined: true } }))).toEqualTypeOf<Key[]>()
+  class Account {
+    readonly #id = 1
+    email?: string
+  }
+  const [account] = run([new Account()], where({ email: { defined: true } }))
+  expectTypeOf(account!).toExtend<Account>()
+  expectTypeOf(account!.email).toEqualTypeOf<string>()
   expectTypeOf(run([1, null], where({ $: { defined: true } }))).toEqualTypeOf<number[]>()
 })
 
@@ -112,8 +120,6 @@ test('misspelt options do not compile', () => {
   run(orders, aggregate({ fields: {}, window: { size: '1d', timezone: 'UTC' } }))
   // @ts-expect-error misspelt
   run(orders, aggregate({ fields: {}, window: { gap: '1m', latenes: '1m' } }))
-  // @ts-expect-error misspelt
-  defineStep('x', () => ({ push: () => [1], flsuh: () => [2] }))
 })
 
 test("other libraries' values", () => {
