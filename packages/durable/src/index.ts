@@ -1,1 +1,7 @@
-export {}
+export { fileLog } from './files/file-log.js'
+export { fileOutput } from './files/file-output.js'
+export type { Log, LogBatch, Output } from './protocol.js'
+export { redisLog } from './redis/redis-log.js'
+export { redisOutput } from './redis/redis-output.js'
+export type { CommitStats, DurableOptions } from './run/options.js'
+export { runDurably } from './run/run-durably.js'

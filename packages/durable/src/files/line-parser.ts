@@ -1,0 +1,58 @@
+import { KeyfoldError } from '@keyfold/core'
+import {
+  createDecoder,
+  NdjsonParser,
+  optionText,
+  type ReadSettings,
+} from '@keyfold/formats/internal'
+import type { Lines, OpenFile } from './open-file.js'
+
+/** Records and bad lines, each with its line number. */
+export interface Parsed {
+  readonly records: unknown[]
+  readonly lines: number[]
+}
+
+export type LineParser = (file: OpenFile, lines: Lines) => Parsed
+
+/** How much of a line that is too long goes into its reject. */
+const LONGEST_KEPT = 1000
+
+/** gzip, zip, Parquet and zstd, and UTF-16 with a byte-order mark or without. */
+const NOT_LINES = /^(1f8b|504b0304|50415231|28b52ffd|fffe|feff|(5b|7b)00|00(5b|7b))/
+
+/** Turns lines of NDJSON into records, and counts them into their file's mark. */
+export async function createLineParser(
+  settings: ReadSettings,
+  warn: (message: string) => void,
+): Promise<LineParser> {
+  const warnOf = ({ text }: { text: string }): void => warn(text)
+  const decode = await createDecoder(settings.encoding ?? 'utf-8', warnOf)
+  const parser = new NdjsonParser({ ...settings, warn: warnOf })
+
+  return (file, { bytes, isTooLong }) => {
+    const { line } = file.mark
+    if (line === 1 && NOT_LINES.test(bytes.toString('hex', 0, 4))) {
+      throw new KeyfoldError('bad-file', 'it is compressed, binary or UTF-16, and not NDJSON')
+    }
+    if (isTooLong) return { records: [tooLong(bytes, settings.maxRecordSize)], lines: [line] }
+    const parsed: Parsed = { records: [], lines: [] }
+    parser.line = line
+    for (const { records, lines, bad } of parser.parse(decode(bytes, true), true)) {
+      for (let index = 0; index < records.length; index++) {
+        parsed.records.push(records[index])
+        parsed.lines.push(lines[index]!)
+      }
+      if (bad === undefined) continue
+      parsed.records.push(bad)
+      parsed.lines.push(bad.line!)
+    }
+    file.mark = { ...file.mark, line: parser.line }
+    return parsed
+  }
+}
+
+function tooLong(bytes: Buffer, limit: number): KeyfoldError {
+  const reason = `the line is longer than ${limit} bytes; raise ${optionText('maxRecordSize')} if that is meant`
+  return new KeyfoldError('too-large', reason, { record: bytes.toString('utf8', 0, LONGEST_KEPT) })
+}

@@ -1,0 +1,122 @@
+import { closeSync, fstatSync, openSync, readSync, type BigIntStats } from 'node:fs'
+import { digest } from '../digest.js'
+
+/** How far one file has been read, and enough of its content to know it again under any name. */
+export interface Mark {
+  readonly inode: string
+  /** The start of the next line, in bytes, and its number. */
+  readonly position: number
+  readonly line: number
+  /** Hashes of the first line, and of the bytes before `position`. */
+  readonly head?: string
+  readonly tail?: string
+  /** Set in the middle of a line that is too long to keep. */
+  readonly isSkipping?: boolean
+}
+
+/** Whole lines, or the start of one that is too long. */
+export interface Lines {
+  readonly bytes: Buffer
+  readonly isTooLong: boolean
+}
+
+/** How many bytes a hash covers. */
+const WITNESS = 1024
+const CHUNK = 256 * 1024
+const NEWLINE = 10
+
+/** An input file that is held open, so that it can be read whatever becomes of its name. */
+export class OpenFile {
+  mark: Mark
+  /** The size at which the last line was found unfinished. It is not read again until that changes. */
+  private unfinishedAt = -1
+  private readonly descriptor: number
+
+  constructor(path: string) {
+    this.descriptor = openSync(path, 'r')
+    this.mark = { inode: String(this.stats().ino), position: 0, line: 1 }
+  }
+
+  get size(): number {
+    return Number(this.stats().size)
+  }
+
+  get isDeleted(): boolean {
+    return this.stats().nlink === 0n
+  }
+
+  /** A hash of how it starts, by which it is known once it has been read and let go. */
+  fingerprint(): string {
+    return digest(this.bytesAt(0, WITNESS))
+  }
+
+  startsAs({ head }: Mark): boolean {
+    return head === this.headHash()
+  }
+
+  /** Whether it has what was read up to the mark. */
+  holds(mark: Mark): boolean {
+    return (
+      mark.position === 0 || (mark.tail === this.tailHash(mark.position) && this.startsAs(mark))
+    )
+  }
+
+  goOnFrom(mark: Mark): void {
+    this.mark = { ...mark, inode: this.mark.inode }
+  }
+
+  /**
+   * The next whole lines, if there are any; with `isFinal`, a last one without a line end too. The
+   * caller counts them into `mark.line`. Gives `'changed'` if what was read before is there no more.
+   */
+  read(longest: number, isFinal: boolean): Lines | 'changed' | undefined {
+    const { mark, size } = this
+    const lines = size === this.unfinishedAt && !isFinal ? undefined : this.find(longest, isFinal)
+    const end = mark.position + (lines?.bytes.length ?? 0)
+    const [head, tail] = [this.headHash(), this.tailHash(end)]
+    // This comes last, so that it also catches a truncation in the middle of the reads above.
+    if (!this.holds(mark)) return 'changed'
+    this.unfinishedAt = lines === undefined && size > mark.position + CHUNK ? size : -1
+    if (lines === undefined) return undefined
+    this.mark = { ...mark, position: end, head, tail, isSkipping: lines.isTooLong || undefined }
+    if (mark.isSkipping !== true) return lines
+    // Only the line end is left of a skipped line, and counts as an empty one.
+    const rest = lines.isTooLong ? -1 : lines.bytes.indexOf(NEWLINE)
+    return { bytes: lines.bytes.subarray(rest < 0 ? Infinity : rest), isTooLong: false }
+  }
+
+  close(): void {
+    closeSync(this.descriptor)
+  }
+
+  private find(longest: number, isFinal: boolean): Lines | undefined {
+    for (let length = CHUNK; ; length *= 4) {
+      const bytes = this.bytesAt(this.mark.position, length)
+      const end = bytes.lastIndexOf(NEWLINE) + 1
+      if (end > 0) return { bytes: bytes.subarray(0, end), isTooLong: false }
+      if (bytes.length === 0) return undefined
+      if (bytes.length > longest || this.mark.isSkipping === true) return { bytes, isTooLong: true }
+      if (bytes.length < length) return isFinal ? { bytes, isTooLong: false } : undefined
+    }
+  }
+
+  private headHash(): string {
+    const bytes = this.bytesAt(0, WITNESS)
+    const end = bytes.indexOf(NEWLINE)
+    return digest(end < 0 ? bytes : bytes.subarray(0, end))
+  }
+
+  private tailHash(end: number): string {
+    const start = Math.max(0, end - WITNESS)
+    return digest(this.bytesAt(start, end - start))
+  }
+
+  private bytesAt(position: number, most: number): Buffer {
+    const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(most, this.size - position)))
+    return bytes.subarray(0, readSync(this.descriptor, bytes, 0, bytes.length, position))
+  }
+
+  private stats(): BigIntStats {
+    return fstatSync(this.descriptor, { bigint: true })
+  }
+}
