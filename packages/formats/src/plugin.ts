@@ -5,6 +5,7 @@ export type {
   FormatPlugin,
   FormatSection,
   FormatSurvey,
+  FormatWriting,
 } from './plugin/format-plugin.js'
 export { createSpool, type FormatSpool } from './plugin/spool.js'
 export { exactNumber, fieldsOf, parseJson, recordBuilder, recordOf } from './plugin/values.js'

@@ -24,12 +24,12 @@ export const parquet: FormatPlugin = {
   async *read(file, place, paths) {
     yield* (await import('./read/read-file.js')).readGroup(file, place as Place, paths)
   },
-  write({ warn }) {
+  write(writing) {
     let loading: Promise<FormatEncoder> | undefined
     let encoder: FormatEncoder | undefined
     const load = (): Promise<FormatEncoder> =>
       (loading ??= import('./write/encoder.js').then(({ createEncoder }) => {
-        encoder = createEncoder(warn)
+        encoder = createEncoder(writing)
         return encoder
       }))
     return {

@@ -24,6 +24,14 @@ export interface FormatSurvey<Place> {
   readonly sections: readonly FormatSection<Place>[]
 }
 
+/** What a writer is given. */
+export interface FormatWriting {
+  /** Tells the user of a guess or a loss. Each text is shown once. */
+  readonly warn: (text: string) => void
+  /** The names of the columns, for a file that gets no rows, where they are known. */
+  readonly columns?: readonly string[]
+}
+
 /** Turns rows into the bytes of one file. Each call settles before the next is made. */
 export interface FormatEncoder {
   /** What can be written for these rows now. */
@@ -53,5 +61,5 @@ export interface FormatPlugin<Place = unknown> {
     paths: readonly (readonly string[])[] | undefined,
   ): AsyncIterable<unknown[]>
   /** Absent if the format can only be read. */
-  write?(options: { readonly warn: (text: string) => void }): FormatEncoder
+  write?(writing: FormatWriting): FormatEncoder
 }

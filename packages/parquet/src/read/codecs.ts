@@ -1,9 +1,8 @@
 import { brotliDecompressSync, gunzipSync, gzipSync } from 'node:zlib'
 import { KeyfoldError } from '@keyfold/core'
 import type { CompressionCodec } from 'hyparquet'
-import { decompressLz4, decompressLz4Raw, decompressZstd } from 'hyparquet-compressors'
-import { snappyUncompress } from 'hyparquet/src/snappy.js'
 import { check, isCount } from './damage.js'
+import { library } from './library.js'
 
 interface Codec {
   /** No input grows by more than this factor, so a larger claim is false. */
@@ -20,7 +19,7 @@ const CODECS: Partial<Record<CompressionCodec, Codec>> = {
     growth: 22,
     unpack(bytes, length) {
       const output = new Uint8Array(length)
-      snappyUncompress(bytes, output)
+      library.snappyUncompress(bytes, output)
       return output
     },
   },
@@ -31,10 +30,10 @@ const CODECS: Partial<Record<CompressionCodec, Codec>> = {
   },
   ZSTD: {
     growth: 32_768,
-    unpack: (bytes, length) => decompressZstd(bytes, new Uint8Array(length)),
+    unpack: (bytes, length) => library.decompressZstd(bytes, new Uint8Array(length)),
   },
-  LZ4: { growth: 255, unpack: decompressLz4 },
-  LZ4_RAW: { growth: 255, unpack: decompressLz4Raw },
+  LZ4: { growth: 255, unpack: (bytes, length) => library.decompressLz4(bytes, length) },
+  LZ4_RAW: { growth: 255, unpack: (bytes, length) => library.decompressLz4Raw(bytes, length) },
 }
 
 /** Unpacks a page, once the `length` that it claims has proved possible. */

@@ -1,12 +1,9 @@
 import { KeyfoldError } from '@keyfold/core'
 import type { DecodedArray, Encoding, SchemaElement } from 'hyparquet'
-import { deltaBinaryUnpack, deltaLengthByteArray } from 'hyparquet/src/delta.js'
-import { byteStreamSplit } from 'hyparquet/src/encoding.js'
-import { readPlain } from 'hyparquet/src/plain.js'
-import { readVarInt } from 'hyparquet/src/thrift.js'
 import type { DataReader } from 'hyparquet/src/types.js'
 import { readerOf } from './bytes.js'
 import { check, isCount } from './damage.js'
+import { library } from './library.js'
 import { readRuns } from './runs.js'
 
 /** The least that a value takes where each is stored in full. Text has four bytes for its length. */
@@ -31,8 +28,8 @@ export function decodeValues(
     check(size > 0 && count * size <= bytes.length, 'a page claims more values than it can hold')
     values =
       encoding === 'PLAIN'
-        ? readPlain(reader, type, count, size)
-        : byteStreamSplit(reader, count, type, size)
+        ? library.readPlain(reader, type, count, size)
+        : library.byteStreamSplit(reader, count, type, size)
   } else if (encoding === 'RLE' && type === 'BOOLEAN') {
     values = Array.from(readRuns(bytes.subarray(4), 1, new Uint8Array(count)), Boolean)
   } else if (encoding === 'DELTA_BINARY_PACKED' && (type === 'INT32' || type === 'INT64')) {
@@ -55,24 +52,24 @@ function readDeltas<Output extends Int32Array | BigInt64Array>(
   output: Output,
 ): Output {
   checkDeltas(reader, output.length)
-  deltaBinaryUnpack(reader, output.length, output)
+  library.deltaBinaryUnpack(reader, output.length, output)
   return output
 }
 
 /** The library trusts the sizes with which deltas start, and might never end on false ones. */
 function checkDeltas({ view, offset }: DataReader, count: number): void {
   const ahead = { view, offset }
-  const blockSize = readVarInt(ahead)
-  const miniblocks = readVarInt(ahead)
+  const blockSize = library.readVarInt(ahead)
+  const miniblocks = library.readVarInt(ahead)
   const isSound = miniblocks > 0 && miniblocks <= blockSize && isCount(blockSize, 2 ** 20)
   check(isSound && blockSize % miniblocks === 0, 'a block size is impossible')
-  check(readVarInt(ahead) === count, 'a page does not have its stated number of values')
+  check(library.readVarInt(ahead) === count, 'a page does not have its stated number of values')
 }
 
 function readByteArrays(reader: DataReader, count: number): Uint8Array[] {
   checkDeltas(reader, count)
   const values: Uint8Array[] = []
-  deltaLengthByteArray(reader, count, values)
+  library.deltaLengthByteArray(reader, count, values)
   return values
 }
 

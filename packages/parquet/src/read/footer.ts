@@ -1,9 +1,9 @@
 import type { FileHandle } from 'node:fs/promises'
 import { KeyfoldError } from '@keyfold/core'
-import { parquetMetadata } from 'hyparquet/src/metadata.js'
 import type { ColumnChunk, CompressionCodec, RowGroup, SchemaElement } from 'hyparquet'
 import { readerOf } from './bytes.js'
 import { asDamage, check, isCount } from './damage.js'
+import { library } from './library.js'
 import { leavesOf, readSchema, type Field } from './schema.js'
 import { checkThrift } from './thrift.js'
 
@@ -59,7 +59,7 @@ export async function readFooter(file: FileHandle): Promise<Footer> {
     check(length <= dataEnd - MAGIC.length, 'it claims to be longer than the file')
     const bytes = await readBytes(file, dataEnd - length, length + TRAILER)
     checkThrift(readerOf(bytes))
-    const metadata = parquetMetadata(bytes, { geoparquet: false })
+    const metadata = library.parquetMetadata(bytes, { geoparquet: false })
     const leaves = readSchema(metadata.schema).flatMap(leavesOf)
     const groups = metadata.row_groups.map((group) => toGroup(group, leaves, dataEnd - length))
     // Some writers leave the total at 0.

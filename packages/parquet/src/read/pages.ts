@@ -1,9 +1,9 @@
 import type { Encoding, PageHeader } from 'hyparquet'
-import { parquetHeader } from 'hyparquet/src/column.js'
 import { bufferOf, readerOf } from './bytes.js'
 import { checksumOf, decompress } from './codecs.js'
 import { check, isCount } from './damage.js'
 import type { Chunk } from './footer.js'
+import { library } from './library.js'
 import { readRuns } from './runs.js'
 import type { Field } from './schema.js'
 import { checkThrift } from './thrift.js'
@@ -39,7 +39,7 @@ export function* readPages(
   let dictionary: readonly unknown[] = []
   for (let left = chunk.count; left > 0;) {
     checkThrift(reader)
-    const header = parquetHeader(reader)
+    const header = library.parquetHeader(reader)
     const length = header.compressed_page_size
     check(isCount(length, bytes.length - reader.offset), 'a page ends outside its column')
     const body = bytes.subarray(reader.offset, reader.offset + length)

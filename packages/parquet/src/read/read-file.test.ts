@@ -10,6 +10,7 @@ import { expect, test } from 'vitest'
 import { scratchFolder } from '../../../../test/files.js'
 import { readAll, writeAll } from '../../../../test/plugins.js'
 import { parquet } from '../index.js'
+import { loadLibrary } from './library.js'
 import { readRuns } from './runs.js'
 
 const { file } = scratchFolder()
@@ -87,7 +88,8 @@ test('a file is known by its content, also gzipped and from a stream', async () 
   expect(parquet.matches(Buffer.from('PAR1,PAR2'))).toBe(false)
 })
 
-test('runs of every width are read as they were written', () => {
+test('runs of every width are read as they were written', async () => {
+  await loadLibrary()
   const cases = fc
     .integer({ min: 1, max: 24 })
     .chain((width) =>

@@ -5,6 +5,7 @@ import { recordReader } from './assemble.js'
 import { Column } from './column.js'
 import { asDamage, check } from './damage.js'
 import { encrypted, readBytes, readFooter, type Group } from './footer.js'
+import { loadLibrary } from './library.js'
 import { readPages } from './pages.js'
 import { leavesOf, nameOf, readSchema, selectFields, type Field } from './schema.js'
 import { decoderOf } from './values.js'
@@ -20,6 +21,7 @@ export interface Place extends Group {
 const BATCH_VALUES = 4096
 
 export async function survey({ path }: FormatFile): Promise<FormatSurvey<Place>> {
+  await loadLibrary()
   const handle = await open(path)
   const { schema, groups } = await readFooter(handle).finally(() => handle.close())
   return {
@@ -37,6 +39,7 @@ export async function* readGroup(
   place: Place,
   paths: readonly (readonly string[])[] | undefined,
 ): AsyncGenerator<unknown[]> {
+  await loadLibrary()
   const all = readSchema(place.schema)
   const fields = paths === undefined ? all : selectFields(all, paths)
   const columns = await openColumns(file, place, fields.flatMap(leavesOf))

@@ -1,6 +1,6 @@
-import { readVarInt } from 'hyparquet/src/thrift.js'
 import { readerOf } from './bytes.js'
 import { check } from './damage.js'
+import { library } from './library.js'
 
 /**
  * Fills `output` from runs of equal or bit-packed numbers, in which Parquet stores levels and
@@ -16,7 +16,7 @@ export function readRuns<Output extends Uint8Array | Uint32Array>(
   if (width === 0) return output
   const reader = readerOf(bytes)
   for (let filled = 0; filled < output.length;) {
-    const header = readVarInt(reader) >>> 0
+    const header = library.readVarInt(reader) >>> 0
     const isPacked = (header & 1) === 1
     const count = Math.min((header >>> 1) * (isPacked ? 8 : 1), output.length - filled)
     const length = Math.ceil(((isPacked ? count : 1) * width) / 8)

@@ -1,6 +1,6 @@
-import { readVarInt } from 'hyparquet/src/thrift.js'
 import type { DataReader } from 'hyparquet/src/types.js'
 import { check, isCount } from './damage.js'
+import { library } from './library.js'
 
 /** The types of Thrift's compact protocol, in which the footer and the page headers are written. */
 const TYPE = { stop: 0, false: 2, byte: 3, i64: 6, double: 7, binary: 8, list: 9, struct: 12 }
@@ -22,7 +22,7 @@ function skip(reader: DataReader, type: number, depth: number): void {
   if (type === TYPE.byte) skipBytes(reader, 1)
   else if (type <= TYPE.i64) skipInteger(reader)
   else if (type === TYPE.double) skipBytes(reader, 8)
-  else if (type === TYPE.binary) skipBytes(reader, readVarInt(reader))
+  else if (type === TYPE.binary) skipBytes(reader, library.readVarInt(reader))
   else if (type === TYPE.list) skipList(reader, depth)
   else {
     check(type === TYPE.struct, 'a header is garbled')
@@ -36,7 +36,7 @@ function skip(reader: DataReader, type: number, depth: number): void {
 
 function skipList(reader: DataReader, depth: number): void {
   const head = takeByte(reader)
-  const length = head >> 4 === 15 ? readVarInt(reader) : head >> 4
+  const length = head >> 4 === 15 ? library.readVarInt(reader) : head >> 4
   check(isCount(length, reader.view.byteLength - reader.offset), 'a list is longer than its header')
   const type = Math.max(head & 15, TYPE.byte)
   for (let index = 0; index < length; index++) skip(reader, type, depth + 1)

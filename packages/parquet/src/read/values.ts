@@ -2,10 +2,10 @@ import { isUtf8 } from 'node:buffer'
 import { KeyfoldError } from '@keyfold/core'
 import { parseJson, type FormatFile } from '@keyfold/formats/plugin'
 import type { DecodedArray, Encoding } from 'hyparquet'
-import { DEFAULT_PARSERS, parseFloat16 } from 'hyparquet/src/convert.js'
 import { bufferOf } from './bytes.js'
 import { check } from './damage.js'
 import { decodeValues } from './encodings.js'
+import { library } from './library.js'
 import { decimalReader, integersOf } from './numbers.js'
 import { annotationOf, nameOf, type Field } from './schema.js'
 import { dateOfDays, int96Reader, timeOfDay, timestampReader, unitOf } from './times.js'
@@ -74,8 +74,9 @@ function isUnsigned({ element }: Field): boolean {
 function bytesReader(leaf: Field): (bytes: Uint8Array) => unknown {
   const annotation = annotationOf(leaf)
   if (annotation === 'JSON') return (bytes) => jsonOf(textOf(bufferOf(bytes)), leaf)
-  if (annotation === 'UUID') return (bytes) => DEFAULT_PARSERS.uuidFromBytes(bytes) as string
-  if (annotation === 'FLOAT16') return parseFloat16
+  if (annotation === 'UUID')
+    return (bytes) => library.DEFAULT_PARSERS.uuidFromBytes(bytes) as string
+  if (annotation === 'FLOAT16') return library.parseFloat16
   if (annotation === 'INTERVAL') return (bytes) => intervalOf(bufferOf(bytes))
   // A copy, so that a value that is kept does not keep its whole page.
   return (bytes) => new Uint8Array(bytes)

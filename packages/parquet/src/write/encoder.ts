@@ -1,6 +1,5 @@
 import { deserialize, serialize } from 'node:v8'
-import { createSpool, type FormatEncoder } from '@keyfold/formats/plugin'
-import { ByteWriter, ParquetWriter } from 'hyparquet-writer'
+import { createSpool, type FormatEncoder, type FormatWriting } from '@keyfold/formats/plugin'
 import { layoutOf } from './layout.js'
 import { plainRow, type Plain } from './plain.js'
 import { Shape } from './shape.js'
@@ -10,7 +9,7 @@ const GROUP_BYTES = 8 * 2 ** 20
 const GROUP_CELLS = 2 ** 20
 
 /** A file has one schema, and the last row may change it, so rows wait in a spool until the end. */
-export function createEncoder(warn: (text: string) => void): FormatEncoder {
+export function createEncoder({ warn, columns = [] }: FormatWriting): FormatEncoder {
   const spool = createSpool()
   const shape = new Shape([])
   return {
@@ -20,7 +19,12 @@ export function createEncoder(warn: (text: string) => void): FormatEncoder {
       spool.add(serialize(records))
       return ''
     },
-    finish: () => writeFile(shape, spool.blocks(), warn),
+    finish() {
+      // Other programs refuse a file without a column.
+      const names = columns.length > 0 ? columns : ['value']
+      if (shape.names.length === 0) shape.add(new Map(names.map((name) => [name, null])))
+      return writeFile(shape, spool.blocks(), warn)
+    },
     close: () => spool.close(),
   }
 }
@@ -30,8 +34,8 @@ async function* writeFile(
   blocks: Iterable<Uint8Array>,
   warn: (text: string) => void,
 ): AsyncGenerator<Uint8Array> {
-  // Other programs refuse a file without a column.
-  if (shape.names.length === 0) shape.add(plainRow(null))
+  // It is an ES module only, which the CommonJS build could not `require`.
+  const { ByteWriter, ParquetWriter } = await import('hyparquet-writer')
   const columns = shape.names.map((name) => ({
     name,
     data: [] as unknown[],
