@@ -22,14 +22,26 @@ export class SideTable {
   /** By position. */
   readonly records: unknown[] = []
   private readonly index = new KeyIndex<number>(this.keys)
+  /** For each chain: its first record, which is most often its only one. */
+  private readonly firsts: unknown[] = []
   /** For each chain: its length, and the position of its last record. */
   private ends: Int32Array = new Int32Array(16)
   /** For each record: its chain, and the position of the record before it there. */
   private links: Int32Array = new Int32Array(16)
 
+  /** The key's row, made now if it is new. */
+  open(key: Key): number {
+    return this.index.get(key) ?? this.insert(key)
+  }
+
+  /** A quick look for a key of one part, which needs no list. It may miss a key that `open` finds. */
+  peek(part: unknown): number | undefined {
+    return this.index.root.get(part) as number | undefined
+  }
+
   /** Adds a record, and returns its chain. */
-  add(side: Side, key: Key, record: unknown): number {
-    const chain = 2 * (this.index.get(key) ?? this.insert(key)) + side
+  add(side: Side, row: number, record: unknown): number {
+    const chain = 2 * row + side
     const position = this.records.push(record) - 1
     if (2 * position === this.links.length) this.links = doubled(this.links)
     const { ends, links } = this
@@ -37,6 +49,7 @@ export class SideTable {
     links[2 * position + 1] = ends[2 * chain + 1]!
     ends[2 * chain]!++
     ends[2 * chain + 1] = position
+    if (ends[2 * chain] === 1) this.firsts[chain] = record
     return chain
   }
 
@@ -48,9 +61,8 @@ export class SideTable {
     return this.ends[2 * chain]!
   }
 
-  /** The last record of a chain that is not empty. */
-  lastOf(chain: number): unknown {
-    return this.records[this.ends[2 * chain + 1]!]
+  firstOf(chain: number): unknown {
+    return this.firsts[chain]
   }
 
   /** Where a chain's records are, earliest first. */
@@ -71,7 +83,7 @@ export class SideTable {
 
   load({ keys, records, chains }: SavedSides): void {
     chains.forEach((chain, position) => {
-      this.add(sideOfChain(chain), keys[chain >> 1]!, records[position])
+      this.add(sideOfChain(chain), this.open(keys[chain >> 1]!), records[position])
     })
   }
 
@@ -82,6 +94,7 @@ export class SideTable {
   private insert(key: Key): number {
     const row = this.keys.push(key) - 1
     this.index.add(row)
+    this.firsts.push(undefined, undefined)
     if (4 * row === this.ends.length) this.ends = doubled(this.ends)
     return row
   }

@@ -1,11 +1,12 @@
-import { byRank, type Divisible, type Merger, type Part, type Piece } from '../engine/divisible.js'
+import type { Divisible, Merger, Part, Piece } from '../engine/divisible.js'
 import type { Held } from '../engine/held.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
+import { openPile } from '../table/pile.js'
 import type { Placed } from '../table/restore-order.js'
-import { Arrivals, partOf, partsOf, replay } from './arrivals.js'
 import { MatchWatch } from './match-watch.js'
 import { oppositeChain, sideOfChain, SideTable, type SavedSides } from './side-table.js'
 import { canMatch, contentOf, pairOf, sideOf, type Matching, type Side } from './sides.js'
+import { byName, partsOf, rowsOf } from './sorted-parts.js'
 
 interface Saved {
   readonly table: SavedSides
@@ -15,15 +16,17 @@ interface Saved {
 /**
  * A join without a time limit, which keeps both sides until the end.
  *
- * A piece of it does not see all the records of a key. There they wait in a part for each key, and
- * are paired when that key's parts have met.
+ * A piece of it does not see all the records of a key. It only keeps them, and they are paired
+ * when that key's parts have met.
  */
 export class WholeJoin implements Stage, Divisible {
   readonly divisible: Divisible = this
-  readonly isKeyed = true
+  readonly isKeyed = false
   readonly keepsRecords = true
-  readonly compare = byRank
+  readonly compare = byName
   readonly shared = new MatchWatch()
+  /** An inner join holds no row back, so it can go on after the end. */
+  readonly afterFlush: Stage['afterFlush']
   private table = new SideTable()
   /** The pairs of records that rank below this came out before it was divided. */
   private pairedBelow = 0
@@ -31,21 +34,30 @@ export class WholeJoin implements Stage, Divisible {
   constructor(
     private readonly matching: Matching,
     private readonly context: Context,
-  ) {}
+  ) {
+    this.afterFlush = matching.isOuter.includes(true) ? undefined : 'continues'
+  }
 
   push(record: unknown): unknown {
     const { matching, table, shared } = this
     const side = sideOf(record)
     const own = contentOf(record, side)
-    const key = matching.keys[side].read(own)
-    shared.see(side, key)
-    if (!canMatch(key)) return matching.isOuter[side] ? pairOf(side, own, null) : NOTHING
+    const { selections, read } = matching.keys[side]
+    const isSimple = selections.length === 1
+    const part = isSimple ? selections[0]!.read(own) : undefined
+    let row = isSimple ? table.peek(part) : undefined
+    if (row === undefined) {
+      const key = isSimple ? [part ?? null] : read(own)
+      shared.see(side, key)
+      if (!canMatch(key)) return matching.isOuter[side] ? pairOf(side, own, null) : NOTHING
+      row = table.open(key)
+    }
 
-    const others = oppositeChain(table.add(side, key, own))
+    const others = oppositeChain(table.add(side, row, own))
     const count = table.lengthOf(others)
     if (count === 0) return NOTHING
     shared.hasMatched = true
-    if (count === 1) return pairOf(side, own, table.lastOf(others))
+    if (count === 1) return pairOf(side, own, table.firstOf(others))
     return this.context.emitAll(this.pairs(side, own, others))
   }
 
@@ -76,41 +88,35 @@ export class WholeJoin implements Stage, Divisible {
     return this.table.held()
   }
 
-  divide(firstRank = this.table.records.length): Piece {
+  divide(firstRank = 0): Piece {
     const { matching, shared } = this
-    const arrivals = new Arrivals()
-    let rank = firstRank
+    let takenBelow = firstRank
     this.pairedBelow = this.table.records.length
-    const takeEarlier = (): Iterable<Part> => {
-      const { table } = this
-      this.table = new SideTable()
-      return partsOf(table)
-    }
     return {
-      push(record) {
+      push: (record) => {
         const side = sideOf(record)
         const own = contentOf(record, side)
         const key = matching.keys[side].read(own)
         shared.see(side, key)
-        if (canMatch(key) || matching.isOuter[side])
-          arrivals.merge(partOf(key, [[rank++, side, own]]))
+        if (canMatch(key) || matching.isOuter[side]) this.table.add(side, this.table.open(key), own)
       },
-      *take() {
-        yield* takeEarlier()
-        yield* arrivals.take()
+      take: () => {
+        const { table } = this
+        const parts = partsOf(table, takenBelow)
+        this.table = new SideTable()
+        takenBelow += table.records.length
+        return parts
       },
-      held: () => [...this.held(), ...arrivals.held()],
+      held: () => this.held(),
     }
   }
 
   openMerger(): Merger {
-    return new Arrivals()
+    return openPile(byName)
   }
 
   *finish(parts: Iterable<Part>): Generator<Placed> {
-    for (const part of parts) {
-      if (yield* replay(part, this.matching, this.pairedBelow)) this.shared.hasMatched = true
-    }
+    if (yield* rowsOf(parts, this.matching, this.pairedBelow)) this.shared.hasMatched = true
     this.shared.report(this.context)
   }
 

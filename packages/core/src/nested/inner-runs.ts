@@ -1,3 +1,4 @@
+import type { Origin } from '../engine/divisible.js'
 import type { RunOptions } from '../engine/run-options.js'
 import { Runner, type Host } from '../engine/runner.js'
 import type { RunState } from '../engine/run-state.js'
@@ -108,12 +109,18 @@ export class InnerRuns {
     for (const row of rowsOf(copy, [])) yield this.label(row, run, false)
   }
 
-  /** The rows of a run over these records, from its start to its end. */
-  *runWhole(source: Source, records: readonly unknown[], isFinal: boolean): Generator<unknown> {
-    for (const row of rowsOf(
-      new Runner(this.step, isFinal ? this.options : QUIET, this.host),
-      records,
-    )) {
+  /** The rows of a run over records that came earlier, from its start to its end. */
+  *runWhole(source: Source, origins: readonly Origin[], isFinal: boolean): Generator<unknown> {
+    const { context } = this
+    let inHand: Origin | undefined
+    function* records(): Generator<unknown> {
+      for (inHand of origins) yield inHand.record
+      inHand = undefined
+    }
+    const onReject = (error: KeyfoldError, record: unknown): void =>
+      context.reject(named(error), { record, recordNumber: inHand?.recordNumber })
+    const runner = new Runner(this.step, isFinal ? { ...this.options, onReject } : QUIET, this.host)
+    for (const row of rowsOf(runner, records())) {
       this.warnings.hasRows = true
       yield this.label(row, source, isFinal)
     }
@@ -157,11 +164,7 @@ export class InnerRuns {
   }
 
   private noteReject(inner: KeyfoldError): void {
-    const error = new KeyfoldError(
-      inner.code,
-      `in ${inner.step}, ${inner.reason}`,
-      detailsOf(inner),
-    )
+    const error = named(inner)
     // A record that the run has turned away whole opens no group, and does not move the watermark.
     if (this.offeredTo?.hasMore === false && this.gatekeepers.has(inner.step)) this.refusal = error
     else
@@ -172,7 +175,12 @@ export class InnerRuns {
   }
 }
 
-function* rowsOf(runner: InnerRunner, records: readonly unknown[]): Generator<unknown> {
+/** The outer run will put `perGroup` in the place of the error's step. */
+function named(error: KeyfoldError): KeyfoldError {
+  return new KeyfoldError(error.code, `in ${error.step}, ${error.reason}`, detailsOf(error))
+}
+
+function* rowsOf(runner: InnerRunner, records: Iterable<unknown>): Generator<unknown> {
   for (const record of records) {
     if (runner.isEnding) break
     for (let row = runner.push(record); row !== NOTHING; row = runner.pull()) yield row

@@ -1,5 +1,5 @@
 import { collecting } from '../aggregators/list.js'
-import { byRank } from '../engine/divisible.js'
+import { byRank, type Origin } from '../engine/divisible.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import type { Step } from '../engine/step.js'
 import type { KeyReader } from '../key/by.js'
@@ -93,9 +93,8 @@ function openUntimed(
 }
 
 /** A record that waits in its session. */
-interface Waiting {
+interface Waiting extends Origin {
   readonly rank: number
-  readonly record: unknown
 }
 
 /** Two sessions can merge, and two runs cannot. So a session keeps its records, and runs when it closes. */
@@ -109,14 +108,17 @@ function openSessions(
   let nextRank = 0
   const waiting = {
     reads: [],
-    select: (record: unknown): Waiting => ({ rank: nextRank++, record }),
+    select: (record: unknown): Waiting => ({
+      rank: nextRank++,
+      record,
+      recordNumber: context.recordNumber(),
+    }),
     accept: (value: unknown) => value,
     reducer: collecting((values) => values),
   }
 
   function rowsOf({ key, states }: Group, window: Interval, isFinal: boolean): Iterable<unknown> {
-    const records = (states[0] as Waiting[]).sort(byRank).map(({ record }) => record)
-    return runs.runWhole({ key, window }, records, isFinal)
+    return runs.runWhole({ key, window }, (states[0] as Waiting[]).sort(byRank), isFinal)
   }
 
   const sessions = new SessionWindows(new Grouping(keys, [waiting]), gap, timeline, rowsOf, context)

@@ -113,6 +113,13 @@ test.each([{}, { time: 't', within: '1h' }])(
   },
 )
 
+test('a spilled key may have many parts on either side', () => {
+  const many = (side: typeof left | typeof right, k: number) => range(300).map((t) => side(k, t))
+  const records = [right(1, -1), ...many(left, 1), ...many(right, 2), left(2, -1), right(1, -2)]
+  const step = joining({ on: 'k' })
+  expectEveryWay(records, step, 7, { rows: run(records, step), rejected: 0 })
+})
+
 test('a bad record is a reject, and changes nothing', () => {
   const bad = [7, {}, { left: null }, { ...left(1, 0), ...right(1, 0) }, right(1, 'soon')]
   const step = joining({ on: 'k', kind: 'full', time: 't', within: 5 })

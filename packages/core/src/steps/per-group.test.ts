@@ -93,6 +93,17 @@ test('a reject names the inner step and the source record', () => {
   expect(thrownBy(() => run([{ v: ['x'] }], nesting({ step }))).code).toBe('wrong-type')
 })
 
+test('in a session, a reject has the number of its own record', () => {
+  const step = [{ aggregate: { fields: { sum: { sum: 'v' } } } }]
+  const records = [
+    { t: 0, v: 'x' },
+    { t: 1, v: 1 },
+    { t: 9, v: 2 },
+  ]
+  const { rejects } = outcome(records, nesting({ window: { time: 't', gap: 2 }, step }))
+  expect(rejects).toMatchObject([{ recordNumber: 1, record: records[0] }])
+})
+
 test('an inner step has its timers, across a restart too', () => {
   const step = [{ aggregate: { window: { count: 9, idle: 10 }, fields: { n: 'count' } } }]
   const hand = byHand(nesting({ by: 'k', step }))

@@ -1,7 +1,7 @@
-import { byRank, type Merger, type Part } from '../engine/divisible.js'
-import { allOf } from '../engine/held.js'
+import { byRank, type Part } from '../engine/divisible.js'
 import { NOTHING, type Stage } from '../engine/stage.js'
 import type { Behavior } from '../engine/step.js'
+import { openPile } from './pile.js'
 
 /** Where a row belongs: the rank of the record that caused it, and whether it waits for the end. */
 type Place = readonly [isLast: 0 | 1, rank: number]
@@ -27,7 +27,7 @@ export function restoringOrder(): Behavior {
 }
 
 function openRestoring(): Stage {
-  const pile = openPile()
+  const pile = openPile(byPlace)
   let nextRank = 0
 
   function push(row: unknown): unknown {
@@ -39,26 +39,16 @@ function openRestoring(): Stage {
   return {
     push,
     flush: () => rowsOf(pile.take()),
+    afterFlush: 'continues',
     held: () => pile.held(),
     divisible: {
       isKeyed: false,
       keepsRecords: true,
       compare: byPlace,
       divide: () => ({ ...pile, push }),
-      openMerger: openPile,
+      openMerger: () => openPile(byPlace),
       finish: rowsOf,
     },
-  }
-}
-
-function openPile(): Merger {
-  const parts: Part[] = []
-  return {
-    merge(part) {
-      parts.push(part)
-    },
-    take: () => parts.splice(0).sort(byPlace),
-    held: () => [allOf(parts)],
   }
 }
 

@@ -116,5 +116,9 @@ function doubtAt(time: number, every: number, offset: number, zone: Zone): strin
   if (ahead % every === 0 || (ahead + offset) % every === 0) return undefined
   const wanted = (((offset - ahead) % every) + every) % every
   const duration = wanted % MINUTE === 0 ? `${wanted / MINUTE}m` : `${wanted}ms`
-  return `windows that start every so many hours or minutes count from midnight UTC, whatever "timeZone" is; to start them on that zone's clocks, replace it with "offset": "${duration}" (which does not follow daylight saving)`
+  const remedy =
+    every % DAY === 0
+      ? 'give their length in days'
+      : `replace it with "offset": "${duration}" (which does not follow daylight saving)`
+  return `windows that start every so many hours or minutes count from midnight UTC, whatever "timeZone" is; to start them on that zone's clocks, ${remedy}`
 }

@@ -149,6 +149,10 @@ describe('the grid', () => {
     }
   })
 
+  test('24 hours are told to be a day', () => {
+    expect(boundsOf({ size: '24h', timeZone: 'Asia/Tokyo' }, 0).warnings[0]).toMatch('in days')
+  })
+
   test('a zone that changes nothing gets no warning', () => {
     expect(boundsOf({ size: '1h', timeZone: 'Europe/Berlin' }, 0, 1.7e12).warnings).toEqual([])
   })

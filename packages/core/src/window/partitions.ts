@@ -1,5 +1,7 @@
 import { ExpiringIndex } from '../key/expiring-index.js'
 import type { Key } from '../key/key-index.js'
+import { keyText } from '../key/key-text.js'
+import { isObject } from '../kind/kinds.js'
 import { Heap } from '../value/heap.js'
 
 /** How a stream is cut into partitions, each of which is about in order. */
@@ -59,7 +61,10 @@ export class Partitions {
 
   /** The partition of a record. Throws to reject it. */
   read(record: unknown): Key {
-    return this.rules.read(record)
+    const key = this.rules.read(record)
+    // A cyclic key is refused now. In `advance`, the record would have been taken already.
+    if (key.some(isObject)) keyText(key, -1)
+    return key
   }
 
   has(key: Key): boolean {

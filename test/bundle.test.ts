@@ -1,0 +1,32 @@
+import { join } from 'node:path'
+import { build } from 'esbuild'
+import { expect, test } from 'vitest'
+import { root } from './files.js'
+
+/** The folders of core that a program with these imports takes code from. */
+async function foldersIn(names: string) {
+  const { metafile } = await build({
+    stdin: {
+      contents: `export { ${names} } from './index.ts'`,
+      resolveDir: join(root, 'packages/core/src'),
+    },
+    bundle: true,
+    format: 'esm',
+    metafile: true,
+    write: false,
+  })
+  const inputs = Object.entries(Object.values(metafile.outputs)[0]!.inputs)
+  return inputs
+    .filter(([, { bytesInOutput }]) => bytesInOutput > 0)
+    .map(([path]) => path.split('/').at(-2))
+}
+
+test('a program that only aggregates bundles none of join, annotate and perGroup', async () => {
+  const [plain, relating] = await Promise.all(
+    ['aggregate, agg, run', 'join, annotate, perGroup'].map(foldersIn),
+  )
+  for (const folder of ['join', 'analytic', 'nested']) {
+    expect(plain).not.toContain(folder)
+    expect(relating).toContain(folder)
+  }
+})
