@@ -1,14 +1,19 @@
 import { existsSync } from 'node:fs'
 import { defineConfig } from 'tsup'
+import { packageDeclarations } from './declarations.js'
+
+const entry = Object.fromEntries(
+  ['index', 'internal', 'adapter', 'plugin', 'thread']
+    .map((name) => [name, `src/${name}.ts`] as const)
+    .filter(([, file]) => existsSync(file)),
+)
 
 /** How every library package is built. It runs in that package's folder. */
 export default defineConfig({
-  entry: ['index', 'internal', 'adapter', 'plugin', 'thread']
-    .map((name) => `src/${name}.ts`)
-    .filter((file) => existsSync(file)),
+  entry,
   format: ['esm', 'cjs'],
   target: 'es2022',
-  dts: true,
+  dts: packageDeclarations(entry),
   clean: true,
   // The entries share one copy of the code. `treeshake` has Rollup make the CommonJS chunks; tsup's
   // own converter would rewrite `?.` and `??` into slow helper calls.

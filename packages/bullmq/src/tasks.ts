@@ -1,9 +1,9 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Definitions } from '@keyfold/core'
 import { locate } from '@keyfold/core/internal'
 import { divisionOf, idleContext, mapSplit, RejectLog, type Division } from '@keyfold/jobs/internal'
-import { reducePartition, type BlockFile } from '@keyfold/node/internal'
+import { reducePartition, type BlockFile, type Run } from '@keyfold/node/internal'
 import { confine, JobFolder } from './job-folder.js'
+import { openPause } from './pause.js'
 import {
   MAPPED_FILE,
   PLAN_FILE,
@@ -51,19 +51,21 @@ async function map(
 ): Promise<Mapped> {
   const { assignment: orders, splits, partitions } = plan
   const split = { ...splits[index]!, path: confine(splits[index]!.path!, allowed) }
-  return {
-    result: await mapSplit(division, { orders, split, index, file }, { partitions, budget }),
-  }
+  const work = { orders, split, index, file, pause: openPause() }
+  return { result: await mapSplit(division, work, { partitions, budget }) }
 }
 
 async function reduce(
   { index, folder, division, budget }: Assignment,
   target: BlockFile,
 ): Promise<Reduced> {
-  const runs = folder.read<Receipt[]>(MAPPED_FILE).map((receipt) => {
+  const pause = openPause()
+  const runs: Run[] = []
+  for (const receipt of folder.read<Receipt[]>(MAPPED_FILE)) {
     const { file, result } = folder.collect<Mapped>(receipt)
-    return { file, extents: result.runs[index]! }
-  })
+    runs.push({ file, extents: result.runs[index]! })
+    await pause()
+  }
   const log = new RejectLog(target)
   const { gather } = division
   const context = idleContext((error, origin) =>
@@ -77,6 +79,6 @@ async function reduce(
   for (;;) {
     const next = work.next()
     if (next.done === true) return { run: next.value.extents, rejects: log.finish() }
-    await nextTurn()
+    await pause()
   }
 }
