@@ -13,14 +13,19 @@ export function withFlags(message: string): string {
 
 /** An error's reason, with flags for options. What a user's own code threw stays as it is. */
 export function reasonWithFlags({ code, reason, step }: KeyfoldError): string {
-  if (code === 'thrown') return reason
-  // The check of an option starts with its name. A step's options are no flags.
+  if (code === 'thrown' || (code === 'bad-option' && step !== undefined)) return reason
+  // A step may quote an expression, in which a word between backticks is a template.
+  if (step !== undefined)
+    return respellOptions(reason, (name, value) =>
+      value === undefined ? value : spellFlag(name, value),
+    )
+  // The check of an option starts with its name.
   const [start = '', name] = /^"(\w+)"(?= )/.exec(reason) ?? []
-  const flag = name && code === 'bad-option' && step === undefined ? spellFlag(name) : undefined
+  const flag = name !== undefined && code === 'bad-option' ? spellFlag(name) : undefined
   return flag === undefined ? withFlags(reason) : flag + withFlags(reason.slice(start.length))
 }
 
-/** A file's name or an expression can stand in a message without quotes, and have our marks in it. */
+/** A file's name stands in a message without quotes, and can have our marks in it. */
 function couldMislead(argument: string, message: string): boolean {
   if (!/\w/.test(argument)) return false
   if (argument.includes('`')) return message.includes(argument)

@@ -2,6 +2,7 @@ import type { WriteOptions } from '@keyfold/formats'
 import {
   createEncoder,
   csvStyleOf,
+  fixedColumnsOf,
   naming,
   recodingSink,
   streamSink,
@@ -17,15 +18,17 @@ import { outputFile } from './output-file.js'
 import type { RowWriter } from './row-writer.js'
 import { writeOptionsOf } from './write-options.js'
 
+/** How rows can be encoded elsewhere: as NDJSON, or as CSV lines under `columns`, or else in blocks. */
+type Encoding =
+  | { readonly format: 'ndjson' }
+  | { readonly format: 'csv'; readonly style: CsvStyle; readonly columns?: readonly string[] }
+
 /** Where rows go. */
 export interface Output extends RowWriter {
-  readonly format: string
   /** How it writes CSV or TSV, if that is its format. */
   readonly csvStyle: CsvStyle | undefined
-  /**
-   * Takes rows that were encoded elsewhere, if it can: lines of NDJSON; blocks of CSV; or CSV that is
-   * whole, with its header, in place of any rows.
-   */
+  /** These two are there if it takes rows that were encoded elsewhere, such as on threads. */
+  readonly encoding?: Encoding
   readonly writeEncoded?: Writer['writeEncoded']
 }
 
@@ -43,16 +46,18 @@ export async function openOutput(flags: OutputFlags, origin: OutputOrigin = {}):
     flags.partition === undefined
       ? await openWriter(file, options, flags.bars, origin)
       : (await import('./partition/partitions.js')).openPartitions(flags.partition, options)
-  const takesEncoded = format === 'ndjson' || (csvStyle !== undefined && !flags.columns)
-  return {
-    format,
+  const output: Output = {
     csvStyle,
     write: (rows) => writer.write(rows),
-    writeEncoded:
-      takesEncoded && writer instanceof Writer ? (piece) => writer.writeEncoded(piece) : undefined,
     end: () => writer.end(),
     abort: () => writer.abort(),
   }
+  if (!(writer instanceof Writer) || flags.columns !== undefined) return output
+  const writeEncoded = writer.writeEncoded.bind(writer)
+  if (format === 'ndjson') return { ...output, encoding: { format }, writeEncoded }
+  if (csvStyle === undefined) return output
+  const columns = fixedColumnsOf(origin)
+  return { ...output, encoding: { format: 'csv', style: csvStyle, columns }, writeEncoded }
 }
 
 async function openWriter(

@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander'
 import manifest from '../../package.json' with { type: 'json' }
+import { addFollow } from '../follow/command.js'
 import { printable } from '../output/messages.js'
 import type { WorkerFlags } from '../run/worker.js'
 import { fileFlags, memoryFlag, queueFlag } from '../command/flags.js'
@@ -28,6 +29,7 @@ export function createProgram(): Command {
     .configureOutput({ outputError: (text, write) => write(printable(hidePasswords(text))) })
     .addHelpText('after', CLOSING_HELP)
   for (const verb of VERBS) addVerb(program, verb)
+  addFollow(program)
   program
     .command('worker')
     .description('take tasks from a Redis queue, as one of many machines')

@@ -14,7 +14,7 @@ import type { FormatPlugin } from '../plugin/format-plugin.js'
 import { showOnce } from '../warnings.js'
 import { encodeAllColumns } from './csv/all-columns.js'
 import type { CsvStyle } from './csv/cell-writer.js'
-import { encodeColumns } from './csv/given-columns.js'
+import { encodeColumns, encodeFixedColumns } from './csv/given-columns.js'
 import type { Encoder } from './encoder.js'
 import { encodeJson, encodeNdjson } from './json-encoder.js'
 import { encodeLines } from './lines-encoder.js'
@@ -25,6 +25,8 @@ import type { WriteOptions } from './write-options.js'
 export interface Origin {
   /** The header for when there are no rows. */
   readonly columns?: readonly string[]
+  /** Whether rows are sure to have no other column, so that they need not wait. */
+  readonly areFixed?: boolean
   /** The way of writing of a file that its own output replaces. */
   readonly style?: Partial<Omit<CsvStyle, 'escapeFormulas'>>
 }
@@ -98,9 +100,18 @@ export function csvStyleOf(options: WriteOptions, { style = {} }: Origin = {}): 
   }
 }
 
+export function fixedColumnsOf({ columns = [], areFixed }: Origin): readonly string[] | undefined {
+  return areFixed === true && columns.length > 0 ? columns : undefined
+}
+
 function encodeCsv(options: WriteOptions, origin: Origin, warn: Warn): Encoder {
   const style = csvStyleOf(options, origin)
-  if (options.columns === undefined) return encodeAllColumns(style, warn, origin.columns)
+  if (options.columns === undefined) {
+    const fixed = fixedColumnsOf(origin)
+    return fixed
+      ? encodeFixedColumns(style, fixed, warn)
+      : encodeAllColumns(style, warn, origin.columns)
+  }
   const columns = readList('columns', options.columns).map((name) => readText('columns', name))
   if (columns.length === 0) throw badOption('columns', 'needs at least one name')
   checkDistinct(columns)

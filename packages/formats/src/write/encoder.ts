@@ -5,6 +5,8 @@ export type Chunk = string | Uint8Array
 
 /** Turns rows into the bytes of one format. */
 export interface Encoder {
+  /** What comes before the first row, or is all there is if there are none. */
+  start?(): Chunk
   /** What can be written for these rows at once. */
   encode(rows: readonly unknown[]): Chunk | Promise<Chunk>
   /** CSV with all columns: takes lines that were made elsewhere, in their turn among the rows. */

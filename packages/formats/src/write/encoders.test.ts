@@ -8,14 +8,18 @@ import { ColumnSet } from './column-set.js'
 import { encodeAllColumns } from './csv/all-columns.js'
 import { CsvBlocks } from './csv/blocks.js'
 import type { CsvStyle } from './csv/cell-writer.js'
-import { encodeColumns } from './csv/given-columns.js'
+import { encodeColumns, encodeFixedColumns } from './csv/given-columns.js'
 import type { TextEncoder } from './encoder.js'
 import { encodeJson, encodeNdjson } from './json-encoder.js'
 
 const quiet = () => {}
 
 function encoded(encoder: TextEncoder, rows: unknown[]) {
-  const chunks = [encoder.encode(rows), ...(encoder.finish() as Iterable<string | Uint8Array>)]
+  const chunks = [
+    encoder.start?.() ?? '',
+    encoder.encode(rows),
+    ...(encoder.finish() as Iterable<string | Uint8Array>),
+  ]
   encoder.close?.()
   return Buffer.concat(chunks.map((chunk) => Buffer.from(chunk))).toString()
 }
@@ -155,6 +159,8 @@ describe('CSV equals a writer that holds every row and joins text', () => {
         expect(encoded(encodeColumns(style, columns, quiet), rows)).toBe(
           model(style, columns, rows),
         )
+        const all = [...columnsOf(rows), 'absent']
+        expect(encoded(encodeFixedColumns(style, all, quiet), rows)).toBe(model(style, all, rows))
       }),
     )
   })

@@ -4,6 +4,7 @@ export { ColumnSet } from './column-set.js'
 export {
   createEncoder,
   csvStyleOf,
+  fixedColumnsOf,
   formatToWrite,
   impliedFormat,
   type Origin,
@@ -11,7 +12,7 @@ export {
 export { CsvBlocks, type CsvBlock } from './csv/blocks.js'
 export type { CsvStyle } from './csv/cell-writer.js'
 export { csvHeader, CsvLines } from './csv/lines.js'
-export type { Chunk, TextEncoder } from './encoder.js'
+export type { Chunk, Encoder, TextEncoder } from './encoder.js'
 export { encodeNdjson } from './json-encoder.js'
 export { fileSink, naming } from './sink/file-sink.js'
 export { gzipSink } from './sink/gzip-sink.js'

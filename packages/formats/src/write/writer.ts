@@ -8,6 +8,7 @@ export type { WriteOptions } from './write-options.js'
 export class Writer {
   private readonly encoder: Encoder
   private readonly sink: Sink
+  private isStarted = false
   private isClosed = false
 
   constructor(encoder: Encoder, sink: Sink) {
@@ -21,11 +22,13 @@ export class Writer {
 
   /** Writes what has been encoded elsewhere, such as on a thread. */
   async writeEncoded(piece: Chunk | CsvBlock): Promise<void> {
+    await this.start()
     if (typeof piece !== 'string' && 'columns' in piece) this.encoder.addBlock!(piece)
     else if (piece.length > 0) await this.sink.write(piece)
   }
 
   async end(): Promise<void> {
+    await this.start()
     for await (const chunk of this.encoder.finish()) await this.writeEncoded(chunk)
     this.closeEncoder()
     await this.sink.end()
@@ -34,6 +37,12 @@ export class Writer {
   abort(): void {
     this.closeEncoder()
     this.sink.abort()
+  }
+
+  private async start(): Promise<void> {
+    if (this.isStarted) return
+    this.isStarted = true
+    await this.writeEncoded(this.encoder.start?.() ?? '')
   }
 
   private closeEncoder(): void {

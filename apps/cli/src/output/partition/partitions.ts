@@ -1,105 +1,78 @@
-import { mkdirSync } from 'node:fs'
-import { dirname } from 'node:path'
-import { Writable } from 'node:stream'
 import { once } from 'node:events'
+import { Writable } from 'node:stream'
 import { finished } from 'node:stream/promises'
+import { getHeapStatistics } from 'node:v8'
 import { fromSpec, run } from '@keyfold/core'
-import { bulkOf, describe, deserialize, MOST_BULK, serialize } from '@keyfold/core/internal'
+import { bulkOf, describe, fieldNames, MOST_BULK, suggest } from '@keyfold/core/internal'
 import type { WriteOptions } from '@keyfold/formats'
-import {
-  asFileError,
-  BlockSpool,
-  createEncoder,
-  Writer,
-  type Spooled,
-} from '@keyfold/formats/internal'
+import { createEncoder, recordFor } from '@keyfold/formats/internal'
 import { toPartitions } from '@keyfold/node'
 import { wrongCall } from '../../command/exit.js'
 import type { PartitionFlags } from '../../command/flags.js'
 import { say, warn } from '../messages.js'
-import { openFile } from '../output-file.js'
 import type { RowWriter } from '../row-writer.js'
 import { destinationOf, identityOfInput } from '../same-files.js'
 import { FileNames } from './file-names.js'
-
-/** So many keys have their files open during the run. Each takes up to two descriptors. */
-const MOST_OPEN = 32
-
-/** Rows gather up to this bulk, some tens of megabytes, so that each key's are handled together. */
-const MOST_GATHERED = 16 * MOST_BULK
-
-/** The file of one key. Without a writer, its rows wait in the spool until the end. */
-interface Part {
-  readonly name: string
-  readonly rows: unknown[]
-  readonly spooled: Spooled[]
-  writer: Writer | undefined
-}
+import { KeyFiles, makeFolderFor, type KeyFile } from './key-files.js'
 
 /**
- * Writes a file for each key. Each file is opened once, so it can have any format, and is replaced
- * only when it is whole. The files of later keys are written one by one at the end.
+ * Rows gather until there is about this bulk for each key, so that a key's rows are handled together,
+ * but never until they fill more than a sixteenth of the heap. A unit of bulk is up to 64 bytes.
  */
+const BULK_FOR_A_KEY = 256
+const MOST_GATHERED = getHeapStatistics().heap_size_limit / 16 / 64
+
+/** Writes each row to the file of its key. */
 export function openPartitions(flags: PartitionFlags, options: WriteOptions): RowWriter {
   if (options.format === 'table') throw wrongCall('partition writes files of records, not tables')
+  // A wrong option should fail before any row is read.
+  createEncoder(options).close?.()
+  const onWarning = warnOfEachKindOnce()
+  const files = new KeyFiles(() => createEncoder({ ...options, onWarning }))
   const names = new FileNames(flags.pattern, flags.by)
-  const kept = new Set(flags.inputs.map(identityOfInput))
-  if (flags.rejects !== undefined) kept.add(destinationOf(flags.rejects).identity)
+  const inUse = new Set(flags.inputs.map(identityOfInput))
+  if (flags.rejects !== undefined) inUse.add(destinationOf(flags.rejects).identity)
   const selection = flags.select && fromSpec([{ select: flags.select }])
-  const warnings = new Set<string>()
-  const spool = new BlockSpool()
-  const parts: Part[] = []
-  const filled: Part[] = []
-  let gathered = 0
+  const alwaysMissing = new Set(flags.by)
+  const gathered = new Map<KeyFile, unknown[]>()
+  let bulk = 0
+  let firstRow: unknown
 
-  /** Says each kind of thing once, and not for every file. */
-  function onWarning(message: string): void {
-    const kind = message.replace(/".*"/s, '')
-    if (!warnings.has(kind)) warn(message)
-    warnings.add(kind)
-  }
-
-  function openWriter(name: string): Writer {
-    return new Writer(createEncoder({ ...options, onWarning }), openFile(name))
-  }
-
-  function addPart(key: readonly unknown[]): Writable {
+  function open(key: readonly unknown[]): Writable {
+    for (const [index, path] of flags.by.entries())
+      if (key[index] !== null) alwaysMissing.delete(path)
     const { name, isNumbered } = names.claim(key)
     if (isNumbered)
       onWarning(`keys that would share a file are kept apart by a number, as in ${describe(name)}`)
-    makeFolder(dirname(name))
-    if (kept.has(destinationOf(name).identity))
+    makeFolderFor(name)
+    const { identity } = destinationOf(name)
+    if (identity !== undefined && inUse.has(identity))
       throw wrongCall(
         `${name}: this run uses that file, so no key may replace it; choose another -o`,
       )
-    const writer = parts.length < MOST_OPEN ? openWriter(name) : undefined
-    const part: Part = { name, rows: [], spooled: [], writer }
-    parts.push(part)
+    const file = files.add(name)
     return new Writable({
       objectMode: true,
       write(row, _, done) {
-        if (part.rows.push(row) === 1) filled.push(part)
+        if (gathered.has(file)) gathered.get(file)!.push(row)
+        else gathered.set(file, [row])
         done()
       },
     })
   }
 
   async function passOn(): Promise<void> {
-    gathered = 0
-    for (const part of filled.splice(0)) {
-      const whole = part.rows.splice(0)
-      const rows = selection ? run(whole, selection) : whole
-      if (part.writer !== undefined) await part.writer.write(rows)
-      else part.spooled.push(spool.add(Buffer.from(serialize(rows))))
-    }
+    const batches = [...gathered]
+    gathered.clear()
+    bulk = 0
+    for (const [file, rows] of batches)
+      await files.write(file, selection ? run(rows, selection) : rows)
   }
 
-  // A wrong option should fail before any row is read.
-  createEncoder(options).close?.()
   // Its writables hold no descriptor, so all can stay open.
   const router = toPartitions({
     by: flags.by,
-    open: (key) => addPart(key as unknown[]),
+    open: (key) => open(key as unknown[]),
     maxOpen: Number.MAX_SAFE_INTEGER,
   })
   const routed = finished(router)
@@ -107,39 +80,41 @@ export function openPartitions(flags: PartitionFlags, options: WriteOptions): Ro
 
   return {
     async write(rows) {
+      firstRow ??= rows[0]
       for (const row of rows) {
-        gathered += bulkOf(row)
         if (router.errored) throw router.errored
         if (!router.write(row)) await once(router, 'drain')
-        if (gathered >= MOST_GATHERED) await passOn()
+        bulk += bulkOf(row)
+        if (bulk >= Math.min(MOST_GATHERED, MOST_BULK + BULK_FOR_A_KEY * files.size)) await passOn()
       }
     },
     async end() {
       router.end()
       await routed
       await passOn()
-      for (const part of parts) {
-        part.writer ??= openWriter(part.name)
-        for (const read of part.spooled)
-          await part.writer.write(deserialize(read().toString()) as unknown[])
-        await part.writer.end()
-        part.writer = undefined
+      await files.end()
+      for (const path of files.size === 0 ? [] : alwaysMissing) {
+        const hint = suggest(
+          path,
+          fieldNames(recordFor(firstRow)).filter((name) => name !== path),
+        )
+        warn(`partition: the path ${describe(path)} has no value in any record${hint}`)
       }
-      spool.clear()
-      say('note', `${parts.length} ${parts.length === 1 ? 'file' : 'files'} written`)
+      say('note', `${files.size} ${files.size === 1 ? 'file' : 'files'} written`)
     },
     abort() {
       router.destroy()
-      spool.clear()
-      for (const { writer } of parts) writer?.abort()
+      files.abort()
     },
   }
 }
 
-function makeFolder(folder: string): void {
-  try {
-    mkdirSync(folder, { recursive: true })
-  } catch (error) {
-    throw asFileError(error, 'write', folder)
+/** Ten thousand files should not give ten thousand warnings that differ only in their example. */
+function warnOfEachKindOnce(): (message: string) => void {
+  const kinds = new Set<string>()
+  return (message) => {
+    const kind = message.replace(/".*"/s, '')
+    if (!kinds.has(kind)) warn(message)
+    kinds.add(kind)
   }
 }

@@ -1,3 +1,4 @@
+import { KeyfoldError } from '@keyfold/core'
 import { closest, describe } from '@keyfold/core/internal'
 import { optionText } from '../../option-text.js'
 import type { Warn } from '../../parser.js'
@@ -34,8 +35,8 @@ export function encodeColumns(
   }
 
   return {
+    start: () => csvHeader(style, columns, warn),
     encode(rows) {
-      if (!hasRows) lines.addText(csvHeader(style, columns, warn).toString())
       hasRows = true
       for (const row of rows) {
         if (lines.addRepeat(row)) continue
@@ -45,8 +46,7 @@ export function encodeColumns(
       return lines.take()
     },
     finish() {
-      if (!hasRows) return [csvHeader(style, columns, warn)]
-      for (const name of unseen) {
+      for (const name of hasRows ? unseen : []) {
         const meant = closest(name, leftOut)
         const hint = meant === undefined ? '' : `; did you mean ${describe(meant)}?`
         const text = `${optionText('columns')} lists ${describe(name)}, which no row has${hint}`
@@ -54,5 +54,29 @@ export function encodeColumns(
       }
       return []
     },
+  }
+}
+
+/** Writes at once, for rows that are known to have no field but these columns. */
+export function encodeFixedColumns(
+  style: CsvStyle,
+  columns: readonly string[],
+  warn: Warn,
+): TextEncoder {
+  const lines = new CsvLines(style, columns, warn)
+  return {
+    start: () => csvHeader(style, columns, warn),
+    encode(rows) {
+      for (const row of rows) {
+        if (lines.add(row)) continue
+        const [name] = cellsOf(row).find(([each]) => !columns.includes(each))!
+        throw new KeyfoldError(
+          'bad-state',
+          `a row has the field ${describe(name)}, which the header lacks`,
+        )
+      }
+      return lines.take()
+    },
+    finish: () => [],
   }
 }

@@ -1,4 +1,4 @@
-import { close, write } from 'node:fs'
+import { close, fsync, write } from 'node:fs'
 import { setTimeout } from 'node:timers/promises'
 import { promisify } from 'node:util'
 import type { Chunk } from '../encoder.js'
@@ -30,10 +30,10 @@ export function borrowedSink(descriptor: number): Sink {
 }
 
 /**
- * Writes to a descriptor of our own, and closes it, after `beforeClosing`. A write settles when the
- * one before it is done, so that the next rows are made while the system is busy.
+ * Writes to a descriptor of our own, and closes it, if asked only once all is on the disk. A write
+ * settles when the one before it is done, so that the next rows are made while the system is busy.
  */
-export function descriptorSink(descriptor: number, beforeClosing?: () => void): Sink {
+export function descriptorSink(descriptor: number, mustReachDisk = false): Sink {
   let writing = Promise.resolve()
   let isAborted = false
   let closing: Promise<void> | undefined
@@ -52,7 +52,8 @@ export function descriptorSink(descriptor: number, beforeClosing?: () => void): 
     async end() {
       await writing
       checkOpen()
-      beforeClosing?.()
+      if (mustReachDisk) await (writing = promisify(fsync)(descriptor))
+      checkOpen()
       await closeOnce()
     },
     abort() {

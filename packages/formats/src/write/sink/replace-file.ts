@@ -38,7 +38,7 @@ export function replaceFile(path: string, existing: BigIntStats | undefined): Si
   const draft = existing === undefined ? openDraft(dirname(path), 0o666) : draftLike(path, existing)
   let isOnlyCopy = false
   // Without this, a power cut soon after the rename could leave neither the old content nor the new.
-  const sink = descriptorSink(draft.descriptor, existing && (() => fsyncSync(draft.descriptor)))
+  const sink = descriptorSink(draft.descriptor, existing !== undefined)
   return {
     write: (chunk) => sink.write(chunk),
     async end() {
