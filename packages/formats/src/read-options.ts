@@ -2,6 +2,7 @@ import type { KeyfoldError, Segment, Step } from '@keyfold/core'
 import {
   badOption,
   expected,
+  keyPaths,
   MAX_DEPTH,
   neededPaths,
   readChoice,
@@ -13,7 +14,7 @@ import {
   readPath,
   readSize,
 } from '@keyfold/core/internal'
-import { readEncoding } from './bytes/decoder.js'
+import { readEncoding } from './bytes/encoding-names.js'
 import type { FileOptions } from './file-options.js'
 import { FORMATS, type Format } from './format.js'
 import type { FormatPlugin } from './plugin/format-plugin.js'
@@ -39,10 +40,11 @@ export interface ReadSettings extends TableSettings {
   readonly plugin: string | undefined
   readonly records: readonly Segment[] | undefined
   readonly encoding: string | undefined
-  readonly textColumns: readonly string[]
   readonly maxRecordSize: number
   readonly maxDepth: number
   readonly needed: readonly (readonly string[])[] | undefined
+  /** The columns that the steps use as keys. */
+  readonly keys: readonly string[]
   /** The options as they were given, for plugins. */
   readonly options: FileOptions
 }
@@ -77,10 +79,10 @@ export function readSettings(options: ReadOptions): ReadSettings {
     plugin: format === undefined ? name : undefined,
     records: given.records === undefined ? undefined : readRecordsPath('records', given.records),
     encoding: given.encoding === undefined ? undefined : readEncoding(given.encoding),
-    textColumns: [],
     maxRecordSize: readSize('maxRecordSize', given.maxRecordSize ?? '64mb'),
     maxDepth,
     needed: options.onlyFor && neededPaths(options.onlyFor),
+    keys: options.onlyFor ? keyPaths(options.onlyFor).map(([name]) => name!) : [],
     options: Object.fromEntries(givenNames.map((option) => [option, given[option]])),
   }
 }

@@ -1,7 +1,6 @@
 import { open } from 'node:fs/promises'
-import { pipeline, Readable } from 'node:stream'
-import { createGunzip } from 'node:zlib'
 import { wrongType } from '@keyfold/core/internal'
+import { gunzipMembers } from './gunzip.js'
 
 /** From `start` up to, but not including, `end`. */
 export interface ByteRange {
@@ -60,10 +59,7 @@ function* inPieces(bytes: Buffer): Generator<Buffer> {
 }
 
 /** The same bytes, with the first chunk long enough to tell what they are, where there are enough. */
-export async function* withHead(
-  chunks: AsyncIterable<Buffer>,
-  length: number,
-): AsyncGenerator<Buffer> {
+async function* withHead(chunks: AsyncIterable<Buffer>, length: number): AsyncGenerator<Buffer> {
   let head: Buffer | undefined = Buffer.alloc(0)
   for await (const chunk of chunks) {
     if (head === undefined) yield chunk
@@ -90,12 +86,7 @@ export async function* unzipped(source: AsyncIterable<Buffer>): AsyncGenerator<B
       yield* chunks
       return
     }
-    const copies = async function* (): AsyncGenerator<Buffer> {
-      yield first.value
-      for await (const chunk of chunks) yield Buffer.from(chunk)
-    }
-    // Any error reaches the loop that reads the result.
-    yield* pipeline(Readable.from(copies()), createGunzip({ chunkSize: CHUNK_SIZE }), () => {})
+    yield* gunzipMembers(first.value, chunks, CHUNK_SIZE)
   } finally {
     // Not awaited: gunzip reads ahead, and a stalled source would never answer.
     chunks.return(undefined).catch(() => {})

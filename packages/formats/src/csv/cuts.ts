@@ -1,63 +1,62 @@
 import type { Dialect } from './dialect.js'
+import { createScanner } from './scan/create-scanner.js'
+import { countLineEnds, skipLines } from './scan/line-ends.js'
+import { INCOMPLETE } from './scan/scanner.js'
+import { joinsRows } from './scan/stray-quotes.js'
 
-const QUOTE = 34
-const SPACE = 32
-const LF = 10
-const CR = 13
+/** A row that is still open after this many bytes is not waited for. */
+const LONGEST_ROW = 1024 * 1024
 
-/** Where the scanner would be: at a cell's start, in a bare one, in quotes, or just past a quote. */
-type State = 'start' | 'bare' | 'quoted' | 'quote' | 'closed'
+const BYTE_ORDER_MARK = '\xef\xbb\xbf'
 
 /**
  * The byte offsets at which to cut a file's rows into pieces of about `size`, the first row's
  * included. A line end inside a quoted cell is no place to cut, and only following the quotes from
- * the start can tell. After faulty quoting nothing can, so the rest stays in one piece.
+ * the start can tell. After faulty quoting nothing can, so the rest stays in one piece. A file that
+ * must be read whole gets no offsets.
  */
 export async function cutRows(
   chunks: AsyncIterable<Buffer>,
   dialect: Dialect,
   size: number,
 ): Promise<number[]> {
-  const delimiter = dialect.delimiter.charCodeAt(0)
+  const { delimiter, quote = '', escape = '', comment = '', headerLines } = dialect
+  if (dialect.skipFooter > 0 || /[^\0-\x7f]/.test(delimiter + quote + escape + comment)) return []
+  // Each byte is taken as one character, so that positions are offsets, and only these marks matter.
+  const marks = [quote, escape].filter((mark) => mark.length === 1)
+  const scanner = createScanner({ ...dialect, pattern: undefined })
   const cuts: number[] = []
-  let state: State = 'start'
-  let headerLeft = dialect.headerLines
-  let previous = 0
+  let text = ''
   let offset = 0
 
   for await (const bytes of chunks) {
-    let index = 0
-    for (; cuts.length === 0 && index < bytes.length; previous = bytes[index++]!) {
-      const isLineStart = previous === LF || (previous === CR && bytes[index] !== LF)
-      if (!isLineStart || --headerLeft > 0) continue
-      cuts.push(offset + index)
-      break
+    // Most chunks have no quote and no cut, and end where a line does.
+    const isDue = cuts.length === 0 || offset + bytes.length >= cuts.at(-1)! + size
+    if (text === '' && !isDue && bytes.at(-1) === 10 && !marks.some((m) => bytes.includes(m))) {
+      offset += bytes.length
+      continue
     }
-    const due = (cuts.at(-1) ?? Infinity) + size - offset
-    // Most chunks have no quote and no cut, and only their last line matters.
-    if (
-      state !== 'quoted' &&
-      state !== 'quote' &&
-      state !== 'closed' &&
-      due > bytes.length &&
-      !bytes.includes(QUOTE)
-    ) {
-      index = Math.max(index, bytes.lastIndexOf(LF))
+    text += bytes.toString('latin1')
+    let position = 0
+    if (cuts.length === 0) {
+      if (countLineEnds(text, 0, text.length - 1) < headerLines) continue
+      const afterMark = text.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length : 0
+      position = Math.max(afterMark, skipLines(text, headerLines))
+      cuts.push(position)
     }
-    for (; index < bytes.length; index++) {
-      const byte = bytes[index]!
-      if (state === 'quoted') state = byte === QUOTE ? 'quote' : state
-      else if (byte === delimiter || byte === LF || byte === CR) {
-        state = 'start'
-        if (byte === LF && offset + index + 1 >= cuts.at(-1)! + size) cuts.push(offset + index + 1)
-      } else if (state === 'start')
-        state = byte === QUOTE ? 'quoted' : byte === SPACE ? state : 'bare'
-      else if (state === 'bare') continue
-      else if (byte === SPACE) state = 'closed'
-      else if (byte === QUOTE && state === 'quote') state = 'quoted'
-      else return cuts
+    scanner.load(text)
+    while (position < text.length) {
+      const next = scanner.scan(position, false)
+      if (next === INCOMPLETE && text.length - position <= LONGEST_ROW) break
+      if (next < 0) return cuts
+      const mayJoin = scanner.innerLines > 0 && dialect.isLenient === true
+      if (mayJoin && joinsRows(text.slice(position, next), dialect, dialect.types.length))
+        return cuts
+      position = next
+      if (offset + position >= cuts.at(-1)! + size) cuts.push(offset + position)
     }
-    offset += bytes.length
+    text = text.slice(position)
+    offset += position
   }
   return cuts
 }

@@ -1,36 +1,32 @@
 import type { KeyfoldError } from '@keyfold/core'
-import { compileBuilder, describe } from '@keyfold/core/internal'
+import { optionText } from '../option-text.js'
 import {
   badLine,
   emptyBatch,
   oversized,
   UNDECODABLE,
   undecodableLine,
-  WHOLE_RECORDS,
   type Batch,
   type Parser,
   type ParserSettings,
 } from '../parser.js'
-import { detach, readShortDecimal } from '../slices.js'
+import { detach } from '../slices.js'
 import type { Dialect } from './dialect.js'
-import { Interner } from './interner.js'
-import { parseNumber, type Spelling } from './numbers.js'
-import { countLineEnds, INCOMPLETE, nextLineStart, RowScanner } from './scanner.js'
-
-/** Which columns go into a record, and how it is built. */
-interface Projection {
-  readonly columns: readonly number[]
-  readonly build: (values: readonly unknown[]) => unknown
-  readonly values: unknown[]
-}
+import { isHeaderAgain, remarkOnRow, whyMisquoted, whyMisshapen } from './odd-rows.js'
+import { RecordBuilder } from './records.js'
+import { createScanner } from './scan/create-scanner.js'
+import { countLineEnds, nextLineStart } from './scan/line-ends.js'
+import { INCOMPLETE, type Scanner } from './scan/scanner.js'
+import { joinsRows } from './scan/stray-quotes.js'
+import { remarkText } from './survey/remarks.js'
 
 /** An unfinished row longer than this is scanned again only when the text has doubled. */
 const LONG_ROW = 64 * 1024
 
-/** Each column that is interned has a table of 32 KB. */
-const MOST_INTERNED = 64
-
-/** Reads the rows below the header, in a dialect that is known. */
+/**
+ * Reads the rows below the header, in a dialect that is known. How a row is read depends on that
+ * row alone, so a parser that starts in the middle of a file gives what one pass would.
+ */
 export class RowParser implements Parser {
   line: number
   private text = ''
@@ -38,26 +34,26 @@ export class RowParser implements Parser {
   private retryAt = 0
   /** Set while the rest of an oversized line is passed over. */
   private isSkipping = false
-  private wholeLeft = WHOLE_RECORDS
-  private readonly scanner: RowScanner
-  private readonly whole: Projection
-  private readonly needed: Projection
+  /** The line on which the row at hand starts. */
+  private rowLine = 0
+  /** Set where a row needs no word about its cells: it has had one, or is read a second time. */
+  private isQuiet = false
+  /** Where each record of the last batch starts. */
+  private readonly rowStarts: number[] = []
+  private readonly warned = new Set<string>()
+  private readonly scanner: Scanner
+  private readonly builder: RecordBuilder
   private readonly dialect: Dialect
   private readonly settings: ParserSettings
-  private readonly interners: Interner[] = []
-  private readonly warnedColumns = new Set<number>()
 
   constructor(dialect: Dialect, settings: ParserSettings, firstLine: number) {
     this.dialect = dialect
     this.settings = settings
     this.line = firstLine
-    this.scanner = new RowScanner(dialect.delimiter)
-    const wanted = new Set(settings.needed?.map(([name]) => name))
-    this.whole = project(dialect.names, () => true)
-    this.needed =
-      settings.needed === undefined
-        ? this.whole
-        : project(dialect.names, (name) => wanted.has(name))
+    this.scanner = createScanner(dialect)
+    this.builder = new RecordBuilder(this.scanner, dialect, settings, (topic, text) =>
+      this.warnOnce(topic, text),
+    )
   }
 
   *parse(chunk: string, isLast: boolean): Generator<Batch> {
@@ -66,11 +62,12 @@ export class RowParser implements Parser {
     if (this.text.length < this.retryAt && !isLast) return
     this.scanner.load(this.text)
     const isDamaged = this.text.includes(UNDECODABLE)
+    const whole = this.settings.needed && ((index: number) => this.readAgain(index, isLast))
     for (;;) {
       if (this.isSkipping && !this.skipLine(this.position, isLast)) break
       const batch = emptyBatch()
       const bad = this.readRows(batch, isLast, isDamaged)
-      yield { ...batch, bad }
+      yield { ...batch, bad, whole }
       if (bad === undefined) break
     }
     const left = this.text.length - this.position
@@ -79,40 +76,84 @@ export class RowParser implements Parser {
 
   /** Reads rows until the text runs out, or until a bad one, which it returns. */
   private readRows(batch: Batch, isLast: boolean, isDamaged: boolean): KeyfoldError | undefined {
-    const { scanner, text } = this
-    const width = this.dialect.names.length
+    const { scanner, text, dialect } = this
+    const width = dialect.names.length
     const { maxRecordSize } = this.settings
     while (this.position < text.length) {
       const { position: start, line } = this
-      let next = scanner.scan(start, isLast)
+      this.rowLine = line
+      this.isQuiet = false
+      const next = this.scanRow(start, isLast)
       if (next === INCOMPLETE && text.length - start <= maxRecordSize) return undefined
-      // Most TSV has no quoting: there, a quote that makes no sense is just a character.
-      if (next < 0 && this.dialect.delimiter === '\t') {
-        next = scanner.scan(start, isLast, false)
-        if (next === INCOMPLETE && text.length - start <= maxRecordSize) return undefined
-      }
       if (next < 0) return this.refuseUnfinished(next === INCOMPLETE, isLast)
       this.position = next
       this.line += scanner.innerLines + 1
       if (next - start > maxRecordSize)
         return oversized(maxRecordSize, line, text.slice(start, next))
+      if (scanner.isBlank()) continue
       if (isDamaged && this.rowText(start).includes(UNDECODABLE))
         return undecodableLine(line, this.rowText(start))
-      if (scanner.isBlank()) continue
-      if (scanner.count > width && !scanner.isEmptyFrom(width)) {
-        const reason = `the row has ${scanner.count} cells, and the header ${width}; quote cells that hold ${describe(this.dialect.delimiter)}, or give --delimiter or --skip-lines`
-        return badLine(reason, line, this.rowText(start))
+      if (scanner.count !== width || dialect.pattern !== undefined) {
+        const reason = whyMisshapen(scanner, dialect)
+        if (reason !== undefined) return badLine(reason, line, this.rowText(start))
       }
-      if (scanner.count < width)
-        this.warnOnce(
-          -1,
-          line,
-          `the row has ${scanner.count} of ${width} cells; those that rows lack are read as empty`,
-        )
-      batch.records.push(this.toRecord(line))
+      if (!this.isRecord()) continue
+      this.rowStarts[batch.records.length] = start
+      batch.records.push(this.builder.build(this.textField(start, next)))
       batch.lines.push(line)
     }
     return undefined
+  }
+
+  /** Scans a row, and again without quoting if the dialect allows that and its quotes are stray. */
+  private scanRow(start: number, isLast: boolean): number {
+    const { scanner, text, dialect } = this
+    const next = scanner.scan(start, isLast)
+    if (next >= 0 && scanner.innerLines === 0) return next
+    if (next === INCOMPLETE && text.length - start <= this.settings.maxRecordSize) return next
+    const isLenient = dialect.isLenient === true
+    if (next >= 0) {
+      if (!joinsRows(text.slice(start, next), dialect, dialect.types.length)) return next
+      this.warnOfJoinedRows(isLenient)
+    }
+    return isLenient ? scanner.scan(start, isLast, false) : next
+  }
+
+  private warnOfJoinedRows(isLenient: boolean): void {
+    const asQuotes = optionText('quote', this.dialect.quote)
+    const asText = optionText('quote', 'none')
+    this.warnOnce('stray quote', () =>
+      isLenient
+        ? `a quote here would join several rows into one cell, and is read as text; confirm that with ${asText}, or give ${asQuotes}`
+        : `a quote here joins lines that look like rows into one cell; if it is a stray one, give ${asText}`,
+    )
+  }
+
+  /** Says what is odd about the row just scanned. Only a repeat of the header is no record. */
+  private isRecord(): boolean {
+    const { scanner, dialect } = this
+    if (isHeaderAgain(scanner, dialect)) {
+      this.warnOnce('header again', () => 'the header comes again here; such lines are passed over')
+      return false
+    }
+    const remark = remarkOnRow(scanner, dialect)
+    if (remark !== undefined) {
+      this.warnOnce(remark === 'comment' ? remark : 'footer', () => remarkText(remark))
+      this.isQuiet = true
+    } else if (scanner.count < dialect.names.length) {
+      this.warnOnce(
+        'short row',
+        () =>
+          `the row has ${scanner.count} of ${dialect.names.length} cells; those that rows lack are read as empty`,
+      )
+    }
+    return true
+  }
+
+  private readAgain(index: number, isLast: boolean): unknown {
+    const start = this.rowStarts[index]!
+    this.isQuiet = true
+    return this.builder.buildWhole(this.textField(start, this.scanRow(start, isLast)))
   }
 
   /** Gives up on the row as far as the line on which its quote opened, and goes on from there. */
@@ -132,10 +173,8 @@ export class RowParser implements Parser {
         this.rowText(start),
         openQuote < 0 ? '' : ', as a quote is not closed',
       )
-    const reason = isUnclosed
-      ? 'a quote is not closed'
-      : 'text follows a closing quote; a quote inside a quoted cell is written twice'
-    return badLine(reason, line, this.rowText(start))
+    const rowText = this.rowText(start)
+    return badLine(whyMisquoted(rowText, isUnclosed, this.dialect), line, rowText)
   }
 
   /** Moves past the end of the line, if that has come. */
@@ -148,59 +187,21 @@ export class RowParser implements Parser {
     return next >= 0
   }
 
-  private rowText(start: number): string {
-    return this.text.slice(start, this.position).replace(/\r?\n?$/, '')
+  private rowText(start: number, end = this.position): string {
+    const { text } = this
+    let last = end
+    if (last > start && text[last - 1] === '\n') last--
+    if (last > start && text[last - 1] === '\r') last--
+    return text.slice(start, last)
   }
 
-  private toRecord(line: number): unknown {
-    const { columns, build, values } =
-      this.wholeLeft > 0 && this.wholeLeft-- > 0 ? this.whole : this.needed
-    for (let index = 0; index < columns.length; index++)
-      values[index] = this.valueOf(columns[index]!, line)
-    return build(values)
+  private textField(start: number, end: number): string | undefined {
+    return this.settings.textField === undefined ? undefined : detach(this.rowText(start, end))
   }
 
-  private valueOf(column: number, line: number): unknown {
-    const { scanner, text } = this
-    const { types, isPadded } = this.dialect
-    const start = scanner.starts[column]!
-    const end = scanner.ends[column]!
-    if (column >= scanner.count || start === end) return types === undefined ? '' : null
-    const type = types === undefined ? 'text' : types[column]!
-    if (type !== 'text' && type !== ',') {
-      const number = readShortDecimal(text, start, end)
-      if (!Number.isNaN(number)) return number
-    }
-    if (type === 'text' && column < MOST_INTERNED && !isPadded && !scanner.isQuoted[column]) {
-      return (this.interners[column] ??= new Interner()).slice(text, scanner.codes, start, end)
-    }
-    let cell = scanner.cell(column)
-    if (isPadded && !scanner.isQuoted[column]) cell = cell.trim()
-    if (type !== 'text') return this.toNumber(cell, type, column, line)
-    return cell === '' && types !== undefined ? null : detach(cell)
+  private warnOnce(topic: string, text: () => string): void {
+    if (this.isQuiet || this.warned.has(topic)) return
+    this.warned.add(topic)
+    this.settings.warn({ topic, line: this.rowLine, text: text() })
   }
-
-  private toNumber(cell: string, spelling: Spelling, column: number, line: number): unknown {
-    if (cell.trim() === '') return null
-    const number = parseNumber(cell, spelling)
-    if (number !== undefined) return number
-    const name = describe(this.dialect.names[column])
-    this.warnOnce(
-      column,
-      line,
-      `the column ${name} is read as numbers, but ${describe(cell)} does not fit; such cells stay text (--no-infer keeps all as text)`,
-    )
-    return detach(cell)
-  }
-
-  private warnOnce(column: number, line: number, text: string): void {
-    if (this.warnedColumns.has(column)) return
-    this.warnedColumns.add(column)
-    this.settings.warn({ topic: `cells ${column}`, line, text })
-  }
-}
-
-function project(names: readonly string[], isWanted: (name: string) => boolean): Projection {
-  const columns = names.flatMap((name, index) => (isWanted(name) ? [index] : []))
-  return { columns, build: compileBuilder(columns.map((index) => names[index]!)), values: [] }
 }

@@ -1,65 +1,82 @@
-import type { Parser, ParserSettings, Warn } from '../parser.js'
+import { optionText } from '../option-text.js'
+import type { Warn } from '../parser.js'
 import type { ReadSettings } from '../read-options.js'
-import { detectDialect, type Dialect } from './dialect.js'
-import { RowParser } from './rows.js'
-import { nextLineStart } from './scanner.js'
+import type { Dialect } from './dialect.js'
+import { countLineEnds, skipLines, startOfLastLines } from './scan/line-ends.js'
+import { layOutLines, layOutTable, type Layout } from './survey/layout.js'
+import { examineColumn } from './types/evidence.js'
+import { settleTypes, type SampledTable } from './types/settle-types.js'
+
+export { createTableParser, type Ends } from './table-parser.js'
 
 /** What the sample of one input shows. */
-export interface TableSurvey {
-  readonly dialect: Dialect
+export interface TableSurvey extends SampledTable {
+  readonly layout: Layout
+  readonly isInferred: boolean
 }
 
-/** Looks at one input's sample. There is no survey if it holds no row at all. */
+/** Looks at the sample of CSV, TSV or lines. There is no survey if it holds no row at all. */
 export function surveyTable(
-  sample: string,
+  start: string,
   isWhole: boolean,
   format: string,
   settings: ReadSettings,
   warn: Warn,
 ): TableSurvey | undefined {
-  const dialect = detectDialect(sample, isWhole, { ...settings, isTsv: format === 'tsv' }, warn)
-  return dialect && { dialect }
+  const isLines = format === 'lines'
+  const declared = isLines ? undefined : /^"?sep=(.)"?[,;\t]*(?=[\r\n])/i.exec(start)?.[1]
+  const skipped = settings.skipLines ?? (declared === undefined ? 0 : 1)
+  const { skipFooter } = settings
+  const end = isWhole && skipFooter > 0 ? startOfLastLines(start, skipFooter) : start.length
+  const text = start.slice(skipLines(start, skipped), end)
+  const lastLine = isWhole ? countLineEnds(start, 0, start.trimEnd().length) + 1 : undefined
+  if (lastLine !== undefined && text.trim() === '' && start.trim() !== '')
+    warnOfNothingLeft(lastLine, settings, warn)
+
+  const sample = { text, isWhole, firstLine: skipped + 1 }
+  const given = { ...settings, delimiter: settings.delimiter ?? declared }
+  const sampled = isLines
+    ? layOutLines(sample, settings)
+    : layOutTable(sample, format === 'tsv', lastLine, given, warn)
+  if (sampled === undefined) return undefined
+
+  const { layout, rows } = sampled
+  const isInferred = settings.infer && (!isLines || settings.pattern !== undefined)
+  const types = new Map(settings.types)
+  const columns = [...layout.names, ...layout.spareNames].map((name, index) => {
+    const isDeclared = types.get(name) === 'number'
+    const isOpen = isDeclared || (isInferred && !types.has(name))
+    return [
+      name,
+      isOpen ? examineColumn(rows, index, settings.nulls, isDeclared) : undefined,
+    ] as const
+  })
+  const needed = settings.needed?.map(([name]) => name!)
+  return {
+    layout,
+    isInferred,
+    delimiter: layout.delimiter,
+    columns: new Map(columns),
+    needed,
+    warn,
+  }
 }
 
 /** The dialect of each input, with the types and the decimal mark that they share. */
-export function settleDialects(
-  surveys: readonly TableSurvey[],
-  _settings: ReadSettings,
-): Dialect[] {
-  const dialects = surveys.map(({ dialect }) => dialect)
-  const texts = new Set(
-    dialects.flatMap(({ names, types }) => names.filter((_, index) => types?.[index] === 'text')),
-  )
-  return dialects.map((dialect) => ({
-    ...dialect,
-    types: dialect.types?.map((type, index) => (texts.has(dialect.names[index]!) ? 'text' : type)),
-  }))
+export function settleDialects(surveys: readonly TableSurvey[], settings: ReadSettings): Dialect[] {
+  const { skipFooter, nulls } = settings
+  return settleTypes(surveys, settings).map((types, index) => {
+    const { layout, isInferred } = surveys[index]!
+    const emptyText = isInferred || nulls.includes('') ? null : ''
+    return { ...layout, ...types, skipFooter, nulls, emptyText }
+  })
 }
 
-/** Which ends of its file a stretch of text has. */
-export interface Ends {
-  readonly isFirst: boolean
-  readonly isLast: boolean
-}
-
-/** Reads rows in a dialect. Lines count from the first that it is given. */
-export function createTableParser(dialect: Dialect, settings: ParserSettings, ends: Ends): Parser {
-  let linesLeft = ends.isFirst ? dialect.headerLines : 0
-  let head = ''
-  const rows = new RowParser(dialect, settings, linesLeft + 1)
-  return {
-    get line() {
-      return rows.line
-    },
-    parse(chunk, isLast) {
-      let text = head + chunk
-      for (; linesLeft > 0; linesLeft--) {
-        const next = nextLineStart(text, 0, isLast)
-        head = next < 0 ? text : ''
-        if (next < 0) return []
-        text = text.slice(next)
-      }
-      return rows.parse(text, isLast)
-    },
-  }
+function warnOfNothingLeft(lines: number, settings: ReadSettings, warn: Warn): void {
+  const options = (['skipLines', 'skipFooter'] as const)
+    .filter((option) => (settings[option] ?? 0) > 0)
+    .map((option) => optionText(option, settings[option]))
+  if (options.length === 0) return
+  const text = `it has only ${lines} ${lines === 1 ? 'line' : 'lines'}, so nothing is left after ${options.join(' and ')}`
+  warn({ topic: 'skipped', text })
 }

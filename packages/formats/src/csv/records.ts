@@ -1,0 +1,103 @@
+import { compileBuilder, describe } from '@keyfold/core/internal'
+import { WHOLE_RECORDS, type ParserSettings } from '../parser.js'
+import { CellReader, type WarnOnce } from './cells.js'
+import type { Dialect } from './dialect.js'
+import type { Scanner } from './scan/scanner.js'
+
+/** Which columns go into a record, and how it is built. */
+interface Projection {
+  readonly readers: readonly CellReader[]
+  readonly build: (values: readonly unknown[]) => unknown
+  readonly values: unknown[]
+}
+
+/** Makes a record of the row that a scanner has just found. */
+export class RecordBuilder {
+  private wholeLeft = WHOLE_RECORDS
+  private readonly whole: Projection
+  private readonly needed: Projection
+  /** For rows with something in an unnamed last column: by how many columns they fill. */
+  private readonly widened = new Map<number, Projection>()
+  private readonly project: (width: number, isWanted?: (name: string) => boolean) => Projection
+  private readonly scanner: Scanner
+  private readonly dialect: Dialect
+  private readonly warnOnce: WarnOnce
+  private readonly spellingsField: string | undefined
+
+  constructor(scanner: Scanner, dialect: Dialect, settings: ParserSettings, warnOnce: WarnOnce) {
+    const names = [...dialect.names, ...dialect.spareNames]
+    const wanted = settings.needed && new Set(settings.needed.map(([name]) => name))
+    const isNeeded = (name: string): boolean => wanted?.has(name) ?? true
+    // Which records have the other columns depends on where a parser starts, so those stay quiet.
+    const readers = names.map(
+      (name, index) =>
+        new CellReader(scanner, dialect, index, isNeeded(name) ? warnOnce : () => {}),
+    )
+    this.project = (width, isWanted = () => true) => {
+      const fields = names.slice(0, width).filter(isWanted)
+      const { textField } = settings
+      return {
+        readers: readers.slice(0, width).filter((_, index) => isWanted(names[index]!)),
+        build: compileBuilder(textField === undefined ? fields : [...fields, textField]),
+        values: [],
+      }
+    }
+    this.whole = this.project(dialect.names.length)
+    this.needed = wanted === undefined ? this.whole : this.project(dialect.names.length, isNeeded)
+    this.scanner = scanner
+    this.dialect = dialect
+    this.warnOnce = warnOnce
+    this.spellingsField = settings.spellingsField
+  }
+
+  /** The record, perhaps without the fields that no step reads. */
+  build(rowText: string | undefined): unknown {
+    const isWhole = this.wholeLeft > 0 && this.wholeLeft-- > 0
+    return this.buildWith(isWhole ? this.whole : this.needed, rowText)
+  }
+
+  buildWhole(rowText: string | undefined): unknown {
+    return this.buildWith(this.whole, rowText)
+  }
+
+  private buildWith(usual: Projection, rowText: string | undefined): unknown {
+    const { readers, build, values } =
+      this.scanner.count > this.dialect.names.length ? (this.widen() ?? usual) : usual
+    for (let index = 0; index < readers.length; index++) values[index] = readers[index]!.read()
+    if (rowText !== undefined) values[readers.length] = rowText
+    const record = build(values) as Record<string, unknown>
+    if (this.spellingsField === undefined) return record
+    const spellings = oddSpellings(readers, values)
+    if (spellings !== undefined) record[this.spellingsField] = spellings
+    return record
+  }
+
+  private widen(): Projection | undefined {
+    const { names, spareNames } = this.dialect
+    let width = names.length
+    while (!this.scanner.isEmptyFrom(width)) width++
+    if (width === names.length) return undefined
+    this.warnOnce(
+      'spare',
+      () =>
+        `the row has a cell under no name, which is read as ${describe(spareNames[width - names.length - 1])}; rows without such a cell lack that field`,
+    )
+    if (!this.widened.has(width)) this.widened.set(width, this.project(width))
+    return this.widened.get(width)
+  }
+}
+
+/** The text of each number that would be written otherwise, by column. Most rows have none. */
+function oddSpellings(
+  readers: readonly CellReader[],
+  values: readonly unknown[],
+): Record<string, string> | undefined {
+  let spellings: Record<string, string> | undefined
+  for (let index = 0; index < readers.length; index++) {
+    const value = values[index]
+    const reader = readers[index]!
+    const text = typeof value === 'number' ? reader.oddSpelling(value) : undefined
+    if (text !== undefined) (spellings ??= {})[reader.name] = text
+  }
+  return spellings
+}

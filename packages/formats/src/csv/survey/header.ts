@@ -1,0 +1,94 @@
+import { describe } from '@keyfold/core/internal'
+import { optionText } from '../../option-text.js'
+import type { Warn } from '../../parser.js'
+import type { TableSettings } from '../../table-options.js'
+import { looksLikeRecord } from './header-doubt.js'
+import { nameColumns } from './names.js'
+import { filledWidth, type TextRow } from './rows.js'
+import { countTitleRows } from './titles.js'
+
+export interface Header {
+  readonly names: readonly string[]
+  /** The names of unnamed last columns in which the sample has nothing. */
+  readonly spareNames: readonly string[]
+  /** The index of the first row that is a record. Unless it is 0, the row before is the header. */
+  readonly start: number
+}
+
+export interface HeaderSettings extends Pick<TableSettings, 'header' | 'names' | 'skipLines'> {
+  /** The paths that the steps read. Whoever names a column knows that there is a header. */
+  readonly needed?: readonly (readonly string[])[]
+}
+
+/** Finds the header among the first rows of a table, and names the columns. */
+export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, warn: Warn): Header {
+  if (settings.header === false || rows.length === 0) {
+    return { ...nameCells(settings.names ?? [], rows, Infinity, warn), start: 0 }
+  }
+  const index = settings.skipLines === undefined ? countTitleRows(rows) : 0
+  const header = rows[index]!
+  const body = rows.slice(index + 1)
+  const { line } = header
+  if (index > 0) {
+    const title = describe(rows[0]!.cells.slice(0, filledWidth(rows[0]!)).join(' '))
+    const text = `this line is taken as the header, and ${title} above it as ${index > 1 ? 'the start of ' : ''}a title; confirm that with ${optionText('skipLines', line - 1)}, or give ${optionText('skipLines', rows[0]!.line - 1)}`
+    warn({ topic: 'title', line, text })
+  }
+  const isKnown = settings.needed?.some(([name]) => header.cells.some((c) => c.trim() === name))
+  if (settings.header === undefined && isKnown !== true && looksLikeRecord(header, body)) {
+    const text = `this line is taken as the header, but looks like a record; give ${optionText('header', false)} if it is one, or ${optionText('header', true)} if it is not; a log is read with ${optionText('format', 'lines')} or ${optionText('pattern')}`
+    warn({ topic: 'header', line, text })
+  }
+  const cells = withMissingName(header, body, warn)
+  return { ...nameCells(cells, body, cells.length, warn), start: index + 1 }
+}
+
+/** Names as many columns as have a name or, up to `most`, hold something. */
+function nameCells(
+  given: readonly string[],
+  body: readonly TextRow[],
+  most: number,
+  warn: Warn,
+): Omit<Header, 'start'> {
+  let width = given.findLastIndex((cell) => cell.trim() !== '') + 1
+  let length = given.length
+  for (const row of body) {
+    if (row.cells.length <= width) continue
+    width = Math.max(width, Math.min(most, filledWidth(row)))
+    length = Math.max(length, Math.min(most, row.cells.length))
+  }
+  const names = nameColumns(
+    Array.from({ length }, (_, index) => given[index] ?? ''),
+    warn,
+  )
+  return { names: names.slice(0, width), spareNames: names.slice(width) }
+}
+
+/** The header's cells, and an empty one more if every row has one more. */
+function withMissingName(header: TextRow, body: readonly TextRow[], warn: Warn): readonly string[] {
+  const { cells, line } = header
+  const width = cells.length + 1
+  const isShort =
+    cells.length > 1 &&
+    body.length > 1 &&
+    body.every((row) => row.cells.length === width) &&
+    body.some((row) => filledWidth(row) === width)
+  if (!isShort) return cells
+  const isFirst = hasRowNames(header, body)
+  const padded = isFirst ? ['', ...cells] : [...cells, '']
+  const names = optionText(
+    'names',
+    nameColumns(padded, () => {}),
+  )
+  const text = `every row has one cell more than the header, so the ${isFirst ? 'first' : 'last'} column is taken to have no name; to name the columns yourself, give ${optionText('skipLines', header.lastLine)} with ${names}`
+  warn({ topic: 'unnamed', line, text })
+  return padded
+}
+
+/** R writes a quoted name before each row, and none for that column in its quoted header. */
+function hasRowNames(header: TextRow, body: readonly TextRow[]): boolean {
+  if (header.isQuoted?.every(Boolean) !== true) return false
+  const labels = new Set(body.flatMap((row) => (row.isQuoted?.[0] === true ? [row.cells[0]] : [])))
+  const isCounted = body.every((row, index) => row.cells[0] === `${index + 1}`)
+  return labels.size === body.length && (isCounted || body[0]!.isQuoted?.at(-1) === false)
+}

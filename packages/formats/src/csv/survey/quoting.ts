@@ -1,0 +1,99 @@
+import { describe } from '@keyfold/core/internal'
+import { optionText } from '../../option-text.js'
+import type { TableSettings } from '../../table-options.js'
+import type { Separation, Syntax } from '../scan/syntax.js'
+import { usualWidth } from './rows.js'
+import { sampleRows, type Sample, type SampleRow } from './sample.js'
+
+/** The table that one syntax gives. */
+export interface Reading {
+  readonly syntax: Syntax
+  readonly rows: readonly SampleRow[]
+  /** What to tell the user, if the syntax is a guess that could be wrong. */
+  readonly doubt?: string
+}
+
+/**
+ * Reads the sample with the quote and escape that give the most consistent table. Standard CSV
+ * quoting gives way only to one that does better, so a clean file is scanned once.
+ */
+export function readWithBestQuoting(
+  sample: Sample,
+  separation: Separation,
+  settings: TableSettings,
+  most?: number,
+): Reading {
+  const read = (quote: string, escape: string | undefined): Reading => {
+    const syntax: Syntax = {
+      ...separation,
+      quote: quote === 'none' ? undefined : quote,
+      escape,
+      comment: settings.comment,
+      isLenient: separation.delimiter === '\t' && settings.quote === undefined,
+    }
+    return { syntax, rows: sampleRows(sample, syntax, most) }
+  }
+  const readEscaped = (quote: string): Reading => {
+    const plain = read(quote, settings.escape)
+    const hasQuote = sample.text.includes(`\\${quote}`)
+    const mayEscape = hasQuote || sample.text.includes(`\\${separation.delimiter}`)
+    if (settings.escape !== undefined || !mayEscape || countMisfits(plain) === 0) return plain
+    const escaped = read(quote, '\\')
+    if (countMisfits(escaped) >= countMisfits(plain)) return plain
+    const doubt = `a backslash is read as an escape; confirm that with ${optionText('escape', '\\')}, or give ${optionText('escape', '"')}`
+    return hasQuote ? escaped : { ...escaped, doubt }
+  }
+
+  let best = readEscaped(settings.quote ?? '"')
+  if (settings.quote === undefined && best.rows.some(hasSingleQuotes))
+    best = chooseQuote(best, readEscaped("'"))
+  const faults = best.rows.filter((row) => row.isMisquoted).length
+  if (faults === 0 || best.syntax.quote === undefined) return best
+
+  // One fault is more likely damage than a dialect, except in TSV.
+  const isLenient = best.syntax.isLenient === true
+  const wellQuoted = best.rows.filter((row) => row.isQuoted.includes(true)).length
+  if (settings.escape === undefined && faults > 1 && !isLenient) {
+    const loose = read(best.syntax.quote, 'none')
+    const doubt = `quotes inside its quoted cells are not written twice, and are read as they stand; confirm that with ${optionText('escape', 'none')}, or give ${optionText('quote', 'none')}`
+    if (countMisfits(loose) === 0 && loose.rows.length === best.rows.length)
+      return { ...loose, doubt }
+  }
+  if (settings.quote !== undefined || faults < wellQuoted) return best
+  const bare = read('none', settings.escape)
+  if (isLenient) return countMisfits(bare) <= countMisfits(best) - faults ? bare : best
+  const doubt = `its quotes do not pair up as in CSV, and are read as part of the text; confirm that with ${optionText('quote', 'none')}, or give ${optionText('quote', '"')}`
+  return faults > 1 && countMisfits(bare) === 0 ? { ...bare, doubt } : best
+}
+
+/** How many rows are misquoted, or differ in width from most. */
+export function countMisfits({ rows }: Reading): number {
+  const width = usualWidth(rows)
+  return rows.filter((row) => row.isMisquoted || row.cells.length !== width).length
+}
+
+function hasSingleQuotes({ cells, isQuoted }: SampleRow): boolean {
+  return cells.some((cell, index) => !isQuoted[index] && cell.trimStart().startsWith("'"))
+}
+
+/** Single quotes win if they give a better table, or as good a one with a whole column in them. */
+function chooseQuote(double: Reading, single: Reading): Reading {
+  const [header, ...body] = single.rows
+  const gain = countMisfits(double) - countMisfits(single)
+  if (header === undefined || gain < 0 || single.rows.some((row) => row.isMisquoted)) return double
+  const hasQuotedColumn = header.cells.some((_, index) => {
+    const filled = body.filter((row) => (row.cells[index] ?? '') !== '')
+    return filled.length > 0 && filled.every((row) => row.isQuoted[index])
+  })
+  const hasQuotedHeader = header.isQuoted.includes(true)
+  const hasDoubleQuotes = double.rows.some((row) => row.isQuoted.includes(true))
+  const hasInnerQuote = body.some(({ cells, isQuoted }) =>
+    cells.some((cell, index) => isQuoted[index] === true && cell.includes("'")),
+  )
+  const isQuoting = hasQuotedHeader || hasQuotedColumn || hasInnerQuote
+  if (gain === 0 && (hasDoubleQuotes || !isQuoting)) return double
+  const joinsLines = single.rows.length < double.rows.length
+  if (hasQuotedHeader || (gain > 0 && !joinsLines)) return single
+  const doubt = `${describe("'")} is read as the quote around cells; confirm that with ${optionText('quote', "'")}, or give ${optionText('quote', '"')}`
+  return { ...single, doubt }
+}

@@ -1,0 +1,125 @@
+import { detach, readShortDecimal } from '../../slices.js'
+import { bareAmount } from './amounts.js'
+import {
+  DECIMALS,
+  isAddress,
+  isCodeLike,
+  isNullLike,
+  isQuantity,
+  parseNumber,
+  type Decimal,
+} from './numbers.js'
+
+/** What the sampled cells of one column show. It is small, so a run can keep it for every file. */
+export interface Evidence {
+  /** How many cells are numbers, with either mark. */
+  numbers: number
+  /** The marks with which all of those can be read. */
+  fits: readonly Decimal[]
+  /** The mark, if a number can be read in one way only. */
+  proves?: Decimal
+  /** A number that is more than digits, so that the mark matters. */
+  marked?: string
+  /** With each mark, the fewest decimals that a number has. */
+  readonly fewestDecimals: Record<Decimal, number>
+  hasQuantity: boolean
+  /** How many of the numbers could be IP addresses. */
+  addresses: number
+  /** The numbers that could be codes, and the first of them. */
+  codeLike: number
+  firstCodeLike?: string
+  /** Whether a cell has digits and marks alone and is still no number, such as `007`. */
+  hasCode: boolean
+  /** How many cells are other text, how many of those are amounts such as `$5`, and the first few. */
+  words: number
+  amounts: number
+  readonly firstWords: string[]
+}
+
+/** With more kinds of word than this, a column's words are not just ways to say "missing". */
+export const MOST_NULL_WORDS = 3
+
+/** A column that starts with this many words, and no number, is text. */
+const ENOUGH_WORDS = 50
+
+const LIKE_A_NUMBER = /^[-+\u2212]?\d[\d.,]*$/
+
+/** Looks at a column's cells. In one that is declared to hold numbers, `$5` counts as 5. */
+export function examineColumn(
+  rows: readonly { readonly cells: readonly string[] }[],
+  index: number,
+  nulls: readonly string[],
+  isDeclared: boolean,
+): Evidence {
+  const evidence: Evidence = {
+    numbers: 0,
+    fits: DECIMALS,
+    fewestDecimals: { '.': Infinity, ',': Infinity },
+    hasQuantity: false,
+    addresses: 0,
+    codeLike: 0,
+    hasCode: false,
+    words: 0,
+    amounts: 0,
+    firstWords: [],
+  }
+  for (const { cells } of rows) {
+    const cell = cells[index]?.trim() ?? ''
+    if (cell === '' || nulls.includes(cell)) continue
+    addCell(evidence, isDeclared ? (bareAmount(cell) ?? cell) : cell)
+    const isText = evidence.numbers === 0 && evidence.words >= ENOUGH_WORDS
+    if (!isDeclared && (evidence.hasCode || (isText && !hasOnlyNullWords(evidence)))) break
+  }
+  return evidence
+}
+
+export function hasOnlyNullWords({ firstWords }: Evidence): boolean {
+  return firstWords.length <= MOST_NULL_WORDS && firstWords.every(isNullLike)
+}
+
+function addCell(evidence: Evidence, cell: string): void {
+  // Short whole numbers fit any mark, and short decimals add nothing once the point is proven.
+  const isShort = !Number.isNaN(readShortDecimal(cell, 0, cell.length))
+  if (!isShort || (cell.includes('.') && evidence.proves !== '.')) {
+    const fits = DECIMALS.filter((mark) => parseNumber(cell, mark) !== undefined)
+    if (fits.length === 0) return addOther(evidence, cell)
+    addSpelling(evidence, cell, fits)
+  }
+  evidence.numbers++
+  evidence.hasQuantity ||= isQuantity(cell)
+  for (const mark of DECIMALS) {
+    const decimals = cell.includes(mark) ? cell.length - cell.indexOf(mark) - 1 : 0
+    evidence.fewestDecimals[mark] = Math.min(evidence.fewestDecimals[mark], decimals)
+  }
+}
+
+function addSpelling(evidence: Evidence, cell: string, fits: readonly Decimal[]): void {
+  evidence.fits = evidence.fits.filter((mark) => fits.includes(mark))
+  if (isAddress(cell)) evidence.addresses++
+  if (isCodeLike(cell)) {
+    evidence.codeLike++
+    evidence.firstCodeLike ??= detach(cell)
+  }
+  if (/[,'’\s]/.test(cell) || (evidence.marked === undefined && cell.includes('.')))
+    evidence.marked = detach(cell)
+  // `1,234,567` has no decimals, but as a list it would be a strange one.
+  const isProof = fits.length === 1 && (cell.includes(fits[0]!) || /^-?\d\d?,\d+,/.test(cell))
+  if (isProof) evidence.proves = fits[0]
+}
+
+function addOther(evidence: Evidence, cell: string): void {
+  if (LIKE_A_NUMBER.test(cell)) {
+    evidence.hasCode = true
+    return
+  }
+  const { firstWords } = evidence
+  evidence.words++
+  if (isAmount(cell)) evidence.amounts++
+  if (firstWords.length <= MOST_NULL_WORDS && !firstWords.includes(cell))
+    firstWords.push(detach(cell))
+}
+
+function isAmount(cell: string): boolean {
+  const bare = bareAmount(cell)
+  return bare !== undefined && DECIMALS.some((mark) => parseNumber(bare, mark) !== undefined)
+}
