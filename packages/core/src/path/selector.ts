@@ -1,6 +1,7 @@
 import { compileReader } from './compile-reader.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { badOption, expected } from '../option/check.js'
+import { refusingPromises } from './never-await.js'
 import { Query } from './query.js'
 
 /** A selector, ready to run. */
@@ -24,7 +25,12 @@ export interface DeclaresReads {
 
 /** The one selector compiler: a path or a function, from the option of this name. */
 export function readSelector(option: string, selector: unknown): Selection {
-  if (typeof selector === 'function') return selectBy(selector as Selection['read'])
+  if (typeof selector === 'function') {
+    const selection = selectBy(selector as Selection['read'])
+    // An expression makes no promises, and is spared the check.
+    if ('~reads' in selector) return selection
+    return { ...selection, read: refusingPromises(option, selection.read) }
+  }
   if (typeof selector !== 'string') throw expected(option, 'a path or a function', selector)
   return selectionOf(readPath(option, selector))
 }

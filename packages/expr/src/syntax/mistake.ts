@@ -14,6 +14,6 @@ export function mistake(text: string, position: number, problem: string): Keyfol
 
 /** A part of an expression, for a message of one line. */
 export function shortened(part: string): string {
-  const shown = part.slice(0, LONGEST_SHOWN).replace(/\s*[\r\n]\s*/g, ' ')
+  const shown = part.slice(0, LONGEST_SHOWN).replace(/\s*[^\S ]\s*/g, ' ')
   return part.length > LONGEST_SHOWN ? `${shown}…` : shown
 }

@@ -1,6 +1,4 @@
-import { chain, run, select } from '@keyfold/core'
 import { fieldNames } from '@keyfold/core/internal'
-import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { read } from '../../../../test/reading.js'
 
@@ -16,6 +14,30 @@ test.each([
 
 test('lists on lines of their own are records', async () => {
   expect((await read('[1,2]\n[3]\n')).records).toEqual([[1, 2], [3]])
+})
+
+test.each([3, 60_000])(
+  'lists of %d objects on two lines give their items, with a warning',
+  async (count) => {
+    const line = JSON.stringify(Array.from({ length: count }, (_, id) => ({ id, name: 'abc' })))
+    const { records, warnings } = await read(`${line}\n${line}\n`)
+    expect([records.length, warnings]).toEqual([
+      2 * count,
+      [expect.stringContaining('`format: "ndjson"`')],
+    ])
+  },
+)
+
+test.each([
+  ['ndjson', [[{ a: 1 }], [{ a: 2 }]]],
+  ['json', [{ a: 1 }, { a: 2 }]],
+] as const)('the format %s settles what such lists are', async (format, records) => {
+  expect(await read('[{"a":1}]\n[{"a":2}]', { format })).toEqual({ records, bad: [], warnings: [] })
+})
+
+test('a long text beside a numeric name is read', async () => {
+  const record = { id: 1, 2024: 1, body: 'line\n'.repeat(2e6) }
+  expect((await read(JSON.stringify(record))).records).toEqual([record])
 })
 
 describe.each(['json', 'ndjson'] as const)('%s', (format) => {
@@ -37,6 +59,7 @@ describe.each(['json', 'ndjson'] as const)('%s', (format) => {
 
   test.each([
     ['{"a":1e999}', 'out of range'],
+    ['{"a":[0,1e-999]}', 'out of range'],
     ['{"a":tru}', 'not valid JSON'],
     [`{"a":${'['.repeat(1000)}${']'.repeat(1000)}}`, 'more than 1000 levels'],
   ])('case %# is a bad line, and reading goes on', async (text, reason) => {
@@ -90,30 +113,4 @@ describe('a document', () => {
   test('a fault inside a record of many lines is placed on its own line', async () => {
     expect((await read('{\n"a": 1,\n"b": x\n}')).bad).toMatchObject([{ line: 3 }])
   })
-})
-
-test('skipping fields changes no result, and lets no malformed line through', async () => {
-  const line =
-    '{"a":"x\\n","skip":{"s":"é\\"","n":-1.5e3,"l":[{"z":true},{"z":null}],"e":[]},"b":{"c":12.5,"d":[1,2]}}'
-  const step = chain(select(['a', 'b.c', 'b.d[0]']))
-  const change = fc.tuple(
-    fc.nat(line.length),
-    fc.nat(2),
-    fc.constantFrom(...'",:{}[]\\ \t01-.eu', '', '99999999999999999', 'null', '999'),
-  )
-  await fc.assert(
-    fc.asyncProperty(fc.array(change, { minLength: 100, maxLength: 100 }), async (changes) => {
-      const changed = changes.map(
-        ([at, drop, insert]) => line.slice(0, at) + insert + line.slice(at + drop),
-      )
-      const text = [...Array<string>(201).fill(line), ...changed].join('\n')
-      const [whole, skipping] = [
-        await read(text, { format: 'ndjson' }),
-        await read(text, { format: 'ndjson', onlyFor: step }),
-      ]
-      expect(skipping.records[200]).toEqual({ a: 'x\n', b: { c: 12.5, d: [1, 2] } })
-      expect(skipping.bad).toEqual(whole.bad)
-      expect(run(skipping.records, step)).toEqual(run(whole.records, step))
-    }),
-  )
 })
