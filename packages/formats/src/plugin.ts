@@ -8,4 +8,5 @@ export type {
   FormatWriting,
 } from './plugin/format-plugin.js'
 export { createSpool, type FormatSpool } from './plugin/spool.js'
+export { tableRecords } from './plugin/table.js'
 export { exactNumber, fieldsOf, parseJson, recordBuilder, recordOf } from './plugin/values.js'
