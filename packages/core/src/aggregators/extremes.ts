@@ -4,7 +4,7 @@ import type { CheckSelector, Selector } from '../path/check-types.js'
 import type { Instance } from '../path/types.js'
 import { compareValues, sortableOf } from '../value/compare.js'
 import { parseInstant } from '../value/meaning.js'
-import { parseDecimal, toNumeric } from '../value/number.js'
+import { parseNumeric } from '../value/number.js'
 import { toTime } from '../value/time.js'
 import { createAggregator, overNumbers, type Aggregator, type Reducer } from './aggregator.js'
 import type { Extreme, Numeric, Present } from './types.js'
@@ -13,10 +13,13 @@ import type { Extreme, Numeric, Present } from './types.js'
 type Comparable = number | bigint | string | object
 
 function toComparable(value: unknown): Comparable {
-  if (typeof value === 'string' && toTime(value) !== undefined) return value
-  if (typeof value === 'string' && parseDecimal(value) !== undefined) return toNumeric(value)
-  const canBeOrdered = typeof value !== 'string' && typeof value !== 'boolean' && !isList(value)
-  if (canBeOrdered && !isMissing(sortableOf(value))) return value as Comparable
+  if (typeof value === 'string') {
+    const number = parseNumeric(value)
+    if (number !== undefined) return number
+    if (toTime(value) !== undefined) return value
+  } else if (typeof value !== 'boolean' && !isList(value) && !isMissing(sortableOf(value))) {
+    return value as Comparable
+  }
   throw wrongType('a number, a date or an ISO time', value)
 }
 

@@ -3,7 +3,7 @@ import { isSameKey } from '../key/key-text.js'
 import { isObject } from '../kind/kinds.js'
 import { compareValues, sortableKind, sortableOf } from '../value/compare.js'
 import { parseInstant } from '../value/meaning.js'
-import { timeText } from '../value/time.js'
+import { timeText, toTime, USUAL_ISO } from '../value/time.js'
 
 /** Equal as keys are, but ISO text also stands for the time that it spells: JSON has no dates. */
 export function isEqual(a: unknown, b: unknown): boolean {
@@ -36,4 +36,31 @@ export function compareAlike(a: unknown, b: unknown): number {
 function asTime(sortable: unknown): unknown {
   if (typeof sortable === 'string') return parseInstant(sortable)
   return sortableKind(sortable) === 'dates' ? sortable : undefined
+}
+
+/** {@link compareAlike} against one time. Most values are settled by their text or milliseconds. */
+export function compareWithTime(bound: string | Date): (value: unknown) => number {
+  const time = toTime(bound)!
+  const hasSameForm = typeof bound === 'string' ? formOf(bound) : undefined
+  return (value) => {
+    const isText = typeof value === 'string'
+    if (isText && hasSameForm?.(value)) return compareValues(value, bound)
+    const found = isText || value instanceof Date ? toTime(value) : undefined
+    return found === undefined || found === time ? compareAlike(value, bound) : found - time
+  }
+}
+
+/** A test for text of the same layout and offset as `bound`, which sorts as the times do. */
+function formOf(bound: string): ((text: string) => boolean) | undefined {
+  if (bound.length === 10) return (text) => text.length === 10
+  if (!USUAL_ISO.test(bound)) return undefined
+  const offset = bound.endsWith('Z') ? 'Z' : bound.slice(-6)
+  return (text) =>
+    text.length === bound.length &&
+    text[10] === 'T' &&
+    text[19] === bound[19] &&
+    text.endsWith(offset) &&
+    // `24:00` and a leap second are other spellings of a time nearby.
+    text[17] !== '6' &&
+    (text[11] !== '2' || text[12] !== '4')
 }

@@ -5,7 +5,7 @@ import { isList, isMissing, isObject, isPlainObject, isScalar, kindOf } from '..
 import { badOption, expected, readList, readOptions } from '../option/check.js'
 import { sortableOf } from '../value/compare.js'
 import { toTime } from '../value/time.js'
-import { compareAlike, isEqual, withTimeRead } from './compare.js'
+import { compareAlike, compareWithTime, isEqual, withTimeRead } from './compare.js'
 
 export type Test = (value: unknown) => boolean
 
@@ -79,12 +79,9 @@ function kindsOf(operator: string, operand: unknown): string[] {
 }
 
 function equalTo(operand: unknown): Test {
-  const time = typeof operand === 'string' ? toTime(operand) : undefined
-  if (time !== undefined) {
-    return (value) =>
-      value === operand ||
-      ((typeof value !== 'string' || (!areDays(value, operand) && toTime(value) === time)) &&
-        isEqual(value, operand))
+  if (typeof operand === 'string' && toTime(operand) !== undefined) {
+    const compare = compareWithTime(operand)
+    return (value) => compare(value) === 0
   }
   if (typeof operand === 'string' || typeof operand === 'boolean') {
     return (value) => value === operand
@@ -93,11 +90,6 @@ function equalTo(operand: unknown): Test {
     return (value) => value === operand || (typeof value === 'object' && isSameKey(value, operand))
   }
   return (value) => isEqual(value, operand)
-}
-
-/** Two dates without a time compare as their text does, which spares reading them. */
-function areDays(a: string, b: unknown): boolean {
-  return a.length === 10 && typeof b === 'string' && b.length === 10
 }
 
 /** Each case is what `compareAlike` gives, with a short way for the kind of value that is likeliest. */
@@ -113,17 +105,13 @@ function ordered(bound: unknown, option: string, holds: (a: number, b: number) =
   if (typeof bound !== 'string' && !isOrdered) {
     throw expected(option, 'a number, text or a date', bound)
   }
-  const time = typeof bound === 'string' || bound instanceof Date ? toTime(bound) : undefined
-  if (time === undefined) {
-    if (typeof bound !== 'string') return inGeneral
-    return (value) => typeof value === 'string' && holds(value as never, bound as never)
+  const isTime = (typeof bound === 'string' || bound instanceof Date) && toTime(bound) !== undefined
+  if (isTime) {
+    const compare = compareWithTime(bound)
+    return (value) => holds(compare(value), 0)
   }
-  return (value) => {
-    if (typeof value === 'string' && areDays(value, bound))
-      return holds(value as never, bound as never)
-    const found = typeof value === 'string' || value instanceof Date ? toTime(value) : undefined
-    return found === undefined || found === time ? inGeneral(value) : holds(found, time)
-  }
+  if (typeof bound !== 'string') return inGeneral
+  return (value) => typeof value === 'string' && holds(value as never, bound as never)
 }
 
 function among(members: unknown, option: string): Test {

@@ -25,7 +25,8 @@ export function sortableOf(value: unknown, depth = 0): unknown {
     return value
   }
   if (isMissing(value)) return null
-  if (typeof value === 'number' || value instanceof Date) return Number.isNaN(+value) ? null : value
+  if (typeof value === 'number') return Number.isNaN(value) ? null : value
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? null : value
   checkDepth(depth)
   if (!isList(value)) return isObject(value) ? sortableInstance(value, depth + 1) : undefined
   const items = value.map((item) => sortableOf(item, depth + 1))

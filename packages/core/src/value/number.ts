@@ -30,16 +30,19 @@ function significantDigits(text: string): string {
  */
 export function toNumeric(value: unknown): number | bigint {
   if (typeof value === 'bigint') return value
-  let number = typeof value === 'string' ? parseDecimal(value) : value
-  if (isObject(value)) number = narrowExact(numberOf(value))
-  else if (typeof value === 'string' && Math.abs(number as number) >= 2 ** 53) {
-    if (!/e/i.test(value) || !keepsDigits(value, number as number)) {
-      number = narrowExact(exactNumber(value))
-    }
-  }
+  let number = value
+  if (typeof value === 'string') number = parseNumeric(value)
+  else if (isObject(value)) number = narrowExact(numberOf(value))
   if (typeof number === 'bigint') return number
   if (typeof number !== 'number' || Number.isNaN(number)) throw wrongType('a number', value)
   return number
+}
+
+/** The number that the whole text spells, as a bigint if it is whole and a number would round it. */
+export function parseNumeric(text: string): number | bigint | undefined {
+  const number = parseDecimal(text)
+  if (number === undefined || Math.abs(number) < 2 ** 53) return number
+  return /e/i.test(text) && keepsDigits(text, number) ? number : narrowExact(exactNumber(text))
 }
 
 function narrowExact(value: Exact | undefined): number | bigint | undefined {

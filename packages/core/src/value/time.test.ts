@@ -35,6 +35,7 @@ test('the usual form is read as every other is', () => {
       (date) => {
         const text = date.toISOString()
         expect(toTime(text)).toBe(date.getTime())
+        expect(toTime(text.replace('Z', '999-03:30'))).toBe(date.getTime() + 210 * 60_000)
         expect(toTime(text.replace(/\.\d+/, ''))).toBe(Math.floor(date.getTime() / 1000) * 1000)
       },
     ),
@@ -85,7 +86,7 @@ test.each([
 test('ISO text compares as the time it spells, to its last digit', () => {
   const ladder = [
     ['2024-01-01T01:00:00+05:00'],
-    ['2024-01-01', '2024-01-01T00:00:00Z', '2023-12-31T24:00', '20240101T010000+01'],
+    ['2024-01-01', '2024-01-01T00:00:00Z', '2023-12-31T24:00:00Z', '20240101T010000+01'],
     ['2024-01-01T00:00:00.000001Z'],
     ['2024-01-01T00:00:00.00001Z', '2024-01-01T01:00:00.000010+01:00'],
     ['2024-01-01T00:00:00.500Z', '2024-01-01 00:00:00.5'],

@@ -29,19 +29,20 @@ const ISO =
 const COMPACT_ISO =
   /^(\d{4})(\d\d)(\d\d)[Tt](\d\d)(\d\d)(?:(\d\d)(?:[.,](\d+))?)?([Zz]|[+-]\d\d(?::?\d\d)?)?$/
 
-/** The form that programs write, in which every part has a fixed place and needs no checking. */
-const USUAL_ISO =
-  /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{3})?Z$/
+/** The form that programs write, in which the parts have fixed places and only the day can be wrong. */
+export const USUAL_ISO: RegExp =
+  /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{3,9})?(?:Z|[+-][01]\d:[0-5]\d)$/
 
 /**
  * Epoch milliseconds of a `Date`, of such a number, of ISO text, or of an instance whose JSON is
  * ISO text. Text without an offset is read in `zone`, or else as UTC.
  */
 export function toTime(value: unknown, zone?: Zone): number | undefined {
-  const text = typeof value === 'number' ? undefined : timeText(value)
-  if (text !== undefined) return parseIso(text, zone)
-  const time = value instanceof Date || typeof value === 'bigint' ? Number(value) : value
-  return typeof time === 'number' && Math.abs(time) <= LATEST_TIME ? time : undefined
+  if (typeof value === 'number') return Math.abs(value) <= LATEST_TIME ? value : undefined
+  if (value instanceof Date) return toTime(value.getTime())
+  if (typeof value === 'bigint') return toTime(Number(value))
+  const text = timeText(value)
+  return text === undefined ? undefined : parseIso(text, zone)
 }
 
 /** Like {@link toTime}, but only a date without a time is read in the zone: it names a day there. */
@@ -93,16 +94,20 @@ function parseIso(text: string, zone: Zone | undefined): number | undefined {
 }
 
 /** Saves a match, its substrings and a `Date`: several times the cost of the rest of a record. */
-function parseUsualIso(text: string): number {
-  return Date.UTC(
-    digitsAt(text, 0, 4),
-    digitsAt(text, 5, 7) - 1,
-    digitsAt(text, 8, 10),
-    digitsAt(text, 11, 13),
-    digitsAt(text, 14, 16),
-    digitsAt(text, 17, 19),
-    digitsAt(text, 20, text.length - 1),
-  )
+function parseUsualIso(text: string): number | undefined {
+  const year = digitsAt(text, 0, 4)
+  const month = digitsAt(text, 5, 7) - 1
+  const day = digitsAt(text, 8, 10)
+  const midnight = Date.UTC(year, month, day)
+  if (day > 28 && midnight >= Date.UTC(year, month + 1, 1)) return undefined
+  let minutes = digitsAt(text, 11, 13) * 60 + digitsAt(text, 14, 16)
+  const end = text.length
+  if (text[end - 1] !== 'Z') {
+    const offset = digitsAt(text, end - 5, end - 3) * 60 + digitsAt(text, end - 2, end)
+    minutes += text[end - 6] === '+' ? -offset : offset
+  }
+  const milliseconds = text[19] === '.' ? digitsAt(text, 20, 23) : 0
+  return midnight + (minutes * 60 + digitsAt(text, 17, 19)) * 1000 + milliseconds
 }
 
 function digitsAt(text: string, start: number, end: number): number {
