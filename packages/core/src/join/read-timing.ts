@@ -73,9 +73,6 @@ function readPartitions(partitions: unknown): PartitionRules {
     },
     areAllSeen: (seen) =>
       counts.every((wanted, side) => seen.filter((key) => key[0] === side).length >= wanted),
-    advice:
-      keys === undefined
-        ? 'its side was not waited for, which a longer "idle" changes'
-        : 'its partition was not waited for, which "partitions.count" or a longer "idle" changes',
+    advice: keys ? undefined : 'its side was not waited for, which a longer "idle" changes',
   }
 }

@@ -67,6 +67,7 @@ function pathsOf(links: readonly Link[]): Omit<Behavior, 'open'> {
     // A later link may read what an earlier one made, so its paths need not be in the input.
     writes: reached.flatMap((link) => [...link.reads, ...(link.writes ?? [])]),
     passesRecord: last < 0,
+    givesPromises: links.at(-1)?.givesPromises,
     seesIdentity: links.some((link) => link.seesIdentity),
   }
 }

@@ -54,7 +54,7 @@ export function readGrid(options: Options): Grid {
 
 /** A duration that may have a minus sign. */
 function readOffset(offset: unknown, every: Span): Span {
-  const isNegative = typeof offset === 'number' ? offset < 0 : /^-\d/.test(offset as string)
+  const isNegative = typeof offset === 'number' ? offset < 0 : /^-\d/.test(String(offset))
   const length = typeof offset === 'number' ? -offset : String(offset).slice(1)
   const { unit, count } = readSpan('window.offset', isNegative ? length : offset, 0)
   if (unit === 'month' && every.unit !== 'month') {

@@ -10,8 +10,8 @@ export interface PartitionRules {
   readonly read: (record: unknown) => Key
   /** Whether these are as many partitions as were promised. */
   readonly areAllSeen: (seen: readonly Key[]) => boolean
-  /** What else would admit a late record of a partition that was not being waited for. */
-  readonly advice: string
+  /** In place of the usual advice for a late record whose partition was not being waited for. */
+  readonly advice?: string
 }
 
 interface Partition {
@@ -67,8 +67,13 @@ export class Partitions {
     return key
   }
 
-  has(key: Key): boolean {
-    return this.heard.get(key) !== undefined
+  /** What else would have admitted a late record, if its partition was not being waited for. */
+  adviceFor(key: Key): string | undefined {
+    if (this.heard.get(key) !== undefined) return undefined
+    return (
+      this.rules.advice ??
+      'its partition was not waited for, which "partitions.count" or a longer "idle" changes'
+    )
   }
 
   advance(key: Key, time: number, now: number): void {

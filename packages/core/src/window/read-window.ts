@@ -82,6 +82,5 @@ function readPartitions({
     read,
     reads: queries,
     areAllSeen: (seen) => seen.length >= count,
-    advice: 'its partition was not waited for, which "partitions.count" or a longer "idle" changes',
   }
 }

@@ -139,9 +139,8 @@ export class Timeline {
   late(time: number, loss: string): KeyfoldError {
     const needed = Math.floor((this.latest - time) / 1000) + 1
     const remedy = `set "lateness" to "${needed}s" or more, or to "forever" for unsorted input`
-    const isUnawaited = this.partitions?.has(this.partition) === false
-    const other = isUnawaited ? `; ${this.rules.partitions!.advice}` : ''
-    return this.refusal(time, `${loss}; to admit it, ${remedy}${other}`)
+    const other = this.partitions?.adviceFor(this.partition)
+    return this.refusal(time, `${loss}; to admit it, ${remedy}${other ? `; ${other}` : ''}`)
   }
 
   /** The reject for a record that missed something because `idle` had emitted it. */
