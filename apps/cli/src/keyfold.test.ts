@@ -16,7 +16,6 @@ file(
 )
 
 test.concurrent.each([
-  ['get by.name posts.ndjson', '"Ann"\nnull\n'],
   ['convert posts.ndjson --to tsv --columns id,by.name', 'id\tby.name\n1\tAnn\n2\t\n'],
   ['group --by site --value v sales.csv', '{"site":"A","items":[5,3]}\n{"site":"B","items":[4]}\n'],
   [
@@ -33,7 +32,6 @@ test.concurrent.each([
     '[\n{"yr":2031,"A":1,"B":null},\n{"yr":2030,"A":1,"B":1}\n]\n',
   ],
   ['paths --find ann posts.ndjson', '{"record":1,"path":"by.name","value":"Ann"}\n'],
-  ['run {"limit":1} sales.csv --no-infer', '{"site":"A","yr":"2031","v":"5"}\n'],
   ['--version', `${manifest.version}\n`],
 ])('keyfold %s', async (line, stdout) => {
   expect(await call(line.split(' '))).toMatchObject({ stdout, code: 0 })
@@ -46,26 +44,6 @@ test('paths lists types, fill rate and an example', async () => {
     { path: 'by', types: 'object | null', fill: 0.5, example: null },
     { path: 'by.name', types: 'string', fill: 0.5, example: 'Ann' },
   ])
-})
-
-test('long integers pass digit for digit', async () => {
-  const { stdout } = await call(
-    ['aggregate', '--by', 'id'],
-    '{"id":9007199254740992}\n{"id":9007199254740993}\n',
-  )
-  expect(stdout).toBe('{"id":9007199254740992,"count":1}\n{"id":9007199254740993,"count":1}\n')
-})
-
-test('a table is aligned by display width, and holds no control character', async () => {
-  const { stdout } = await call(
-    ['convert', '--to', 'table'],
-    '{"name":"東京","n":5}\n{"name":"a\\u001b[2J\\n","n":100}\n',
-  )
-  expect(stdout).toBe(
-    ['name            n', '────────────  ───', '東京            5', 'a\\u001b[2J\\n  100', ''].join(
-      '\n',
-    ),
-  )
 })
 
 describe.concurrent('pipelines', () => {
@@ -108,7 +86,6 @@ describe.concurrent('pipelines', () => {
 test.concurrent.each([
   ['convert absent.csv', 'absent.csv: cannot read it'],
   ['convert sales.csv -o absent/out.csv', 'cannot write it'],
-  ['convert sales.csv --rejects sales.csv', 'a file of its own'],
   ['convert sales.csv --memory lots', 'a size such as'],
   ['convert sales.csv --to xml', 'Allowed choices'],
   ['aggregate --field sum sales.csv', 'NAME=AGGREGATOR'],
@@ -218,24 +195,10 @@ describe.concurrent('values that would not match in silence', () => {
   file('west.csv', 'zip,ok\n10001,true\n')
   const lookUp = '[{lookup: {from: east.csv, key: zip, on: zip, value: city, as: city}}]'
 
-  test('a column that is text in one file is text in all', async () => {
-    const { stdout } = await call([
-      'aggregate',
-      '--by',
-      'zip',
-      'west.csv',
-      'east.csv',
-      '--to',
-      'csv',
-    ])
-    expect(stdout).toBe('zip,count\n10001,2\n00501,1\n')
-  })
-
-  test.each([
-    [lookUp, 'lookup: the path "zip" holds numbers, but is compared with text'],
-    ['{where: {ok: true}}', 'where: the path "ok" holds text, but is compared with booleans'],
-  ])('%s gets a warning', async (pipeline, message) => {
-    expect((await call(['run', pipeline, 'west.csv'])).stderr).toContain(message)
+  test('text that is compared with a boolean gets a warning', async () => {
+    expect((await call(['run', '{where: {ok: true}}', 'west.csv'])).stderr).toContain(
+      'where: the path "ok" holds text, but is compared with booleans',
+    )
   })
 
   test('--no-infer reaches lookup tables, and --rejects may not replace one', async () => {

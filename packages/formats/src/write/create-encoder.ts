@@ -79,7 +79,7 @@ export function createEncoder(options: WriteOptions, origin: Origin = {}): Encod
   }
   const plugin = plugins.find(({ name }) => name === format)
   if (plugin?.write !== undefined)
-    return plugin.write({ warn: (text) => warn({ topic: text, text }) })
+    return plugin.write({ warn: (text) => warn({ topic: text, text }), columns: origin.columns })
   if (plugin !== undefined) throw badOption('format', `cannot be ${format}, which is only read`)
   if (format === 'json') return encodeJson(isPretty)
   if (format === 'markdown') return encodeMarkdown()
