@@ -2,6 +2,8 @@
 export interface Held {
   readonly count: number
   readonly entries: readonly unknown[]
+  /** All of them, where `entries` are only a few. */
+  readonly all?: Iterable<unknown>
   /** Whether each also has a place in an index of keys. */
   readonly isIndexed?: boolean
 }
@@ -16,5 +18,5 @@ export function allOf(entries: readonly unknown[], isIndexed = false): Held {
 export function sampleOf(entries: Iterable<unknown>, count: number): Held {
   const first: unknown[] = []
   for (const entry of entries) if (first.push(entry) === SAMPLE_SIZE) break
-  return { count, entries: first, isIndexed: true }
+  return { count, entries: first, all: entries, isIndexed: true }
 }

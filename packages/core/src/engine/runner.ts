@@ -97,13 +97,13 @@ export class Runner<In, Out> {
     return earliest === Infinity ? undefined : earliest
   }
 
-  /** The time through which all its windows have closed, if it has any. */
+  /** The time through which all its windows have closed, if it has any. @internal */
   get watermark(): number | undefined {
     const least = Math.min(...this.stages.map((stage) => stage.watermark?.() ?? Infinity))
     return Number.isFinite(least) ? least : undefined
   }
 
-  /** The first step that emits nothing before the end of input, if there is one. */
+  /** The first step that emits nothing before the end of input, if there is one. @internal */
   get waitsForEnd(): string | undefined {
     const position = this.stages.findIndex(
       ({ afterFlush, divisible }) =>
@@ -152,7 +152,7 @@ export class Runner<In, Out> {
     for (const stage of this.stages) stage.close?.()
   }
 
-  /** Its state as data, which shares objects with the run: serialize it before the run goes on. */
+  /** Its state as data, to be serialized before the run goes on and changes it. @internal */
   save(): RunState {
     if (this.failure !== undefined || this.isInsideStage) {
       const when = this.failure === undefined ? "from inside a step's function" : 'of a failed run'
@@ -178,7 +178,7 @@ export class Runner<In, Out> {
     }
   }
 
-  /** Takes up what `save` gave in a run of the same step, before any input. */
+  /** Takes up what `save` gave in a run of the same step, before any input. @internal */
   load(state: RunState): void {
     const { consumed, flushed, hasSourceEnded = false, stages, pending } = state
     this.consumed = consumed
@@ -193,7 +193,7 @@ export class Runner<In, Out> {
     for (const { to, rows } of pending) this.frames.push({ to, rows: rows.values() })
   }
 
-  /** What its stages keep in memory. */
+  /** What its stages keep in memory. @internal */
   held(): Held[] {
     return this.stages.flatMap((stage) => stage.held?.() ?? [])
   }

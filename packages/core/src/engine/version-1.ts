@@ -10,12 +10,15 @@ export function fingerprint({ name, argument }: Link): string {
   return `${name}#${hashText(spell(argument, 0)).toString(16)}`
 }
 
-/** Version 1 does not say whether it was the source that ended, or a `limit` that ended it. */
+/** Version 1 does not say whether it was the source that ended, or a `limit` that may have been reached. */
 export function fromVersion1(state: RunState, links: readonly Link[]): RunState {
   if (state.flushed === undefined) return state
+  let mostRecords = state.consumed
   for (const link of links.slice(0, state.flushed)) {
-    if (link.name === 'limit') return state
+    if (link.name === 'limit' && (link.argument as number) <= mostRecords) return state
     if (emitsOnlyAtEnd(link)) break
+    if (!/^(limit|where|select|assign|cast|rename|omit|unique)$/.test(link.name))
+      mostRecords = Infinity
   }
   return { ...state, hasSourceEnded: true }
 }

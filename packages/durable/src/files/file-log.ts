@@ -8,7 +8,8 @@ import type { Log, LogBatch, LogReader, Offsets, Reading } from '../protocol.js'
 import { FollowedFile, type FileOffset } from './followed-file.js'
 import { createLineParser, type LineParser, type Parsed } from './line-parser.js'
 import { checkNdjsonName } from './ndjson-name.js'
-import { fileAt, hasNumberAfter, openNeighbour } from './neighbours.js'
+import { hasNumberAfter } from './neighbours.js'
+import { Rotations } from './rotations.js'
 
 /**
  * Growing files of NDJSON, as a log with a partition for each. A half-written last line waits, and
@@ -58,7 +59,7 @@ async function openFiles<In>(
     const path = resolve(name)
     try {
       const parse = await createLineParser({ ...settings, needed: run.needed }, warn)
-      const file = new FollowedFile(path, paths, offsetOf(path, offsets), warn)
+      const file = new FollowedFile(path, paths, offsetOf(path, paths, offsets), warn)
       partitions.push({ name, file, parse })
     } catch (error) {
       close()
@@ -99,22 +100,23 @@ function placeIn(turns: readonly Turn[], index: number): { file: string; line: n
 }
 
 /** A file that was followed under another path, as when its folder has moved, keeps its offset. */
-function offsetOf(path: string, offsets: Offsets): FileOffset | undefined {
+function offsetOf(
+  path: string,
+  paths: readonly string[],
+  offsets: Offsets,
+): FileOffset | undefined {
   if (offsets[path] !== undefined) return JSON.parse(offsets[path]) as FileOffset
-  const here = fileAt(path)
-  const file = here && openNeighbour(here)
-  if (file === undefined) return undefined
-  try {
-    for (const [former, text] of Object.entries(offsets)) {
-      const offset = text.startsWith('{"marks"') ? (JSON.parse(text) as FileOffset) : undefined
-      const mark = offset?.marks.at(-1)
-      if (mark === undefined || mark.position === 0 || !file.holds(mark)) continue
-      if (mark.inode === file.mark.inode || !existsSync(former)) return offset
-    }
-    return undefined
-  } finally {
-    file.close()
+  for (const [former, text] of Object.entries(offsets)) {
+    if (paths.includes(former) || !text.startsWith('{"marks"')) continue
+    const offset = JSON.parse(text) as FileOffset
+    const mark = offset.marks.at(-1)
+    const found = mark && new Rotations(path, paths, []).find(mark)
+    if (found === undefined) continue
+    found.file.close()
+    const isSame = found.file.mark.inode === mark!.inode || !existsSync(former)
+    if (isSame && (found.path === path || hasNumberAfter(path, found.path))) return offset
   }
+  return undefined
 }
 
 function checkFollowable(names: readonly string[]): void {

@@ -64,9 +64,7 @@ export class FollowedFile {
       const isRotated = index < this.files.length - 1
       const lines = isRotated ? await readRotated(file, longest) : file.read(longest, false)
       if (lines === 'changed') {
-        this.files.splice(index, 1, ...this.recover(file.mark, true))
-        file.close()
-        this.searchedAt = -Infinity
+        this.replace(file)
         return this.read(longest)
       }
       if (lines !== undefined) return { file, lines }
@@ -88,15 +86,18 @@ export class FollowedFile {
     const { files } = this
     const here = fileAt(this.path)
     if (files.some(({ mark }) => mark.inode === here?.inode)) return
-    const next = here !== undefined && here.size > 0 ? openNeighbour(here) : undefined
+    const hasData = here !== undefined && here.size > 0
+    if (!hasData && performance.now() < this.searchedAt + SEARCH_INTERVAL) return
     const last = files.at(-1)
-    if (next !== undefined && last?.isDeleted && last.mark.position > 0 && next.holds(last.mark)) {
-      this.warn(goesOnInCopy(this.path, last.mark))
-      next.goOnFrom(last.mark)
-      files.splice(-1, 1, next)
-      return last.close()
+    // A copy of it must not be taken for a new file, and read from the start.
+    if (
+      last !== undefined &&
+      (!last.holds(last.mark) || (last.isDeleted && this.startsAs(last.mark)))
+    ) {
+      this.replace(last)
+      return this.lookForSuccessors()
     }
-    if (next === undefined && performance.now() < this.searchedAt + SEARCH_INTERVAL) return
+    const next = hasData ? openNeighbour(here) : undefined
     this.searchedAt = performance.now()
     const successors = next === undefined ? [] : [next]
     const missed = this.rotations.openMissed([...files, ...successors])
@@ -106,6 +107,12 @@ export class FollowedFile {
       files.push(file)
     }
     files.push(...successors)
+  }
+
+  private replace(file: OpenFile): void {
+    this.files.splice(this.files.indexOf(file), 1, ...this.recover(file.mark, true))
+    file.close()
+    this.searchedAt = -Infinity
   }
 
   /** The file that a mark was made in, or a copy of it, if either can be found. */
@@ -119,7 +126,7 @@ export class FollowedFile {
     if (this.startsAs(mark)) {
       throw new KeyfoldError(
         'bad-file',
-        `it starts as before, but was cut short or edited above line ${mark.line}, up to which it had been read; restore it, or put a new file in its place`,
+        `it starts as before, but was cut short or edited above line ${mark.line}, up to which it had been read; restore it, put a new file in its place, or follow it under another name to read all of it again`,
       )
     }
     this.warn(

@@ -18,9 +18,6 @@ export type LineParser = (file: OpenFile, lines: Lines) => Parsed
 /** How much of a line that is too long goes into its reject. */
 const LONGEST_KEPT = 1000
 
-/** gzip, zip, Parquet and zstd, and UTF-16 with a byte-order mark or without. */
-const NOT_LINES = /^(1f8b|504b0304|50415231|28b52ffd|fffe|feff|(5b|7b)00|00(5b|7b))/
-
 /** Turns lines of NDJSON into records, and counts them into their file's mark. */
 export async function createLineParser(
   settings: ReadSettings,
@@ -32,9 +29,6 @@ export async function createLineParser(
 
   return (file, { bytes, isTooLong }) => {
     const { line } = file.mark
-    if (line === 1 && NOT_LINES.test(bytes.toString('hex', 0, 4))) {
-      throw new KeyfoldError('bad-file', 'it is compressed, binary or UTF-16, and not NDJSON')
-    }
     if (isTooLong) return { records: [tooLong(bytes, settings.maxRecordSize)], lines: [line] }
     const parsed: Parsed = { records: [], lines: [] }
     parser.line = line

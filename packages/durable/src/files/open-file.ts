@@ -1,4 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync, type BigIntStats } from 'node:fs'
+import { KeyfoldError } from '@keyfold/core'
 import { digest } from '../digest.js'
 
 /** How far one file has been read, and enough of its content to know it again under any name. */
@@ -24,6 +25,9 @@ export interface Lines {
 const WITNESS = 1024
 const CHUNK = 256 * 1024
 const NEWLINE = 10
+
+/** How gzip, zip, Parquet and zstd start, and UTF-16 with a byte-order mark or without. */
+const NOT_LINES = /^(1f8b|504b0304|50415231|28b52ffd|fffe|feff|(5b|7b)00|00(5b|7b))/
 
 /** An input file that is held open, so that it can be read whatever becomes of its name. */
 export class OpenFile {
@@ -71,6 +75,9 @@ export class OpenFile {
    */
   read(longest: number, isFinal: boolean): Lines | 'changed' | undefined {
     const { mark, size } = this
+    if (mark.position === 0 && NOT_LINES.test(this.bytesAt(0, 4).toString('hex'))) {
+      throw new KeyfoldError('bad-file', 'it is compressed, binary or UTF-16, and not NDJSON')
+    }
     const lines = size === this.unfinishedAt && !isFinal ? undefined : this.find(longest, isFinal)
     const end = mark.position + (lines?.bytes.length ?? 0)
     const [head, tail] = [this.headHash(), this.tailHash(end)]

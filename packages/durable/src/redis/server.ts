@@ -70,8 +70,7 @@ export class Server {
 /** ioredis is optional, and is loaded only here. */
 async function loadClient(): Promise<typeof Redis> {
   try {
-    // Early releases of ioredis 5 have the class only as their default export.
-    return (await import('ioredis')).default as unknown as typeof Redis
+    return (await import('ioredis')).Redis
   } catch (error) {
     if (!/MODULE_NOT_FOUND$/.test((error as NodeJS.ErrnoException).code ?? '')) throw error
     throw new KeyfoldError('bad-option', 'Redis Streams need one more package: npm install ioredis')

@@ -27,21 +27,25 @@ const VERSION = 1
 export function writeCheckpoint({ snapshot, ...rest }: Checkpoint): string {
   const { state, ...about } = snapshot
   const header = JSON.stringify({ ...rest, snapshot: about })
-  return `${FORMAT} ${VERSION} ${digest(header)}\n${header}\n${state}`
+  return `${signatureOf(header)}\n${header}\n${state}`
 }
 
 export function readCheckpoint(text: string, name: string): Checkpoint {
   const [signature = '', header = '', state = ''] = text.split('\n')
-  const [format, version, checksum] = signature.split(' ')
+  const [format, version] = signature.split(' ')
   if (format === FORMAT && Number(version) > VERSION) {
     throw unusable(name, 'was written by a later release of Keyfold')
   }
-  if (format !== FORMAT || checksum !== digest(header)) throw unusable(name, 'is damaged')
+  if (signature !== signatureOf(header)) throw unusable(name, 'is damaged')
   const checkpoint = JSON.parse(header) as Checkpoint
   if (checkpoint.name !== name) {
     throw unusable(name, `belongs to the job ${describe(checkpoint.name)}`)
   }
   return { ...checkpoint, snapshot: { ...checkpoint.snapshot, state } }
+}
+
+function signatureOf(header: string): string {
+  return `${FORMAT} ${VERSION} ${digest(header)}`
 }
 
 function unusable(name: string, problem: string): KeyfoldError {
