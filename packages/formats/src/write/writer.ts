@@ -2,8 +2,6 @@ import type { CsvBlock } from './csv/blocks.js'
 import type { Chunk, Encoder } from './encoder.js'
 import type { Sink } from './sink/sink.js'
 
-export type { WriteOptions } from './write-options.js'
-
 /** Rows in batches, through an encoder, to a sink. Each call must settle before the next. */
 export class Writer {
   private readonly encoder: Encoder

@@ -51,8 +51,8 @@ export class FileNames {
   private spell(value: unknown): string {
     const text = isMissing(value) ? 'null' : cellText(value)
     if (text === '') return '(empty)'
-    const isNumber = /^-\d/.test(text) && typeof value !== 'string'
-    let safe = isNumber ? text : text.replace(UNSAFE, escaped)
+    const isNegative = /^-\d+(?:[.,]\d+)?$/.test(text)
+    let safe = isNegative ? text : text.replace(UNSAFE, escaped)
     if (DEVICE.test(safe)) safe = escaped(safe[0]!) + safe.slice(1)
     if (Buffer.byteLength(safe) <= this.room) return safe
     const hash = createHash('sha256').update(text).digest('hex').slice(0, 8)

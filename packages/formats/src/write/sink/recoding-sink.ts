@@ -1,5 +1,6 @@
 import { KeyfoldError } from '@keyfold/core'
 import { describe } from '@keyfold/core/internal'
+import { UTF_8_OR_1252 } from '../../bytes/encoding-names.js'
 import type { Sink } from './sink.js'
 
 /** How a file's text was stored. */
@@ -16,7 +17,7 @@ export async function recodingSink(
   sink: Sink,
   { encoding, hasByteOrderMark }: TextStorage,
 ): Promise<Sink | undefined> {
-  if (encoding === 'utf-8' && !hasByteOrderMark) return sink
+  if (encoding === UTF_8_OR_1252 || (encoding === 'utf-8' && !hasByteOrderMark)) return sink
   const { default: iconv } = await import('iconv-lite')
   if (!iconv.encodingExists(encoding)) return undefined
   const roundTrip = (bytes: Buffer): string => iconv.decode(bytes, encoding, { stripBOM: false })
