@@ -1,12 +1,13 @@
 import { attributesOf, contentOf } from './xml.js'
 
 const DAY = 86_400_000
+const DAYS_TO_10000 = 2_958_466
 
 /** Excel's own formats that show a time and no day. */
 const TIME_FORMATS = new Set(['18', '19', '20', '21', '32', '33', '45', '46', '47'])
 
 /** Gives the value of a cell that has a date format, from the number of days that it holds. */
-export type DateReader = (days: number, style: number) => Date | string
+export type DateReader = (days: number, style: number) => Date | string | number
 
 export function dateReader(styles: string, isFrom1904: boolean): DateReader {
   const codes = new Map(
@@ -20,6 +21,8 @@ export function dateReader(styles: string, isFrom1904: boolean): DateReader {
     return codes.has(id) ? isTimeFormat(codes.get(id)!) : TIME_FORMATS.has(id)
   })
   return (days, style) => {
+    // Excel cannot show such a number as a date either.
+    if (Math.abs(days) >= DAYS_TO_10000) return days
     const milliseconds = Math.round(days * DAY)
     // A full date that is shown as a time keeps its day. No duration is as long as 27 years.
     if (showsOnlyTime[style] && days < 10_000) return timeText(milliseconds)

@@ -68,6 +68,7 @@ describe('cells', () => {
     ['a formula', '<c><f>1+1</f><v>2</v></c>', 2],
     ['a formula of text', '<c t="str"><f>"0"&amp;1</f><v>01</v></c>', '01'],
     ['a formula of no text', '<c t="str"><f>""</f><v></v></c>', null],
+    ['a date past the year 9999', '<c s="1"><v>1700000000000</v></c>', 1700000000000],
     ['a long integer', '<c><v>9007199254740993</v></c>', 9007199254740993n],
     ['a number with a unit', '<c s="4"><v>3</v></c>', 3],
     [
@@ -119,8 +120,8 @@ describe('cells', () => {
     },
   )
 
-  test('none is cut where the library cuts a long sheet into chunks', async () => {
-    const rows = Array.from({ length: 3000 }, (_, n) => [`${'é😀'.repeat(20)}${n}`, 1e14 + n])
+  test('none is cut or moved in a sheet that the library gets in slices', async () => {
+    const rows = Array.from({ length: 4200 }, (_, n) => [`${'é😀'.repeat(20)}${n}`, 1e14 + n])
     const { records } = await read(sheet(rowsXml([['text', 'n'], ...rows])))
     expect(records.map(Object.values)).toEqual(rows)
   })
@@ -240,8 +241,9 @@ describe('files that cannot be read', () => {
     ['damaged or cut off', sound.subarray(0, -30)],
     ['unpacks to 3001 MB, and the limit is 200 MB', claiming(3e9)],
     ['does not unpack to what it claims', claiming(50)],
+    ['it has two cells A1', sheet('<row><c><v>1</v></c><c r="A1"><v>2</v></c></row>')],
     ['reaches to XFD1048576', sheet('<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>')],
-    ['a row has the number', sheet('<row r="4000000000"/>')],
+    ['a cell has the address', sheet('<row r="4000000000"/>')],
   ])('%s', async (message, bytes) => {
     await expect(read(bytes)).rejects.toMatchObject({
       code: 'bad-file',
