@@ -17,10 +17,10 @@ export function atLeast(least: number): (text: string) => number {
 /** One of the choices in any letter case, or another name for one. */
 export function oneOf(
   choices: readonly string[],
-  otherNames: Readonly<Record<string, string>>,
+  otherNames: ReadonlyMap<string, string>,
 ): (text: string) => string {
   return (text) => {
-    const name = otherNames[text.toLowerCase()] ?? text.toLowerCase()
+    const name = otherNames.get(text.toLowerCase()) ?? text.toLowerCase()
     if (choices.includes(name)) return name
     throw new InvalidArgumentError(`Allowed choices are ${choices.join(', ')}.`)
   }

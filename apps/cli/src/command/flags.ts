@@ -57,6 +57,11 @@ export interface Flags extends Omit<FileOptions, 'format'>, StepFlags, OutputFla
 
 const TEXT_FORMATS = ['csv', 'tsv', 'json', 'ndjson', 'lines']
 
+const OTHER_NAMES = new Map([
+  ['jsonl', 'ndjson'],
+  ['md', 'markdown'],
+])
+
 /** The help text comes from these tables. */
 export function fileFlags(): Option[] {
   return [
@@ -162,9 +167,7 @@ export function fileOptionsOf(flags: Flags): FileOptions {
 
 function formatFlag(name: string, help: string, more: readonly string[]): Option {
   const formats = [...TEXT_FORMATS, ...more]
-  return flag(`${name} <format>`, help)
-    .choices(formats)
-    .argParser(oneOf(formats, { jsonl: 'ndjson', md: 'markdown' }))
+  return flag(`${name} <format>`, help).choices(formats).argParser(oneOf(formats, OTHER_NAMES))
 }
 
 function under(heading: string, options: Option[]): Option[] {

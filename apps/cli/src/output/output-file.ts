@@ -1,3 +1,4 @@
+import { isatty } from 'node:tty'
 import {
   asFileError,
   fileSink,
@@ -7,6 +8,8 @@ import {
   type Sink,
 } from '@keyfold/formats/internal'
 import { onInterrupt } from '../command/interrupt.js'
+import { printable } from './messages.js'
+import { onTerminal } from './on-terminal.js'
 
 /** Opens a file for output, gzipped if its name says so. Ctrl-C takes back what was written. */
 export function openFile(path: string): Sink {
@@ -27,7 +30,10 @@ export function openFile(path: string): Sink {
  * when there is something to write. Until then, Ctrl-C needs no handler.
  */
 export function outputFile(path: string): Sink {
-  if (outputTarget(path).kind !== 'file') return sinkFor(path)
+  const target = outputTarget(path)
+  if (target.kind === 'descriptor' && isatty(target.descriptor))
+    return onTerminal(fileSink(path), printable)
+  if (target.kind !== 'file') return sinkFor(path)
   fileSink(path).abort()
   let sink: Sink | undefined
   const open = (): Sink => (sink ??= openFile(path))

@@ -13,7 +13,8 @@ import {
   type TextStorage,
 } from '@keyfold/formats/internal'
 import type { OutputFlags } from '../command/flags.js'
-import { printable, showStatus, styled, warn } from './messages.js'
+import { printable, styled, warn } from './messages.js'
+import { onTerminal } from './on-terminal.js'
 import { outputFile } from './output-file.js'
 import type { RowWriter } from './row-writer.js'
 import { writeOptionsOf } from './write-options.js'
@@ -91,14 +92,4 @@ async function storedAs(storage: TextStorage | undefined, file: string): Promise
   const recoding = await recodingSink(sink, storage)
   if (recoding === undefined) warn(`${file}: it is written as UTF-8, and not as it was stored`)
   return naming(file, recoding ?? sink)
-}
-
-function onTerminal(sink: Sink, clean: (text: string) => string): Sink {
-  return {
-    ...sink,
-    write(chunk) {
-      showStatus()
-      return sink.write(clean(Buffer.from(chunk).toString()))
-    },
-  }
 }

@@ -42,7 +42,7 @@ export const VERBS: readonly Verb[] = [
     description: 'list each path with its types, fill rate and an example',
     options: () => [flag('--find <text>', 'instead, list where a name or value holds this text')],
     examples: ['movies.json', '--find Anchorage earthquakes.json'],
-    async work({ flags: { find } }) {
+    async work({ flags: { find } }: Call): Promise<Work> {
       const { findText, surveyPaths } = await import('../pipeline/paths.js')
       return steps(find === undefined ? surveyPaths() : findText(find))
     },
@@ -78,7 +78,7 @@ export const VERBS: readonly Verb[] = [
       "--field 'p95=quantile:{of: timing.ms, p: 0.95}' hits.ndjson",
       "--by shop --field 'sold=sum:{expr: qty * price}' --sort -sold --bars sold orders.csv",
     ],
-    async work(call) {
+    async work(call: Call): Promise<Work> {
       const fields = await readFields(call.flags.field ?? ['count=count'])
       return steps({ aggregate: { by: keysOf(call), fields } })
     },
@@ -93,7 +93,7 @@ export const VERBS: readonly Verb[] = [
       flag('--aggregator <name>', 'combines the values of one cell, such as sum'),
     ],
     examples: ['--by site --column year --value yield --aggregator mean barley.csv'],
-    work(call) {
+    work(call: Call): Work {
       const { column, value, aggregator } = call.flags
       const cell = aggregator === undefined ? value : { [aggregator]: value }
       return steps({ pivot: { by: keysOf(call), column, value: cell } })
@@ -121,7 +121,7 @@ export const VERBS: readonly Verb[] = [
       "--by country -o 'out/{KEY}.csv' orders.csv",
       "--by year --by month -o 'out/{year}/{month}.ndjson.gz' orders.csv",
     ],
-    work(call) {
+    work(call: Call): Work {
       const { output: pattern, select, rejects, ...flags } = call.flags
       if (pattern === undefined) throw wrongCall("partition needs -o, such as -o 'out/{KEY}.csv'")
       const inputs = call.files.length === 0 ? ['-'] : call.files

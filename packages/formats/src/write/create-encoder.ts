@@ -82,7 +82,7 @@ export function createEncoder(options: WriteOptions, origin: Origin = {}): Encod
     return plugin.write({ warn: (text) => warn({ topic: text, text }), columns: origin.columns })
   if (plugin !== undefined) throw badOption('format', `cannot be ${format}, which is only read`)
   if (format === 'json') return encodeJson(isPretty)
-  if (format === 'markdown') return encodeMarkdown()
+  if (format === 'markdown') return encodeMarkdown(origin.columns)
   return format === 'lines' ? encodeLines(warn) : encodeNdjson()
 }
 

@@ -7,7 +7,7 @@ import { BlockSpool, type Spooled } from './block-spool.js'
 const MARKUP = /[\\|`*~<[$]|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu
 
 /** A Markdown table. The last row may bring a new column, so rows wait in a spool until the end. */
-export function encodeMarkdown(): TextEncoder {
+export function encodeMarkdown(headerIfEmpty: readonly string[] = []): TextEncoder {
   const columns = new ColumnSet()
   const spool = new BlockSpool()
   const blocks: Spooled[] = []
@@ -28,7 +28,7 @@ export function encodeMarkdown(): TextEncoder {
       return ''
     },
     *finish() {
-      if (blocks.length === 0) return
+      if (blocks.length === 0 && columns.add(headerIfEmpty).length === 0) return
       const order = columns.order()
       yield (
         toLine(columns.orderedNames().map(escaped)) +

@@ -72,7 +72,7 @@ export function openPartitions(flags: PartitionFlags, options: WriteOptions): Ro
   // Its writables hold no descriptor, so all can stay open.
   const router = toPartitions({
     by: flags.by,
-    open: (key) => open(key as unknown[]),
+    open,
     maxOpen: Number.MAX_SAFE_INTEGER,
   })
   const routed = finished(router)
