@@ -4,30 +4,8 @@ import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import type { Group, Grouping, Reading } from '../table/grouping.js'
 import { Heap } from '../value/heap.js'
+import { firstEndingAfter, startingBefore, type Session, type Track } from './session.js'
 import type { Interval, SavedTimeline, Timeline } from './timeline.js'
-
-/** One key's sessions. It outlives the last by `gap`, to know stragglers into that one as late. */
-interface Track {
-  readonly key: Key
-  /** In order of time. The first `closed` have been emitted, and go together: a shift each is quadratic. */
-  sessions: Session[]
-  closed: number
-  /** Times before this lie in or before a session that was emitted. */
-  floor: number
-  isForgotten: boolean
-}
-
-interface Session {
-  readonly track: Track
-  readonly group: Group
-  start: number
-  end: number
-  /** Its place in the heap. That lags behind `end`, so that most records need not touch the heap. */
-  queuedEnd: number
-  isMerged: boolean
-  /** Whether it has changed since it was last emitted early. */
-  isChanged: boolean
-}
 
 /** A reminder to forget a key, unless it has been heard from since. */
 interface Lapse {
@@ -244,18 +222,4 @@ export class SessionWindows implements Stage {
       this.forgottenThrough = Math.max(this.forgottenThrough, floor)
     }
   }
-}
-
-function firstEndingAfter(sessions: readonly Session[], from: number, time: number): number {
-  let [low, high] = [from, sessions.length]
-  while (low < high) {
-    const middle = (low + high) >>> 1
-    if (sessions[middle]!.end > time) high = middle
-    else low = middle + 1
-  }
-  return low
-}
-
-function startingBefore(session: Session | undefined, time: number): Session | undefined {
-  return session !== undefined && session.start < time ? session : undefined
 }
