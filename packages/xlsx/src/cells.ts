@@ -1,7 +1,7 @@
 import { KeyfoldError } from '@keyfold/core'
 import type { FormatFile } from '@keyfold/formats/plugin'
 import { addressOf } from './addresses.js'
-import { dateReader, isoDate } from './dates.js'
+import { fromDays, isoDate, readStyles } from './dates.js'
 import { decodeCells } from './decode.js'
 import { filledCells, lacksResult, valueOf, type RawCell } from './scan.js'
 import type { Sheet } from './workbook.js'
@@ -48,15 +48,15 @@ function mender(
   sheet: Sheet,
   { options, warn }: FormatFile,
 ): (value: unknown, cell: RawCell) => unknown {
-  const readDate = dateReader(sheet.styles?.toString() ?? '', sheet.isFrom1904)
+  const styles = readStyles(sheet.styles ?? '')
   const settledErrors = new Set([options.null].flat())
   let hasUncalculated = false
 
   return (value, cell) => {
-    if (value instanceof Date) {
-      const text = valueOf(cell)!
-      return cell.type === 'd' ? isoDate(text) : readDate(Number(text), Number(cell.style))
-    }
+    if (value instanceof Date && cell.type === 'd') return isoDate(valueOf(cell)!)
+    const shown = styles[Number(cell.style ?? 0)]
+    if (value instanceof Date || (typeof value === 'number' && shown !== undefined))
+      return fromDays(Number(valueOf(cell)), shown, sheet.isFrom1904)
     if (value !== null) return value
     if (!hasUncalculated && lacksResult(cell)) {
       hasUncalculated = true

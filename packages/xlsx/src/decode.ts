@@ -19,14 +19,19 @@ export async function decodeCells(
   cells: Iterable<RawCell>,
   sheet: Sheet,
 ): Promise<(index: number) => unknown> {
-  const slices = await readWorkbook(workbookOf(sliceCells(cells), sheet), {
+  const slices = await readWorkbook(workbookOf(sliceCells(cells, sheet), sheet), {
     trim: false,
     parseNumber,
+  }).catch((error: Error) => {
+    // The place that it names is in the made workbook.
+    throw new Error(error.message.replace(/^<c\/> at .*?:/, 'a cell cannot be read:'), {
+      cause: error,
+    })
   })
   return (index) => slices[Math.floor(index / SLICE_CELLS)]!.data[0]?.[index % SLICE_CELLS] ?? null
 }
 
-function sliceCells(cells: Iterable<RawCell>): Buffer[] {
+function sliceCells(cells: Iterable<RawCell>, { styles }: Sheet): Buffer[] {
   const slices: Buffer[] = []
   let row: string[] = []
   const endSlice = (): void => {
@@ -36,7 +41,7 @@ function sliceCells(cells: Iterable<RawCell>): Buffer[] {
   }
   for (const { type, style, content } of cells) {
     const address = addressOf({ row: 1, column: row.length + 1 })
-    const styled = style === undefined ? '' : ` s="${style}"`
+    const styled = style === undefined || styles === undefined ? '' : ` s="${style}"`
     row.push(`<c r="${address}" t="${type}"${styled}>${content}</c>`)
     if (row.length === SLICE_CELLS) endSlice()
   }
@@ -55,8 +60,8 @@ function workbookOf(slices: readonly Buffer[], { strings, styles }: Sheet): Arra
   }
   parts['xl/workbook.xml'] = Buffer.from(`<workbook>${sheets}</workbook>`)
   parts['xl/_rels/workbook.xml.rels'] = Buffer.from(`<Relationships>${relations}</Relationships>`)
-  if (strings !== undefined) parts['xl/sharedStrings.xml'] = strings
-  if (styles !== undefined) parts['xl/styles.xml'] = styles
+  if (strings !== undefined) parts['xl/sharedStrings.xml'] = Buffer.from(strings)
+  if (styles !== undefined) parts['xl/styles.xml'] = Buffer.from(styles)
   return zipSync(parts, { level: 0 }).buffer
 }
 

@@ -5,14 +5,14 @@ import type { FormatFile } from '@keyfold/formats/plugin'
 import { readDirectory, unpack, type Entry } from './archive.js'
 import { notAWorkbook, otherArchive } from './refusals.js'
 import { isZip } from './signatures.js'
-import { attributesOf } from './xml.js'
+import { attributesOf, xmlText } from './xml.js'
 
 /** The XML of one sheet, and of the parts of the workbook that its cells refer to. */
 export interface Sheet {
   readonly name: string
   readonly cells: string
-  readonly strings: Buffer | undefined
-  readonly styles: Buffer | undefined
+  readonly strings: string | undefined
+  readonly styles: string | undefined
   /** Whether days count from 1904, as in workbooks from old Macs, and not from 1900. */
   readonly isFrom1904: boolean
 }
@@ -36,8 +36,9 @@ export async function openSheet(handle: FileHandle, file: FormatFile): Promise<S
   if (main === undefined || links === undefined || main.isEncrypted) throw otherArchive(entries)
   checkSize([main, links], 'its list of sheets')
 
-  const workbook = (await unpack(handle, main)).toString()
-  const relations = attributesOf((await unpack(handle, links)).toString(), 'Relationship')
+  const read = async (entry: Entry): Promise<string> => xmlText(await unpack(handle, entry))
+  const workbook = await read(main)
+  const relations = attributesOf(await read(links), 'Relationship')
   const ofType = (type: string): Map<string, string>[] =>
     relations.filter((relation) => relation.get('Type')?.endsWith(`/${type}`))
   const entryOf = (relation: Map<string, string> | undefined): Entry | undefined =>
@@ -64,9 +65,9 @@ export async function openSheet(handle: FileHandle, file: FormatFile): Promise<S
   const epoch = attributesOf(workbook, 'workbookPr')[0]?.get('date1904')
   return {
     name,
-    cells: (await unpack(handle, entry)).toString(),
-    strings: strings && (await unpack(handle, strings)),
-    styles: styles && (await unpack(handle, styles)),
+    cells: await read(entry),
+    strings: strings && (await read(strings)),
+    styles: styles && (await read(styles)),
     isFrom1904: epoch === '1' || epoch === 'true',
   }
 }

@@ -8,10 +8,10 @@ import { readAll } from '../../../test/plugins.js'
 const { file } = scratchFolder()
 const RELATION = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships'
 
-/** The styles, by number: general, a date, a time, a duration, and a number with a unit. */
+/** The styles, by number: general, a date, a time, a duration, a number with a unit, and a compact date. */
 const STYLES = `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[h]:mm"/>
-  <numFmt numFmtId="165" formatCode="0 &quot;days&quot;"/></numFmts><cellStyleXfs><xf numFmtId="0"/></cellStyleXfs>
-  <cellXfs>${[0, 22, 20, 164, 165].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs></styleSheet>`
+  <numFmt numFmtId="165" formatCode="0 &quot;days&quot;"/><numFmt numFmtId="166" formatCode="yyyymmdd"/></numFmts><cellStyleXfs><xf numFmtId="0"/></cellStyleXfs>
+  <cellXfs>${[0, 22, 20, 164, 165, 166].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs></styleSheet>`
 
 /** A workbook from each sheet's attributes and the XML of its rows. */
 function workbook(sheets: Record<string, string>, properties = '') {
@@ -69,6 +69,8 @@ describe('cells', () => {
     ['a formula of text', '<c t="str"><f>"0"&amp;1</f><v>01</v></c>', '01'],
     ['a formula of no text', '<c t="str"><f>""</f><v></v></c>', null],
     ['a date past the year 9999', '<c s="1"><v>1700000000000</v></c>', 1700000000000],
+    ['a date in a format without marks', '<c s="5"><v>45356</v></c>', new Date('2024-03-05')],
+    ['CDATA', '<c t="inlineStr"><is><t>a<![CDATA[</c>&]]></t></is></c>', 'a</c>&'],
     ['a long integer', '<c><v>9007199254740993</v></c>', 9007199254740993n],
     ['a number with a unit', '<c s="4"><v>3</v></c>', 3],
     [

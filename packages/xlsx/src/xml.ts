@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer'
+
 const ENTITIES: Readonly<Record<string, string>> = {
   amp: '&',
   lt: '<',
@@ -35,4 +37,14 @@ function unescape(text: string): string {
         ? String.fromCodePoint(Number(code === undefined ? `0x${hex}` : `0${code}`))
         : (ENTITIES[name] ?? whole),
   )
+}
+
+/** The text of a part, with each CDATA section spelt as ordinary text, as the library skips those. */
+export function xmlText(bytes: Buffer): string {
+  if (!isUtf8(bytes)) throw new Error('a part is not UTF-8')
+  return bytes
+    .toString()
+    .replace(/<!\[CDATA\[([^]*?)(?:\]\]>|$)/g, (_, text: string) =>
+      text.replaceAll('&', '&amp;').replaceAll('<', '&lt;'),
+    )
 }
