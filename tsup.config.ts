@@ -1,4 +1,5 @@
 import { defineConfig, type Options } from 'tsup'
+import { bundledDeclarations } from './scripts/declarations.js'
 
 const PACKAGES = [
   'core',
@@ -39,5 +40,11 @@ export default defineConfig([
     outDir: 'dist/esm',
   },
   { ...shared, format: 'cjs', entry: { ...entry, thread }, outDir: 'dist/cjs' },
-  { clean: true, format: ['esm', 'cjs'], entry, dts: { only: true }, outDir: 'dist/types' },
+  {
+    entry,
+    format: ['esm', 'cjs'],
+    dts: bundledDeclarations(entry),
+    outDir: 'dist/types',
+    clean: true,
+  },
 ])
