@@ -1,3 +1,5 @@
+import type { RowIndex } from '../key/row-index.js'
+
 /** Things of one kind that a stage keeps in memory: all of them, or a few that stand for the rest. */
 export interface Held {
   readonly count: number
@@ -12,6 +14,11 @@ const SAMPLE_SIZE = 16
 
 export function allOf(entries: readonly unknown[], isIndexed = false): Held {
   return { count: entries.length, entries, isIndexed }
+}
+
+export function keysOf(index: RowIndex): Held[] {
+  const { indexed, lists } = index.contents()
+  return [allOf(indexed, true), ...lists.map((list) => allOf(list))]
 }
 
 /** The first few of `count` indexed entries that cannot be listed cheaply. */

@@ -108,7 +108,7 @@ export class KeyIndex<Entry extends Keyed | number> {
 }
 
 /** A decimal or a 64-bit integer from a library is the same key as the number that it stands for. */
-function plainKey(key: Key): Key {
+export function plainKey(key: Key): Key {
   return isNative(key) || key.every((part) => plainPart(part) === part) ? key : key.map(plainPart)
 }
 

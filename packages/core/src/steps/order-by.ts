@@ -1,10 +1,11 @@
 import type { Merger, Part } from '../engine/divisible.js'
-import { allOf } from '../engine/held.js'
+import { allOf, type Held } from '../engine/held.js'
 import { NOTHING, type Stage } from '../engine/stage.js'
 import { createStep, type Step } from '../engine/step.js'
 import type { CheckOrder, Order } from '../key/by-types.js'
+import type { Key } from '../key/key-index.js'
 import { readOrder, type Ordering } from '../key/order.js'
-import { sortByKeys } from '../key/sort.js'
+import { sortColumns } from '../key/sort.js'
 
 /**
  * Sorts by a selector, `{ desc: selector }`, or a list of those. The sort is stable, and missing
@@ -24,11 +25,11 @@ export function orderBy<T, const O extends Order<T> = Order<T>>(
 
 /** Each record is a part of its own, whose key is what it is sorted by. */
 function openSort(ordering: Ordering): Stage {
-  const pile = openPile(ordering)
+  const pile = new Pile(ordering)
   let nextRank = 0
 
   function push(record: unknown): unknown {
-    pile.merge({ key: ordering.read(record), rank: nextRank++, state: record })
+    pile.add(ordering.read(record), nextRank++, record)
     return NOTHING
   }
 
@@ -38,11 +39,11 @@ function openSort(ordering: Ordering): Stage {
 
   return {
     push,
-    flush: () => finish(pile.take()),
-    save: () => pile.parts,
+    flush: () => pile.takeRecords(),
+    save: () => pile.save(),
     load(saved) {
       for (const part of saved as Part[]) pile.merge(part)
-      nextRank = pile.parts.length
+      nextRank = (saved as Part[]).length
     },
     held: () => pile.held(),
     divisible: {
@@ -53,20 +54,79 @@ function openSort(ordering: Ordering): Stage {
         nextRank = firstRank
         return { push, take: () => pile.take(), held: () => pile.held() }
       },
-      openMerger: () => openPile(ordering),
+      openMerger: () => new Pile(ordering),
       finish,
     },
   }
 }
 
-function openPile(ordering: Ordering): Merger & { readonly parts: readonly Part[] } {
-  const parts: Part[] = []
-  return {
-    parts,
-    merge(part) {
-      parts.push(part)
-    },
-    take: () => sortByKeys(parts.splice(0), ordering),
-    held: () => [allOf(parts)],
+/** Records that wait to be sorted. They lie in columns, which saves two objects for each. */
+class Pile implements Merger {
+  private records: unknown[] = []
+  private ranks: number[] = []
+  private columns: unknown[][]
+  private readonly ordering: Ordering
+
+  constructor(ordering: Ordering) {
+    this.ordering = ordering
+    this.columns = ordering.signs.map(() => [])
   }
+
+  add(key: Key, rank: number, record: unknown): void {
+    const { columns } = this
+    for (let term = 0; term < columns.length; term++) columns[term]!.push(key[term])
+    this.ranks.push(rank)
+    this.records.push(record)
+  }
+
+  merge({ key, rank, state }: Part): void {
+    this.add(key, rank, state)
+  }
+
+  take(): Iterable<Part> {
+    const partAt = this.partReader()
+    return mapPositions(this.sortAndClear(), partAt)
+  }
+
+  takeRecords(): Iterable<unknown> {
+    const { records } = this
+    // All are fetched at once: the processor then overlaps the cache misses of their new order.
+    const positions = this.sortAndClear()
+    const sorted = new Array<unknown>(positions.length)
+    for (let index = 0; index < positions.length; index++)
+      sorted[index] = records[positions[index]!]
+    return sorted
+  }
+
+  save(): Part[] {
+    return Array.from(this.records.keys(), this.partReader())
+  }
+
+  held(): Held[] {
+    return [this.records, this.ranks, ...this.columns].map((list) => allOf(list))
+  }
+
+  private partReader(): (position: number) => Part {
+    const { records, ranks, columns } = this
+    return (position) => ({
+      key: columns.map((column) => column[position]),
+      rank: ranks[position]!,
+      state: records[position],
+    })
+  }
+
+  private sortAndClear(): Uint32Array {
+    const positions = sortColumns(this.columns, this.ordering)
+    this.records = []
+    this.ranks = []
+    this.columns = this.columns.map(() => [])
+    return positions
+  }
+}
+
+function* mapPositions(
+  positions: Uint32Array,
+  partAt: (position: number) => Part,
+): Generator<Part> {
+  for (const position of positions) yield partAt(position)
 }

@@ -15,8 +15,8 @@ export type Fold = (this: HasTable, record: unknown) => unknown
 /** How the template reaches into a table. V8 inlines each of these. */
 const TABLE = {
   tableOf: (stage: HasTable) => stage.table,
-  rootOf: (table: GroupTable) => table.index.root,
-  keysOf: (table: GroupTable) => table.keys,
+  rootOf: (table: GroupTable) => table.index.few.root,
+  keysOf: (table: GroupTable) => table.index.keys,
   numbersOf: (table: GroupTable) => table.numbers,
   columnsOf: (table: GroupTable) => table.columns,
   open: (table: GroupTable, key: Key) => table.open(key),

@@ -1,8 +1,9 @@
 import type { Reducer } from '../aggregators/aggregator.js'
-import { allOf, type Held } from '../engine/held.js'
+import { allOf, keysOf, type Held } from '../engine/held.js'
 import type { Part } from '../engine/divisible.js'
 import { NOTHING } from '../engine/stage.js'
-import { KeyIndex, type Key } from '../key/key-index.js'
+import type { Key } from '../key/key-index.js'
+import { RowIndex } from '../key/row-index.js'
 import type { Group, Grouping, Reading } from './grouping.js'
 
 const NO_NUMBERS = /* @__PURE__ */ new Float64Array(0)
@@ -14,12 +15,13 @@ const NO_NUMBERS = /* @__PURE__ */ new Float64Array(0)
  * key: with thousands of keys, a record then costs one cache miss where objects would cost six.
  */
 export class GroupTable {
-  /** By row. */
-  readonly keys: Key[] = []
-  private readonly ranks: number[] = []
   /** Gives a key's row. */
-  readonly index = new KeyIndex<number>(this.keys)
-  /** For each reducer, a state for each row. If it is packed, only what is no plain number is here. */
+  readonly index = new RowIndex()
+  private readonly ranks: number[] = []
+  /**
+   * For each reducer, a state for each row. If it is packed, only what is no plain number is here,
+   * and the column ends at the last row that has any.
+   */
   readonly columns: unknown[][]
   numbers = NO_NUMBERS
   nextRank: number
@@ -60,7 +62,7 @@ export class GroupTable {
     if (reducer.packing === undefined) states[row] = reducer.add(states[row], value)
     else if (typeof value === 'number')
       reducer.packing.add(this.numbers, row * width + offsets[column]!, value)
-    else states[row] = reducer.add(states[row] ?? reducer.create(), value)
+    else put(states, row, reducer.add(states[row] ?? reducer.create(), value))
   }
 
   /** Takes in a saved group, or throws the reject and changes nothing. */
@@ -74,20 +76,21 @@ export class GroupTable {
       const [states, state] = [columns[column]!, later.states[column]]
       const isFirst =
         known === undefined || (reducer.packing !== undefined && states[row] === undefined)
-      states[row] = isFirst ? state : reducer.merge(states[row], state)
+      put(states, row, isFirst ? state : reducer.merge(states[row], state))
     })
   }
 
   /** A view of one key's accumulators, for reading only. */
   groupOf(row: number): Group {
-    const states = this.grouping.reducers.map((reducer, column) =>
-      this.stateOf(reducer, row, column),
-    )
-    return { key: this.keys[row]!, rank: this.ranks[row]!, states }
+    const { reducers } = this.grouping
+    const states = new Array<unknown>(reducers.length)
+    for (let column = 0; column < reducers.length; column++)
+      states[column] = this.stateOf(reducers[column]!, row, column)
+    return { key: this.index.keyAt(row), rank: this.ranks[row]!, states }
   }
 
   *groups(): Generator<Group> {
-    for (let row = 0; row < this.keys.length; row++) yield this.groupOf(row)
+    for (let row = 0; row < this.index.size; row++) yield this.groupOf(row)
   }
 
   *parts(): Generator<Part> {
@@ -100,13 +103,14 @@ export class GroupTable {
 
   held(): Held[] {
     return [
-      allOf(this.keys, true),
+      ...keysOf(this.index),
       ...[this.ranks, [this.numbers], ...this.columns].map((list) => allOf(list)),
     ]
   }
 
   private stateOf(reducer: Reducer, row: number, column: number): unknown {
-    const state = this.columns[column]![row]
+    const states = this.columns[column]!
+    const state = row < states.length ? states[row] : undefined
     if (reducer.packing === undefined) return state
     const { offsets, width } = this.grouping
     const packed = reducer.packing.unpack(this.numbers, row * width + offsets[column]!)
@@ -115,21 +119,26 @@ export class GroupTable {
 
   private insert(key: Key, rank: number): number {
     const { reducers, width } = this.grouping
-    const row = this.keys.length
+    const row = this.index.size
     this.onNew?.(key, row)
-    this.keys.push(key)
+    this.index.add(key)
     this.ranks.push(rank)
-    this.index.add(row)
     this.nextRank = Math.max(this.nextRank, rank + 1)
     for (let column = 0; column < reducers.length; column++) {
       const reducer = reducers[column]!
-      this.columns[column]!.push(reducer.packing === undefined ? reducer.create() : undefined)
+      if (reducer.packing === undefined) this.columns[column]!.push(reducer.create())
     }
-    if (this.keys.length * width > this.numbers.length) {
-      const numbers = new Float64Array(this.keys.length * width * 2)
+    if ((row + 1) * width > this.numbers.length) {
+      const numbers = new Float64Array((row + 1) * width * 2)
       numbers.set(this.numbers)
       this.numbers = numbers
     }
     return row
   }
+}
+
+/** Fills the rows before it first, since V8 turns a list with a wide gap into a slow dictionary. */
+function put(states: unknown[], row: number, state: unknown): void {
+  while (states.length < row) states.push(undefined)
+  states[row] = state
 }

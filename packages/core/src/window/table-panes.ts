@@ -34,7 +34,7 @@ class TablePane implements Pane {
   }
 
   get isEmpty(): boolean {
-    return this.table.keys.length === 0
+    return this.table.index.size === 0
   }
 
   *changes(): Generator<unknown> {

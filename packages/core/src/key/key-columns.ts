@@ -1,0 +1,118 @@
+import type { Key } from './key-index.js'
+import { isSameKey } from './key-text.js'
+
+/** A slot holds a key's hash and its row plus one, so that an empty slot is zero. */
+const SLOT = 2
+const FIRST_SLOTS = 1024
+
+const DOUBLE = /* @__PURE__ */ new Float64Array(1)
+const HALVES = /* @__PURE__ */ new Int32Array(DOUBLE.buffer)
+
+/**
+ * Keys as a column for each part, with a hash table of their rows in one typed array. For a great
+ * many keys, this takes about a third of the memory of `Map`s and lists, one cache miss a lookup,
+ * and no object for the collector to move.
+ */
+export class KeyColumns {
+  readonly columns: readonly unknown[][]
+  size = 0
+  slots = new Int32Array(FIRST_SLOTS * SLOT)
+  private filled = 0
+  /** The hash and the empty slot that the last search ended at. */
+  private hash = 0
+  private vacancy = 0
+  /** Nobody can choose keys that collide without knowing this. No order depends on it. */
+  private readonly seed = (Math.random() * 2 ** 32) | 0
+
+  constructor(width: number) {
+    this.columns = Array.from({ length: width }, () => [])
+  }
+
+  /** The row of a key that is made of primitives, or -1. */
+  find(key: Key): number {
+    const { slots } = this
+    const hash = hashKey(key, this.seed)
+    const mask = slots.length - 1
+    let at = (hash * SLOT) & mask
+    for (let found; (found = slots[at + 1]!) !== 0; at = (at + SLOT) & mask) {
+      if (slots[at] === hash && this.holds(found - 1, key)) return found - 1
+    }
+    this.hash = hash
+    this.vacancy = at
+    return -1
+  }
+
+  /** Gives the next row to the key that `find` has just missed. */
+  addMissed(key: Key): number {
+    this.slots[this.vacancy] = this.hash
+    this.slots[this.vacancy + 1] = this.size + 1
+    if (++this.filled * 2 * SLOT > this.slots.length) this.grow()
+    return this.append(key)
+  }
+
+  /** Gives the next row to a key that is found by other means. */
+  append(key: Key): number {
+    const { columns } = this
+    for (let part = 0; part < columns.length; part++) columns[part]!.push(key[part])
+    return this.size++
+  }
+
+  keyAt(row: number): Key {
+    const { columns } = this
+    const key = new Array<unknown>(columns.length)
+    for (let part = 0; part < columns.length; part++) key[part] = columns[part]![row]
+    return key
+  }
+
+  private holds(row: number, key: Key): boolean {
+    const { columns } = this
+    for (let part = 0; part < columns.length; part++) {
+      const stored = columns[part]![row]
+      if (stored !== key[part] && !isSameKey(stored, key[part])) return false
+    }
+    return true
+  }
+
+  private grow(): void {
+    const old = this.slots
+    const slots = (this.slots = new Int32Array(old.length * 2))
+    const mask = slots.length - 1
+    for (let from = 0; from < old.length; from += SLOT) {
+      if (old[from + 1] === 0) continue
+      let at = (old[from]! * SLOT) & mask
+      while (slots[at + 1] !== 0) at = (at + SLOT) & mask
+      slots[at] = old[from]!
+      slots[at + 1] = old[from + 1]!
+    }
+  }
+}
+
+function hashKey(key: Key, seed: number): number {
+  let hash = seed
+  for (let index = 0; index < key.length; index++) {
+    const part = key[index]
+    if (typeof part === 'number') hash = mixNumber(hash, part)
+    else hash = mixText(hash, typeof part === 'string' ? part : String(part))
+  }
+  // The slot is chosen by the low bits, which this makes depend on all the others.
+  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b)
+  return hash ^ (hash >>> 13)
+}
+
+function mix(hash: number, bits: number): number {
+  const product = Math.imul(hash ^ bits, 0x9e3779b1)
+  return product ^ (product >>> 15)
+}
+
+function mixNumber(hash: number, number: number): number {
+  // This takes -0 for 0, and gives every NaN one hash.
+  if ((number | 0) === number || number !== number) return mix(hash, number | 0)
+  DOUBLE[0] = number
+  return mix(mix(hash, HALVES[0]!), HALVES[1]!)
+}
+
+function mixText(first: number, text: string): number {
+  let hash = mix(first, text.length)
+  for (let index = 0; index < text.length; index++) hash = mix(hash, text.charCodeAt(index))
+  return hash
+}
