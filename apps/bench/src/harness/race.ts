@@ -29,7 +29,7 @@ export async function race<Result>(
   return Object.fromEntries(Array.from(times, ([name, samples]) => [name, median(samples)]))
 }
 
-function median(samples: readonly number[]): number {
+export function median(samples: readonly number[]): number {
   return samples.toSorted((a, b) => a - b)[samples.length >> 1]!
 }
 
