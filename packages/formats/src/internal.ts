@@ -2,6 +2,7 @@
 export { createDecoder, decodeFile } from './bytes/decoder.js'
 export { asFileError } from './file-error.js'
 export { formatOfName, isGzipName } from './format.js'
+export { parseJson } from './json/parse-json.js'
 export { NdjsonParser } from './json/ndjson-parser.js'
 export type { Batch, Warning } from './parser.js'
 export { cutSplits } from './plan/cut.js'

@@ -1,20 +1,23 @@
 import type { Split } from '@keyfold/formats/internal'
-import { outputColumns, type Job } from '@keyfold/jobs/internal'
+import { fixedColumns, outputColumns, type Job } from '@keyfold/jobs/internal'
 import type { OutputOrigin } from '../output/output.js'
 
 /** What the output takes over from the input: its header, and the dialect of a file that it replaces. */
 export function originOf(job: Job, replaced: Split | undefined): OutputOrigin {
-  const columns = outputColumns(job.links, job.orders.columns)
+  const fixed = fixedColumns(
+    job.links,
+    job.inputs.map(({ split }) => split),
+  )
+  const header = {
+    columns: fixed ?? outputColumns(job.links, job.orders.columns),
+    areFixed: fixed !== undefined,
+  }
   const plan = replaced?.plan
-  if (plan?.kind !== 'text' || plan.dialect === undefined) return { columns }
+  if (plan?.kind !== 'text' || plan.dialect === undefined) return header
   const { encoding, skip, dialect, lineEnd } = plan
-  const {
-    delimiter,
-    decimal = '.',
-    hasHeader = true,
-  } = dialect as typeof dialect & { decimal?: '.' | ','; hasHeader?: boolean }
+  const { delimiter, decimal, hasHeader } = dialect
   return {
-    columns,
+    ...header,
     style: { delimiter, decimal, lineEnd, hasHeader },
     storage: { encoding, hasByteOrderMark: skip > 0 },
   }

@@ -1,6 +1,6 @@
 import { KeyfoldError } from '@keyfold/core'
 import { readSize } from '@keyfold/core/internal'
-import { openJob, runLocally, type Job, type JobInput } from '@keyfold/jobs/internal'
+import { openJob, writeJob, type Job, type JobInput } from '@keyfold/jobs/internal'
 import { wrongCall } from '../command/exit.js'
 import { fileOptionsOf, type Flags } from '../command/flags.js'
 import { say, warn } from '../output/messages.js'
@@ -54,11 +54,12 @@ export async function runJob(
     checkFiles(files, job.tables, flags)
     const replaced = job.inputs[files.indexOf(replacedInput(files, flags) ?? '')]?.split
     output = await openOutput(flags, originOf(job, replaced))
-    const batches =
-      flags.redis === undefined
-        ? runLocally(job)
-        : (await import('./cluster.js')).runOnRedis(job, flags, (latest) => (progress = latest))
-    for await (const rows of batches) await output.write(rows)
+    const cluster = flags.redis === undefined ? undefined : await import('./cluster.js')
+    await writeJob(
+      job,
+      output,
+      cluster && ((each) => cluster.runOnRedis(each, flags, (latest) => (progress = latest))),
+    )
     hideProgress()
     if (replaced !== undefined) checkMayReplace(job, flags.output)
     // The rejects go first: if they cannot be kept, the output must not replace its input.

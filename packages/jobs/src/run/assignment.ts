@@ -1,9 +1,11 @@
 import { KeyfoldError, toSpec, type Definitions } from '@keyfold/core'
+import { linksOf, stepOf } from '@keyfold/core/internal'
 import type { Job } from '../job/job.js'
 import { buildPipeline } from '../pipeline/build-pipeline.js'
 import { BUILT_IN_PLUGINS } from '../pipeline/plugins.js'
 import { distributedStep, divide, type Division } from '../split/division.js'
 import type { Assignment } from '../split/orders.js'
+import { carrySpellings } from '../tables/spellings.js'
 
 /** What threads and cluster workers are sent. Throws, by name, for what cannot be sent. */
 export function assignmentOf({ division, orders, inputs, plugins }: Job): Assignment {
@@ -34,8 +36,11 @@ export function assignmentOf({ division, orders, inputs, plugins }: Job): Assign
 
 /** The first half of the pipeline, as a thread or a cluster worker builds it again. */
 export async function divisionOf(
-  { spec }: Assignment,
+  { spec, settings }: Assignment,
   definitions?: Definitions,
 ): Promise<Division> {
-  return divide(await buildPipeline({ items: spec, definitions }))
+  const step = await buildPipeline({ items: spec, definitions })
+  return divide(
+    settings.spellingsField === undefined ? step : stepOf(carrySpellings(linksOf(step))!),
+  )
 }

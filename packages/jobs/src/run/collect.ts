@@ -37,11 +37,12 @@ export class Collector {
     const { report } = this.job
     ledger.enter(split, result)
     report.read += result.records
+    report.written += result.written ?? 0
     report.observe(result)
     for (const warning of result.warnings) {
       report.show({ ...warning, line: ledger.lineOf(warning.line) }, split.name)
     }
-    result.stepWarnings.forEach(report.warn)
+    for (const warning of result.jobWarnings) report.show(warning)
     let latest: KeyfoldError | undefined
     for (const error of readRejectLog(file, result.rejects)) {
       if (latest !== undefined) await this.reject(latest)

@@ -26,8 +26,10 @@ export interface SplitWork {
 /** What a split came to. It is plain data, and its extents lie in the work's file. */
 export interface SplitResult extends Extent, Observations {
   readonly warnings: readonly Warning[]
-  /** Those of steps, which name no file. */
-  readonly stepWarnings: readonly string[]
+  /** Those of steps and of the output, which name no file. */
+  readonly jobWarnings: readonly Warning[]
+  /** How many rows it has given, where it gives rows and not parts. */
+  readonly written?: number
   readonly rejects: readonly FileExtent[]
   /** Whether it ended early, at the last of its rejects. */
   readonly hasFailed: boolean
@@ -51,7 +53,7 @@ export async function feedSplit(work: SplitWork, route: Route): Promise<SplitRes
   const first = work.index * SPLIT_STRIDE
   const log = new RejectLog(file)
   const warnings: Warning[] = []
-  const stepWarnings: string[] = []
+  const jobWarnings: Warning[] = []
   const reader = openSplit(split, orders, BUILT_IN_PLUGINS, {
     warn: (each) => warnings.push(each),
     onBytes,
@@ -68,7 +70,7 @@ export async function feedSplit(work: SplitWork, route: Route): Promise<SplitRes
   const runner = new Runner(stepOf([...observer.links, ...(route.last ? [route.last] : [])]), {
     onReject: (error) =>
       refuse(locate(observer.complete(error, batch, index), { line: batch.lines[index] })),
-    onWarning: (text) => stepWarnings.push(text),
+    onWarning: (text) => jobWarnings.push({ topic: text, text }),
   })
   runner.consumed = first
 
@@ -100,7 +102,7 @@ export async function feedSplit(work: SplitWork, route: Route): Promise<SplitRes
     lines: reader.lineCount,
     lineRuns: lineIndex.runs,
     warnings,
-    stepWarnings,
+    jobWarnings,
     rejects: log.finish(),
     hasFailed,
   }

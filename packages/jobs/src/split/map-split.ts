@@ -1,6 +1,6 @@
 import { NOTHING } from '@keyfold/core/adapter'
-import type { Link, Stage } from '@keyfold/core/internal'
-import { Gauge, Shuffle, type Extent, type Run } from '@keyfold/node/internal'
+import type { Divisible, Link, Piece, Stage } from '@keyfold/core/internal'
+import { Gauge, Shuffle, type Extent } from '@keyfold/node/internal'
 import type { Division } from './division.js'
 import { feedSplit, type SplitResult, type SplitWork } from './feed-split.js'
 import { SPLIT_STRIDE } from './ledger.js'
@@ -23,7 +23,7 @@ export async function mapSplit(
   work: SplitWork,
   { partitions, budget }: Mapping,
 ): Promise<MapResult> {
-  let finish!: () => { runs: Run[]; shared: unknown }
+  let gathering!: { divisible: Divisible; piece: Piece; shuffle: Shuffle }
   const gather: Link = {
     ...division.gather,
     open(context): Stage {
@@ -31,7 +31,7 @@ export async function mapSplit(
       const piece = divisible.divide(work.index * SPLIT_STRIDE)
       const gauge = new Gauge(() => piece.held(), budget)
       const shuffle = new Shuffle(divisible, work.file, partitions)
-      finish = () => ({ runs: shuffle.add(piece.take()), shared: divisible.shared?.save() })
+      gathering = { divisible, piece, shuffle }
       return {
         push(record) {
           piece.push(record)
@@ -44,6 +44,15 @@ export async function mapSplit(
   const { before, isCarried, rejectsLate } = division
   const route = isCarried ? { links: before, last: gather } : { links: [...before, gather] }
   const result = await feedSplit(work, { ...route, keepsLines: rejectsLate })
-  const { runs, shared } = result.hasFailed ? { runs: [], shared: undefined } : finish()
-  return { ...result, runs: runs.map(({ extents }) => extents), shared }
+  if (result.hasFailed) return { ...result, runs: [], shared: undefined }
+
+  const { divisible, piece, shuffle } = gathering
+  const draining = shuffle.addPausing(piece.take())
+  let progress = draining.next()
+  for (; progress.done !== true; progress = draining.next()) await work.pause?.()
+  return {
+    ...result,
+    runs: progress.value.map(({ extents }) => extents),
+    shared: divisible.shared?.save(),
+  }
 }

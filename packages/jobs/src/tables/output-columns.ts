@@ -1,4 +1,5 @@
 import { fieldNames, isList, readBy, type Link, type Query } from '@keyfold/core/internal'
+import type { JobSplit } from '../split/orders.js'
 
 type Columns = readonly string[]
 
@@ -10,6 +11,53 @@ export function outputColumns(links: readonly Link[], input: Columns): Columns |
   let columns = input.length === 0 ? undefined : input
   for (const link of links) if (link.isContinuation !== true) columns = columnsAfter(link, columns)
   return columns
+}
+
+/** These give some of their records, as they are, and perhaps in another order. */
+const CHOOSING_ROWS = ['where', 'orderBy', 'top', 'limit', 'tail', 'unique']
+
+export function choosesRows({ name, isOwn }: Link): boolean {
+  return CHOOSING_ROWS.includes(name) && isOwn !== true
+}
+
+/**
+ * The columns that every row is sure to have, and no others, if the plan and the steps fix them. The
+ * rows can then be written at once, where otherwise the last might bring a new column.
+ */
+export function fixedColumns(
+  links: readonly Link[],
+  inputs: readonly JobSplit[],
+): Columns | undefined {
+  const headers = inputs.map(({ plan, side }) => {
+    const dialect = plan.kind === 'text' && side === undefined ? plan.dialect : undefined
+    return dialect?.spareNames.length === 0 ? dialect.names : undefined
+  })
+  let [columns] = headers
+  if (headers.some((names) => JSON.stringify(names) !== JSON.stringify(columns))) return undefined
+  for (const link of links) {
+    if (!choosesRows(link) && !(columns !== undefined && choosesColumns(link, columns)))
+      return undefined
+    columns = columnsAfter(link, columns)
+  }
+  return columns?.length === 0 ? undefined : columns
+}
+
+/** Whether the link only picks, drops or renames columns that are there. */
+function choosesColumns(
+  { name, argument, reads, writes = [], isOwn }: Link,
+  columns: Columns,
+): boolean {
+  if (
+    isOwn === true ||
+    !reads.every((query) => query.name !== undefined && columns.includes(query.name))
+  )
+    return false
+  if (name === 'rename')
+    return writes.every((query) => query.name !== undefined && !columns.includes(query.name))
+  return (
+    name === 'omit' ||
+    (name === 'select' && isList(argument) && new Set(reads.map(columnOf)).size === reads.length)
+  )
 }
 
 function columnsAfter(link: Link, columns: Columns | undefined): Columns | undefined {
