@@ -87,7 +87,7 @@ export function writeRecords(
     },
   })
   // A stream refuses `null`, which is a row like any other. It is written as a missing value is.
-  const write = stream.write.bind(stream) as (...args: unknown[]) => boolean
-  stream.write = (row: unknown, ...rest: unknown[]) => write(row ?? undefined, ...rest)
+  const write = stream.write.bind(stream)
+  stream.write = ((row, encoding, done) => write(row ?? undefined, encoding, done)) as typeof write
   return stream
 }
