@@ -84,7 +84,7 @@ describe('on files', () => {
     const { stderr } = await follow(changed, '--upgrade', '--stats')
     expect(stderr).toMatch(/^warning: upgraded: step 1 \(where\) was added\n/)
     expect(stderr).toMatch(
-      /note: 60 read, 40 written, 6 rejected; lag 0 bytes; watermark 1970-01-01T00:00:00.169Z; state [\d,]+ bytes\n/,
+      /note: 60 read, 40 written, 5 rejected; lag 0 bytes; watermark 1970-01-01T00:00:00.169Z; state [\d,]+ bytes\n/,
     )
     expect(outcome()).toEqual(unbroken(records))
   })

@@ -7,6 +7,7 @@ import { loadStep } from '../pipeline/load.js'
 import { endsOf } from './ends.js'
 import type { FollowFlags } from './flags.js'
 import { describeStats } from './stats.js'
+import { watchPaths } from './watch-paths.js'
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
@@ -19,6 +20,7 @@ export async function follow(pipeline: string, files: string[], flags: FollowFla
   const commitInterval = durationOf('--commit-interval', flags.commitInterval)
   const { step, sources } = await loadStep(pipeline)
   const { log, output } = endsOf(files, sources, flags)
+  const watched = watchPaths(step)
   const stopping = new AbortController()
   const stop = (): void => {
     for (const signal of SIGNALS) process.off(signal, stop)
@@ -38,7 +40,7 @@ export async function follow(pipeline: string, files: string[], flags: FollowFla
     const last = await runDurably({
       name: flags.name ?? 'follow',
       log,
-      step,
+      step: watched.step,
       output,
       upgrade: flags.upgrade,
       untilIdle,
@@ -47,6 +49,7 @@ export async function follow(pipeline: string, files: string[], flags: FollowFla
       onCommit: (stats) => show(stats, STATS_INTERVAL),
       onWarning: warn,
     })
+    watched.report()
     show(last, 0)
     const rejects = flags.rejects ?? flags.rejectsStream
     if (last.rejected > 0 && rejects !== undefined) {
