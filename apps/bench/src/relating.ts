@@ -31,11 +31,6 @@ function joinByHand(lefts: readonly Item[], rights: readonly Item[]): unknown[] 
   return pairs
 }
 
-function* rightFirst(lefts: readonly Item[], rights: readonly Item[]): Generator<Sided> {
-  for (const right of rights) yield { right }
-  for (const left of lefts) yield { left }
-}
-
 async function joining(): Promise<void> {
   const shapes: [string, (id: number) => Item['k'], number][] = [
     ['Numbers, one match each', (id) => id, 100_000],
@@ -47,14 +42,15 @@ async function joining(): Promise<void> {
     const random = seededRandom()
     const lefts = items(1_000_000, () => keyOf(random(keys)))
     const rights = items(100_000, (index) => keyOf(index % keys))
+    const sided = [...rights.map((right) => ({ right })), ...lefts.map((left) => ({ left }))]
     const step: Step<Sided, unknown> = join({ on: 'k' })
     const { hand, ...times } = await race(
       {
         hand: () => joinByHand(lefts, rights).length,
-        rightFirst: () => run(rightFirst(lefts, rights), step).length,
+        rightFirst: () => run(sided, step).length,
         inTurns: () => run(sides(lefts, rights), step).length,
       },
-      { rounds: 5 },
+      { rounds: 3 },
     )
     rows.push([
       name,
@@ -62,7 +58,12 @@ async function joining(): Promise<void> {
       ...Object.values(times).map((time) => ratio(time, hand!)),
     ])
   }
-  const header = ['Keys', 'By hand, with a `Map`', '`join`, right side first', '`join` of `sides`']
+  const header = [
+    'Keys',
+    'By hand, with a `Map`',
+    '`join` of one list, right side first',
+    '`join` of `sides`',
+  ]
   printTable('Joining 1M records to 100,000, as a ratio to the time by hand', header, rows)
 }
 

@@ -36,6 +36,16 @@ test('stopping early closes both synchronous sources', () => {
   ])
 })
 
+test('an error in one synchronous source closes the other', () => {
+  const endless = counter()
+  function* failing() {
+    yield 1
+    throw new Error('lost')
+  }
+  expect(() => [...sides(endless.records, failing())]).toThrow('lost')
+  expect(endless.state.isClosed).toBe(true)
+})
+
 test('records come as they arrive, until both sources have ended', async () => {
   const [left, right] = [live(), live()]
   const rows = collect(sides(left, right))

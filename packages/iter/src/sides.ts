@@ -26,7 +26,7 @@ export function sides(
   right: AnyIterable<unknown>,
 ): AnyIterable<Tagged> {
   inStep('sides', () => [left, right].forEach(checkSource))
-  if (isSync(left) && isSync(right)) return { [Symbol.iterator]: () => inTurns(left, right) }
+  if (isSync(left) && isSync(right)) return { [Symbol.iterator]: () => new InTurns(left, right) }
   return { [Symbol.asyncIterator]: () => new AsTheyArrive(left, right) }
 }
 
@@ -35,24 +35,47 @@ function isSync(source: AnyIterable<unknown>): source is Iterable<unknown> {
   return Symbol.iterator in iterable && !(Symbol.asyncIterator in iterable)
 }
 
-function* inTurns(left: Iterable<unknown>, right: Iterable<unknown>): Generator<Tagged> {
-  const rights = right[Symbol.iterator]()
-  let isRightOpen = true
-  function nextRight(): Tagged | undefined {
-    const next = isRightOpen ? rights.next() : undefined
-    if (next !== undefined && next.done !== true) return { right: settled(next.value) }
-    isRightOpen = false
-    return undefined
+// Not a generator: resuming one for each record would cost about as much as the join's lookup.
+class InTurns implements Iterator<Tagged, undefined> {
+  /** Each is dropped when it has ended. */
+  private left: Iterator<unknown> | undefined
+  private right: Iterator<unknown> | undefined
+  private isLeftNext = true
+
+  constructor(left: Iterable<unknown>, right: Iterable<unknown>) {
+    this.left = left[Symbol.iterator]()
+    this.right = right[Symbol.iterator]()
   }
-  try {
-    for (const record of left) {
-      yield { left: settled(record) }
-      const other = nextRight()
-      if (other !== undefined) yield other
+
+  next(): IteratorResult<Tagged, undefined> {
+    try {
+      while (this.left !== undefined || this.right !== undefined) {
+        const isLeft = this.right === undefined || (this.isLeftNext && this.left !== undefined)
+        this.isLeftNext = !isLeft
+        const next = isLeft ? this.left!.next() : this.right!.next()
+        if (next.done !== true) {
+          const record = settled(next.value)
+          return { done: false, value: isLeft ? { left: record } : { right: record } }
+        }
+        if (isLeft) this.left = undefined
+        else this.right = undefined
+      }
+    } catch (error) {
+      this.return()
+      throw error
     }
-    for (let other = nextRight(); other !== undefined; other = nextRight()) yield other
-  } finally {
-    if (isRightOpen) rights.return?.()
+    return { done: true, value: undefined }
+  }
+
+  return(): IteratorResult<Tagged, undefined> {
+    const { left, right } = this
+    this.left = this.right = undefined
+    try {
+      left?.return?.()
+    } finally {
+      right?.return?.()
+    }
+    return { done: true, value: undefined }
   }
 }
 

@@ -13,8 +13,8 @@ export interface SavedSides {
  * The records of both sides in the order of arrival, found by key.
  *
  * Each key has two chains, numbered `2 * row + side`, and each record points back to the one before
- * it in its chain. Adding a record then touches one place besides the ends of the lists, where an
- * array for each key would cost two more cache misses.
+ * it in its chain. Records are linked in only when the other side needs them, so a long stretch of
+ * one side is merely appended, and costs no cache miss beyond the lookup that any join makes.
  */
 export class SideTable {
   /** By row. */
@@ -22,12 +22,15 @@ export class SideTable {
   /** By position. */
   readonly records: unknown[] = []
   private readonly index = new KeyIndex<number>(this.keys)
-  /** For each chain: its first record, which is most often its only one. */
-  private readonly firsts: unknown[] = []
-  /** For each chain: its length, and the position of its last record. */
+  /** For each record: its chain, and the position after that of the one before it there, or 0. */
+  private chains: Int32Array = new Int32Array(16)
+  private earlier: Int32Array = new Int32Array(16)
+  /** For each chain: the position after that of its last record, or 0. */
   private ends: Int32Array = new Int32Array(16)
-  /** For each record: its chain, and the position of the record before it there. */
-  private links: Int32Array = new Int32Array(16)
+  /** For each chain: what `soleOf` gives. */
+  private readonly soles: unknown[] = []
+  /** The records from this position on are all of one side, and not linked in yet. */
+  private linked = 0
 
   /** The key's row, made now if it is new. */
   open(key: Key): number {
@@ -41,39 +44,31 @@ export class SideTable {
 
   /** Adds a record, and returns its chain. */
   add(side: Side, row: number, record: unknown): number {
+    const position = this.records.length
     const chain = 2 * row + side
-    const position = this.records.push(record) - 1
-    if (2 * position === this.links.length) this.links = doubled(this.links)
-    const { ends, links } = this
-    links[2 * position] = chain
-    links[2 * position + 1] = ends[2 * chain + 1]!
-    ends[2 * chain]!++
-    ends[2 * chain + 1] = position
-    if (ends[2 * chain] === 1) this.firsts[chain] = record
+    this.linkSideOf(oppositeChain(chain))
+    this.chains = grown(this.chains, position + 1)
+    this.chains[position] = chain
+    this.records.push(record)
     return chain
   }
 
   chainAt(position: number): number {
-    return this.links[2 * position]!
+    return this.chains[position]!
   }
 
-  lengthOf(chain: number): number {
-    return this.ends[2 * chain]!
-  }
-
-  firstOf(chain: number): unknown {
-    return this.firsts[chain]
+  /** A chain's only record; `undefined` if it has none, and `null` if it has several. */
+  soleOf(chain: number): unknown {
+    this.linkSideOf(chain)
+    return this.soles[chain]
   }
 
   /** Where a chain's records are, earliest first. */
   positionsOf(chain: number): number[] {
-    const positions = new Array<number>(this.lengthOf(chain))
-    let position = this.ends[2 * chain + 1]!
-    for (let index = positions.length - 1; index >= 0; index--) {
-      positions[index] = position
-      position = this.links[2 * position + 1]!
-    }
-    return positions
+    this.linkSideOf(chain)
+    const positions: number[] = []
+    for (let end = this.ends[chain]!; end > 0; end = this.earlier[end - 1]!) positions.push(end - 1)
+    return positions.reverse()
   }
 
   save(): SavedSides {
@@ -88,15 +83,36 @@ export class SideTable {
   }
 
   held(): Held[] {
-    return [allOf(this.keys, true), allOf(this.records), allOf([this.ends, this.links])]
+    const { keys, records, soles, chains, earlier, ends } = this
+    // These only point at records, so each is weighed as a bare slot.
+    const slots = { count: soles.length, entries: [0] }
+    return [allOf(keys, true), allOf(records), slots, allOf([chains, earlier, ends])]
   }
 
   private insert(key: Key): number {
     const row = this.keys.push(key) - 1
     this.index.add(row)
-    this.firsts.push(undefined, undefined)
-    if (4 * row === this.ends.length) this.ends = doubled(this.ends)
+    this.soles.push(undefined, undefined)
+    this.ends = grown(this.ends, this.soles.length)
     return row
+  }
+
+  private linkSideOf(chain: number): void {
+    const { linked } = this
+    if (linked < this.records.length && sideOfChain(this.chains[linked]!) === sideOfChain(chain))
+      this.link()
+  }
+
+  private link(): void {
+    const { records, chains, ends, soles } = this
+    this.earlier = grown(this.earlier, records.length)
+    for (let position = this.linked; position < records.length; position++) {
+      const chain = chains[position]!
+      soles[chain] = ends[chain] === 0 ? records[position] : null
+      this.earlier[position] = ends[chain]!
+      ends[chain] = position + 1
+    }
+    this.linked = records.length
   }
 }
 
@@ -109,8 +125,10 @@ export function oppositeChain(chain: number): number {
   return chain ^ 1
 }
 
-function doubled(numbers: Int32Array): Int32Array {
-  const larger = new Int32Array(numbers.length * 2)
+/** The same numbers, with room for at least `length`. */
+function grown(numbers: Int32Array, length: number): Int32Array {
+  if (length <= numbers.length) return numbers
+  const larger = new Int32Array(length * 2)
   larger.set(numbers)
   return larger
 }

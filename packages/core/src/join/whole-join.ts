@@ -54,10 +54,10 @@ export class WholeJoin implements Stage, Divisible {
     }
 
     const others = oppositeChain(table.add(side, row, own))
-    const count = table.lengthOf(others)
-    if (count === 0) return NOTHING
+    const match = table.soleOf(others)
+    if (match === undefined) return NOTHING
     shared.hasMatched = true
-    if (count === 1) return pairOf(side, own, table.firstOf(others))
+    if (match !== null) return pairOf(side, own, match)
     return this.context.emitAll(this.pairs(side, own, others))
   }
 
@@ -67,7 +67,7 @@ export class WholeJoin implements Stage, Divisible {
     for (let position = 0; position < table.records.length; position++) {
       const chain = table.chainAt(position)
       const side = sideOfChain(chain)
-      if (isOuter[side] && table.lengthOf(oppositeChain(chain)) === 0) {
+      if (isOuter[side] && table.soleOf(oppositeChain(chain)) === undefined) {
         yield pairOf(side, table.records[position], null)
       }
     }

@@ -101,7 +101,7 @@ export class Timeline {
   advance(time: number): void {
     const { rules, context, partitions } = this
     if (rules.idle !== Infinity) this.heardAt = context.now() - context.pausedFor()
-    if (this.earlyAt === Infinity) this.planEarly()
+    if (rules.early !== undefined && this.earlyAt === Infinity) this.planEarly()
     partitions?.advance(this.partition, time, this.heardAt)
     this.reach(partitions === undefined ? time : partitions.least)
   }
