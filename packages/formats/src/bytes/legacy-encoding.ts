@@ -39,7 +39,7 @@ const WESTERN = [
 
 /** What no text has: lost bytes and controls, a symbol inside a word, a capital after a small letter. */
 const GARBLED =
-  /[\p{C}ˇ˘˙˛˝\u2500-\u259f]|[\p{L}\p{M}][^\0-\x7f\p{L}\p{M}\p{P}\p{Z}´°-³®™\u3000-\uffef]\p{L}|\p{Ll}(?![A-Z])\p{Lu}|[\xa1-\u02ff\u2010-\u2122]{4}|^[\xa1-\u02ff\u2010-\u2122]{3}|[ƒˆ˜¦¨¯¸]|[ςךםןףץ]\p{L}|^\p{M}/u
+  /[\p{C}ˇ˘˙˛˝\u2500-\u259f]|[\p{L}\p{M}][^\0-\x7f\p{L}\p{M}\p{P}\p{Z}´°-³®™\u3000-\uffef]\p{L}|\p{Ll}(?![A-Z])\p{Lu}|[\xa1-\u02ff\u2010-\u2122]{4}|^[\xa1-\u02ff\u2010-\u2122]{3}|[ƒѓˆ˜¦¨¯¸]|[\p{L}‚][‚„“”†‡‰‹›•]\p{L}|\p{L}‚|[ςךםןףץ]\p{L}|^\p{M}/u
 
 /** Letters of scripts that do not share a word. Half-width kana are rare outside whole words. */
 const MIXED =

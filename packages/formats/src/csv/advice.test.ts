@@ -118,7 +118,17 @@ const cases: [string, string | Buffer, unknown[], object?][] = [
     { onlyFor: aggregate({ by: 'v', fields: {} }) },
   ],
   [
+    'phone numbers',
+    'tel,w\n612 345 678,1.5\n699 111 222,2\n',
+    [
+      { tel: 699111222, w: 2 },
+      { tel: '699 111 222', w: 2 },
+    ],
+  ],
+  ['one column with commas', 'price\n1,5\n2,25\n', [{ price: 2.25 }, { line: '2,25' }]],
+  [
     'no header',
+    ,
     '1\ta\n2\tb\n',
     [{ column_1: 2, column_2: 'b' }, { 1: 2, a: 'b' }, { line: '2\tb' }],
   ],
@@ -208,6 +218,14 @@ test.each(cases)(
 )
 
 test.each<[string, string, object[]]>([
+  [
+    'a line of units',
+    't,temp\ns,degC\n1,20\n2,21\n',
+    [
+      { t: 1, temp: 20 },
+      { t: 2, temp: 21 },
+    ],
+  ],
   ['a title', 'Sales\n\nk,n\na,1\n', [{ k: 'a', n: 1 }]],
   [
     'a header that is too short',

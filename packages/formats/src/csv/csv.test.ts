@@ -38,6 +38,8 @@ test.each<[string, string | Uint8Array]>([
   ['a title as wide as the table', `Sales, by city\n\n${clean}`],
   ['facts above the table', `Account,1234\nFrom,2025-01-01\nTo,2025-02-01\n\n${clean}`],
   ['single quotes', clean.replace(/[^,\n]+/g, "'$&'")],
+  ['a line under the header', clean.replace('\n', '\n----,------\n')],
+  ['an end-of-file mark', `${clean}\x1a`],
   ['a rare delimiter', clean.replaceAll(',', '^')],
   ['aligned columns', 'city    amount\nKöln    1234.5\nSão €       -2\n'],
   ['two files joined', '\ufeffcity,amount\nKöln,1234.5\n\ufeffcity,amount\nSão €,-2\n'],
@@ -155,6 +157,7 @@ test.each<[string, string, object[]]>([
     [{ 'full name': 'Ann Lee' }, { 'full name': 'Bo Kim' }],
   ],
   ['one column of times', 'start time\n2025-01-01 10:00\n', [{ 'start time': '2025-01-01 10:00' }]],
+  ['numbered names', 'code1,0-9\nA1,5\n', [{ code1: 'A1', '0-9': 5 }]],
   ['years as names', 'land,2030,2031\nx,1,2\n', [{ land: 'x', 2030: 1, 2031: 2 }]],
   [
     'a category named Total',

@@ -51,6 +51,8 @@ export function whyMisshapen(scanner: Scanner, dialect: Dialect): string | undef
   const shape = `the row has ${scanner.count} cells, and the header ${names.length}`
   if (scanner.cell(0).startsWith('#'))
     return `${shape}; if it is a comment, give ${optionText('comment', '#')}`
+  if (names.length === 1 && delimiter !== '\t')
+    return `${shape}; if the file has one column, give ${optionText('delimiter', '\t')}; if a title is above it, ${optionText('skipLines')}; if it is no table, ${optionText('format', 'lines')}`
   if (gap !== undefined)
     return `${shape}; columns with spaces or gaps need a ${optionText('pattern')}`
   return `${shape}; quote cells that hold ${describe(delimiter)}, or give ${optionText('delimiter')} or ${optionText('skipLines')}, or ${optionText('format', 'lines')} if it is no table`

@@ -56,7 +56,7 @@ const table = style.chain((style) => {
 })
 
 test('a random table in a random dialect reads back right, or with a warning', async () => {
-  let right = 0
+  const outcomes: boolean[] = []
   const property = fc.asyncProperty(table, async ({ style, rows }) => {
     const { delimiter, quote, decimal, hasHeader, encoding } = style
     const write = (value: unknown) => {
@@ -76,11 +76,11 @@ test('a random table in a random dialect reads back right, or with a warning', a
     )
 
     const { records, warnings, bad } = await read(bytes)
-    if (isDeepStrictEqual(records, wanted)) right++
-    // A warning about the encoding or the title does not excuse a fault in the cells.
-    else if (hasHeader && encoding.startsWith('utf'))
-      expect([...warnings.filter((text) => !text.includes('title')), ...bad]).not.toEqual([])
-    else expect([...warnings, ...bad]).not.toEqual([])
+    const isRight = isDeepStrictEqual(records, wanted)
+    if (hasHeader) outcomes.push(isRight)
+    // A warning about the title does not excuse a fault in the cells.
+    const complaints = [...warnings.filter((text) => !hasHeader || !text.includes('title')), ...bad]
+    if (!isRight) expect(complaints).not.toEqual([])
 
     const escape = style.hasBackslash ? '\\' : quote
     const skipLines = style.top.split('\n').length - 1
@@ -96,8 +96,7 @@ test('a random table in a random dialect reads back right, or with a warning', a
     expect((await read(bytes, settled)).records).toEqual(wanted)
   })
   await fc.assert(property, { numRuns: 400 })
-  // A quarter have no header, and cannot come out right.
-  expect(right).toBeGreaterThan(0.9 * 0.75 * 400)
+  expect(outcomes.filter(Boolean).length / outcomes.length).toBeGreaterThan(0.95)
 })
 
 const noise = fc

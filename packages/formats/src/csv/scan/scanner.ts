@@ -3,6 +3,10 @@ import { CR, LF } from './line-ends.js'
 import type { Syntax } from './syntax.js'
 
 export const SPACE = 32
+
+/** DOS programs end a file with this. */
+const END_OF_FILE = '\x1a'
+
 const IS_BIG_ENDIAN = /* @__PURE__ */ endianness() === 'BE'
 
 /** `scan` found no whole row: more text is needed. */
@@ -86,8 +90,9 @@ export abstract class Scanner {
     for (let index = first; index < this.count; index++) {
       const start = this.starts[index]!
       if (start === this.ends[index]) continue
-      if (this.codes[start]! > SPACE || this.isQuoted(index) || this.cell(index).trim() !== '')
-        return false
+      if (this.codes[start]! > SPACE || this.isQuoted(index)) return false
+      const cell = this.cell(index)
+      if (cell.trim() !== '' && cell !== END_OF_FILE) return false
     }
     return true
   }

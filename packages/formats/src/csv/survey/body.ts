@@ -22,11 +22,12 @@ export function findBody(
   width: number,
   lastLine: number | undefined,
   warn: Warn,
+  names: readonly string[] = [],
 ): Body {
   const linesFrom = (index: number): number | undefined =>
     lastLine === undefined ? undefined : lastLine - rows[index]!.line + 1
   let end = rows.length
-  const second = findSecondTable(rows, width)
+  const second = findSecondTable(rows, width, names)
   if (second !== undefined) {
     end = second.start
     const first = optionText('skipFooter', linesFrom(end))
@@ -59,6 +60,7 @@ export function findBody(
 function findSecondTable(
   rows: readonly TextRow[],
   width: number,
+  names: readonly string[],
 ): { start: number; header: TextRow } | undefined {
   for (let start = 1; start < rows.length; start++) {
     // Some files have an empty line after every row.
@@ -70,7 +72,8 @@ function findSecondTable(
     if (header === undefined || below.length === 0 || header.cells.some(isValue)) continue
     const { length } = header.cells
     const isOtherWidth = length !== width && length === below[0]!.cells.length
-    const isOther = isOtherWidth && length !== rows[start - 1]!.cells.length
+    const sharesName = header.cells.some((cell) => names.includes(cell.trim()))
+    const isOther = sharesName || (isOtherWidth && length !== rows[start - 1]!.cells.length)
     if (isOther || readsAsHeader(header, below) || readsAsHeader(header, rows.slice(0, start)))
       return { start, header }
   }

@@ -2,7 +2,7 @@ import { describe } from '@keyfold/core/internal'
 import { optionText } from '../../option-text.js'
 import type { Warn } from '../../parser.js'
 import type { TableSettings } from '../../table-options.js'
-import { looksLikeRecord } from './header-doubt.js'
+import { continuesHeader, looksLikeRecord } from './header-doubt.js'
 import { nameColumns } from './names.js'
 import { filledWidth, type TextRow } from './rows.js'
 import { countTitleRows } from './titles.js'
@@ -11,11 +11,16 @@ export interface Header {
   readonly names: readonly string[]
   /** The names of unnamed last columns in which the sample has nothing. */
   readonly spareNames: readonly string[]
-  /** The index of the first row that is a record. Unless it is 0, the row before is the header. */
+  /** The index of the header's row, if there is one. */
+  readonly index?: number
+  /** The index of the first row that is a record. */
   readonly start: number
 }
 
-export interface HeaderSettings extends Pick<TableSettings, 'header' | 'names' | 'skipLines'> {
+export interface HeaderSettings extends Pick<
+  TableSettings,
+  'header' | 'names' | 'skipLines' | 'delimiter'
+> {
   /** The paths that the steps read. Whoever names a column knows that there is a header. */
   readonly needed?: readonly (readonly string[])[]
 }
@@ -27,7 +32,8 @@ export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, w
   }
   const index = settings.skipLines === undefined ? countTitleRows(rows) : 0
   const header = rows[index]!
-  const body = rows.slice(index + 1)
+  const start = index + (isUnderline(rows[index + 1]) ? 2 : 1)
+  const body = rows.slice(start)
   const { line } = header
   if (index > 0) {
     const title = describe(rows[0]!.cells.slice(0, filledWidth(rows[0]!)).join(' '))
@@ -39,8 +45,20 @@ export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, w
     const text = `this line is taken as the header, but looks like a record; give ${optionText('header', false)} if it is one, or ${optionText('header', true)} if it is not; a log is read with ${optionText('format', 'lines')} or ${optionText('pattern')}`
     warn({ topic: 'header', line, text })
   }
-  const cells = withMissingName(header, body, warn)
-  return { ...nameCells(cells, body, cells.length, warn), start: index + 1 }
+  const cells = withMissingName(header, body, settings.delimiter, warn)
+  const named = nameCells(cells, body, cells.length, warn)
+  if (settings.header === undefined && continuesHeader(header, body)) {
+    const { line, lastLine } = body[0]!
+    const text = `this line is read as a record, but looks like a second line of the header; pass over both with ${optionText('skipLines', lastLine)} and ${optionText('names', named.names)}, or give ${optionText('header', true)} if it is a record`
+    warn({ topic: 'header', line, text })
+  }
+  return { ...named, index, start }
+}
+
+/** Databases' shells and Markdown draw a line under the header. */
+function isUnderline(row: TextRow | undefined): boolean {
+  const text = row?.cells.join(' ') ?? ''
+  return /^[-=─+:| ]+$/.test(text) && /[-=─]{3}/.test(text) && !row?.isQuoted?.includes(true)
 }
 
 /** Names as many columns as have a name or, up to `most`, hold something. */
@@ -49,7 +67,7 @@ function nameCells(
   body: readonly TextRow[],
   most: number,
   warn: Warn,
-): Omit<Header, 'start'> {
+): Pick<Header, 'names' | 'spareNames'> {
   let width = given.findLastIndex((cell) => cell.trim() !== '') + 1
   let length = given.length
   for (const row of body) {
@@ -65,7 +83,12 @@ function nameCells(
 }
 
 /** The header's cells, and an empty one more if every row has one more. */
-function withMissingName(header: TextRow, body: readonly TextRow[], warn: Warn): readonly string[] {
+function withMissingName(
+  header: TextRow,
+  body: readonly TextRow[],
+  delimiter: string | undefined,
+  warn: Warn,
+): readonly string[] {
   const { cells, line } = header
   const width = cells.length + 1
   const isShort =
@@ -75,6 +98,7 @@ function withMissingName(header: TextRow, body: readonly TextRow[], warn: Warn):
     body.some((row) => filledWidth(row) === width)
   if (!isShort) return cells
   const isFirst = hasRowNames(header, body)
+  if (!isFirst && delimiter === ',' && body.every(endsInSplitCell)) return cells
   const padded = isFirst ? ['', ...cells] : [...cells, '']
   const names = optionText(
     'names',
@@ -83,6 +107,11 @@ function withMissingName(header: TextRow, body: readonly TextRow[], warn: Warn):
   const text = `every row has one cell more than the header, so the ${isFirst ? 'first' : 'last'} column is taken to have no name; to name the columns yourself, give ${optionText('skipLines', header.lastLine)} with ${names}`
   warn({ topic: 'unnamed', line, text })
   return padded
+}
+
+/** `1,5` and `Smith, John` are one cell each, that should have been quoted. */
+function endsInSplitCell({ cells }: TextRow): boolean {
+  return /^-?\d+,\d+$|, /.test(cells.slice(-2).join())
 }
 
 /** R writes a quoted name before each row, and none for that column in its quoted header. */

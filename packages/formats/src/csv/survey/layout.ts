@@ -76,21 +76,22 @@ export function layOutTable(
   }
   if (doubt !== undefined) warn({ topic: 'quoting', text: doubt })
 
-  const { names, spareNames, start: first } = findHeader(rows, settings, warn)
-  const header = rows[first - 1]
+  const found = findHeader(rows, { ...settings, delimiter: syntax.delimiter }, warn)
+  const { names, spareNames, start: first } = found
+  const header = found.index === undefined ? undefined : rows[found.index]
   const isSound = (row: SampleRow): boolean => !row.isMisquoted || syntax.isLenient === true
   if (header !== undefined) checkHeader(header, isSound(header))
   const sound = rows.slice(first).filter(isSound)
   const unrepeated = sound.filter((row) => !repeatsHeader(row.cells, header?.cells ?? []))
   const hasDistinctHeader = header !== undefined && headsValues(header, unrepeated)
   const below = hasDistinctHeader ? unrepeated : sound
-  const body = findBody(below, names.length, lastLine, warn)
+  const body = findBody(below, names.length, lastLine, warn, names)
   const layout: Layout = {
     ...syntax,
     names,
     spareNames,
     hasHeader: header !== undefined,
-    headerLines: header?.lastLine ?? start.firstLine - 1,
+    headerLines: rows[first - 1]?.lastLine ?? start.firstLine - 1,
     headerCells: hasDistinctHeader ? header.cells : undefined,
     isPadded:
       isPadded(header ?? rows[0]!) &&

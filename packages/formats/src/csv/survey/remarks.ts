@@ -6,7 +6,7 @@ export type Remark = 'totals' | 'note' | 'comment'
 const TOTALS = /^(?:(?:grand )?totals?|sum|summe|gesamt):?$/i
 
 /** A label, a footnote's mark or a sentence. */
-const PROSE = /:\s|:$|^[*©(†]|(?:\S\s+\S+){3}/
+const PROSE = /:\s|:$|^[*©(†]|^(?:\S+\s+){4}\S/
 
 export function isTotals(firstCell: string): boolean {
   return TOTALS.test(firstCell.trim())

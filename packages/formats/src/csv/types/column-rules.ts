@@ -30,12 +30,13 @@ const TEXT: Verdict = { spelling: 'text' }
 /** A column holds numbers only if all its sampled cells are numbers. */
 export function judgeColumn(column: ColumnCase): Verdict {
   const { name, evidence } = column
-  const { numbers, addresses, codeLike } = evidence
+  const { numbers, addresses, phones, codeLike } = evidence
   if (evidence.hasCode || (addresses > 0 && addresses === numbers)) return TEXT
   if (evidence.words > 0) return judgeMixed(column)
-  if (codeLike > 0 && !column.hasQuantity) {
-    if (codeLike * 2 >= numbers) return TEXT
-    const reason = `${describe(evidence.firstCodeLike)} looks like a code`
+  const hasCodes = codeLike > 0 && !column.hasQuantity
+  if (hasCodes && codeLike * 2 >= numbers) return TEXT
+  if (hasCodes || (phones > 1 && phones === numbers && column.asked === undefined)) {
+    const reason = `${describe(evidence.firstCodeLike ?? evidence.marked)} looks like a code`
     return staysText(name, reason, `${typeOption(name, 'number')} reads it as a number`)
   }
   return judgeMark(column)

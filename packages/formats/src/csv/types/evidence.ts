@@ -25,6 +25,8 @@ export interface Evidence {
   hasQuantity: boolean
   /** How many of the numbers could be IP addresses. */
   addresses: number
+  /** How many could be phone numbers, such as `612 345 678`. */
+  phones: number
   /** The numbers that could be codes, and the first of them. */
   codeLike: number
   firstCodeLike?: string
@@ -42,7 +44,7 @@ export const MOST_NULL_WORDS = 3
 /** A column that starts with this many words, and no number, is text. */
 const ENOUGH_WORDS = 50
 
-const LIKE_A_NUMBER = /^[-+\u2212]?\d[\d.,]*$/
+const LIKE_A_NUMBER = /^[-+\u2212]?\d(?:[\d.,]*\d)?$/
 
 /** Looks at a column's cells. In one that is declared to hold numbers, `$5` counts as 5. */
 export function examineColumn(
@@ -57,6 +59,7 @@ export function examineColumn(
     fewestDecimals: { '.': Infinity, ',': Infinity },
     hasQuantity: false,
     addresses: 0,
+    phones: 0,
     codeLike: 0,
     hasCode: false,
     words: 0,
@@ -96,6 +99,7 @@ function addCell(evidence: Evidence, cell: string): void {
 function addSpelling(evidence: Evidence, cell: string, fits: readonly Decimal[]): void {
   evidence.fits = evidence.fits.filter((mark) => fits.includes(mark))
   if (isAddress(cell)) evidence.addresses++
+  if (/^\d{3}[ .]\d{3}[ .]\d{3}$/.test(cell)) evidence.phones++
   if (isCodeLike(cell)) {
     evidence.codeLike++
     evidence.firstCodeLike ??= detach(cell)
