@@ -1,7 +1,7 @@
 import { KeyfoldError } from '@keyfold/core'
 import { optionText } from '../option-text.js'
-import { oversized, UNDECODABLE } from '../parser.js'
-import type { KnownShapes } from './known-shapes.js'
+import { oversized } from '../parser.js'
+import type { ShapeReader } from './shape-reader.js'
 
 /** Work that pauses, by yielding, whenever it needs more text. */
 export type Reading<Result> = Generator<void, Result, void>
@@ -17,7 +17,6 @@ export class Cursor {
   private text = ''
   private position = 0
   private isLast = false
-  private isDamaged = false
   private previous = 0
   /** The state of `skim`, which carries over from chunk to chunk. */
   private depth = 0
@@ -36,7 +35,6 @@ export class Cursor {
     this.text = text
     this.position = 0
     this.isLast = isLast
-    this.isDamaged = text.includes(UNDECODABLE)
   }
 
   /** The next character that is not white space, without taking it; `''` at the end. */
@@ -48,13 +46,14 @@ export class Cursor {
     }
   }
 
-  /** Takes the items of a list, each with its comma, for as long as they have a known shape. */
-  takeKnown(shapes: KnownShapes, add: (record: unknown, line: number, json: string) => void): void {
+  /** Takes the items of a list, each with its comma, for as long as `shapes` reads them. */
+  takeKnown(shapes: ShapeReader, add: (record: unknown, line: number, json: string) => void): void {
     const { text } = this
-    while (!this.isDamaged && this.peekInChunk() === '{') {
-      const record = shapes.read(text, this.position, text.length)
+    while (this.peekInChunk() === '{') {
+      const record = shapes.read(this.position)
       if (record === undefined || text[shapes.end] !== ',') return
       add(record, this.line, text.slice(this.position, shapes.end))
+      this.line += shapes.lineCount
       this.position = shapes.end + 1
     }
   }

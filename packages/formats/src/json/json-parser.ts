@@ -10,7 +10,7 @@ import {
   type ParserSettings,
 } from '../parser.js'
 import { Cursor, type Reading } from './cursor.js'
-import { KnownShapes } from './known-shapes.js'
+import { ShapeReader } from './shape-reader.js'
 import { parseJson, tooDeep } from './parse-json.js'
 
 const MOST_NAMES_OFFERED = 20
@@ -30,7 +30,7 @@ interface OpenBatch extends Batch {
 export class JsonParser implements Parser {
   private readonly cursor: Cursor
   private readonly reading: Reading<void>
-  private readonly shapes: KnownShapes
+  private readonly shapes: ShapeReader
   private readonly batches: OpenBatch[]
   private isFound = false
   /** The names met where the path's next one was looked for. */
@@ -42,7 +42,7 @@ export class JsonParser implements Parser {
   constructor(path: readonly Segment[] | undefined, settings: Settings, firstLine = 1) {
     this.path = path
     this.settings = settings
-    this.shapes = new KnownShapes(settings)
+    this.shapes = new ShapeReader(settings)
     this.batches = [this.openBatch()]
     this.cursor = new Cursor(settings.maxRecordSize, firstLine)
     this.reading = this.readDocuments()
@@ -54,6 +54,7 @@ export class JsonParser implements Parser {
 
   *parse(text: string, isLast: boolean): Generator<Batch> {
     this.cursor.feed(text, isLast)
+    this.shapes.feed(text)
     try {
       this.reading.next()
     } finally {
@@ -128,9 +129,7 @@ export class JsonParser implements Parser {
     const text = yield* this.cursor.take()
     try {
       if (text.includes(UNDECODABLE)) throw undecodableLine(line, text)
-      const record = parseJson(text, this.settings.maxDepth)
-      this.shapes.missed(text, record)
-      this.add(record, line, text)
+      this.add(parseJson(text, this.settings.maxDepth), line, text)
     } catch (error) {
       const bad = text.includes(UNDECODABLE)
         ? (error as KeyfoldError)

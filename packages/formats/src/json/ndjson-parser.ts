@@ -9,7 +9,7 @@ import {
   type Parser,
   type ParserSettings,
 } from '../parser.js'
-import { KnownShapes } from './known-shapes.js'
+import { ShapeReader } from './shape-reader.js'
 import { parseJson } from './parse-json.js'
 
 /** Reads one JSON value from each line. Blank lines are passed over. */
@@ -20,12 +20,12 @@ export class NdjsonParser implements Parser {
   /** Set while the rest of an oversized line is passed over. */
   private isSkipping = false
   private endedInCr = false
-  private readonly shapes: KnownShapes
+  private readonly shapes: ShapeReader
   private readonly settings: ParserSettings
 
   constructor(settings: ParserSettings) {
     this.settings = settings
-    this.shapes = new KnownShapes(settings)
+    this.shapes = new ShapeReader(settings)
   }
 
   *parse(chunk: string, isLast: boolean): Generator<Batch> {
@@ -56,11 +56,11 @@ export class NdjsonParser implements Parser {
 
   private *readLines(text: string, end: number): Generator<Batch> {
     const { needed, maxDepth } = this.settings
-    const isDamaged = text.includes(UNDECODABLE)
+    this.shapes.feed(text)
     for (let position = 0; position < end;) {
       const batch = emptyBatch()
       const starts: number[] = []
-      const { next, bad } = this.readUntilBad(text, position, end, isDamaged, batch, starts)
+      const { next, bad } = this.readUntilBad(text, position, end, batch, starts)
       position = next
       const whole = (index: number): unknown => {
         const start = starts[index]!
@@ -74,20 +74,21 @@ export class NdjsonParser implements Parser {
     text: string,
     from: number,
     end: number,
-    isDamaged: boolean,
     batch: Batch,
     starts: number[],
   ): { next: number; bad?: KeyfoldError } {
     const { shapes } = this
     for (let start = from; start < end;) {
-      const lineEnd = text.indexOf('\n', start)
       const line = this.line++
-      let record = isDamaged ? undefined : shapes.read(text, start, lineEnd)
-      try {
-        if (record === undefined || shapes.end !== lineEnd)
+      let record = shapes.read(start)
+      let lineEnd = shapes.end
+      if (record === undefined || shapes.lineCount > 0 || text.charCodeAt(lineEnd) !== 10) {
+        lineEnd = text.indexOf('\n', start)
+        try {
           record = this.readWhole(text.slice(start, lineEnd), line)
-      } catch (error) {
-        return { next: lineEnd + 1, bad: error as KeyfoldError }
+        } catch (error) {
+          return { next: lineEnd + 1, bad: error as KeyfoldError }
+        }
       }
       if (record !== undefined) {
         batch.records.push(record)
@@ -107,13 +108,10 @@ export class NdjsonParser implements Parser {
     // Trimming also drops the byte-order marks that joined files bring along.
     const json = text.trim()
     if (json === '') return undefined
-    let record
     try {
-      record = parseJson(json, maxDepth)
+      return parseJson(json, maxDepth)
     } catch (error) {
       throw locate(error, { line, record: text })
     }
-    this.shapes.missed(json, record)
-    return record
   }
 }

@@ -1,123 +1,108 @@
-import {
-  compileProjection,
-  fieldEntries,
-  isList,
-  isPlainObject,
-  MAX_DEPTH,
-  parseJson,
-  type Fields,
-} from '@keyfold/core/internal'
-import { detach, readShortDecimal } from '../slices.js'
+import { compileBuilder, type Fields } from '@keyfold/core/internal'
+import { literalOf, type Literal } from './scanner.js'
 
 /** The fields to build, each as the names that lead to it. No names at all mean every field. */
 type Paths = readonly (readonly string[])[]
 
-type Extract = (match: RegExpExecArray) => unknown
+/** Reads an object's first fields, and gives the shape that they make; `undefined` to give up. */
+export type UsualFields = (levelsLeft: number) => Shape | undefined
 
-/** Reads records of one shape, building only the fields that are needed. */
-export interface Shape {
-  /** Sticky. It matches one record, on one line. */
-  readonly pattern: RegExp
-  readonly extract: Extract
+/** Objects whose names are ids have no shape. These bound the time and memory spent to find that out. */
+const MOST_SHAPES = 4000
+const MOST_BRANCHES = 64
+
+/** What is known of the objects at one place in the records, such as the top or `user.address`. */
+export class Place {
+  /** The shape of an object before its first field. */
+  readonly empty: Shape = new Shape(this)
+  /** The wanted values of the object that is being read here. */
+  readonly values: unknown[] = [null]
+  /** How many more shapes the places of one file may have. */
+  readonly allowance: { left: number }
+  usualFields: UsualFields | undefined
+  private readonly needed: Paths
+  private readonly inner = new Map<string, Place | undefined>()
+  private itemPlace: Place | undefined
+
+  constructor(needed: Paths, allowance = { left: MOST_SHAPES }) {
+    this.needed = needed
+    this.allowance = allowance
+  }
+
+  /** The place of a field's value, if any of it is needed. */
+  placeOf(name: string): Place | undefined {
+    if (!this.inner.has(name)) {
+      const paths = this.needed.some((path) => path.length === 0)
+        ? [[]]
+        : this.needed.filter(([first]) => first === name).map((path) => path.slice(1))
+      this.inner.set(name, paths.length === 0 ? undefined : new Place(paths, this.allowance))
+    }
+    return this.inner.get(name)
+  }
+
+  /** The place of the items, where the value is a list. They are built whole. */
+  get items(): Place {
+    return (this.itemPlace ??= new Place([[]], this.allowance))
+  }
 }
 
-interface Part {
-  readonly source: string
-  readonly extract: Extract
+/** One more field after a shape. */
+export interface Branch {
+  readonly name: string
+  /** The name as it was written, with its quotes and colon. */
+  readonly spelling: string
+  /** The same for a faster comparison, if it is ASCII. */
+  readonly literal: Literal | undefined
+  /** Where its value is read. A field that is not needed has none. */
+  readonly place: Place | undefined
+  readonly shape: Shape
 }
-
-// No text matches a pattern in two ways: wherever there is a choice, all but one branch fail before
-// the value ends. So a near miss fails in linear time, with nothing to try again.
-const PLAIN_TEXT = String.raw`[^"\\\x00-\x1f]*`
-const ESCAPE = String.raw`\\(?:["\\/bfnrt]|u[\da-fA-F]{4})${PLAIN_TEXT}`
-const STRING = `"${PLAIN_TEXT}(?:${ESCAPE})*"`
-const ESCAPED_STRING = `"${PLAIN_TEXT}(?:${ESCAPE})+"`
-// A longer number may be out of range, which is for the full parser to say.
-const WORD = String.raw`-?(?:0|[1-9]\d{0,99})(?:\.\d{1,99})?(?:[eE][+-]?\d\d?)?|true|false|null`
-
-/** Beyond these, compiling the expression costs more than it is likely to save. */
-const LONGEST_PATTERN = 30_000
-const DEEPEST_PATTERN = 16
 
 /**
- * Records of a file mostly have the same fields in the same order. This makes a regular expression
- * for exactly the shape of `record`, whose text is `json`, with captures for the needed fields. It
- * spells out the whole JSON grammar for the others, so it checks all that `JSON.parse` would. A record
- * that differs in any way does not match, and goes to the full parser.
+ * The names of an object's fields so far, with the names that have been seen to follow. Records of a
+ * file mostly have the same fields in the same order, so a name is only compared, and not parsed.
  */
-export function learnShape(json: string, record: unknown, needed: Paths): Shape | undefined {
-  if (!isPlainObject(record) || isDeeper(record, DEEPEST_PATTERN)) return undefined
-  const space = /": |, "/.test(json) ? ' ?' : ''
-  let captures = 0
+export class Shape {
+  readonly place: Place
+  readonly branches: Branch[] = []
+  /** How many of its fields are wanted. */
+  readonly valueCount: number
+  /** How many objects have ended with it. */
+  uses = 0
+  private readonly before: Shape | undefined
+  private builder: ((values: readonly unknown[]) => Fields) | undefined
 
-  function skipped(value: unknown): string {
-    if (isPlainObject(value))
-      return object(fieldEntries(value).map(([name, inner]) => [name, skipped(inner)]))
-    if (!isList(value)) return `(?:${STRING}|${WORD})`
-    // The lookahead keeps a comma from being last, without spelling the item twice.
-    return String.raw`\[(?:${skipped(value[0])}(?:,${space}(?![ \]])|(?=\])))*\]`
+  constructor(place: Place, before?: Shape, isWanted = false) {
+    this.place = place
+    this.before = before
+    this.valueCount = (before?.valueCount ?? 0) + Number(isWanted)
   }
 
-  function object(fields: readonly (readonly [string, string])[]): string {
-    const members = fields.map(
-      ([name, value]) => `${escape(JSON.stringify(name))}:${space}${value}`,
-    )
-    return String.raw`\{${members.join(`,${space}`)}\}`
+  /** Adds a branch, unless there are too many, or the name is repeated. */
+  grow(name: string, spelling: string): Branch | undefined {
+    const { allowance } = this.place
+    if (allowance.left === 0 || this.branches.length === MOST_BRANCHES) return undefined
+    if (this.path().some((branch) => branch.name === name)) return undefined
+    allowance.left--
+    const literal = /^[ -~]{4,}$/.test(spelling) ? literalOf(spelling) : undefined
+    const place = this.place.placeOf(name)
+    const shape = new Shape(this.place, this, place !== undefined)
+    const branch = { name, spelling, literal, place, shape }
+    this.branches.push(branch)
+    return branch
   }
 
-  function read(value: unknown, paths: Paths): Part {
-    if (isPlainObject(value)) return readFields(value, paths)
-    const first = ++captures
-    if (isList(value))
-      return {
-        source: `(${skipped(value)})`,
-        extract: (match) => parseJson(match[first]!, MAX_DEPTH),
-      }
-    const second = ++captures
-    return {
-      source: `(?:"(${PLAIN_TEXT})"|(${WORD}|${ESCAPED_STRING}))`,
-      extract(match) {
-        const text = match[first]
-        return text === undefined ? readScalar(match[second]!) : detach(text)
-      },
-    }
+  /** The object of this shape that has the place's values. */
+  build(): Fields {
+    this.builder ??= compileBuilder(this.path().flatMap(({ name, place }) => (place ? name : [])))
+    return this.builder(this.place.values)
   }
 
-  function readFields(fields: Fields, paths: Paths): Part {
-    const isWhole = paths.some((path) => path.length === 0)
-    const names: string[] = []
-    const extracts: Extract[] = []
-    const members = fieldEntries(fields).map(([name, value]) => {
-      const inner = paths.filter(([first]) => first === name).map((path) => path.slice(1))
-      if (inner.length === 0 && !isWhole) return [name, skipped(value)] as const
-      const { source, extract } = read(value, isWhole ? [[]] : inner)
-      names.push(name)
-      extracts.push(extract)
-      return [name, source] as const
-    })
-    return { source: object(members), extract: compileProjection(names, extracts) }
+  /** The branches that lead to it. */
+  path(): Branch[] {
+    const path: Branch[] = []
+    for (let shape = this as Shape; shape.before !== undefined; shape = shape.before)
+      path.push(shape.before.branches.find((branch) => branch.shape === shape)!)
+    return path.reverse()
   }
-
-  const { source, extract } = readFields(record, needed)
-  if (source.length > LONGEST_PATTERN) return undefined
-  const pattern = new RegExp(source, 'y')
-  // It misses its own record if that has other spacing, a repeated name or a list of mixed items.
-  return pattern.test(json) ? { pattern, extract } : undefined
-}
-
-function readScalar(json: string): unknown {
-  const number = readShortDecimal(json, 0, json.length)
-  if (!Number.isNaN(number)) return number
-  if (json === 'true') return true
-  if (json === 'false') return false
-  return json === 'null' ? null : parseJson(json, MAX_DEPTH)
-}
-
-function isDeeper(value: unknown, levels: number): boolean {
-  if (typeof value !== 'object' || value === null) return false
-  return levels === 0 || Object.values(value).some((inner) => isDeeper(inner, levels - 1))
-}
-
-function escape(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
 }
