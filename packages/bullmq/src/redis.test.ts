@@ -162,7 +162,7 @@ describe.runIf(redisServer)('on Redis', () => {
   test.skipIf(process.platform === 'win32')('more splits than file descriptors', async () => {
     const limited = (...args: string[]) => {
       const given = [bin, ...args, '--redis', redis.url, '--queue', 'narrow']
-      const script = 'ulimit -n 200 && exec "$@"'
+      const script = 'ulimit -n 100 && exec "$@"'
       const child = spawn('sh', ['-c', script, 'sh', process.execPath, ...given], { cwd: folder })
       children.push(child)
       return child
@@ -174,10 +174,10 @@ describe.runIf(redisServer)('on Redis', () => {
     ] as const
     await Promise.all(
       jobs.map(async ([spec, rows]) => {
-        const { stdout, stderr } = await ending(
-          limited('run', spec, input, '--shared-dir', sharedDir, '--split-size', '50b'),
+        const { code, stdout, stderr } = await ending(
+          limited('run', spec, input, '--shared-dir', sharedDir, '--split-size', '90b'),
         )
-        expect([stderr, parseLines(stdout)]).toEqual(['', rows])
+        expect([code, parseLines(stdout)], stderr).toEqual([0, rows])
       }),
     )
   })

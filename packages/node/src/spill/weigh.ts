@@ -36,7 +36,8 @@ class Scale {
   }
 
   weigh(held: readonly Held[]): number {
-    for (const { count, entries, isIndexed } of held) {
+    for (const { count, entries: listed, all, isIndexed } of held) {
+      const entries = this.isSampling || all === undefined ? listed : [...all]
       if (entries.length === 0) continue
       this.bytes += count * (isIndexed ? INDEX_OVERHEAD + 4 : 4)
       this.addItems(entries, count / entries.length, this.isSampling ? ENTRIES_SAMPLED : Infinity)
