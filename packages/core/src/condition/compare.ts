@@ -44,7 +44,7 @@ export function compareWithTime(bound: string | Date): (value: unknown) => numbe
   const hasSameForm = typeof bound === 'string' ? formOf(bound) : undefined
   return (value) => {
     const isText = typeof value === 'string'
-    if (isText && hasSameForm?.(value)) return compareValues(value, bound)
+    if (isText && hasSameForm?.(value)) return value < bound ? -1 : value === bound ? 0 : 1
     const found = isText || value instanceof Date ? toTime(value) : undefined
     return found === undefined || found === time ? compareAlike(value, bound) : found - time
   }
@@ -54,13 +54,13 @@ export function compareWithTime(bound: string | Date): (value: unknown) => numbe
 function formOf(bound: string): ((text: string) => boolean) | undefined {
   if (bound.length === 10) return (text) => text.length === 10
   if (!USUAL_ISO.test(bound)) return undefined
-  const offset = bound.endsWith('Z') ? 'Z' : bound.slice(-6)
-  return (text) =>
-    text.length === bound.length &&
-    text[10] === 'T' &&
-    text[19] === bound[19] &&
-    text.endsWith(offset) &&
+  const offsetAt = bound.length - (bound.endsWith('Z') ? 1 : 6)
+  return (text) => {
+    if (text.length !== bound.length || text[10] !== 'T' || text[19] !== bound[19]) return false
+    for (let index = offsetAt; index < text.length; index++) {
+      if (text.charCodeAt(index) !== bound.charCodeAt(index)) return false
+    }
     // `24:00` and a leap second are other spellings of a time nearby.
-    text[17] !== '6' &&
-    (text[11] !== '2' || text[12] !== '4')
+    return text[17] !== '6' && (text[11] !== '2' || text[12] !== '4')
+  }
 }
