@@ -30,8 +30,8 @@ async function table(rows: number, codec: 'snappy' | 'zstd' | 'csv'): Promise<st
   return path
 }
 
-function aggregate(by: string, field: string, file: string): string[] {
-  return ['aggregate', '--by', by, '--field', `value=${field}`, file, '--to', 'csv']
+function aggregate(by: string, field: string): string[] {
+  return ['aggregate', '--by', by, '--field', `value=${field}`, '--to', 'csv']
 }
 
 const SHAPES = [
@@ -46,8 +46,8 @@ for (const { by, field, sql, codec } of SHAPES) {
   const [parquet, csv] = [await table(ROWS, codec), await table(ROWS, 'csv')]
   const times = await race(
     {
-      parquet: () => keyfold(aggregate(by, field, parquet)).stdout,
-      csv: () => keyfold(aggregate(by, field, csv)).stdout,
+      parquet: () => keyfold([...aggregate(by, field), parquet]).stdout,
+      csv: () => keyfold([...aggregate(by, field), csv]).stdout,
       duckdb: () => {
         program('duckdb', [`SELECT ${by}, ${sql} FROM '${parquet}' GROUP BY ALL`, output])
         return readFileSync(output, 'utf8')
@@ -71,31 +71,27 @@ printTable(
 
 const peaks: string[][] = []
 
-/** Measures a command at some rows, and at ten times as many. */
-async function grow(label: string, rows: number, args: (file: string) => string[]): Promise<void> {
-  for (const count of [rows, 10 * rows]) {
-    const file = await table(count, 'snappy')
-    const { time, peak } = keyfold(args(file))
-    const size = megabytes(statSync(file).size)
-    peaks.push([label, count.toLocaleString('en'), size, milliseconds(time), megabytes(peak)])
-  }
+/** Measures a command on the table, which is given `times` times over. */
+async function measurePeak(label: string, args: string[], rows: number, times = 1): Promise<void> {
+  const file = await table(rows, 'snappy')
+  const { time, peak } = keyfold([...args, ...Array<string>(times).fill(file)])
+  const size = megabytes(times * statSync(file).size)
+  const count = (times * rows).toLocaleString('en')
+  peaks.push([label, count, size, milliseconds(time), megabytes(peak)])
 }
 
-for (const workers of ['1', '2']) {
-  await grow(`Aggregate, --workers ${workers}`, ROWS, (file) => [
-    ...aggregate('shop', 'sum:quantity', file),
-    '--workers',
-    workers,
-  ])
-}
+// Node's young generation takes a few million rows to reach its full size, so there is a third step.
+const total = [...aggregate('shop', 'sum:quantity'), '--workers', '1']
+await measurePeak('Aggregate', total, ROWS)
+await measurePeak('Aggregate', total, 10 * ROWS)
+await measurePeak('Aggregate', total, 10 * ROWS, 10)
+
 const copy = join(DATA_FOLDER, 'output.parquet')
-await grow('Copy all columns to Parquet', ROWS / 10, (file) => [
-  'convert',
-  file,
-  '-o',
-  copy,
-  '--workers',
-  '1',
-])
+for (const rows of [ROWS / 10, ROWS])
+  await measurePeak('Copy to Parquet', ['convert', '-o', copy, '--workers', '1'], rows)
 rmSync(copy)
-printTable('Parquet at ten times the rows', ['', 'Rows', 'Size', 'Time', 'Peak resident'], peaks)
+printTable(
+  'Parquet at ten times the rows, on one thread',
+  ['', 'Rows', 'Size', 'Time', 'Peak resident'],
+  peaks,
+)

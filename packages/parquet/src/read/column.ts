@@ -26,7 +26,7 @@ export class Column {
 
   /** Which of the lists around it the next entry continues, from 1; 0 if it starts a record. */
   repetition(): number {
-    return this.hasMore() ? this.page.repetitions[this.entry]! : 0
+    return this.hasMore() ? (this.page.repetitions[this.entry] ?? 0) : 0
   }
 
   /** Moves past the next entry, and gives its value. */

@@ -11,6 +11,7 @@ import type { Decode } from './values.js'
 
 /** A piece of a column. It has two levels for each entry, and a value for each that is not null. */
 export interface Page {
+  /** Empty if the column is in no list. */
   readonly repetitions: Uint8Array
   readonly definitions: Uint8Array
   readonly nextValue: () => unknown
@@ -100,7 +101,12 @@ function decodePage(
   decode: Decode,
 ): Page {
   const { count, encoding, values } = parts
-  const repetitions = readRuns(parts.repetitions, bitsFor(leaf.repetition), new Uint8Array(count))
+  const repeated = leaf.repetition === 0 ? 0 : count
+  const repetitions = readRuns(
+    parts.repetitions,
+    bitsFor(leaf.repetition),
+    new Uint8Array(repeated),
+  )
   const definitions = readRuns(parts.definitions, bitsFor(leaf.definition), new Uint8Array(count))
   let present = 0
   for (let index = 0; index < count; index++) {
@@ -110,7 +116,9 @@ function decodePage(
   if (present === 0 || (encoding !== 'RLE_DICTIONARY' && encoding !== 'PLAIN_DICTIONARY')) {
     return { repetitions, definitions, nextValue: decode(bufferOf(values), encoding, present) }
   }
-  const indexes = readRuns(values.subarray(1), values[0]!, new Uint32Array(present))
+  const width = values[0]!
+  const Indexes = width <= 8 ? Uint8Array : width <= 16 ? Uint16Array : Uint32Array
+  const indexes = readRuns(values.subarray(1), width, new Indexes(present))
   let next = 0
   const nextValue = (): unknown => {
     const index = indexes[next++]!

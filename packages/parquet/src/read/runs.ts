@@ -2,12 +2,14 @@ import { readerOf } from './bytes.js'
 import { check } from './damage.js'
 import { library } from './library.js'
 
+type Unsigned = Uint8Array | Uint16Array | Uint32Array
+
 /**
  * Fills `output` from runs of equal or bit-packed numbers, in which Parquet stores levels and
  * dictionary indexes. The library's own decoder writes as many numbers as a run claims, so one
  * damaged byte could make it take gigabytes.
  */
-export function readRuns<Output extends Uint8Array | Uint32Array>(
+export function readRuns<Output extends Unsigned>(
   bytes: Uint8Array,
   width: number,
   output: Output,
@@ -38,7 +40,7 @@ function appendByte(value: number, byte: number): number {
 function unpack(
   run: Uint8Array,
   width: number,
-  output: Uint8Array | Uint32Array,
+  output: Unsigned,
   start: number,
   end: number,
 ): void {

@@ -5,8 +5,8 @@ import { plainRow, type Plain } from './plain.js'
 import { Shape } from './shape.js'
 
 /** A row group is built in memory. It ends at this many spooled bytes, or cells, counting nulls. */
-const GROUP_BYTES = 8 * 2 ** 20
-const GROUP_CELLS = 2 ** 20
+const GROUP_BYTES = 2 ** 23
+const GROUP_CELLS = 2 ** 19
 
 /** A file has one schema, and the last row may change it, so rows wait in a spool until the end. */
 export function createEncoder({ warn, columns = [] }: FormatWriting): FormatEncoder {
