@@ -12,17 +12,13 @@ import {
   type Sink,
   type TextStorage,
 } from '@keyfold/formats/internal'
+import type { Encoding } from '@keyfold/jobs/internal'
 import type { OutputFlags } from '../command/flags.js'
 import { printable, styled, warn } from './messages.js'
 import { onTerminal } from './on-terminal.js'
 import { outputFile } from './output-file.js'
 import type { RowWriter } from './row-writer.js'
 import { writeOptionsOf } from './write-options.js'
-
-/** How rows can be encoded elsewhere: as NDJSON, or as CSV lines under `columns`, or else in blocks. */
-type Encoding =
-  | { readonly format: 'ndjson' }
-  | { readonly format: 'csv'; readonly style: CsvStyle; readonly columns?: readonly string[] }
 
 /** Where rows go. */
 export interface Output extends RowWriter {

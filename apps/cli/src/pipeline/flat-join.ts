@@ -5,12 +5,15 @@ import {
   fieldNames,
   isMissing,
   isScalar,
+  linksOf,
   readPath,
   recordOf,
+  stepOf,
   suggest,
   type Fields,
 } from '@keyfold/core/internal'
 import { recordFor } from '@keyfold/formats/internal'
+import { SPELLINGS } from '@keyfold/jobs/internal'
 import { warn } from '../output/messages.js'
 
 export interface SideKey {
@@ -56,7 +59,7 @@ class Side {
       if (value !== undefined) this.unseen.delete(path)
       return byItsText(value)
     })
-    for (const name of fieldNames(record)) this.names.add(name)
+    for (const name of fieldNames(record)) if (name !== SPELLINGS) this.names.add(name)
     return { number: ++this.count, key, record }
   }
 
@@ -85,7 +88,7 @@ export function flatJoin(leftKey: SideKey, rightKey: SideKey, kind: string): unk
 }
 
 function readKeys(left: Side, right: Side): Step<Pair<unknown>> {
-  return defineStep('read keys', () => ({
+  const step = defineStep('read keys', () => ({
     push: (tagged: Pair<unknown>) => [
       'left' in tagged ? { left: left.add(tagged.left) } : { right: right.add(tagged.right) },
     ],
@@ -95,6 +98,16 @@ function readKeys(left: Side, right: Side): Step<Pair<unknown>> {
       return []
     },
   }))()
+  // A reject shows the record as its file has it.
+  const onReject = (tagged: unknown): unknown => {
+    const [record] = Object.values(tagged as Fields)
+    return recordOf(ownFields(recordFor(record)))
+  }
+  return stepOf(linksOf(step).map((link) => ({ ...link, onReject })))
+}
+
+function ownFields(record: Fields | undefined): [string, unknown][] {
+  return record === undefined ? [] : fieldEntries(record).filter(([name]) => name !== SPELLINGS)
 }
 
 function flattenPairs(left: Side, right: Side): Step<Pair<Keyed>> {
@@ -113,14 +126,33 @@ function flattenPairs(left: Side, right: Side): Step<Pair<Keyed>> {
     return free
   }
 
-  function flatten(pair: Pair<Keyed>): Fields {
-    const fields = pair.left ? fieldEntries(pair.left.record) : []
-    for (const [name, value] of pair.right ? fieldEntries(pair.right.record) : []) {
+  /** Both sides' fields, under their names in the flat row. */
+  function merged(
+    ofLeft: Fields | undefined,
+    ofRight: Fields | undefined,
+    hasLeft: boolean,
+  ): [string, unknown][] {
+    const fields = ownFields(ofLeft)
+    for (const [name, value] of ownFields(ofRight)) {
       const part = right.keyNames.indexOf(name)
       if (part < 0) fields.push([freeName(name), value])
       // Without a left record, the right one supplies the key.
-      else if (!pair.left) fields.push([left.keyNames[part] ?? freeName(name), value])
+      else if (!hasLeft) fields.push([left.keyNames[part] ?? freeName(name), value])
     }
+    return fields
+  }
+
+  function flatten(pair: Pair<Keyed>): Fields {
+    const [ofLeft, ofRight] = [pair.left?.record, pair.right?.record]
+    const hasLeft = ofLeft !== undefined
+    const fields = merged(ofLeft, ofRight, hasLeft)
+    // The spellings of a table's numbers follow their columns, for CSV output.
+    const spellings = merged(
+      ofLeft?.[SPELLINGS] as Fields | undefined,
+      ofRight?.[SPELLINGS] as Fields | undefined,
+      hasLeft,
+    )
+    if (spellings.length > 0) fields.push([SPELLINGS, recordOf(spellings)])
     return recordOf(fields)
   }
 
