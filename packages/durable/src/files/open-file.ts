@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync, type BigIntStats } from 'node:fs'
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs'
 import { KeyfoldError } from '@keyfold/core'
 import { digest } from '../digest.js'
 
@@ -15,7 +15,7 @@ export interface Mark {
   readonly isSkipping?: boolean
 }
 
-/** Whole lines, or the start of one that is too long. */
+/** Whole lines, or the start of one that is too long. The next read may overwrite the bytes. */
 export interface Lines {
   readonly bytes: Buffer
   readonly isTooLong: boolean
@@ -23,7 +23,9 @@ export interface Lines {
 
 /** How many bytes a hash covers. */
 const WITNESS = 1024
-const CHUNK = 256 * 1024
+
+/** Text of twice this size would get pages of its own from V8, and take much longer to make. */
+const CHUNK = 64 * 1024
 const NEWLINE = 10
 
 /** How gzip, zip, Parquet and zstd start, and UTF-16 with a byte-order mark or without. */
@@ -35,18 +37,20 @@ export class OpenFile {
   /** The size at which the last line was found unfinished. It is not read again until that changes. */
   private unfinishedAt = -1
   private readonly descriptor: number
+  private chunk: Buffer | undefined
 
   constructor(path: string) {
     this.descriptor = openSync(path, 'r')
-    this.mark = { inode: String(this.stats().ino), position: 0, line: 1 }
+    const { ino } = fstatSync(this.descriptor, { bigint: true })
+    this.mark = { inode: String(ino), position: 0, line: 1 }
   }
 
   get size(): number {
-    return Number(this.stats().size)
+    return fstatSync(this.descriptor).size
   }
 
   get isDeleted(): boolean {
-    return this.stats().nlink === 0n
+    return fstatSync(this.descriptor).nlink === 0
   }
 
   /** A hash of how it starts, by which it is known once it has been read and let go. */
@@ -79,13 +83,12 @@ export class OpenFile {
       throw new KeyfoldError('bad-file', 'it is compressed, binary or UTF-16, and not NDJSON')
     }
     const lines = size === this.unfinishedAt && !isFinal ? undefined : this.find(longest, isFinal)
-    const end = mark.position + (lines?.bytes.length ?? 0)
-    const [head, tail] = [this.headHash(), this.tailHash(end)]
+    const next = lines && this.markAfter(lines)
     // This comes last, so that it also catches a truncation in the middle of the reads above.
     if (!this.holds(mark)) return 'changed'
     this.unfinishedAt = lines === undefined && size > mark.position + CHUNK ? size : -1
     if (lines === undefined) return undefined
-    this.mark = { ...mark, position: end, head, tail, isSkipping: lines.isTooLong || undefined }
+    this.mark = next!
     if (mark.isSkipping !== true) return lines
     // Only the line end is left of a skipped line, and counts as an empty one.
     const rest = lines.isTooLong ? -1 : lines.bytes.indexOf(NEWLINE)
@@ -107,6 +110,13 @@ export class OpenFile {
     }
   }
 
+  private markAfter({ bytes, isTooLong }: Lines): Mark {
+    const { head = this.headHash() } = this.mark
+    const position = this.mark.position + bytes.length
+    const tail = this.tailHash(position)
+    return { ...this.mark, position, head, tail, isSkipping: isTooLong || undefined }
+  }
+
   private headHash(): string {
     const bytes = this.bytesAt(0, WITNESS)
     const end = bytes.indexOf(NEWLINE)
@@ -119,11 +129,7 @@ export class OpenFile {
   }
 
   private bytesAt(position: number, most: number): Buffer {
-    const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(most, this.size - position)))
+    const bytes = most === CHUNK ? (this.chunk ??= Buffer.alloc(CHUNK)) : Buffer.allocUnsafe(most)
     return bytes.subarray(0, readSync(this.descriptor, bytes, 0, bytes.length, position))
-  }
-
-  private stats(): BigIntStats {
-    return fstatSync(this.descriptor, { bigint: true })
   }
 }
