@@ -14,7 +14,7 @@ interface Line {
 
 const random = seededRandom()
 const CITIES = ['Oslo', 'Lima', 'Pune', 'Kyoto']
-const lines: Line[] = Array.from({ length: 1_000_000 }, () => ({
+const lines: Line[] = Array.from({ length: 300_000 }, () => ({
   qty: random(10),
   price: random(1000) / 100,
   shop: { city: CITIES[random(4)]!, discount: random(2) ? null : random(50) / 100 },
@@ -33,6 +33,8 @@ const CONDITIONS: Record<string, (line: Line) => boolean> = {
   'shop.city < "M"': ({ shop }) => shop.city < 'M',
   'extract(url, /u\\/(\\d+)/) == "42"': ({ url }) => /u\/(\d+)/.exec(url)?.[1] === '42',
   'matches(url, /^(\\/\\w+)+\\/cart$/)': ({ url }) => /^(\/\w+)+\/cart$/.test(url),
+  // This one could backtrack without end, so it runs on the linear engine.
+  'matches(url, /^(\\W?\\w+)+$/)': ({ url }) => /^(\W?\w+)+$/.test(url),
   'month(time) == 3': ({ time }) => time.getUTCMonth() === 2,
 }
 
@@ -50,7 +52,7 @@ for (const [text, arrow] of Object.entries(CONDITIONS)) {
   configure({ codegen: true })
   const times = await race(
     { arrow: counting(arrow), generated: counting(generated), plain: counting(plain) },
-    { rounds: 5 },
+    { rounds: 7 },
   )
   rows.push([
     `\`${text}\``,
@@ -60,7 +62,7 @@ for (const [text, arrow] of Object.entries(CONDITIONS)) {
   ])
 }
 printTable(
-  'Counting the matches of a condition in 1M records',
+  'Counting the matches of a condition in 300,000 records',
   ['Expression', 'Arrow function', 'Expression ÷ arrow', 'Without generated code ÷ arrow'],
   rows,
 )

@@ -65,6 +65,8 @@ test.each([
   '/^(\\w+\\s?)*$/i',
   '/a*a*a*a*a*a*a*a*b/',
   '/(.*a){20}b/',
+  '/^(A+a)+$/i',
+  '/^(a*-?)+-/',
   `/^${'(a|a)'.repeat(60)}b/`,
   `/^${'a?'.repeat(60)}${'a'.repeat(60)}b/`,
 ])('%s ends on a near miss', (pattern) => {

@@ -1,7 +1,7 @@
 import { after, linearSearch, type Match, type Search } from './linear-search.js'
 import { compileProgram } from './program.js'
 import { badPattern, readPattern, type Term } from './read-pattern.js'
-import { worstCase } from './worst-case.js'
+import { worstCase, type Excludes } from './worst-case.js'
 
 /** The platform's engine may take this many steps on one text: a millisecond or so. */
 const MOST_STEPS = 1_000_000
@@ -36,7 +36,7 @@ export class Pattern {
       )
     }
     this.names = names
-    this.longestNative = longestSafeText(term)
+    this.longestNative = longestSafeText(term, flags)
     this.linear = linearSearch(compileProgram(term), names.length, flags)
   }
 
@@ -68,9 +68,15 @@ export class Pattern {
   }
 }
 
-function longestSafeText(term: Term): number {
-  if (worstCase(term, Infinity) <= MOST_STEPS_EACH) return Infinity
+function longestSafeText(term: Term, flags: string): number {
+  const excludes: Excludes = (atom, character) => !new RegExp(atom, flags).test(character)
+  if (worstCase(term, Infinity, excludes) <= MOST_STEPS_EACH) return Infinity
+  const first = term.kind === 'sequence' ? term.terms[0] : undefined
+  const startsOnce = first?.kind === 'atom' && first.source === '^' && !flags.includes('m')
   let longest = -1
-  for (let length = 1; length * worstCase(term, length) <= MOST_STEPS; length *= 2) longest = length
+  for (let length = 1; length < MOST_STEPS; length *= 2) {
+    if ((startsOnce ? 1 : length) * worstCase(term, length, excludes) > MOST_STEPS) break
+    longest = length
+  }
   return longest
 }
