@@ -1,7 +1,6 @@
 import { wrongType } from '../error/describe.js'
 import { isList, isMissing } from '../kind/kinds.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
-import type { Instance } from '../path/types.js'
 import { compareValues, sortableOf } from '../value/compare.js'
 import { parseInstant } from '../value/meaning.js'
 import { parseNumeric } from '../value/number.js'
@@ -68,14 +67,14 @@ function keeping(sign: 1 | -1): Reducer<Comparable, Comparable | null> {
 
 /** The smallest number or earliest time, which may be ISO text; `null` for no values. */
 export function min<T, const S extends Selector<T>>(
-  of: S & CheckSelector<T, S, Numeric | Instance>,
+  of: S & CheckSelector<T, S, Numeric | Date>,
 ): Aggregator<T, Extreme<Present<T, S>> | null> {
   return createAggregator('min', of, () => overNumbers(of, keeping(-1), toComparable))
 }
 
 /** The largest number or latest time, which may be ISO text; `null` for no values. */
 export function max<T, const S extends Selector<T>>(
-  of: S & CheckSelector<T, S, Numeric | Instance>,
+  of: S & CheckSelector<T, S, Numeric | Date>,
 ): Aggregator<T, Extreme<Present<T, S>> | null> {
   return createAggregator('max', of, () => overNumbers(of, keeping(1), toComparable))
 }

@@ -1,5 +1,5 @@
 import type { PathMistake, Report } from '../path/check-types.js'
-import type { DecimalLike, Instance, IsLoose, Match } from '../path/types.js'
+import type { DecimalLike, Instances, IsLoose, Match } from '../path/types.js'
 
 /** Tests of one value. All that are given must hold. */
 export interface Operators<Value = unknown> {
@@ -24,7 +24,7 @@ export interface Operators<Value = unknown> {
 
 /** A literal type is compared with any value of its kind, and a time with any form of one. */
 type Bound<Value> = unknown extends Value
-  ? number | bigint | string | Instance
+  ? number | bigint | string | object
   : Value extends number | bigint | DecimalLike
     ? number | bigint | DecimalLike
     : Value extends string | Date
@@ -60,7 +60,7 @@ export type CheckCondition<T, C> = C extends (record: never) => unknown
 
 type CheckEach<T, List> = { readonly [Index in keyof List]: CheckCondition<T, List[Index]> }
 
-type Test<Value, Given> = Given extends Instance | readonly unknown[]
+type Test<Value, Given> = Given extends Date | Instances<Given> | readonly unknown[]
   ? Comparable<Value, Given>
   : Given extends object
     ? Operators<Frozen<Value>> & Report<UnknownOperator<Exclude<keyof Given, keyof Operators>>>

@@ -4,7 +4,7 @@
  * the argument (`P & CheckPath<T, P>`), which keeps `P` inferable.
  */
 import type { Descent, Wildcard } from './segment.js'
-import type { Found, Get, IsLoose, KnownNames, Leaf, Opaque, Segments } from './types.js'
+import type { Found, Get, Instances, IsLoose, KnownNames, Leaf, Opaque, Segments } from './types.js'
 
 /** A path, or a function of the record. */
 export type Selector<T> = string | ((record: T) => unknown)
@@ -71,9 +71,13 @@ type CheckValue<Value, Wanted> =
     ? unknown
     : [NonNullable<Value>] extends [never]
       ? unknown
-      : [Extract<Value, Wanted>] extends [never]
+      : [Usable<Value, Wanted>] extends [never]
         ? WrongFieldType<Value, Wanted>
         : unknown
+
+/** Where a date is wanted for its order, any instance may do: `configure` can give it one. */
+type Usable<Value, Wanted> =
+  Extract<Value, Wanted> | (Date extends Wanted ? Instances<Value> : never)
 
 /** Checks an object whose keys are paths. */
 export type CheckKeys<T, Options> = Report<PathMistake<T, keyof Options>>

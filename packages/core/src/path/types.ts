@@ -18,9 +18,14 @@ export type DecimalLike =
   | (object & { toExponential(): string })
   | { readonly _bsontype: 'Long' | 'Timestamp' | 'Decimal128' | 'Double' | 'Int32' }
 
-/** An object that may have an order. The compiler cannot know which classes `configure` was given. */
-export type Instance =
-  Date | Uint8Array | DecimalLike | { toJSON(): unknown } | { valueOf(): number }
+/** Those of the values that have a method, which is all that tells an instance from plain data. */
+export type Instances<Value> = Value extends readonly unknown[]
+  ? never
+  : Value extends object
+    ? [Extract<Value[keyof Value], (...args: never) => unknown>] extends [never]
+      ? never
+      : Value
+    : never
 
 /** The rest of a path that the compiler cannot see, such as a plain `string`. */
 export interface Opaque {

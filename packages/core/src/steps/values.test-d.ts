@@ -66,7 +66,7 @@ test('where narrows on defined', () => {
   ).toEqualTypeOf<{ city: string }[]>()
   expectTypeOf(run(events, where({ code: { defined: true } }))).toEqualTypeOf<Key[]>()
   class Account {
-    readonly #id = 1
+    private readonly id = 1
     email?: string
   }
   const [account] = run([new Account()], where({ email: { defined: true } }))
@@ -156,7 +156,18 @@ test("other libraries' values", () => {
 test('configure types a definition by its class', () => {
   class Money {
     readonly cents = 0
+    format() {
+      return `${this.cents}`
+    }
   }
+  const prices = [{ price: new Money(), plain: { cents: 0 } }]
+  run(prices, chain(where({ price: new Money() }), where({ price: { gt: new Money() } })))
+  expectTypeOf(run(prices, aggregate({ fields: { most: agg.max('price') } }))).toEqualTypeOf<
+    { most: Money | null }[]
+  >()
+  // @ts-expect-error plain data has no order
+  run(prices, aggregate({ fields: { most: agg.max('plain') } }))
+  run(prices, aggregate({ fields: { most: agg.max((row) => row.price.cents) } }))
   configure({
     types: { Decimal, ObjectId, DateTime, Money: { class: Money, key: (money) => money.cents } },
   })

@@ -17,11 +17,7 @@ export function toExactNumber(value: unknown): number {
   const number = parseDecimal(text)
   if (number === undefined) throw wrongType('a number', value)
   if (losesDigits(text, number)) {
-    const advice = 'leave it as it is, and sum, min, max and median take it exactly'
-    throw new KeyfoldError(
-      'wrong-type',
-      `${describe(value)} would lose digits as a number; ${advice}`,
-    )
+    throw new KeyfoldError('wrong-type', `${describe(value)} would lose digits as a number`)
   }
   return number
 }
