@@ -7,7 +7,7 @@ import { library } from './library.js'
 import { readRuns } from './runs.js'
 import type { Field } from './schema.js'
 import { checkThrift } from './thrift.js'
-import type { Decode } from './values.js'
+import type { Decoder } from './values.js'
 
 /** A piece of a column. It has two levels for each entry, and a value for each that is not null. */
 export interface Page {
@@ -34,7 +34,7 @@ export function* readPages(
   bytes: Uint8Array,
   chunk: Chunk,
   leaf: Field,
-  decode: Decode,
+  decoder: Decoder,
 ): Generator<Page, void> {
   const reader = readerOf(bytes)
   let dictionary: readonly unknown[] = []
@@ -51,12 +51,12 @@ export function* readPages(
       const count = header.dictionary_page_header!.num_values
       const page = decompress(body, chunk.codec, header.uncompressed_page_size)
       check(isCount(count, Math.min(8 * page.length, MOST_ENTRIES)), 'a dictionary is too short')
-      dictionary = Array.from({ length: count }, decode(bufferOf(page), 'PLAIN', count))
+      dictionary = Array.from({ length: count }, decoder.open(bufferOf(page), 'PLAIN', count))
     } else if (header.type !== 'INDEX_PAGE') {
       const parts = (header.type === 'DATA_PAGE' ? cutPage : cutPageV2)(body, header, chunk, leaf)
       check(isCount(parts.count, Math.min(left, MOST_ENTRIES)), 'a page claims too many values')
       left -= parts.count
-      if (parts.count > 0) yield decodePage(parts, leaf, dictionary, decode)
+      if (parts.count > 0) yield decodePage(parts, leaf, dictionary, decoder)
     }
   }
 }
@@ -98,7 +98,7 @@ function decodePage(
   parts: Parts,
   leaf: Field,
   dictionary: readonly unknown[],
-  decode: Decode,
+  decoder: Decoder,
 ): Page {
   const { count, encoding, values } = parts
   const repeated = leaf.repetition === 0 ? 0 : count
@@ -113,19 +113,27 @@ function decodePage(
     if (definitions[index] === leaf.definition) present++
     else check(definitions[index]! < leaf.definition, 'a level is out of range')
   }
-  if (present === 0 || (encoding !== 'RLE_DICTIONARY' && encoding !== 'PLAIN_DICTIONARY')) {
-    return { repetitions, definitions, nextValue: decode(bufferOf(values), encoding, present) }
-  }
-  const width = values[0]!
+  const isIndexed = encoding === 'RLE_DICTIONARY' || encoding === 'PLAIN_DICTIONARY'
+  const next =
+    isIndexed && present > 0
+      ? lookUp(values, present, dictionary)
+      : decoder.open(bufferOf(values), encoding, present)
+  const { convert } = decoder
+  const nextValue = convert === undefined ? next : () => convert(next() as never)
+  return { repetitions, definitions, nextValue }
+}
+
+/** Gives the dictionary's value for each index in turn. The first byte is the indexes' bit width. */
+function lookUp(bytes: Uint8Array, count: number, dictionary: readonly unknown[]): () => unknown {
+  const width = bytes[0]!
   const Indexes = width <= 8 ? Uint8Array : width <= 16 ? Uint16Array : Uint32Array
-  const indexes = readRuns(values.subarray(1), width, new Indexes(present))
+  const indexes = readRuns(bytes.subarray(1), width, new Indexes(count))
   let next = 0
-  const nextValue = (): unknown => {
+  return () => {
     const index = indexes[next++]!
     check(index < dictionary.length, 'a value is not in its dictionary')
     return dictionary[index]
   }
-  return { repetitions, definitions, nextValue }
 }
 
 function bitsFor(highest: number): number {

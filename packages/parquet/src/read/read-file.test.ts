@@ -117,6 +117,13 @@ test('texts that share their starts, over many pages', async () => {
   expect(await readBytes(new Uint8Array(bytes))).toEqual(data.map((text) => ({ text })))
 })
 
+test('records share no date, though a dictionary has it once', async () => {
+  await writeAll(file('dates.parquet'), Array(50).fill({ at: new Date(5) }))
+  const { records } = await readAll(file('dates.parquet'))
+  records[0].at.setTime(0)
+  expect(records[1].at).toEqual(new Date(5))
+})
+
 test('the older layouts of lists', async () => {
   // Two entries: their repetition levels are 0 and 1, both are present, and the values are 7 and 8.
   const body = [2, 0, 0, 0, 3, 0b10, 2, 0, 0, 0, 4, 1, 7, 0, 0, 0, 8, 0, 0, 0]

@@ -10,31 +10,36 @@ import { decimalReader, integersOf } from './numbers.js'
 import { annotationOf, nameOf, type Field } from './schema.js'
 import { dateOfDays, int96Reader, timeOfDay, timestampReader, unitOf } from './times.js'
 
-/**
- * Opens the `count` values of a page. Each call of the result gives the next. Values are made one at
- * a time because a whole page of them would outlive the garbage collector's cheap, young phase.
- */
-export type Decode = (bytes: Buffer, encoding: Encoding, count: number) => () => unknown
+/** How the values of one column are read. */
+export interface Decoder {
+  /**
+   * Opens the `count` values of a page. Each call of the result gives the next. They are made one at
+   * a time because a whole page of them would outlive the garbage collector's cheap, young phase.
+   */
+  readonly open: (bytes: Buffer, encoding: Encoding, count: number) => () => unknown
+  /** Applied after any dictionary, so that no two records share a date or another object. */
+  readonly convert: Convert | undefined
+}
 
 /** Turns a stored value into the one that it stands for. */
 type Convert = (stored: never) => unknown
 
 const TEXT = new Set<string | undefined>(['STRING', 'UTF8', 'ENUM'])
 
-export function decoderOf(leaf: Field, { options, warn }: FormatFile): Decode {
+export function decoderOf(leaf: Field, { options, warn }: FormatFile): Decoder {
   const { element } = leaf
   const annotation = annotationOf(leaf)
   // Some writers leave text unmarked, and only the user can tell it from other bytes.
   const isAskedFor = annotation === undefined && options.type?.[leaf.path[0]!] === 'text'
   const isText = element.type === 'BYTE_ARRAY' && (TEXT.has(annotation) || isAskedFor)
-  const convert = isText ? (bytes: Uint8Array) => textOf(bufferOf(bytes)) : converterOf(leaf, warn)
-  return (bytes, encoding, count) => {
+  const open: Decoder['open'] = (bytes, encoding, count) => {
     if (isText && encoding === 'PLAIN') return plainTexts(bytes)
     const stored = decodeValues(bytes, encoding, count, element)
-    const next =
-      stored instanceof BigInt64Array ? integersOf(stored, isUnsigned(leaf)) : itemsOf(stored)
-    return convert === undefined ? next : () => convert(next() as never)
+    if (stored instanceof BigInt64Array) return integersOf(stored, isUnsigned(leaf))
+    const next = itemsOf(stored)
+    return isText ? () => textOf(bufferOf(next() as Uint8Array)) : next
   }
+  return { open, convert: isText ? undefined : converterOf(leaf, warn) }
 }
 
 function itemsOf(stored: DecodedArray): () => unknown {
