@@ -128,7 +128,6 @@ const cases: [string, string | Buffer, unknown[], object?][] = [
   ['one column with commas', 'price\n1,5\n2,25\n', [{ price: 2.25 }, { line: '2,25' }]],
   [
     'no header',
-    ,
     '1\ta\n2\tb\n',
     [{ column_1: 2, column_2: 'b' }, { 1: 2, a: 'b' }, { line: '2\tb' }],
   ],

@@ -264,6 +264,13 @@ test("R's row names get the column that the header leaves out", async () => {
   expect(records[0]).toEqual({ column_1: 'Mazda', mpg: 21, cyl: 6 })
 })
 
+test('headings that span the header are a title', async () => {
+  expect(await read('Details,,Values\nid,city,amount\n1,x,2\n')).toMatchObject({
+    records: [{ id: 1, city: 'x', amount: 2 }],
+    warnings: [expect.stringContaining('as a title')],
+  })
+})
+
 test('skipping all the lines is pointed out', async () => {
   expect(await read('a,b\n1,2\n', { skipLines: 9 })).toEqual({
     records: [],

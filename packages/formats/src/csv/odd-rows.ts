@@ -35,6 +35,7 @@ export function isHeaderAgain(scanner: Scanner, { headerCells }: Dialect): boole
   const name = headerCells[index]!
   return (
     scanner.ends[index]! - start === name.length &&
+    (name === '' || scanner.codes[start + name.length - 1] === name.charCodeAt(name.length - 1)) &&
     scanner.text.startsWith(name, start) &&
     repeatsHeader(scanner.cells(), headerCells)
   )

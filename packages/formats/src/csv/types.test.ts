@@ -56,8 +56,8 @@ test.each([
     [-1000, -40, 2.5, 12],
   ],
   [
-    ['675127116845989889', '12E3'],
-    [675127116845989889n, 12000],
+    ['675127116845989889', '12E3', '１２．５'],
+    [675127116845989889n, 12000, 12.5],
   ],
 ])('a column that is declared to hold numbers takes %j', async (cells, values) => {
   expect(await column(cells, ';', { type: { v: 'number' } })).toEqual({ values, warnings: [] })

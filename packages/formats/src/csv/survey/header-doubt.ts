@@ -1,5 +1,13 @@
 import { isNullLike } from '../types/numbers.js'
-import { columnOf, ENOUGH_ROWS, holdsValues, isValue, isWord, type TextRow } from './rows.js'
+import {
+  columnOf,
+  ENOUGH_ROWS,
+  filledCount,
+  holdsValues,
+  isValue,
+  isWord,
+  type TextRow,
+} from './rows.js'
 
 /**
  * Whether the row that is taken as the header looks like one more record: some of its cells are
@@ -32,9 +40,14 @@ export function continuesHeader(header: TextRow, body: readonly TextRow[]): bool
   const hasSpan = header.cells.slice(1, -1).some((cell) => cell.trim() === '')
   if (first.cells.some(isValue)) return hasSpan && isRangeOfLabels(first, below)
   const units = first.cells.filter(
-    (cell, index) => isWord(cell) && holdsValues(columnOf(below, index)),
+    (cell, index) =>
+      /[\p{L}\p{Sc}%]/u.test(cell) &&
+      !isNullLike(cell.trim()) &&
+      holdsValues(columnOf(below, index)),
   )
-  return units.length > 1
+  return (
+    units.length > 1 || (units.length === 1 && first.cells.length > 1 && filledCount(first) === 1)
+  )
 }
 
 function standsOut(cell: string, column: readonly string[]): boolean {

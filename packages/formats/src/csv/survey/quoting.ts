@@ -45,7 +45,7 @@ export function readWithBestQuoting(
   }
 
   let best = readEscaped(settings.quote ?? '"')
-  if (settings.quote === undefined && best.rows.some(hasSingleQuotes))
+  if (settings.quote === undefined && sample.text.includes("'") && best.rows.some(hasSingleQuotes))
     best = chooseQuote(best, readEscaped("'"))
   const faults = best.rows.filter((row) => row.isMisquoted).length
   if (faults === 0 || best.syntax.quote === undefined) return best

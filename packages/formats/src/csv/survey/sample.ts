@@ -1,6 +1,6 @@
 import { createScanner } from '../scan/create-scanner.js'
 import { LineScanner } from '../scan/line-scanner.js'
-import { INCOMPLETE } from '../scan/scanner.js'
+import { INCOMPLETE, type Scanner } from '../scan/scanner.js'
 import { joinsRows } from '../scan/stray-quotes.js'
 import type { Syntax } from '../scan/syntax.js'
 import type { TextRow } from './rows.js'
@@ -41,11 +41,19 @@ export function sampleRows(sample: Sample, syntax: Syntax, most = Infinity): Sam
     const lastLine = line + scanner.innerLines
     if (!scanner.isEmptyFrom(0) && !(scanner instanceof LineScanner && !scanner.isMatch)) {
       const cells = scanner.cells()
-      const isQuoted = cells.map((_, index) => scanner.isQuoted(index))
+      const isQuoted = quotedCells(scanner, rows.at(-1)?.isQuoted)
       rows.push({ cells, isQuoted, isMisquoted, line, lastLine })
     }
     line = lastLine + 1
     position = next
   }
   return rows
+}
+
+/** Which cells are quoted. Most rows are like the one before, and share its list. */
+function quotedCells(scanner: Scanner, before: readonly boolean[] = []): readonly boolean[] {
+  let same = 0
+  while (same < scanner.count && before[same] === scanner.isQuoted(same)) same++
+  if (same === scanner.count && same === before.length) return before
+  return Array.from({ length: scanner.count }, (_, index) => scanner.isQuoted(index))
 }

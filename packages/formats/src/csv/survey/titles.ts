@@ -5,6 +5,7 @@ import {
   headsValues,
   isSetOff,
   isValue,
+  isWord,
   readsAsHeader,
   type TextRow,
 } from './rows.js'
@@ -15,7 +16,16 @@ const MOST_WIDE_TITLES = 40
 /** How many rows lie above the header. */
 export function countTitleRows(allRows: readonly TextRow[]): number {
   const rows = allRows.slice(0, ENOUGH_ROWS)
-  return countNarrowTitles(rows) || countWideTitles(rows)
+  const titles = countNarrowTitles(rows) || countWideTitles(rows)
+  return spansHeader(rows.slice(titles)) ? titles + 1 : titles
+}
+
+/** Spreadsheets put headings such as `Details,,,Values` across the names below them. */
+function spansHeader([top, next, ...below]: readonly TextRow[]): boolean {
+  if (top === undefined || next === undefined) return false
+  const hasNames = new Set(next.cells).size === next.cells.length && next.cells.every(isWord)
+  const hasGaps = top.cells.slice(1, filledWidth(top)).some((cell) => cell.trim() === '')
+  return hasGaps && hasNames && readsAsHeader(next, below)
 }
 
 /** Most titles are narrower than the table, and what follows them reads like a header. */

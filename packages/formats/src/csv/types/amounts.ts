@@ -15,7 +15,7 @@ let currencyCodes: ReadonlySet<string> | undefined
 
 /** An amount as a bare number with its marks: `($1,200.50)` and `1,200.50- USD` give `-1,200.50`. */
 export function bareAmount(cell: string): string | undefined {
-  const parts = cell.length <= LONGEST_AMOUNT ? PARTS.exec(cell) : null
+  const parts = cell.length <= LONGEST_AMOUNT ? PARTS.exec(narrowed(cell)) : null
   if (parts === null) return undefined
   const [, before = '', digits = '', after = ''] = parts
   // Both `12.` and the Swiss `12.-` are whole amounts.
@@ -34,6 +34,11 @@ export function parseAmount(cell: string, spelling: Spelling): number | bigint |
   const plain = bare === undefined ? undefined : toPlain(bare, spelling)
   if (plain === undefined) return undefined
   return parseNumber(plain, 'plain') ?? (/^-?\d+$/.test(plain) ? BigInt(plain) : undefined)
+}
+
+/** East Asian text has full-width digits and marks. */
+function narrowed(cell: string): string {
+  return cell.replace(/[\uff01-\uff5e]+/g, (wide) => wide.normalize('NFKC'))
 }
 
 function isCurrency(text: string): boolean {

@@ -21,7 +21,8 @@ export interface Evidence {
   /** A number that is more than digits, so that the mark matters. */
   marked?: string
   /** With each mark, the fewest decimals that a number has. */
-  readonly fewestDecimals: Record<Decimal, number>
+  fewestAfterPoint: number
+  fewestAfterComma: number
   hasQuantity: boolean
   /** How many of the numbers could be IP addresses. */
   addresses: number
@@ -56,7 +57,10 @@ export function examineColumn(
   const evidence: Evidence = {
     numbers: 0,
     fits: DECIMALS,
-    fewestDecimals: { '.': Infinity, ',': Infinity },
+    proves: undefined,
+    marked: undefined,
+    fewestAfterPoint: Infinity,
+    fewestAfterComma: Infinity,
     hasQuantity: false,
     addresses: 0,
     phones: 0,
@@ -68,7 +72,7 @@ export function examineColumn(
   }
   for (const { cells } of rows) {
     const cell = cells[index]?.trim() ?? ''
-    if (cell === '' || nulls.includes(cell)) continue
+    if (cell === '' || (nulls.length > 0 && nulls.includes(cell))) continue
     addCell(evidence, isDeclared ? (bareAmount(cell) ?? cell) : cell)
     const isText = evidence.numbers === 0 && evidence.words >= ENOUGH_WORDS
     if (!isDeclared && (evidence.hasCode || (isText && !hasOnlyNullWords(evidence)))) break
@@ -81,19 +85,23 @@ export function hasOnlyNullWords({ firstWords }: Evidence): boolean {
 }
 
 function addCell(evidence: Evidence, cell: string): void {
-  // Short whole numbers fit any mark, and short decimals add nothing once the point is proven.
+  // Short whole numbers fit any mark, and short decimals add little once the point is proven.
   const isShort = !Number.isNaN(readShortDecimal(cell, 0, cell.length))
-  if (!isShort || (cell.includes('.') && evidence.proves !== '.')) {
+  const point = cell.indexOf('.')
+  if (!isShort || (point >= 0 && evidence.proves !== '.')) {
     const fits = DECIMALS.filter((mark) => parseNumber(cell, mark) !== undefined)
     if (fits.length === 0) return addOther(evidence, cell)
     addSpelling(evidence, cell, fits)
   }
+  const comma = isShort ? -1 : cell.indexOf(',')
   evidence.numbers++
-  evidence.hasQuantity ||= isQuantity(cell)
-  for (const mark of DECIMALS) {
-    const decimals = cell.includes(mark) ? cell.length - cell.indexOf(mark) - 1 : 0
-    evidence.fewestDecimals[mark] = Math.min(evidence.fewestDecimals[mark], decimals)
-  }
+  evidence.hasQuantity ||= isShort ? point >= 0 || cell[0] === '-' : isQuantity(cell)
+  evidence.fewestAfterPoint = Math.min(evidence.fewestAfterPoint, countAfter(cell, point))
+  evidence.fewestAfterComma = Math.min(evidence.fewestAfterComma, countAfter(cell, comma))
+}
+
+function countAfter(cell: string, mark: number): number {
+  return mark < 0 ? 0 : cell.length - mark - 1
 }
 
 function addSpelling(evidence: Evidence, cell: string, fits: readonly Decimal[]): void {

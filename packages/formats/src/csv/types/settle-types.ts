@@ -76,7 +76,8 @@ export function settleTypes(tables: readonly SampledTable[], settings: ReadSetti
           })
         : { spelling: 'text' }
       if (warning !== undefined && isRead !== false) warn({ topic: `type ${index}`, text: warning })
-      const decimals = evidence?.fewestDecimals[spelling === ',' ? ',' : '.'] ?? Infinity
+      const decimals =
+        evidence?.[spelling === ',' ? 'fewestAfterComma' : 'fewestAfterPoint'] ?? Infinity
       if (decimals < (facts.fewestDecimals ?? Infinity)) facts.fewestDecimals = decimals
       facts.isText ||= spelling === 'text'
       return { name, spelling }
