@@ -1,5 +1,6 @@
 /** What the command and the cluster build on. It is no part of the public API. */
 export { createDecoder, decodeFile } from './bytes/decoder.js'
+export { mayCopyRows } from './csv/copyable.js'
 export { asFileError } from './file-error.js'
 export { formatOfName, isGzipName } from './format.js'
 export { parseJson } from './json/parse-json.js'

@@ -26,14 +26,26 @@ export interface Warning {
 
 export type Warn = (warning: Warning) => void
 
+/** A row that can be copied becomes a record of only some columns, and of its own text. */
+export interface Copying {
+  /** The field that holds the text. */
+  readonly field: string
+  /** The columns that steps read. */
+  readonly columns: readonly string[]
+  /** The output's decimal mark. */
+  readonly decimal: string
+  /** Whether some records will be kept while their neighbours are not, and so must share no text with them. */
+  readonly isDetached: boolean
+}
+
 /** What every parser is given. */
 export interface ParserSettings {
   readonly maxRecordSize: number
   readonly maxDepth: number
   /** The only fields that need building, each as the names that lead to it. */
   readonly needed?: readonly (readonly string[])[]
-  /** Tables: the name of one more field, which holds each row's text as it stood. */
-  readonly textField?: string
+  /** Tables: how to hand over the rows that can be written out as they stand. */
+  readonly copying?: Copying
   /** Tables: the name of a field for the text of numbers that would be written otherwise, by column. */
   readonly spellingsField?: string
   readonly warn: Warn

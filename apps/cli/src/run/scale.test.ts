@@ -44,6 +44,22 @@ describe.each([
     expect(three).toEqual(one)
   })
 
+  test.each([
+    ['csv', '[{where: {v: {gt: 9}}}]'],
+    ['csv', '[{assign: {late: {expr: "v > 4000 ? {deep: v} : null"}}}]'],
+    ['ndjson', '[{select: [note, c]}]'],
+  ])('%s output of %s', async (format, pipeline) => {
+    const [one, three] = await both(['run', pipeline, clean, '--to', format, '--memory', '1mb'])
+    expect(one).toMatchObject({ code: 0, stderr: '', stdout: expect.stringContaining('plain') })
+    expect(three).toEqual(one)
+  })
+
+  test('the rows before an error, where no step keeps state', async () => {
+    const [one, three] = await both(['convert', '--assign', 'w=v * 2', bad])
+    expect(one).toMatchObject({ code: 1, stderr: expect.stringContaining('assign, record 20001') })
+    expect(three).toEqual(one)
+  })
+
   test('errors and rejects, with their lines', async () => {
     const sum = ['aggregate', '--by', 'k', '--field', 's=sum:v', clean, bad]
     const [one, three] = await both(sum)

@@ -42,7 +42,8 @@ function openSort(ordering: Ordering): Stage {
     flush: () => pile.takeRecords(),
     save: () => pile.save(),
     load(saved) {
-      for (const part of saved as Part[]) pile.merge(part)
+      // Keys are read again, since a version 1 snapshot holds a library's times as their text.
+      for (const { rank, state } of saved as Part[]) pile.add(ordering.read(state), rank, state)
       nextRank = (saved as Part[]).length
     },
     held: () => pile.held(),

@@ -16,9 +16,14 @@ export class RecordBuilder {
   private wholeLeft = WHOLE_RECORDS
   private readonly whole: Projection
   private readonly needed: Projection
+  private readonly copied: Projection | undefined
   /** For rows with something in an unnamed last column: by how many columns they fill. */
   private readonly widened = new Map<number, Projection>()
-  private readonly project: (width: number, isWanted?: (name: string) => boolean) => Projection
+  private readonly project: (
+    width: number,
+    isWanted?: (name: string) => boolean,
+    ...more: string[]
+  ) => Projection
   private readonly scanner: Scanner
   private readonly dialect: Dialect
   private readonly warnOnce: WarnOnce
@@ -33,43 +38,47 @@ export class RecordBuilder {
       (name, index) =>
         new CellReader(scanner, dialect, index, isNeeded(name) ? warnOnce : () => {}),
     )
-    this.project = (width, isWanted = () => true) => {
+    this.project = (width, isWanted = () => true, ...more) => {
       const fields = names.slice(0, width).filter(isWanted)
-      const { textField } = settings
       return {
         readers: readers.slice(0, width).filter((_, index) => isWanted(names[index]!)),
-        build: compileBuilder(textField === undefined ? fields : [...fields, textField]),
+        build: compileBuilder([...fields, ...more]),
         values: [],
       }
     }
     this.whole = this.project(dialect.names.length)
     this.needed = wanted === undefined ? this.whole : this.project(dialect.names.length, isNeeded)
+    const { copying } = settings
+    this.copied =
+      copying &&
+      this.project(dialect.names.length, (name) => copying.columns.includes(name), copying.field)
     this.scanner = scanner
     this.dialect = dialect
     this.warnOnce = warnOnce
     this.spellingsField = settings.spellingsField
   }
 
-  /** The record, perhaps without the fields that no step reads. */
+  /**
+   * The record, perhaps without the fields that no step reads. `rowText` is given for a row that
+   * can be copied.
+   */
   build(rowText: string | undefined): unknown {
     const isWhole = this.wholeLeft > 0 && this.wholeLeft-- > 0
-    return this.buildWith(isWhole ? this.whole : this.needed, rowText)
-  }
-
-  buildWhole(rowText: string | undefined): unknown {
-    return this.buildWith(this.whole, rowText)
-  }
-
-  private buildWith(usual: Projection, rowText: string | undefined): unknown {
-    const { readers, build, values } =
-      this.scanner.count > this.dialect.names.length ? (this.widen() ?? usual) : usual
-    for (let index = 0; index < readers.length; index++) values[index] = readers[index]!.read()
-    if (rowText !== undefined) values[readers.length] = rowText
-    const record = build(values) as Record<string, unknown>
+    if (rowText !== undefined && !isWhole) return fill(this.copied!, rowText)
+    const projection = this.fitting(isWhole ? this.whole : this.needed)
+    const record = fill(projection) as Record<string, unknown>
     if (this.spellingsField === undefined) return record
-    const spellings = oddSpellings(readers, values)
+    const spellings = oddSpellings(projection)
     if (spellings !== undefined) record[this.spellingsField] = spellings
     return record
+  }
+
+  buildWhole(): unknown {
+    return fill(this.fitting(this.whole))
+  }
+
+  private fitting(usual: Projection): Projection {
+    return this.scanner.count > this.dialect.names.length ? (this.widen() ?? usual) : usual
   }
 
   private widen(): Projection | undefined {
@@ -87,11 +96,14 @@ export class RecordBuilder {
   }
 }
 
+function fill({ readers, build, values }: Projection, rowText?: string): unknown {
+  for (let index = 0; index < readers.length; index++) values[index] = readers[index]!.read()
+  if (rowText !== undefined) values[readers.length] = rowText
+  return build(values)
+}
+
 /** The text of each number that would be written otherwise, by column. Most rows have none. */
-function oddSpellings(
-  readers: readonly CellReader[],
-  values: readonly unknown[],
-): Record<string, string> | undefined {
+function oddSpellings({ readers, values }: Projection): Record<string, string> | undefined {
   let spellings: Record<string, string> | undefined
   for (let index = 0; index < readers.length; index++) {
     const value = values[index]

@@ -11,6 +11,7 @@ import {
   type ParserSettings,
 } from '../parser.js'
 import { detach } from '../slices.js'
+import { CopyCheck } from './copyable.js'
 import type { Dialect } from './dialect.js'
 import { isHeaderAgain, remarkOnRow, whyMisquoted, whyMisshapen } from './odd-rows.js'
 import { RecordBuilder } from './records.js'
@@ -43,6 +44,7 @@ export class RowParser implements Parser {
   private readonly warned = new Set<string>()
   private readonly scanner: Scanner
   private readonly builder: RecordBuilder
+  private readonly copyCheck: CopyCheck | undefined
   private readonly dialect: Dialect
   private readonly settings: ParserSettings
 
@@ -51,6 +53,8 @@ export class RowParser implements Parser {
     this.settings = settings
     this.line = firstLine
     this.scanner = createScanner(dialect)
+    this.copyCheck =
+      settings.copying && new CopyCheck(this.scanner, dialect, settings.copying.decimal)
     this.builder = new RecordBuilder(this.scanner, dialect, settings, (topic, text) =>
       this.warnOnce(topic, text),
     )
@@ -61,8 +65,10 @@ export class RowParser implements Parser {
     this.position = 0
     if (this.text.length < this.retryAt && !isLast) return
     this.scanner.load(this.text)
+    this.copyCheck?.reset()
     const isDamaged = this.text.includes(UNDECODABLE)
-    const whole = this.settings.needed && ((index: number) => this.readAgain(index, isLast))
+    const whole =
+      (this.settings.needed ?? this.copyCheck) && ((index: number) => this.readAgain(index, isLast))
     for (;;) {
       if (this.isSkipping && !this.skipLine(this.position, isLast)) break
       const batch = emptyBatch()
@@ -99,7 +105,7 @@ export class RowParser implements Parser {
       }
       if (!this.isRecord()) continue
       this.rowStarts[batch.records.length] = start
-      batch.records.push(this.builder.build(this.textField(start, next)))
+      batch.records.push(this.builder.build(this.textToCopy(start, next)))
       batch.lines.push(line)
     }
     return undefined
@@ -153,7 +159,8 @@ export class RowParser implements Parser {
   private readAgain(index: number, isLast: boolean): unknown {
     const start = this.rowStarts[index]!
     this.isQuiet = true
-    return this.builder.buildWhole(this.textField(start, this.scanRow(start, isLast)))
+    this.scanRow(start, isLast)
+    return this.builder.buildWhole()
   }
 
   /** Gives up on the row as far as the line on which its quote opened, and goes on from there. */
@@ -195,8 +202,11 @@ export class RowParser implements Parser {
     return text.slice(start, last)
   }
 
-  private textField(start: number, end: number): string | undefined {
-    return this.settings.textField === undefined ? undefined : detach(this.rowText(start, end))
+  private textToCopy(start: number, next: number): string | undefined {
+    if (this.copyCheck === undefined) return undefined
+    const text = this.rowText(start, next)
+    if (!this.copyCheck.passes(start, start + text.length)) return undefined
+    return this.settings.copying!.isDetached ? detach(text) : text
   }
 
   private warnOnce(topic: string, text: () => string): void {

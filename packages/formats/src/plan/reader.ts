@@ -14,7 +14,7 @@ import type { Source } from './source.js'
 
 /** What reading needs beside the plan. */
 export interface Reading {
-  readonly settings: ReadSettings & Pick<ParserSettings, 'textField' | 'spellingsField'>
+  readonly settings: ReadSettings & Pick<ParserSettings, 'copying' | 'spellingsField'>
   readonly plugins: readonly FormatPlugin[]
   readonly warn: Warn
   /** Whether a record may be asked for whole afterwards, as a reject is. Plugins then skip no field. */

@@ -9,6 +9,8 @@ export interface Mapping {
   readonly partitions: number
   /** How many bytes of parts may wait in memory. */
   readonly budget: number
+  /** Told after each batch how many parts wait. */
+  readonly onParts?: (count: number) => void
 }
 
 /** What a split came to, and where its parts lie. */
@@ -21,7 +23,7 @@ export interface MapResult extends SplitResult {
 export async function mapSplit(
   division: Division,
   work: SplitWork,
-  { partitions, budget }: Mapping,
+  { partitions, budget, onParts }: Mapping,
 ): Promise<MapResult> {
   let gathering!: { divisible: Divisible; piece: Piece; shuffle: Shuffle }
   const gather: Link = {
@@ -43,7 +45,9 @@ export async function mapSplit(
   }
   const { before, isCarried, rejectsLate } = division
   const route = isCarried ? { links: before, last: gather } : { links: [...before, gather] }
-  const result = await feedSplit(work, { ...route, keepsLines: rejectsLate })
+  const afterBatch = (): void =>
+    onParts?.(Math.max(...gathering.piece.held().map(({ count }) => count)))
+  const result = await feedSplit(work, { ...route, keepsLines: rejectsLate, afterBatch })
   if (result.hasFailed) return { ...result, runs: [], shared: undefined }
 
   const { divisible, piece, shuffle } = gathering

@@ -54,7 +54,7 @@ export function restoreSpellings(rows: readonly unknown[], decimal: string): voi
 /** The cell with a decimal point and no marks between thousands, if it still spells the value. */
 function plainSpelling(cell: string, value: unknown): string | undefined {
   if (PLAIN_NUMBER.test(cell) && Number(cell) === value) return cell
-  const readings = [cell.replace(/[,'’\s]/g, ''), cell.replace(/[.'’\s]/g, '').replace(',', '.')]
+  const readings = [cell.replace(/[.'’\s]/g, '').replace(',', '.'), cell.replace(/[,'’\s]/g, '')]
   return readings.find((text) => PLAIN_NUMBER.test(text) && Number(text) === value)
 }
 
@@ -83,14 +83,14 @@ function movesOf({ name, argument, isOwn }: Link): [to: string, from: unknown][]
 /** Takes the field off each record, and puts it on the rows that the link makes of it. */
 function hidingSpellings(link: Link, moves: [string, unknown][] = []): Link {
   function moved(spellings: Spellings): Spellings {
-    const entries = moves.flatMap(([to, from]) =>
-      typeof from === 'string' && Object.hasOwn(spellings, from)
-        ? [[to, spellings[from]] as const]
-        : [],
-    )
-    return entries.length === 0
-      ? spellings
-      : { ...spellings, ...(Object.fromEntries(entries) as Spellings) }
+    if (moves.length === 0) return spellings
+    const after = new Map(Object.entries(spellings))
+    for (const [to, from] of moves) {
+      if (typeof from === 'string' && Object.hasOwn(spellings, from))
+        after.set(to, spellings[from]!)
+      else after.delete(to)
+    }
+    return Object.fromEntries(after)
   }
 
   function* eachWith(rows: Iterable<unknown>, spellings: Spellings): Generator<unknown> {

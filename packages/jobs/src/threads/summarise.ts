@@ -8,6 +8,13 @@ import type { Task } from './protocol.js'
 import type { Staff } from './staffing.js'
 import { Thread } from './thread.js'
 
+/** Sending a key's part from a thread and merging it costs about as much as reading this many bytes. */
+const BYTES_PER_KEY = 500
+const FEW_KEYS = 50_000
+
+/** The splits summarise so little that one thread is faster. That shows early in this thread's split. */
+class TooManyKeys extends Error {}
+
 /** Something that maps splits, one at a time, into its file. */
 interface Lane {
   readonly file: BlockFile
@@ -37,8 +44,17 @@ export async function* summariseOnThreads(
     job.signal?.throwIfAborted()
     report.progress(Number(Atomics.add(bytesRead, 0, BigInt(count))) + count, bytes)
   }
-  const run = (task: Task): Promise<MapResult> =>
-    mapSplit(division, { ...task, orders: job.orders, file, onBytes }, { partitions: 1, budget })
+  function run(task: Task): Promise<MapResult> {
+    const most = Math.max(FEW_KEYS, task.split.bytes! / BYTES_PER_KEY)
+    const onParts = (parts: number): void => {
+      if (parts > most && job.workers === undefined) throw new TooManyKeys()
+    }
+    return mapSplit(
+      division,
+      { ...task, orders: job.orders, file, onBytes },
+      { partitions: 1, budget, onParts },
+    )
+  }
 
   try {
     // The threads start up while the files are being cut.
@@ -64,12 +80,12 @@ export async function* summariseOnThreads(
   }
 }
 
-/** The results in order, as far as the first split that failed: later ones do not matter. */
+/** The results in order, as far as the first split that failed: later ones do not matter. None, if it gave up. */
 async function shareOut(tasks: readonly Task[], lanes: readonly Lane[]): Promise<Finished[]> {
   const finished: Finished[] = []
   let next = 0
   let end = tasks.length
-  await Promise.all(
+  const work = Promise.all(
     lanes.map(async (lane) => {
       for (let index = next++; index < end; index = next++) {
         const result = (await lane.run(tasks[index]!)) as MapResult
@@ -78,5 +94,11 @@ async function shareOut(tasks: readonly Task[], lanes: readonly Lane[]): Promise
       }
     }),
   )
+  try {
+    await work
+  } catch (error) {
+    if (error instanceof TooManyKeys) return []
+    throw error
+  }
   return finished.slice(0, end)
 }

@@ -2,11 +2,12 @@ import { stepOf } from '@keyfold/core/internal'
 import type { CsvStyle } from '@keyfold/formats/internal'
 import type { Job } from '../job/job.js'
 import { divide } from '../split/division.js'
+import { copyingRows } from '../tables/row-copying.js'
 import { carrySpellings, restoreSpellings, SPELLINGS } from '../tables/spellings.js'
 import { passOnThreads } from '../threads/pass-through.js'
 import { runLocally } from '../threads/run-locally.js'
 import { staffOf } from '../threads/staffing.js'
-import type { Encoding, Piece } from './encode-split.js'
+import { openEncoder, type Encoding, type Piece } from './pieces.js'
 
 /** Where a job's output goes. */
 export interface Outlet {
@@ -24,7 +25,10 @@ export type Executor = (job: Job) => AsyncIterable<unknown[]>
 /** Runs a job into an outlet: on this machine, unless there is another executor. */
 export async function writeJob(given: Job, outlet: Outlet, executor?: Executor): Promise<void> {
   const { csvStyle, encoding } = outlet
-  const job = csvStyle === undefined ? given : keepingSpellings(given)
+  const hasFixedColumns = encoding?.format === 'csv' && encoding.columns !== undefined
+  let job = csvStyle === undefined ? given : keepingSpellings(given)
+  if (hasFixedColumns) job = copyingRows(job, encoding.style)
+
   const isStateless = job.division.before.length === job.links.length
   const staff =
     executor === undefined && encoding !== undefined && isStateless ? staffOf(job) : undefined
@@ -33,9 +37,19 @@ export async function writeJob(given: Job, outlet: Outlet, executor?: Executor):
       await outlet.writeEncoded!(piece)
     return
   }
+
+  const pieces: Piece[] = []
+  const encode = hasFixedColumns
+    ? openEncoder(encoding, job.report.show, (piece) => pieces.push(piece))
+    : undefined
   for await (const rows of (executor ?? runLocally)(job)) {
-    if (job !== given) restoreSpellings(rows, csvStyle!.decimal)
-    await outlet.write(rows)
+    if (encode === undefined) {
+      if (job !== given) restoreSpellings(rows, csvStyle!.decimal)
+      await outlet.write(rows)
+    } else {
+      encode(rows)
+      for (const piece of pieces.splice(0)) await outlet.writeEncoded!(piece)
+    }
   }
 }
 
