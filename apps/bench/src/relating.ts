@@ -1,9 +1,9 @@
-import { agg, aggregate, annotate, chain, fromSpec, join, over, perGroup, run, top } from 'keyfold'
+import { agg, annotate, join, over, perGroup, run, top } from 'keyfold'
 import type { Aggregator, Step } from 'keyfold'
 import { sides } from 'keyfold/iter'
 import { race } from './harness/race.js'
 import { seededRandom, unspecialise } from './harness/records.js'
-import { megabytes, milliseconds, printTable, ratio } from './harness/report.js'
+import { milliseconds, printTable, ratio } from './harness/report.js'
 
 interface Item {
   readonly k: number | string
@@ -110,47 +110,7 @@ async function nesting(): Promise<void> {
   printTable('The top three of each key, of 300,000 records', header, rows)
 }
 
-/** The live heap after a tenth of the events, and after the last. */
-function heapsOf(event: (index: number) => unknown, spec: unknown): string[] {
-  const EVENTS = 20_000_000
-  const heaps: string[] = []
-  function* events(): Generator<unknown> {
-    for (let index = 1; index <= EVENTS; index++) {
-      yield event(index)
-      if (index !== EVENTS / 10 && index !== EVENTS) continue
-      globalThis.gc?.()
-      heaps.push(megabytes(process.memoryUsage().heapUsed))
-    }
-  }
-  const start = performance.now()
-  run(events(), chain(fromSpec([spec]), aggregate({ fields: { n: agg.count() } })))
-  return [...heaps, `${Math.round(((performance.now() - start) * 1e6) / EVENTS)} ns`]
-}
-
-function endless(): void {
-  // One event a millisecond. Each order has a new key, and is paid half a second later.
-  const payments = (t: number): unknown =>
-    t % 2 === 0 ? { left: { k: t, t } } : { right: { k: t - 501, t } }
-  const readings = (t: number): unknown => ({ k: t % 1000, v: t % 97 })
-  const fields = { before: { lag: 'v' }, recent: { rolling: { of: { max: 'v' }, size: 10 } } }
-  printTable(
-    'Live heap on a long stream',
-    ['Step', 'At 2M events', 'At 20M', 'An event'],
-    [
-      [
-        '`join` within 2 s',
-        ...heapsOf(payments, { join: { on: 'k', kind: 'left', time: 't', within: '2s' } }),
-      ],
-      [
-        '`annotate` with `lag` and `rolling`',
-        ...heapsOf(readings, { annotate: { by: 'k', fields } }),
-      ],
-    ],
-  )
-}
-
 unspecialise()
-endless()
 await joining()
 await rolling()
 await nesting()

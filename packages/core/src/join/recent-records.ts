@@ -1,3 +1,4 @@
+import { byRank } from '../engine/divisible.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import { Heap } from '../value/heap.js'
 import type { Side } from './sides.js'
@@ -44,7 +45,8 @@ export class RecentRecords {
     if (lane === undefined) return []
     const start = firstWhere(lane, (time) => time >= from)
     const end = firstWhere(lane, (time) => time > to)
-    return lane.records.slice(start, end).sort((a, b) => a.rank - b.rank)
+    const found = lane.records.slice(start, end)
+    return found.length > 1 ? found.sort(byRank) : found
   }
 
   add(recent: Recent): void {
@@ -74,7 +76,7 @@ export class RecentRecords {
 }
 
 export function inOrderOfExpiry(a: Recent, b: Recent): number {
-  return a.until - b.until || a.rank - b.rank
+  return a.until - b.until || byRank(a, b)
 }
 
 /** The first position whose time passes a test that all later times pass too. */

@@ -12,9 +12,9 @@ export interface SavedSides {
 /**
  * The records of both sides in the order of arrival, found by key.
  *
- * Each key has two chains, numbered `2 * row + side`, and each record points back to the one before
- * it in its chain. Records are linked in only when the other side needs them, so a long stretch of
- * one side is merely appended, and costs no cache miss beyond the lookup that any join makes.
+ * Each key has two chains of records, numbered `2 * row + side`. Records are put into their chains
+ * only when the other side needs them. So a long stretch of one side is merely appended, and costs
+ * no cache miss beyond the lookup that any join makes.
  */
 export class SideTable {
   /** By row. */
@@ -22,11 +22,10 @@ export class SideTable {
   /** By position. */
   readonly records: unknown[] = []
   private readonly index = new KeyIndex<number>(this.keys)
-  /** For each record: its chain, and the position after that of the one before it there, or 0. */
-  private chains: Int32Array = new Int32Array(16)
-  private earlier: Int32Array = new Int32Array(16)
-  /** For each chain: the position after that of its last record, or 0. */
-  private ends: Int32Array = new Int32Array(16)
+  /** For each record: its chain. */
+  private chains = new Int32Array(16)
+  /** For each chain: where its one record is, or a list of where its several are. */
+  private readonly positions: (number | number[] | undefined)[] = []
   /** For each chain: what `soleOf` gives. */
   private readonly soles: unknown[] = []
   /** The records from this position on are all of one side, and not linked in yet. */
@@ -47,7 +46,11 @@ export class SideTable {
     const position = this.records.length
     const chain = 2 * row + side
     this.linkSideOf(oppositeChain(chain))
-    this.chains = grown(this.chains, position + 1)
+    if (position === this.chains.length) {
+      const larger = new Int32Array(2 * position)
+      larger.set(this.chains)
+      this.chains = larger
+    }
     this.chains[position] = chain
     this.records.push(record)
     return chain
@@ -64,11 +67,10 @@ export class SideTable {
   }
 
   /** Where a chain's records are, earliest first. */
-  positionsOf(chain: number): number[] {
+  positionsOf(chain: number): readonly number[] {
     this.linkSideOf(chain)
-    const positions: number[] = []
-    for (let end = this.ends[chain]!; end > 0; end = this.earlier[end - 1]!) positions.push(end - 1)
-    return positions.reverse()
+    const found = this.positions[chain] ?? []
+    return typeof found === 'number' ? [found] : found
   }
 
   save(): SavedSides {
@@ -83,17 +85,17 @@ export class SideTable {
   }
 
   held(): Held[] {
-    const { keys, records, soles, chains, earlier, ends } = this
+    const { keys, records, soles, chains, positions } = this
     // These only point at records, so each is weighed as a bare slot.
     const slots = { count: soles.length, entries: [0] }
-    return [allOf(keys, true), allOf(records), slots, allOf([chains, earlier, ends])]
+    return [allOf(keys, true), allOf(records), slots, allOf(positions), allOf([chains])]
   }
 
   private insert(key: Key): number {
     const row = this.keys.push(key) - 1
     this.index.add(row)
     this.soles.push(undefined, undefined)
-    this.ends = grown(this.ends, this.soles.length)
+    this.positions.push(undefined, undefined)
     return row
   }
 
@@ -104,13 +106,13 @@ export class SideTable {
   }
 
   private link(): void {
-    const { records, chains, ends, soles } = this
-    this.earlier = grown(this.earlier, records.length)
+    const { records, chains, positions, soles } = this
     for (let position = this.linked; position < records.length; position++) {
       const chain = chains[position]!
-      soles[chain] = ends[chain] === 0 ? records[position] : null
-      this.earlier[position] = ends[chain]!
-      ends[chain] = position + 1
+      const earlier = positions[chain]
+      soles[chain] = earlier === undefined ? records[position] : null
+      if (typeof earlier === 'object') earlier.push(position)
+      else positions[chain] = earlier === undefined ? position : [earlier, position]
     }
     this.linked = records.length
   }
@@ -123,12 +125,4 @@ export function sideOfChain(chain: number): Side {
 /** The chain of the same key on the other side. */
 export function oppositeChain(chain: number): number {
   return chain ^ 1
-}
-
-/** The same numbers, with room for at least `length`. */
-function grown(numbers: Int32Array, length: number): Int32Array {
-  if (length <= numbers.length) return numbers
-  const larger = new Int32Array(length * 2)
-  larger.set(numbers)
-  return larger
 }

@@ -74,8 +74,10 @@ export class TimedJoin implements Stage {
     }
     timeline.advance(time)
     const others = isKeyless && this.matching.isOuter[side] ? [{ record: null }] : matches
-    if (others.length === 0 && !this.hasExpired(timeline.watermark)) return NOTHING
-    return this.context.emitAll(this.answer(side, own, others))
+    if (this.hasRowDue(timeline.watermark) || others.length > 1) {
+      return this.context.emitAll(this.answer(side, own, others))
+    }
+    return others.length === 0 ? NOTHING : pairOf(side, own, others[0]!.record)
   }
 
   *tick(now: number): Generator<unknown> {
@@ -125,9 +127,14 @@ export class TimedJoin implements Stage {
   private readonly isOwed = ({ side, status }: Recent): boolean =>
     status === 'waiting' && this.matching.isOuter[side]
 
-  private hasExpired(watermark: number): boolean {
-    const { first } = this.recent
-    return first !== undefined && first.until < watermark
+  /** Lets expired records go, up to the first that has to come out as unmatched. */
+  private hasRowDue(watermark: number): boolean {
+    const { recent } = this
+    while (recent.first !== undefined && recent.first.until < watermark) {
+      if (this.isOwed(recent.first)) return true
+      recent.removeFirst()
+    }
+    return false
   }
 
   private *answer(
@@ -140,9 +147,9 @@ export class TimedJoin implements Stage {
   }
 
   private *expire(watermark: number): Generator<unknown> {
-    while (this.hasExpired(watermark)) {
-      const recent = this.recent.removeFirst()
-      if (this.isOwed(recent)) yield pairOf(recent.side, recent.record, null)
+    while (this.hasRowDue(watermark)) {
+      const { side, record } = this.recent.removeFirst()
+      yield pairOf(side, record, null)
     }
   }
 

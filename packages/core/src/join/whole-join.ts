@@ -8,6 +8,9 @@ import { oppositeChain, sideOfChain, SideTable, type SavedSides } from './side-t
 import { canMatch, contentOf, pairOf, sideOf, type Matching, type Side } from './sides.js'
 import { byName, partsOf, rowsOf } from './sorted-parts.js'
 
+/** A list of a few pairs is quicker than a generator. More are made as the consumer asks. */
+const MOST_LISTED = 64
+
 interface Saved {
   readonly table: SavedSides
   readonly shared: unknown
@@ -58,7 +61,12 @@ export class WholeJoin implements Stage, Divisible {
     if (match === undefined) return NOTHING
     shared.hasMatched = true
     if (match !== null) return pairOf(side, own, match)
-    return this.context.emitAll(this.pairs(side, own, others))
+    const positions = table.positionsOf(others)
+    return this.context.emitAll(
+      positions.length > MOST_LISTED
+        ? this.pairs(side, own, positions)
+        : positions.map((position) => pairOf(side, own, table.records[position])),
+    )
   }
 
   *flush(): Generator<unknown> {
@@ -120,10 +128,7 @@ export class WholeJoin implements Stage, Divisible {
     this.shared.report(this.context)
   }
 
-  private *pairs(side: Side, own: unknown, others: number): Generator<unknown> {
-    const { table } = this
-    for (const position of table.positionsOf(others)) {
-      yield pairOf(side, own, table.records[position])
-    }
+  private *pairs(side: Side, own: unknown, positions: readonly number[]): Generator<unknown> {
+    for (const position of positions) yield pairOf(side, own, this.table.records[position])
   }
 }

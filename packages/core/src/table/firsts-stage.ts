@@ -45,6 +45,7 @@ export function openFirsts(keys: KeyReader): Stage {
   const firsts = new Firsts()
   const divisible: Divisible = {
     isKeyed: true,
+    passesLoneParts: true,
     keepsRecords: true,
     compare: byRank,
     divide(firstRank = firsts.parts.length) {
