@@ -42,6 +42,7 @@ const RESULTS: [string, unknown][] = [
   ['{ 3: "three" }[qty]', 'three'],
   ['class == "first" && in == null', true],
   ['$["q" + "ty"]', 3],
+  [String.raw`'C:\\dir\t'`, 'C:\\dir\t'],
   // Arithmetic
   ['qty * price + 2 ** 3 - 7 % 4 / 2', 8],
   ['-qty', -3],

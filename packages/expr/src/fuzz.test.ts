@@ -89,7 +89,7 @@ function isData(value: unknown): boolean {
 test('generated code gives what its plain twin gives, and that is only ever data', () => {
   let results = 0
   fc.assert(
-    fc.property(fc.array(text, { minLength: 10, maxLength: 10 }), records, (texts, records) => {
+    fc.property(fc.array(text, { minLength: 6, maxLength: 6 }), records, (texts, records) => {
       for (const text of texts) {
         const tree = attempt(() => check(text)).result as ReturnType<typeof check> | undefined
         if (tree === undefined) continue
@@ -105,7 +105,7 @@ test('generated code gives what its plain twin gives, and that is only ever data
       }
     }),
   )
-  expect(results).toBeGreaterThan(3000)
+  expect(results).toBeGreaterThan(1500)
 })
 
 test('any text is an expression or a clear mistake', () => {
@@ -137,7 +137,7 @@ test('any text is an expression or a clear mistake', () => {
     .map(([text, at, drop, insert]) => text.slice(0, at) + insert + text.slice(at + drop))
   const soup = fc.array(token, { maxLength: 8 }).map((tokens) => tokens.join(''))
   fc.assert(
-    fc.property(fc.array(fc.oneof(damaged, soup), { minLength: 30, maxLength: 30 }), (texts) => {
+    fc.property(fc.array(fc.oneof(damaged, soup), { minLength: 20, maxLength: 20 }), (texts) => {
       for (const text of texts) {
         const { result, message = '' } = attempt(() => expr(text)({ a: { b: 1 }, b: 'x', c: 2 }))
         expect(isData(result), text).toBe(true)

@@ -82,11 +82,17 @@ function valueOf(node: Syntax.Literal, checker: Checker): unknown {
       node,
       'a regular expression can stand only in matches, extract, replace or split',
     )
+  // To JavaScript, "\d" is "d".
+  if (typeof value === 'string' && /\\[ac-eg-mo-qswyzA-Z]/.test(raw.replaceAll('\\\\', '')))
+    throw checker.mistake(
+      node,
+      'write a regular expression between slashes, and a backslash as \\\\',
+    )
   if (typeof value !== 'number') return value
   // To JavaScript, 010 is 8.
   if (/^0\d/.test(raw))
     throw checker.mistake(node, 'a number cannot start with 0; put a code or a date in quotes')
-  if (/^[\d_]+$/.test(raw)) return narrowBigint(BigInt(raw.replaceAll('_', '')))
+  if (/^[\d_]+$|^0[xob]/i.test(raw)) return narrowBigint(BigInt(raw.replaceAll('_', '')))
   if (!Number.isFinite(value)) throw checker.mistake(node, 'the number is out of range')
   return value
 }

@@ -83,7 +83,7 @@ function createParser(text: string): OpenParser {
 }
 
 function inOurWords(message: string): string {
-  const words = message.replace(/ \(\d+:\d+\)$/, '')
+  const words = message.replace(/ \(\d+:\d+\)$/, '').replace(/\s/g, ' ')
   return words === 'Unexpected token'
     ? 'this was not expected'
     : words[0]!.toLowerCase() + words.slice(1)

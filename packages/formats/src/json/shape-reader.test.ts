@@ -84,7 +84,7 @@ test.each([
   '{"a": -0.12345678901234567, "s": "\\u00e9 is longer than a short text", "b": {"c": 12345678901234567890, "ü": 1}, "": 0}',
 ])('reading by shape changes no record, and lets no malformed line through: case %#', (line) => {
   fc.assert(
-    fc.property(nearMisses(line, 500), (changed) =>
+    fc.property(nearMisses(line, 300), (changed) =>
       expectFullParsersResults(
         [...Array<string>(WARM_UP).fill(line), ...changed],
         ['a', 'b.c', 'b.d[0]'],

@@ -25,7 +25,8 @@ const PAUSE = 500
 /**
  * The fast way to read JSON records. It goes through the text once, builds objects by the shapes that
  * earlier ones had, and only checks the fields that are not needed. What it does not take, valid or
- * not, goes to the full parser. That takes twice as long for whole records, and five times for few fields.
+ * not, goes to the full parser. For flat records, `JSON.parse` alone takes about twice as long, and
+ * nearly four times where few fields are needed.
  */
 export class ShapeReader {
   private readonly scanner = new Scanner()
