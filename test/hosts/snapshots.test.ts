@@ -238,7 +238,7 @@ describe('after the end of a source', () => {
 })
 
 // Users have snapshots like these in store. The files are never regenerated.
-describe.each([1])('version %i', (version) => {
+describe.each([1, 2])('version %i', (version) => {
   const stored = JSON.parse(
     readFileSync(new URL(`../stored/snapshots-v${version}.json`, import.meta.url), 'utf8'),
   ) as {

@@ -3,7 +3,7 @@ import { repeated } from '../command/flag-values.js'
 import { fileFlags } from '../command/flags.js'
 import type { FollowFlags } from './flags.js'
 
-const READING = ['--encoding', '--max-record-size', '--max-depth']
+const READING = ['--max-record-size', '--max-depth']
 
 const EXAMPLES = `
 Examples:
@@ -28,6 +28,7 @@ export function addFollow(program: Command): void {
       new Option('-o, --output <file>', 'add rows to this file, as NDJSON'),
       new Option('--state <dir>', "the folder for the job's state"),
       new Option('--rejects <file>', 'collect bad lines and records there, and go on'),
+      new Option('--encoding <name>', 'of the input (default: utf-8)'),
       ...fileFlags().filter(({ long }) => READING.includes(long!)),
     ],
     'Redis Streams:': [

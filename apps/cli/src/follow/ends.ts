@@ -1,4 +1,6 @@
 import { resolve } from 'node:path'
+import { KeyfoldError } from '@keyfold/core'
+import { locate } from '@keyfold/core/internal'
 import { fileLog, fileOutput, redisLog, redisOutput, type Log, type Output } from '@keyfold/durable'
 import { wrongCall } from '../command/exit.js'
 import { identityOfInput } from '../output/same-files.js'
@@ -14,7 +16,7 @@ export function endsOf(
   if (flags.redis !== undefined && stream.length === 0 && toStream === undefined) {
     throw wrongCall('--redis needs --stream or --to-stream')
   }
-  const ends = { log: logOf(files, flags), output: outputOf(flags) }
+  const ends = asCommand(() => ({ log: logOf(files, flags), output: outputOf(flags) }))
   const identity = (file: string): string => identityOfInput(file) ?? resolve(file)
   const written = [flags.output ?? [], flags.rejects ?? []].flat()
   checkApart([...files, ...sources].map(identity), written.map(identity), '-o and --rejects')
@@ -24,6 +26,15 @@ export function endsOf(
     '--to-stream and --rejects-stream',
   )
   return ends
+}
+
+/** An error must not name a function of the library, which the user has not called. */
+function asCommand<Result>(build: () => Result): Result {
+  try {
+    return build()
+  } catch (error) {
+    throw error instanceof KeyfoldError ? locate(error, { step: undefined }) : error
+  }
 }
 
 function logOf(files: readonly string[], flags: FollowFlags): Log {

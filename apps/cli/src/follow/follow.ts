@@ -4,6 +4,7 @@ import { runDurably, type CommitStats } from '@keyfold/durable'
 import { respellOptions } from '@keyfold/formats/internal'
 import { say, warn } from '../output/messages.js'
 import { loadStep } from '../pipeline/load.js'
+import { limitGarbage } from '../run/heap.js'
 import { endsOf } from './ends.js'
 import type { FollowFlags } from './flags.js'
 import { describeStats } from './stats.js'
@@ -20,6 +21,8 @@ export async function follow(pipeline: string, files: string[], flags: FollowFla
   const commitInterval = durationOf('--commit-interval', flags.commitInterval)
   const { step, sources } = await loadStep(pipeline)
   const { log, output } = endsOf(files, sources, flags)
+  // Each commit leaves a copy of the state behind, and a service should not grow by those.
+  limitGarbage(0)
   const watched = watchPaths(step)
   const stopping = new AbortController()
   const stop = (): void => {

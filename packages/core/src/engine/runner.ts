@@ -45,9 +45,10 @@ export class Runner<In, Out> {
   /** An adapter whose source waits for the consumer keeps this, for timed runs. */
   readonly pauses: Pauses = new Pauses(() => this.now())
   consumed = 0
+  /** One for each link. @internal */
+  readonly stages: Stage[] = []
 
   private readonly links: readonly Link[]
-  private readonly stages: Stage[] = []
   /** A stack: the frame nearest the consumer is on top, and drains first. */
   private readonly frames: Frame[] = []
   /** The next stage to flush, and the next to tick. */
@@ -95,21 +96,6 @@ export class Runner<In, Out> {
     let earliest = Infinity
     for (const stage of this.stages) earliest = Math.min(earliest, stage.deadline?.() ?? Infinity)
     return earliest === Infinity ? undefined : earliest
-  }
-
-  /** The time through which all its windows have closed, if it has any. @internal */
-  get watermark(): number | undefined {
-    const least = Math.min(...this.stages.map((stage) => stage.watermark?.() ?? Infinity))
-    return Number.isFinite(least) ? least : undefined
-  }
-
-  /** The first step that emits nothing before the end of input, if there is one. @internal */
-  get waitsForEnd(): string | undefined {
-    const position = this.stages.findIndex(
-      ({ afterFlush, divisible }) =>
-        afterFlush === 'restates' || (afterFlush === undefined && divisible !== undefined),
-    )
-    return this.links[position]?.name
   }
 
   push(record: In): Out | Nothing {

@@ -1,4 +1,6 @@
+import { buildSync } from 'esbuild'
 import { describe, expect, test } from 'vitest'
+import { root } from '../../../../test/files.js'
 import { snapshotAfter } from '../../../../test/snapshots.js'
 import { outcome, thrownBy } from '../../../../test/support.js'
 import { defineStep, fromSpec, run, upgradeSnapshot, type Step } from '../index.js'
@@ -234,4 +236,17 @@ test('a snapshot from after the end is upgraded, and goes on', () => {
   ])
   const resume = upgradeSnapshot(handle.snapshot(), step).snapshot
   expect(run(after, step, { resume })).toEqual([{ m: 2, n: 5, sum: 31 }])
+})
+
+test('only a program that imports it has it in its bundle', () => {
+  const isBundledWith = (names: string) =>
+    buildSync({
+      stdin: {
+        contents: `export { ${names} } from './packages/core/src/index.ts'`,
+        resolveDir: root,
+      },
+      bundle: true,
+      write: false,
+    }).outputFiles[0]!.text.includes('starts empty')
+  expect(['run, fromSpec', 'upgradeSnapshot'].map(isBundledWith)).toEqual([false, true])
 })

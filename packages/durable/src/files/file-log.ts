@@ -25,7 +25,7 @@ export function fileLog<In = unknown>(
   return inStep('fileLog', () => {
     const names = [files].flat().map((name) => readText('files', name))
     if (names.length === 0) throw badOption('files', 'needs at least one file')
-    names.forEach(checkNdjsonName)
+    for (const name of names) checkNdjsonName(name, 'read')
     readOptions(options, ['encoding', 'maxRecordSize', 'maxDepth'])
     const settings = readSettings(options)
     if (/^utf-(16|32)/.test(settings.encoding ?? '')) {

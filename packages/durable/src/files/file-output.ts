@@ -28,11 +28,11 @@ export function fileOutput(options: FileOutputOptions): Output {
   inStep('fileOutput', () => {
     const given = readOptions(options, ['file', 'state', 'rejects'])
     const file = readText('file', given.file)
-    checkNdjsonName(file)
+    checkNdjsonName(file, 'write')
     readText('state', given.state)
     if (given.rejects === undefined) return
     const rejects = readText('rejects', given.rejects)
-    checkNdjsonName(rejects)
+    checkNdjsonName(rejects, 'write')
     if (resolve(rejects) === resolve(file)) throw badOption('rejects', 'needs a file of its own')
   })
   return {

@@ -36,9 +36,13 @@ export async function recoverOutput(
       throw refusal(name, `it lacks rows that were committed to it; ${advice}`)
     }
   }
-  if (existsSync(name) && (statSync(name).size > 0 || !statSync(name).isFile())) {
+  const stats = statSync(name, { throwIfNoEntry: false })
+  if (stats?.isFile() === false) {
+    throw refusal(name, 'it is no plain file, so it could not be cut back after a crash')
+  }
+  if (stats !== undefined && stats.size > 0) {
     const advice = 'remove it, or give another name, or the state folder that belongs to it'
-    throw refusal(name, `it is not an empty file, and the state knows nothing of it; ${advice}`)
+    throw refusal(name, `it is not empty, and the state knows nothing of it; ${advice}`)
   }
   await leaveOutput(state, committed)
   await withFile(name, 'a', (file) => file.sync())

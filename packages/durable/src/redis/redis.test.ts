@@ -101,6 +101,7 @@ describe.skipIf(program === undefined)('Redis Streams', async () => {
   test('entries that went unread are counted, once; those that were read may go', async () => {
     const job = newJob()
     const [stream] = job.streams as [string]
+    const more = range(20).map((n) => n + 11)
     await job.add([1, 2, 3])
     await job.start()
     await job.add([4])
@@ -117,10 +118,10 @@ describe.skipIf(program === undefined)('Redis Streams', async () => {
     await job.add([1])
     await expect(job.start()).rejects.toThrow('it was replaced, or set back')
     await client.del(stream)
-    await job.add([11])
+    await job.add(more)
     await job.start()
     await job.start()
-    expect(await job.read('out')).toEqual([1, 2, 3, 4, 7, 8, 10, 11])
+    expect(await job.read('out')).toEqual([1, 2, 3, 4, 7, 8, 10, ...more])
     expect(job.warnings).toEqual([
       `stream ${stream}: 2 entries were trimmed or deleted before they were read, after 4-1`,
       `stream ${stream}: 1 entry was trimmed or deleted before it was read, after 7-1`,

@@ -50,7 +50,8 @@ export class Server {
         return await client.callBuffer('EVAL', args)
       } catch (error) {
         const isFinal = (error as Error).name === 'ReplyError' && !PASSING.test(messageOf(error))
-        if (isFinal) throw connection.failure('was refused by', error)
+        if (isFinal)
+          throw connection.failure('a command was refused by', withoutPlaceInScript(error))
         if (this.isClosed || (this.run.signal.aborted && tries > 0)) {
           throw connection.failure('stopped without a last commit, having lost', error)
         }
@@ -65,6 +66,10 @@ export class Server {
     this.isClosed = true
     this.client.disconnect()
   }
+}
+
+function withoutPlaceInScript(error: unknown): string {
+  return messageOf(error).replace(/ script: \w+, on @user_script.*/s, '')
 }
 
 /** ioredis is optional, and is loaded only here. */

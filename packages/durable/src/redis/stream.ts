@@ -12,7 +12,9 @@ export const READ = `
 local replies = {}
 for index, key in ipairs(KEYS) do
   replies[index] = {}
-  if redis.call('EXISTS', key) == 1 then
+  local kind = redis.call('TYPE', key).ok
+  if kind ~= 'none' then
+    if kind ~= 'stream' then return redis.error_reply('WRONGTYPE ' .. key .. ' is no stream') end
     local list, info = redis.call('XINFO', 'STREAM', key), {}
     for at = 1, #list, 2 do info[list[at]] = list[at + 1] end
     replies[index] = {
@@ -75,14 +77,14 @@ export class Stream {
       return entries
     }
     const isAllUnread = length === 0 || rankOf(String(first)) > rankOf(this.id)
-    if (added < this.passed || rankOf(String(last)) < rankOf(this.id)) {
-      if (!isAllUnread) throw this.setBack()
-      this.startAnew()
-    }
+    if (isAllUnread && added - length < this.passed) this.startAnew()
+    if (rankOf(String(last)) < rankOf(this.id)) throw this.setBack()
     this.added = added
     // The number of unread entries is known at either end of the stream, but not in the middle.
     if (isAllUnread || entries.length < COUNT) {
-      this.reportLost(this.lag - (isAllUnread ? length : entries.length))
+      const gone = added - (isAllUnread ? length : entries.length)
+      if (gone > this.passed) this.reportLost(gone - this.passed)
+      this.passed = gone
     }
     return entries
   }
@@ -93,12 +95,10 @@ export class Stream {
   }
 
   private reportLost(count: number): void {
-    if (count <= 0) return
     const [entries, they] =
       count === 1 ? ['1 entry was', 'it was'] : [`${count} entries were`, 'they were']
     const place = this.id === START ? '' : `, after ${this.id}`
     this.warn(`${entries} trimmed or deleted before ${they} read${place}`)
-    this.passed += count
   }
 
   private startAnew(): void {

@@ -10,7 +10,8 @@ const BYTES_PER_WAITING = 16
 
 /** Decides when to commit: by count and by time, but never so often that it swamps the work. */
 export class Pace {
-  private committedAt = performance.now()
+  /** The first batch is committed at once, so that even an early crash leaves the log's offsets. */
+  private committedAt = -Infinity
   private restUntil = 0
   private mostWaiting = MOST_WAITING
 

@@ -1,6 +1,6 @@
 import { KeyfoldError, upgradeSnapshot, type RunHandle, type Snapshot } from '@keyfold/core'
 import { NOTHING, Runner, type Nothing } from '@keyfold/core/adapter'
-import { locate } from '@keyfold/core/internal'
+import { linksOf, locate } from '@keyfold/core/internal'
 import { optionText } from '@keyfold/formats/internal'
 import type { Commit, LogBatch, Offsets } from '../protocol.js'
 import { readCheckpoint, writeCheckpoint, type Counts } from './checkpoint.js'
@@ -34,6 +34,21 @@ export class Progress<In, Out> {
   /** How many rows and rejects wait for the next commit. */
   get waiting(): number {
     return this.rows.length + this.rejects.length
+  }
+
+  /** The time through which all windows have closed, if there are any. */
+  get watermark(): Date | undefined {
+    const least = Math.min(...this.runner.stages.map((stage) => stage.watermark?.() ?? Infinity))
+    return Number.isFinite(least) ? new Date(least) : undefined
+  }
+
+  /** The first step that emits nothing before the end of input, if there is one. */
+  get waitsForEnd(): string | undefined {
+    const position = this.runner.stages.findIndex(
+      ({ afterFlush, divisible }) =>
+        afterFlush === 'restates' || (afterFlush === undefined && divisible !== undefined),
+    )
+    return linksOf(this.settings.step)[position]?.name
   }
 
   /** Runs a batch through the step, and tells whether it had anything new. */

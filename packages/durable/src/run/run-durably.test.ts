@@ -50,8 +50,8 @@ test('commits by count, and tells the lag, the watermark and the size of the sta
   expect(
     commits.map(({ read, written, lag, watermark }) => [read, written, lag, +watermark!]),
   ).toEqual([
-    [10, 0, 15, 7],
-    [20, 1, 5, 17],
+    [5, 0, 20, 2],
+    [15, 1, 10, 12],
     [25, 2, 0, 22],
   ])
   expect([last.stateSize, warnings]).toEqual([stored.checkpoint!.length, []])
@@ -83,7 +83,7 @@ test('a window that closes on the clock is committed while the log is silent', a
 
 test('a log that does not answer is not silent, and holds up neither commits nor a stop', async () => {
   const stopping = new AbortController()
-  const batches = [{ records: [1, 20], offsets: { only: '2' } }]
+  const batches = [1, 20].map((time) => ({ records: [time], offsets: { only: `${time}` } }))
   const log: Log = { open: () => ({ read: () => batches.shift() ?? new Promise(() => {}) }) }
   const { start, stored } = job({ log, step: counting({ time: '$', size: 10, idle: 100 }) })
   const running = start({ commitInterval: 50, signal: stopping.signal })

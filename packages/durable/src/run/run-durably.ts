@@ -30,7 +30,7 @@ export async function runDurably<In, Out>(options: DurableOptions<In, Out>): Pro
   let reader: LogReader<In> | undefined
   try {
     progress = new Progress(settings, writer.checkpoint)
-    const { waitsForEnd } = progress.runner
+    const { waitsForEnd } = progress
     if (waitsForEnd !== undefined) {
       warn(`${waitsForEnd} emits only at the end of input, and a log has no end; use a window`)
     }
@@ -55,7 +55,7 @@ async function follow<In, Out>(
   let stats = statsOf(writer.checkpoint ?? '', 0)
 
   function statsOf(checkpoint: string, duration: number): CommitStats {
-    const watermark = runner.watermark === undefined ? undefined : new Date(runner.watermark)
+    const { watermark } = progress
     return { ...counts, lag, watermark, stateSize: Buffer.byteLength(checkpoint), duration }
   }
 
