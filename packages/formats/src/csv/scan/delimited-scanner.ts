@@ -68,14 +68,19 @@ export class DelimitedScanner extends Scanner {
     const { length } = this.text
     let form = QUOTED
     let hasLineEnd = false
+    let hasInnerQuote = false
     let close = opening + 1
     for (; close < length; close++) {
       const code = codes[close]!
       if (code === quote) {
         if (this.isQuoteDoubled ? codes[close + 1] !== quote : this.endsCell(close + 1)) break
-        if (!this.isQuoteDoubled) continue
+        hasInnerQuote = !this.isQuoteDoubled
+        if (hasInnerQuote) continue
       } else if (code !== escape) {
-        hasLineEnd ||= code <= CR
+        if (code > CR) continue
+        hasLineEnd = true
+        // After a bare inner quote, a search beyond the line could swallow the whole file.
+        if (hasInnerQuote && (code === LF || code === CR)) return this.misquoted(opening, true)
         continue
       }
       form |= ESCAPED
@@ -84,9 +89,8 @@ export class DelimitedScanner extends Scanner {
     }
     const innerLines = hasLineEnd ? countLineEnds(this.text, opening, Math.min(close, length)) : 0
     if (close >= length || !this.endsCell(close + 1)) {
-      this.openQuote = opening
-      this.isUnclosed = close >= length || innerLines > 0
-      return close >= length && !isLast ? INCOMPLETE : MISQUOTED
+      const fault = this.misquoted(opening, close >= length || innerLines > 0)
+      return close >= length && !isLast ? INCOMPLETE : fault
     }
     this.addCell(opening + 1, close, form)
     this.innerLines += innerLines
@@ -96,6 +100,12 @@ export class DelimitedScanner extends Scanner {
   protected endsCell(from: number): boolean {
     const code = this.codes[this.skipSpaces(from)]
     return code === this.delimiter || code === LF || code === CR
+  }
+
+  private misquoted(opening: number, isUnclosed: boolean): number {
+    this.openQuote = opening
+    this.isUnclosed = isUnclosed
+    return MISQUOTED
   }
 
   /** Adds a cell without quotes, in which an escape can hide a delimiter or a line feed. */

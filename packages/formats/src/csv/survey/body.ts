@@ -6,6 +6,9 @@ import { filledCount, filledWidth, isSetOff, isValue, readsAsHeader, type TextRo
 const MOST_FOOTER_ROWS = 30
 const MOST_SECOND_TITLES = 3
 
+/** With more empty rows than this, they only divide the records into groups. */
+const MOST_GAPS = 20
+
 /** The rows that are surely records, which alone say what the columns hold. */
 export interface Body {
   readonly rows: readonly TextRow[]
@@ -62,9 +65,10 @@ function findSecondTable(
   width: number,
   names: readonly string[],
 ): { start: number; header: TextRow } | undefined {
-  for (let start = 1; start < rows.length; start++) {
+  for (let start = 1, gaps = 0; start < rows.length && gaps < MOST_GAPS; start++) {
     // Some files have an empty line after every row.
     if (!isSetOff(rows, start) || isSetOff(rows, start - 1)) continue
+    gaps++
     const top = rows.slice(start, start + MOST_SECOND_TITLES + 1)
     const offset = top.findIndex((row) => filledCount(row) > 1)
     const header = top[offset]

@@ -1,3 +1,5 @@
+import { optionText } from '../../option-text.js'
+import type { Warn } from '../../parser.js'
 import { nextLineStart } from '../scan/line-ends.js'
 import type { Syntax } from '../scan/syntax.js'
 import { filledWidth, isValue, readsAsHeader, usualWidth, type TextRow } from './rows.js'
@@ -8,7 +10,7 @@ const MAYBE_COMMENT = /#(?![,;\t|])/y
 const BLANK_LINE = /[ \t]*[\r\n]/y
 
 /** The sample from each of its leading `#` lines on, and last from the first other line on. */
-export function commentStarts(sample: Sample): Sample[] {
+export function commentStarts(sample: Sample, warn: Warn): Sample[] {
   const { text } = sample
   const starts: Sample[] = []
   for (let position = 0, line = sample.firstLine; position < text.length; line++) {
@@ -19,7 +21,11 @@ export function commentStarts(sample: Sample): Sample[] {
     }
     position = nextLineStart(text, position, true)
   }
-  // With no other line, these are no comments.
+  if (!sample.isWhole && /^#[#\s]/.test(text)) {
+    const text = `every line near its start looks like a comment; pass over them with ${optionText('skipLines')}`
+    warn({ topic: 'comment', text })
+  }
+  // With no other line, these are read as rows.
   return [sample]
 }
 

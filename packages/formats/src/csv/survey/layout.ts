@@ -62,7 +62,7 @@ export function layOutTable(
   warn: Warn,
 ): SampledLayout | undefined {
   const isTopSettled = settings.skipLines !== undefined || settings.comment !== undefined
-  const starts = isTopSettled ? [sample] : commentStarts(sample)
+  const starts = isTopSettled ? [sample] : commentStarts(sample, warn)
   const uncommented = starts.at(-1)!
   const separation = detectSeparation(uncommented, isTsv, settings, warn)
   const reading = readWithBestQuoting(uncommented, separation, settings)
@@ -71,7 +71,7 @@ export function layOutTable(
   const rows = start === uncommented ? reading.rows : sampleRows(start, syntax)
   if (rows.length === 0) {
     if (sample.isWhole) return undefined
-    const reason = 'no whole row is near its start; is a quote left open?'
+    const reason = `no whole row is near its start; close a quote that is left open, or pass over other lines with ${optionText('skipLines')}`
     throw new KeyfoldError('bad-file', reason, { line: start.firstLine })
   }
   if (doubt !== undefined) warn({ topic: 'quoting', text: doubt })

@@ -18,7 +18,7 @@ export function remarkOn(cells: readonly string[], width: number): Remark | unde
   if (isTotals(first)) return 'totals'
   if (first.startsWith('# ') || (first.startsWith('#') && cells.length !== width)) return 'comment'
   if (cells.some((cell, index) => index > 0 && cell.trim() !== '')) return undefined
-  if (cells.length === 1 && width > 1) return /\p{L}\S* \S/u.test(first) ? 'note' : undefined
+  if (cells.length === 1 && width > 1) return /\p{L} \S|\S \p{L}/u.test(first) ? 'note' : undefined
   return width > 2 && PROSE.test(first) ? 'note' : undefined
 }
 
