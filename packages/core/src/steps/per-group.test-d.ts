@@ -44,6 +44,8 @@ test('mistakes do not compile', () => {
   run(scores, perGroup({ by: 'user', step: top({ n: 1, order: 'pts' }) }))
   // @ts-expect-error A window has no such option.
   run(scores, perGroup({ window: { size: 1, lateless: 1 }, step: limit(1) }))
+  // @ts-expect-error Nor has a count window this one.
+  run(scores, perGroup({ window: { count: 1, lateness: 1 }, step: limit(1) }))
   const window = { time: 'at', gap: 1, partitions: { by: 'shard' } } as const
   // @ts-expect-error So have the partitions.
   run(scores, perGroup({ window, step: limit(1) }))

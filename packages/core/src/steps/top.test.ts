@@ -1,7 +1,8 @@
 import fc from 'fast-check'
-import { test } from 'vitest'
+import { DateTime } from 'luxon'
+import { expect, test } from 'vitest'
 import { expectEveryWay } from '../../../../test/stateful-runs.js'
-import { fromSpec } from '../index.js'
+import { fromSpec, run, top, type Snapshot } from '../index.js'
 
 const scores = fc
   .array(fc.nat(4), { maxLength: 40, size: 'max' })
@@ -17,4 +18,18 @@ test('top with ties gives every record that fewer than n others beat', () => {
       expectEveryWay(records, step, cut, { rows, rejected: 0 })
     }),
   )
+})
+
+test('a time that version 1 saved as text sorts among the new ones', () => {
+  const resume: Snapshot = {
+    format: 'keyfold-snapshot',
+    version: 1,
+    consumed: 1,
+    steps: ['top#2f9786a8'],
+    state:
+      '{"flushed":{"~k":"undefined"},"stages":[{"groups":[{"key":[],"rank":0,"state":[[{"sortKey":["1970-01-01T00:00:00.005Z"],"record":5,"arrival":0}]]}],"shared":null}],"pending":[]}',
+    checksum: '2b9e9810',
+  }
+  const step = top({ n: 1, order: (time: number) => DateTime.fromMillis(time, { zone: 'utc' }) })
+  expect(run([9], step, { resume })).toEqual([5])
 })

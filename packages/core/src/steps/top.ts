@@ -105,12 +105,21 @@ function leading(n: number, ordering: Ordering, keepsTies: boolean): Reducer<Can
     } else if (hasLeft) leaders.tied = undefined
   }
 
+  /** Snapshots of version 1 have an instance, such as a luxon time, as its text, which sorts apart. */
+  function refresh(candidate: Candidate): Candidate {
+    const { sortKey, record } = candidate
+    if (!sortKey.some((part) => typeof part === 'string')) return candidate
+    const fresh = ordering.read(record)
+    const isStale = sortKey.some((part, term) => typeof part !== typeof fresh[term])
+    return isStale ? { ...candidate, sortKey: fresh } : candidate
+  }
+
   return {
     create,
     add,
     merge: (earlier, later) => ranked(later).reduce(add, earlier),
     result: (leaders) => ranked(leaders).map(({ record }) => record),
     save: ranked,
-    load: (saved) => (saved as Candidate[]).reduce(add, create()),
+    load: (saved) => (saved as Candidate[]).map(refresh).reduce(add, create()),
   }
 }

@@ -43,9 +43,14 @@ interface CountWindow extends Clocked {
 /** The `window` option of `group`, `aggregate` and `perGroup`. */
 export type Window<T> = SizedWindow<T> | SessionWindow<T> | CountWindow
 
-type WindowOption = keyof SizedWindow<never> | 'gap' | 'count'
+/** The options of the kind of window that `W` is. */
+type OptionOf<W> = W extends { readonly size: unknown }
+  ? keyof SizedWindow<never>
+  : W extends { readonly gap: unknown }
+    ? keyof SessionWindow<never>
+    : keyof CountWindow
 
-export type CheckWindow<T, W> = CheckOptions<W, WindowOption> &
+export type CheckWindow<T, W> = CheckOptions<W, OptionOf<W>> &
   (W extends { readonly time: infer Time } ? { readonly time: CheckSelector<T, Time> } : unknown) &
   (W extends { readonly partitions: infer P extends { readonly by: unknown } }
     ? {
