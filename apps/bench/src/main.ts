@@ -2,10 +2,27 @@ import { spawnSync } from 'node:child_process'
 import { cpus, totalmem } from 'node:os'
 import { fileURLToPath } from 'node:url'
 
-const USUAL = ['core', 'hosts', 'steps', 'command', 'questions', 'windows', 'bundle']
+const USUAL = [
+  'core',
+  'shapes',
+  'hosts',
+  'steps',
+  'expressions',
+  'relating',
+  'sketches',
+  'windows',
+  'jobs',
+  'command',
+  'questions',
+  'json',
+  'writers',
+  'parquet',
+  'following',
+  'bundle',
+]
 
-/** These write up to 10 GB to the temporary folder and take many minutes, so they run only by name. */
-const LARGE = ['formats', 'spilling']
+/** These take many minutes, and some write up to 10 GB to the temporary folder, so they run only by name. */
+const LARGE = ['formats', 'spilling', 'relating-heap']
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : USUAL
 const unknown = chosen.find((name) => ![...USUAL, ...LARGE].includes(name))
