@@ -30,7 +30,7 @@ export function takes<Values extends unknown[]>(
   parameters: { [Index in keyof Values]: Parameter<Values[Index]> },
   run: (...values: NoInfer<Values>) => unknown,
 ): Signature {
-  return { usage, parameters, run: run as Signature['run'] }
+  return { usage, parameters, run }
 }
 
 export const anything: Parameter<unknown> = (argument) => argument
