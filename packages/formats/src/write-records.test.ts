@@ -48,11 +48,11 @@ describe('write, then read, at any chunk size', () => {
     return fc.assert(
       fc.asyncProperty(table, sizes, fc.boolean(), async (rows, size, gzip) => {
         const bytes = await written(rows, { format, gzip, escapeFormulas: false })
-        expect(await read(bytes, { format, infer: false }, size)).toEqual({
-          records: rows,
-          bad: [],
-          warnings: [],
-        })
+        const options = { format, infer: false, header: true }
+        const { records, bad, warnings } = await read(bytes, options, size)
+        expect({ records, bad }).toEqual({ records: rows, bad: [] })
+        // A cell of random text can hold what looks like rows, which the reader points out.
+        expect(warnings.filter((warning) => !warning.includes('look like rows'))).toEqual([])
       }),
       { numRuns: 300 },
     )
