@@ -14,7 +14,7 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 export async function createDecoder(encoding: string, warn: Warn): Promise<Decoder> {
   if (!ICONV_ENCODINGS.includes(encoding)) return createBuiltInDecoder(encoding, warn)
   const { default: iconv } = await import('iconv-lite')
-  const decoder = iconv.getDecoder(encoding as Parameters<typeof iconv.getDecoder>[0])
+  const decoder = iconv.getDecoder(encoding)
   return (bytes, isLast) => {
     const text = decoder.write(bytes) + (isLast ? (decoder.end() ?? '') : '')
     return text.replaceAll('\ufffd', UNDECODABLE)

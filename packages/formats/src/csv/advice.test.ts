@@ -164,7 +164,14 @@ const cases: [string, string | Buffer, unknown[], object?][] = [
       { a: 1, b: 'x\n2\t12' },
     ],
   ],
-  ['stray quotes in CSV', 'a,b\n1,"x\n2,y\n3,12"\n', [{ a: 3, b: '12"' }]],
+  [
+    'stray quotes in CSV',
+    'a,b\n1,"x\n2,y\n3,12"\n',
+    [
+      { a: 3, b: '12"' },
+      { a: 1, b: 'x\n2,y\n3,12' },
+    ],
+  ],
   ['a late backslash', late('k,v', 'a,"x"', 'b,"say \\"hi\\""'), [{ k: 'b', v: 'say "hi"' }]],
   [
     'a quote inside a cell',

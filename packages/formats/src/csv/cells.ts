@@ -68,6 +68,7 @@ export class CellReader {
     if (mark !== 0) {
       const number = readShortDecimal(scanner.text, start, end, mark)
       if (Number.isNaN(number)) return this.readSlowly()
+      this.longText = undefined
       if (this.isWatched) this.watch(start, end, number)
       return number
     }
@@ -79,7 +80,6 @@ export class CellReader {
   /** After `read` has given a number: the cell's text, if the number would be written otherwise. */
   oddSpelling(number: number): string | undefined {
     const { scanner, index, longText } = this
-    this.longText = undefined
     if (longText !== undefined) {
       const usual = this.type!.spelling === ',' ? String(number).replace('.', ',') : String(number)
       return longText === usual ? undefined : detach(longText)

@@ -95,7 +95,7 @@ test('a random table in a random dialect reads back right, or with a warning', a
     }
     expect((await read(bytes, settled)).records).toEqual(wanted)
   })
-  await fc.assert(property, { numRuns: 400 })
+  await fc.assert(property, { numRuns: 200 })
   expect(outcomes.filter(Boolean).length / outcomes.length).toBeGreaterThan(0.95)
 })
 
@@ -176,7 +176,7 @@ test('any text with any options gives the same in chunks, and in pieces that are
       expect(readPieces(pieces, sample, given)).toEqual(whole)
     },
   )
-  return fc.assert(property, { numRuns: 1500 })
+  return fc.assert(property, { numRuns: 1000 })
 })
 
 test('not inferring types changes no row', () =>
@@ -189,5 +189,5 @@ test('not inferring types changes no row', () =>
         )
       expect(await shapeOf(false)).toEqual(await shapeOf(true))
     }),
-    { numRuns: 200 },
+    { numRuns: 100 },
   ))

@@ -19,7 +19,7 @@ import { createScanner } from './scan/create-scanner.js'
 import { countLineEnds, nextLineStart } from './scan/line-ends.js'
 import { INCOMPLETE, type Scanner } from './scan/scanner.js'
 import { joinsRows } from './scan/stray-quotes.js'
-import { remarkText } from './survey/remarks.js'
+import { remarkText, type Remark } from './survey/remarks.js'
 
 /** An unfinished row longer than this is scanned again only when the text has doubled. */
 const LONG_ROW = 64 * 1024
@@ -131,7 +131,7 @@ export class RowParser implements Parser {
     this.warnOnce('stray quote', () =>
       isLenient
         ? `a quote here would join several rows into one cell, and is read as text; confirm that with ${asText}, or give ${asQuotes}`
-        : `a quote here joins lines that look like rows into one cell; if it is a stray one, give ${asText}`,
+        : `a quote here joins lines that look like rows into one cell; give ${asText} if it is a stray one, or ${asQuotes} if it is not`,
     )
   }
 
@@ -143,17 +143,18 @@ export class RowParser implements Parser {
       return false
     }
     const remark = remarkOnRow(scanner, dialect)
+    if (remark !== undefined || scanner.count < dialect.names.length) this.warnOfRow(remark)
+    return true
+  }
+
+  private warnOfRow(remark: Remark | undefined): void {
     if (remark !== undefined) {
       this.warnOnce(remark === 'comment' ? remark : 'footer', () => remarkText(remark))
       this.isQuiet = true
-    } else if (scanner.count < dialect.names.length) {
-      this.warnOnce(
-        'short row',
-        () =>
-          `the row has ${scanner.count} of ${dialect.names.length} cells; those that rows lack are read as empty`,
-      )
+      return
     }
-    return true
+    const cells = `${this.scanner.count} of ${this.dialect.names.length} cells`
+    this.warnOnce('short row', () => `the row has ${cells}; those that rows lack are read as empty`)
   }
 
   private readAgain(index: number, isLast: boolean): unknown {

@@ -176,6 +176,19 @@ test('a record whose fields were skipped can be had whole', () => {
   expect(batch.whole(300)).toEqual({ a: 2, b: 'y\nz' })
 })
 
+test('a spelling never passes from one row to the next', () => {
+  const settings = readSettings({})
+  const warn = () => {}
+  const [dialect] = settleDialects(
+    [surveyTable('v\n1.5\n', true, 'csv', settings, warn)!],
+    settings,
+  )
+  const parserSettings = { ...settings, warn, needed: [['v']], spellingsField: 'spelt' }
+  const parser = createTableParser(dialect!, parserSettings, { isFirst: false, isLast: true })
+  for (const batch of parser.parse('1e3\n', false)) batch.whole!(0)
+  expect([...parser.parse('7\n', true)][0]!.records).toEqual([{ v: 7 }])
+})
+
 test('the spellings of numbers are kept where they would be written otherwise', () => {
   const odd = ['1.10', '2.0', '0.00000001', '1e3', '-0', '+5', '0.0', '.5', '0.10000000000000001']
   const usual = ['0', '10', '-1.5', '0.000001', '1e-7', '0.30000000000000004']

@@ -61,7 +61,7 @@ function isLike(cell: string, column: readonly string[]): boolean {
     return column.length === 0 || holdsValues(column)
   if (column.length === 0) return isValue(cell)
   // `code1` names a column of `A1` and `B2`, but is one of `code2` and `code3`.
-  const stem = /^(\p{L}{2,})[ _]?\d\d?$/u.exec(cell)?.[1] ?? ''
+  const stem = /^(\p{L}{2,}|\p{Ll})[ _]?\d\d?$/u.exec(cell)?.[1] ?? ''
   const shape = shapeOf(cell)
   const alike = column.filter((other) => shapeOf(other) === shape && other.startsWith(stem))
   return isMarked(shape) && alike.length * 2 > column.length

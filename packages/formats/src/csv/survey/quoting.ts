@@ -29,6 +29,7 @@ export function readWithBestQuoting(
       quote: quote === 'none' ? undefined : quote,
       escape,
       comment: settings.comment,
+      isQuoteGiven: settings.quote !== undefined,
       isLenient: separation.delimiter === '\t' && settings.quote === undefined,
     }
     return { syntax, rows: sampleRows(sample, syntax, most) }
