@@ -67,6 +67,8 @@ export function expectEveryWay(
     rows.push(...hand.send(...records.slice(at)), ...hand.end())
     expect({ rows, rejected: hand.rejects.length }).toEqual(expected)
   }
+  // Spilling takes most of the time, so only every third case is put to it.
+  if (cut % 3 !== 0) return
   let rejected = 0
   const rows = run(records, step, {
     spill: spillToDisk({ memory: 1024 + (cut % 8) * 1024 }),

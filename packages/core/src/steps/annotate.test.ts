@@ -104,10 +104,10 @@ test('a huge value leaves no trace in a rolling sum once it has passed', () => {
 })
 
 test('one group need not fit the budget', () => {
-  const records = range(6000).map((n) => ({ v: (n * 7919) % 1009 }))
+  const records = range(3000).map((n) => ({ v: (n * 7919) % 1009 }))
   const fields = { total: { sum: 'v' }, rank: 'rank', next: { lead: 'v' } }
   const step = annotating({ order: 'v', fields })
-  const spill = spillToDisk({ memory: '128kb' })
+  const spill = spillToDisk({ memory: '64kb' })
   expect(JSON.stringify(run(records, step, { spill }))).toBe(JSON.stringify(run(records, step)))
 })
 
@@ -127,7 +127,7 @@ test('a second value for only is rejected, and counts in no field', () => {
   const rows = records
     .filter((_, at) => at !== 2)
     .map((each, at) => ({ ...each, one: 1, n: 32, i: at + 1 }))
-  expectEveryWay(records, step, 8, { rows, rejected: 1 })
+  expectEveryWay(records, step, 24, { rows, rejected: 1 })
 })
 
 test('a field is overwritten only by one that is made from it', () => {

@@ -117,7 +117,7 @@ test('a spilled key may have many parts on either side', () => {
   const many = (side: typeof left | typeof right, k: number) => range(300).map((t) => side(k, t))
   const records = [right(1, -1), ...many(left, 1), ...many(right, 2), left(2, -1), right(1, -2)]
   const step = joining({ on: 'k' })
-  expectEveryWay(records, step, 7, { rows: run(records, step), rejected: 0 })
+  expectEveryWay(records, step, 15, { rows: run(records, step), rejected: 0 })
 })
 
 test('a bad record is a reject, and changes nothing', () => {
