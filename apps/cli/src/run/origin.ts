@@ -1,5 +1,6 @@
 import type { Split } from '@keyfold/formats/internal'
 import { fixedColumns, outputColumns, type Job } from '@keyfold/jobs/internal'
+import { warn } from '../output/messages.js'
 import type { OutputOrigin } from '../output/output.js'
 
 /** What the output takes over from the input: its header, and the dialect of a file that it replaces. */
@@ -13,9 +14,14 @@ export function originOf(job: Job, replaced: Split | undefined): OutputOrigin {
     areFixed: fixed !== undefined,
   }
   const plan = replaced?.plan
-  if (plan?.kind !== 'text' || plan.dialect === undefined) return header
+  if (plan?.kind !== 'text' || plan.dialect === undefined || plan.format === 'lines') return header
   const { encoding, skip, dialect, lineEnd } = plan
-  const { delimiter, decimal, hasHeader } = dialect
+  const { delimiter, decimal, hasHeader, headerLines, comment, skipFooter } = dialect
+  if (headerLines > (hasHeader ? 1 : 0) || comment !== undefined || skipFooter > 0) {
+    warn(
+      `${replaced!.name}: only its table is written back, without the titles, comments or footer around it`,
+    )
+  }
   return {
     ...header,
     style: { delimiter, decimal, lineEnd, hasHeader },

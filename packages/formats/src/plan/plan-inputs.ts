@@ -110,6 +110,7 @@ async function examine(source: Source, request: Request, planning: Planning): Pr
   const path = typeof input === 'string' ? input : ''
   const plugin = await findPlugin(source, path, settings, planning)
   if (plugin !== undefined) {
+    checkHasNoPath(settings, plugin.name)
     const { path, size } = await source.toPlainFile()
     const { options } = settings
     const survey = await plugin.survey({
@@ -135,15 +136,15 @@ async function examine(source: Source, request: Request, planning: Planning): Pr
     dialect: undefined,
   } as const
   if (!isTable(format)) return { plan }
-  if (settings.records !== undefined) {
-    throw new KeyfoldError(
-      'bad-file',
-      `${optionText('records')} is for JSON, and this is ${format.toUpperCase()}`,
-    )
-  }
+  checkHasNoPath(settings, format.toUpperCase())
   // The survey is more doubtful of a table that neither an option nor its name says is one.
   const told = { ...settings, format: settings.format ?? formatOfName(path) }
   return { plan, survey: surveyTable(text, isWhole, format, told, warn) }
+}
+
+function checkHasNoPath({ records }: ReadSettings, format: string): void {
+  if (records === undefined) return
+  throw new KeyfoldError('bad-file', `${optionText('records')} is for JSON, and this is ${format}`)
 }
 
 /** The plugin that the options name, or else that knows the content, or else the extension. */
