@@ -48,11 +48,9 @@ describe('write, then read, at any chunk size', () => {
     return fc.assert(
       fc.asyncProperty(table, sizes, fc.boolean(), async (rows, size, gzip) => {
         const bytes = await written(rows, { format, gzip, escapeFormulas: false })
-        const options = { format, infer: false, header: true }
-        const { records, bad, warnings } = await read(bytes, options, size)
-        expect({ records, bad }).toEqual({ records: rows, bad: [] })
-        // A cell of random text can hold what looks like rows, which the reader points out.
-        expect(warnings.filter((warning) => !warning.includes('look like rows'))).toEqual([])
+        // Random text can look like a missing header or a stray quote, so those are not left to a guess.
+        const options = { format, infer: false, header: true, quote: '"' }
+        expect(await read(bytes, options, size)).toEqual({ records: rows, bad: [], warnings: [] })
       }),
       { numRuns: 300 },
     )
