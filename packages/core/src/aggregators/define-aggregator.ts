@@ -1,7 +1,6 @@
 import { KeyfoldError, messageOf } from '../error/keyfold-error.js'
 import { readFunction, readOptions, readText } from '../option/check.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
-import { copyDeeply } from '../value/copy.js'
 import {
   createAggregator,
   overValues,
@@ -9,6 +8,7 @@ import {
   type Aggregator,
   type Reducer,
 } from './aggregator.js'
+import { detach } from './detach.js'
 
 /** What an aggregator of your own does. It never sees missing or `null` values. */
 export interface AggregatorDefinition<Value, State, Result> {
@@ -19,7 +19,10 @@ export interface AggregatorDefinition<Value, State, Result> {
   add(state: State, value: Value): State
   /** Joins the states of two stretches of input. Spilling, threads and sessions rest on it. */
   merge(earlier: State, later: State): State
-  /** May be the state itself, or a part of it: under `running`, each row gets a copy. */
+  /**
+   * May be the state itself, or a part of it: under `running`, each row gets a copy. Only an
+   * instance of your own class inside the result is not copied, so `add` must not change that.
+   */
   result(state: State): Result
   /** Needed only if the state is not plain data, dates, bigints, `Map`s and `Set`s. */
   save?(state: State): unknown
@@ -60,9 +63,8 @@ export function defineAggregator<Value, State, Result>(
     detachedResult(state) {
       const result = reducer.result(state)
       // Only `save` and `load` can copy a state that has private fields.
-      if (result !== state || reducer.load === undefined)
-        return copyDeeply(result, result === state)
-      return reducer.load(copyDeeply(reducer.save!(state)))
+      if (result !== state || reducer.load === undefined) return detach(result, state)
+      return reducer.load(detach(reducer.save!(state)))
     },
   }
   const accept = definition.accept?.bind(definition)

@@ -73,12 +73,13 @@ function kindsOf(operator: string, operand: unknown): string[] {
   if (operator === 'defined' || operator === 'contains') return []
   const values = operator === 'in' || operator === 'notIn' ? (operand as unknown[]) : [operand]
   return values.flatMap((value) => {
-    const isTime = withTimeRead(value) !== value || value instanceof Date
+    const isTime = !Object.is(withTimeRead(value), value) || value instanceof Date
     return isTime ? ['text', 'dates'] : (kindOf(plainPart(value)) ?? [])
   })
 }
 
 function equalTo(operand: unknown): Test {
+  if (isMissing(operand)) return isMissing
   if (typeof operand === 'string' && toTime(operand) !== undefined) {
     const compare = compareWithTime(operand)
     return (value) => compare(value) === 0
@@ -87,7 +88,7 @@ function equalTo(operand: unknown): Test {
     return (value) => value === operand
   }
   if (isScalar(operand) && !Number.isNaN(operand)) {
-    return (value) => value === operand || (typeof value === 'object' && isSameKey(value, operand))
+    return (value) => value === operand || (isObject(value) && isSameKey(value, operand))
   }
   return (value) => isEqual(value, operand)
 }
@@ -99,7 +100,7 @@ function ordered(bound: unknown, option: string, holds: (a: number, b: number) =
     return (value) =>
       typeof value === 'number' || typeof value === 'bigint'
         ? holds(value as number, bound as number)
-        : typeof value === 'object' && inGeneral(value)
+        : isObject(value) && inGeneral(value)
   }
   const isOrdered = isObject(bound) && !isList(bound) && sortableOf(bound) !== undefined
   if (typeof bound !== 'string' && !isOrdered) {

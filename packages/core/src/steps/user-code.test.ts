@@ -13,6 +13,7 @@ import {
   defineAggregator,
   defineStep,
   group,
+  KeySet,
   limit,
   mapEach,
   omit,
@@ -114,6 +115,12 @@ describe('rows of a running aggregate never change', () => {
     const add = (state: any, n: number) => (state.seen.get('all').push(n), state)
     const rows = running({ create, add, result: (state: any) => ({ inner: state.seen }) })
     expect(rows.map(({ own }) => own.inner.get('all'))).toEqual([[1], [1, 2]])
+  })
+
+  test.each([Set, KeySet])('when the state is a %o', (Kind: any) => {
+    const add = (state: Set<number>, n: number) => state.add(n)
+    const rows = running({ create: () => new Kind(), add, result: (state: unknown) => state })
+    expect(rows.map(({ own }) => own.size)).toEqual([1, 2])
   })
 
   test('when the state is an instance', () => {

@@ -1,5 +1,5 @@
-import { hasFields, isList, isObject, isPlainObject, type Fields } from '../kind/kinds.js'
-import { defineField, notedOrder, noteOrder, putField } from './fields.js'
+import { isPlainObject, type Fields } from '../kind/kinds.js'
+import { notedOrder, noteOrder, putField } from './fields.js'
 
 /** A shallow copy of an object with fields, of the same class and in the same field order. */
 export function copyRecord(record: Fields): Fields {
@@ -50,41 +50,4 @@ function getterNames(prototype: object | null): string[] {
     .filter(([, descriptor]) => descriptor.get !== undefined)
     .map(([name]) => name)
     .concat(getterNames(Object.getPrototypeOf(prototype) as object | null))
-}
-
-/**
- * A copy that shares no list, plain object, `Map`, `Set`, date or typed array with the value.
- * Instances of other classes are taken never to change, but for the value itself if `isOwn`.
- */
-export function copyDeeply(value: unknown, isOwn = false): unknown {
-  return isObject(value) ? copyInto(new Map(), value, isOwn) : value
-}
-
-/** `copies` keeps what is shared shared, and lets a cycle be copied. */
-function copyInto(copies: Map<unknown, unknown>, value: unknown, isOwn = false): unknown {
-  if (!isObject(value)) return value
-  if (copies.has(value)) return copies.get(value)
-  if (isList(value)) {
-    const list = value.slice()
-    copies.set(value, list)
-    value.forEach((item, index) => (list[index] = copyInto(copies, item)))
-    return list
-  }
-  if (value instanceof Map) {
-    const map = new Map<unknown, unknown>()
-    copies.set(value, map)
-    for (const [key, item] of value) map.set(key, copyInto(copies, item))
-    return map
-  }
-  if (value instanceof Set) return new Set(value)
-  if (value instanceof Date) return new Date(value)
-  // A Buffer's own `slice` shares its bytes.
-  if (ArrayBuffer.isView(value) && 'length' in value) return Uint8Array.prototype.slice.call(value)
-  if (!isPlainObject(value) && !(isOwn && hasFields(value))) return value
-  const record = copyRecord(value)
-  copies.set(value, record)
-  for (const name of Object.keys(record)) {
-    if (isObject(record[name])) defineField(record, name, copyInto(copies, record[name]))
-  }
-  return record
 }
