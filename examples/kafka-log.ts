@@ -40,7 +40,10 @@ export function kafkaLog<In>(kafka: Kafka, topic: string): Log<In> {
           const offset = String(BigInt(messages.at(-1)!.offset) + 1n)
           next.set(partition, offset)
           const records = messages.map(recordOf<In>)
-          const placeOf = (index: number) => ({ partition, offset: messages[index]!.offset })
+          const placeOf: LogBatch['placeOf'] = (index) => ({
+            partition,
+            offset: messages[index]!.offset,
+          })
           await new Promise<void>((release) => {
             waiting.push({ batch: { records, offsets: { [partition]: offset }, placeOf }, release })
             wake()

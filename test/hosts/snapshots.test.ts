@@ -26,43 +26,36 @@ import { hosts } from './hosts.js'
 
 const quiet = { onReject() {}, onWarning() {} }
 
-test.each(Object.entries(statefulSpecs))(
-  'resuming %s at any record equals an unbroken run',
-  (_, spec) =>
+describe.each(Object.entries(statefulSpecs))('resuming %s', (_, spec) => {
+  // As after a restart, the step that resumes is not the one that was saved.
+  const [before, after] = [fromSpec(spec), fromSpec(spec)]
+  function expectUnbroken(records: unknown[], rows: unknown[], resume: Snapshot) {
+    const rest = run(records.slice(resume.consumed), after, { resume, ...quiet })
+    expect([...rows, ...rest]).toEqual(outcome(records, before).rows)
+  }
+
+  test('at any record equals an unbroken run', () =>
     fc.assert(
       fc.property(statefulRecords, fc.nat(), (records, cut) => {
         const { rows, snapshot } = snapshotAfter(
           records.slice(0, cut % (records.length + 1)),
-          fromSpec(spec),
+          before,
         )
-        const rest = run(records.slice(snapshot.consumed), fromSpec(spec), {
-          resume: snapshot,
-          ...quiet,
-        })
-        expect([...rows, ...rest]).toEqual(outcome(records, fromSpec(spec)).rows)
+        expectUnbroken(records, rows, snapshot)
       }),
-    ),
-)
+    ))
 
-test.each(Object.entries(statefulSpecs))(
-  'resuming %s after any row equals an unbroken run',
-  (_, spec) =>
+  test('after any row equals an unbroken run', () =>
     fc.assert(
       fc.asyncProperty(statefulRecords, fc.integer({ min: 1, max: 6 }), async (records, wanted) => {
         let handle!: RunHandle
-        const rows = await hosts.iterate!(
-          records,
-          fromSpec(spec),
-          { onStart: (run) => (handle = run), ...quiet },
-          wanted,
-        )
-        const resume = asJson(handle.snapshot()) as Snapshot
-        const rest = run(records.slice(resume.consumed), fromSpec(spec), { resume, ...quiet })
-        expect([...rows, ...rest]).toEqual(outcome(records, fromSpec(spec)).rows)
+        const onStart = (run: RunHandle) => (handle = run)
+        const rows = await hosts.iterate!(records, before, { onStart, ...quiet }, wanted)
+        expectUnbroken(records, rows, asJson(handle.snapshot()) as Snapshot)
       }),
       { numRuns: 30 },
-    ),
-)
+    ))
+})
 
 describe.each(Object.entries(hosts))('%s', (_, host) => {
   test('takes a snapshot, and resumes from one with rows still to come', async () => {

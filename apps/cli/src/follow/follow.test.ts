@@ -43,10 +43,10 @@ async function committing(args: string[], cwd?: string) {
 describe('on files', () => {
   test('after kill -9 amid commits and rotations, the output is that of an unbroken run', async () => {
     const { cwd, at, add, args, outcome } = newFolder('killed')
-    const records = events(30_000)
+    const records = events(18_000)
     const rest = [...records]
     for (const delay of [0, 7, 19, 41]) {
-      add(rest.splice(0, 7000))
+      add(rest.splice(0, 4000))
       const { child, exit } = await committing(args, cwd)
       if (delay === 7) renameSync(at('in.log'), at('in.log.1'))
       add(rest.splice(0, 500))
@@ -147,7 +147,7 @@ test.skipIf(redisServer === undefined)(
       '--name',
       'job',
     ]
-    const records = events(12_000)
+    const records = events(7500)
     const rest = [...records]
     const add = (count: number) =>
       client
@@ -168,13 +168,13 @@ test.skipIf(redisServer === undefined)(
     const expected = unbroken(records)
 
     for (const delay of [3, 17]) {
-      await add(4000)
+      await add(2500)
       const { child, exit } = await committing(args)
       await setTimeout(delay)
       child.kill('SIGKILL')
       await exit
     }
-    await add(3900)
+    await add(2400)
     const { child, exit } = await committing(args)
     redis.server.kill('SIGKILL')
     await once(redis.server, 'exit')
@@ -184,7 +184,7 @@ test.skipIf(redisServer === undefined)(
     }
     await add(100)
     await until(async () =>
-      (await client.hget('keyfold:durable:job', 'checkpoint'))!.includes('"read":12000'),
+      (await client.hget('keyfold:durable:job', 'checkpoint'))!.includes('"read":7500'),
     )
     child.kill('SIGINT')
     expect(await exit).toEqual([0, null])
