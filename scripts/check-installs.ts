@@ -1,15 +1,16 @@
 // Proves, in empty folders, that what a user installs works: the tarballs, and the git URL.
+// An argument, such as `tarballs`, picks the checks whose titles contain it.
 import { deepStrictEqual, match } from 'node:assert'
 import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { basename, join } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
+import manifest from '../package.json' with { type: 'json' }
 import { optionalProgram } from '../test/optional.js'
 import { startRedis } from '../test/redis.js'
 import { attempt, npmInstall, run, runChecks, type Check } from './installs/commands.js'
 import { checkCommand, checkConsumer, copiesOf, createProject } from './installs/project.js'
 import { installTools } from './installs/tools.js'
-import { pnpm } from './workspace.mjs'
 
 /** The two ends of the ranges of the peer dependencies. */
 const OLDEST_PEERS = ['rxjs@7.5', 'bullmq@5.0.0', 'ioredis@5.3.2']
@@ -20,18 +21,19 @@ const root = fileURLToPath(new URL('..', import.meta.url))
 const scratch = mkdtempSync(join(tmpdir(), 'keyfold-installs-'))
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }))
 
-const installingTools = installTools(join(scratch, 'tools'))
 const packed = join(scratch, 'packed')
-pnpm(
+const pack = [
   '--filter=./packages/*',
   '--filter=@keyfold/cli',
-  '--silent',
   'pack',
   '--pack-destination',
   packed,
-)
+]
+const [tools] = await Promise.all([
+  installTools(join(scratch, 'tools')),
+  run({ cwd: root }, 'npx', '--yes', manifest.packageManager, ...pack),
+])
 const tarballs = readdirSync(packed).map((name) => join(packed, name))
-const tools = await installingTools
 
 const redisServer = optionalProgram('the installed cluster', 'redis-server')
 const redis = redisServer === undefined ? undefined : await startRedis(redisServer, scratch)
@@ -83,7 +85,8 @@ async function checkTarballs(): Promise<void> {
 
 async function lint(tarball: string): Promise<void> {
   await run({ cwd: root }, 'node_modules/.bin/publint', '--strict', tarball)
-  if (basename(tarball).includes('-cli-')) return
+  // attw is slow. The other packages are built as core is, and the consumer compiles against them all.
+  if (!/^keyfold(\.tgz|-core-)/.test(basename(tarball))) return
   await run(
     { cwd: root },
     'node_modules/.bin/attw',
@@ -98,9 +101,13 @@ const checks: Check[] = [
   ['the git URL, with the newest npm and peers', checkGitInstall],
   ['the tarballs, with the oldest peers', checkTarballs],
   ...tarballs.map((tarball): Check => [
-    `publint and attw on ${basename(tarball)}`,
+    `the manifest of ${basename(tarball)}`,
     () => lint(tarball),
   ]),
 ]
-await runChecks(checks, 2)
+const wanted = process.argv[2] ?? ''
+await runChecks(
+  checks.filter(([title]) => title.includes(wanted)),
+  2,
+)
 redis?.server.kill()

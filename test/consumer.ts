@@ -2,7 +2,8 @@
 import { deepStrictEqual, strictEqual } from 'node:assert'
 import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { compose, PassThrough, Readable } from 'node:stream'
+import * as stream from 'node:stream'
+import { PassThrough, Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { agg, aggregate, chain, deepGet, input, KeyfoldError, limit, run, where } from 'keyfold'
 import { NOTHING, Runner } from 'keyfold/adapter'
@@ -74,6 +75,7 @@ async function checkHosts() {
   deepStrictEqual(runner.end(), expected[0])
 
   // This one rests on how each release of Node composes streams.
+  const { compose } = stream as unknown as { compose: (...all: unknown[]) => stream.Duplex }
   const composed = compose(toTransform(limit(1)), new PassThrough({ objectMode: true }))
   deepStrictEqual(await pipeline(Readable.from(Array(99).fill(1)), composed, collect), [1])
 

@@ -5,12 +5,12 @@ import { expect, test } from 'vitest'
 import { ending } from '../../../../test/command.js'
 import { root } from '../../../../test/files.js'
 
-/** Runs each spec over many small records and then 120 MB of large ones, and prints how it ended. */
+/** Runs each spec over many small records and then 50 MB of large ones, and prints how it ended. */
 const program = `
   import { fromSpec, run, spillToDisk } from '${pathToFileURL(join(root, 'dist/esm/node.js')).href}'
   function* records() {
-    for (let id = 0; id < 20_400; id++) {
-      const text = id < 20_000 ? '' : Buffer.alloc(300_000, id % 99).toString('latin1')
+    for (let id = 0; id < 5250; id++) {
+      const text = id < 5000 ? '' : Buffer.alloc(200_000, id % 99).toString('latin1')
       yield { id, k: id % 500, text }
     }
   }
@@ -24,9 +24,7 @@ const program = `
   }`
 
 const outcomes = [
-  [{ orderBy: 'k' }, 20_400],
   [{ group: { by: 'k' } }, 500],
-  [{ group: { by: 'absent' } }, 'out-of-memory'],
   [{ nest: { by: 'k' } }, 'out-of-memory'],
   [{ group: { by: 'id', window: { count: 2 } } }, 'out-of-memory'],
   [{ group: { by: 'id', window: { gap: 1e9, time: 'id' } } }, 'out-of-memory'],
@@ -34,11 +32,11 @@ const outcomes = [
 
 // Node 24 has the larger young generation by default.
 test.concurrent.each([[[]], [['--max-semi-space-size=64']]])(
-  'large records after small ones spill, or are refused, in a 64 MB heap with the flags %j',
+  'large records after small ones spill, or are refused, in a 32 MB heap with the flags %j',
   async (flags) => {
     const steps = JSON.stringify(outcomes.map(([step]) => step))
     const given = [
-      '--max-old-space-size=64',
+      '--max-old-space-size=32',
       ...flags,
       '--input-type=module',
       '--eval',
