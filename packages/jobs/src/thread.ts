@@ -5,8 +5,8 @@ import { BlockFile } from '@keyfold/node/internal'
 import { divisionOf } from './run/assignment.js'
 import { mapSplit } from './split/map-split.js'
 import type { Briefing, Message, Task, ThreadData } from './threads/protocol.js'
-import { encodeSplit } from './write/encode-split.js'
-import { lengthOf, type Piece } from './write/pieces.js'
+import { encodeSplit } from './encode/encode-split.js'
+import { lengthOf, type Piece } from './encode/pieces.js'
 
 const { briefing, descriptor, place, bytesRead, backlog } = workerData as ThreadData
 const { assignment, budget, encoding } = deserialize(briefing) as Briefing

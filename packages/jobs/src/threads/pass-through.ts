@@ -1,7 +1,7 @@
 import type { Job } from '../job/job.js'
 import { Collector, cutInputs } from '../run/collect.js'
 import type { SplitResult } from '../split/feed-split.js'
-import type { Encoding, Piece } from '../write/pieces.js'
+import type { Encoding, Piece } from '../encode/pieces.js'
 import type { Staff } from './staffing.js'
 import { Thread } from './thread.js'
 

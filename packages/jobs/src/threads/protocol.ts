@@ -1,7 +1,7 @@
 /** What the main thread and its workers say to each other. */
 import type { SplitResult } from '../split/feed-split.js'
 import type { Assignment, JobSplit } from '../split/orders.js'
-import type { Encoding, Piece } from '../write/pieces.js'
+import type { Encoding, Piece } from '../encode/pieces.js'
 
 /** What every thread of a job is told, once. */
 export interface Briefing {

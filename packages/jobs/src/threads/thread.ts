@@ -2,7 +2,7 @@ import { Worker } from 'node:worker_threads'
 import { serialize } from '@keyfold/core/internal'
 import { BlockFile } from '@keyfold/node/internal'
 import type { SplitResult } from '../split/feed-split.js'
-import { lengthOf, type Piece } from '../write/pieces.js'
+import { lengthOf, type Piece } from '../encode/pieces.js'
 import type { Briefing, Message, Task, ThreadData } from './protocol.js'
 
 /** This file is bundled into the same folder as the thread's entry, and in the same format. */

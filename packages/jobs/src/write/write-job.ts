@@ -7,7 +7,7 @@ import { carrySpellings, restoreSpellings, SPELLINGS } from '../tables/spellings
 import { passOnThreads } from '../threads/pass-through.js'
 import { runLocally } from '../threads/run-locally.js'
 import { staffOf } from '../threads/staffing.js'
-import { openEncoder, type Encoding, type Piece } from './pieces.js'
+import { openEncoder, type Encoding, type Piece } from '../encode/pieces.js'
 
 /** Where a job's output goes. */
 export interface Outlet {
