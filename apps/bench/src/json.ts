@@ -4,7 +4,7 @@ import { race } from './harness/race.js'
 import { seededRandom } from './harness/records.js'
 import { milliseconds, printTable, ratio } from './harness/report.js'
 
-const COUNT = 100_000
+const COUNT = 200_000
 const random = seededRandom()
 
 const flat = (id: number): object => ({
@@ -67,7 +67,7 @@ for (const [name, make] of Object.entries(SHAPES)) {
   rows.push([name, milliseconds(peer!), ...Object.values(ours).map((time) => ratio(time, peer!))])
 }
 printTable(
-  'Reading 100,000 JSON records, as ratios to `JSON.parse` on each line',
+  'Reading 200,000 JSON records, as ratios to `JSON.parse` on each line',
   ['Records', '`JSON.parse`', 'NDJSON, whole', 'NDJSON, one field', 'One list, whole'],
   rows,
 )

@@ -1,11 +1,11 @@
 import { compileBuilder, type Fields } from '@keyfold/core/internal'
-import { literalOf, type Literal } from './scanner.js'
+import { literalOf, type Literal, type Scanner } from './scanner.js'
 
 /** The fields to build, each as the names that lead to it. No names at all mean every field. */
 type Paths = readonly (readonly string[])[]
 
 /** Reads an object's first fields, and gives the shape that they make; `undefined` to give up. */
-export type UsualFields = (levelsLeft: number) => Shape | undefined
+export type UsualFields = (scanner: Scanner, levelsLeft: number) => Shape | undefined
 
 /** Objects whose names are ids have no shape. These bound the time and memory spent to find that out. */
 const MOST_SHAPES = 4000
@@ -17,7 +17,7 @@ export class Place {
   readonly empty: Shape = new Shape(this)
   /** The wanted values of the object that is being read here. */
   readonly values: unknown[] = [null]
-  /** How many more shapes the places of one file may have. */
+  /** How many more shapes the places under one top may have. */
   readonly allowance: { left: number }
   usualFields: UsualFields | undefined
   private readonly needed: Paths

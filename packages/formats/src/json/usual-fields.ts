@@ -3,20 +3,16 @@ import { detach } from '../slices.js'
 import { literalOf, type Scanner } from './scanner.js'
 import type { Place, Shape, UsualFields } from './shape.js'
 
-/** Reads the value at the scanner's position, as `ShapeReader` does. */
-type ReadValue = (place: Place | undefined, levelsLeft: number) => unknown
+/** Reads the value at the scanner's position, as `readObject` does for each field. */
+type ReadValue = (scanner: Scanner, place: Place | undefined, levelsLeft: number) => unknown
 
 /**
  * Generated code for the fields of a place's usual shape, which takes about half the time of the loop
- * in `ShapeReader`. It stops before the first field that differs, and that loop goes on from there.
+ * in `readObject`. It stops before the first field that differs, and that loop goes on from there.
  */
-export function compileUsualFields(
-  usual: Shape,
-  scanner: Scanner,
-  readValue: ReadValue,
-): UsualFields | undefined {
+export function compileUsualFields(usual: Shape, readValue: ReadValue): UsualFields | undefined {
   const branches = usual.path().slice(0, WIDEST_GENERATED)
-  const scope: Record<string, unknown> = { scanner, readValue, detach, values: usual.place.values }
+  const scope: Record<string, unknown> = { readValue, detach, values: usual.place.values }
   const fields: string[] = []
   scope.shape0 = usual.place.empty
   for (const { spelling, literal, place, shape } of branches) {
@@ -27,7 +23,7 @@ export function compileUsualFields(
     const target = place === undefined ? undefined : `values[${shape.valueCount - 1}]`
     fields.push(nameSource(spelling, index) + valueSource(target, index))
   }
-  const source = `(levelsLeft) => {
+  const source = `(scanner, levelsLeft) => {
     const { bytes, view, text } = scanner
     let at = scanner.position, end, code, value
     ${fields.join('\n')}
@@ -66,7 +62,7 @@ function valueSource(target: string | undefined, index: number): string {
       scanner.position = at
       value = end === at && code >= 45 && code <= 57
         ? scanner.takeNumber(${target !== undefined})
-        : readValue(place${index}, levelsLeft)
+        : readValue(scanner, place${index}, levelsLeft)
       if (value === undefined) return undefined
       ${target === undefined ? '' : `${target} = value`}
       at = scanner.position
