@@ -149,7 +149,7 @@ test('outside a pipeline, a loop that ends after a limit lets go of the source',
 
 test('a function that leaves a pipeline early aborts it, as with any stream', async () => {
   async function leave(rows: AsyncIterable<unknown>) {
-    for await (const _row of rows) break
+    for await (const row of rows) if (row === 1) break
     await settle()
   }
   await expect(
