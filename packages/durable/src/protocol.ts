@@ -53,6 +53,11 @@ export interface Output<Row = unknown> {
 export interface OutputWriter<Row> {
   /** That of the last commit, if there has been one. */
   readonly checkpoint: string | undefined
+  /**
+   * If it has this, it gets rows as they are made, in place of getting them in `commit`. They belong
+   * to the next commit. Turning them into bytes at once spares the heap.
+   */
+  prepare?(rows: readonly Row[]): void
   /** Stores all of it for good, or none of it. */
   commit(commit: Commit<Row>): unknown
   /** Called once, however the run ends. */

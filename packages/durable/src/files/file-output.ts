@@ -1,6 +1,7 @@
 import { mkdir } from 'node:fs/promises'
 import { dirname, resolve } from 'node:path'
 import { badOption, inStep, readOptions, readText } from '@keyfold/core/internal'
+import { encodeNdjson } from '@keyfold/formats/internal'
 import type { Output, OutputWriter } from '../protocol.js'
 import { asDiskError, syncFolder } from './disk.js'
 import { lockFolder, type Lock } from './lock.js'
@@ -70,12 +71,18 @@ async function openFiles(options: FileOutputOptions, lock: Lock): Promise<Output
   if (rows.path !== stored.rows?.path || rejects?.path !== stored.rejects?.path) {
     await writeState(state, lock, { rows, rejects, checkpoint: stored.checkpoint })
   }
+  const encoder = encodeNdjson()
+  const encode = (list: readonly unknown[]): Uint8Array[] =>
+    list.length === 0 ? [] : [Buffer.from(encoder.encode(list))]
+  const prepared: Uint8Array[] = []
   return {
     checkpoint: stored.checkpoint,
+    prepare: (list) => void prepared.push(...encode(list)),
     async commit(commit) {
-      rows = await appendRows(file, rows, commit.rows, lock.check)
+      const chunks = [...prepared.splice(0), ...encode(commit.rows)]
+      rows = await appendRows(file, rows, chunks, lock.check)
       if (rejectsFile !== undefined) {
-        rejects = await appendRows(rejectsFile, rejects!, commit.rejects, lock.check)
+        rejects = await appendRows(rejectsFile, rejects!, encode(commit.rejects), lock.check)
       }
       await writeState(state, lock, { rows, rejects, checkpoint: commit.checkpoint })
     },

@@ -2,7 +2,6 @@ import { existsSync, statSync } from 'node:fs'
 import type { FileHandle } from 'node:fs/promises'
 import { dirname, relative, resolve } from 'node:path'
 import { KeyfoldError } from '@keyfold/core'
-import { encodeNdjson } from '@keyfold/formats/internal'
 import { digest } from '../digest.js'
 import { syncFolder, withFile, writeAll } from './disk.js'
 
@@ -16,7 +15,6 @@ export interface Extent {
 }
 
 const WITNESS = 1024
-const ROWS_PER_WRITE = 4096
 
 /**
  * Cuts a file back to its last commit, and gives its extent. Under a name that the state does not
@@ -55,20 +53,20 @@ export async function leaveOutput(state: string, committed: Extent | undefined):
   if (committed !== undefined) await cutBack(resolve(state, committed.path), committed)
 }
 
-/** Adds rows, and returns when they will outlast a power loss. */
+/** Adds encoded rows, and returns when they will outlast a power loss. */
 export async function appendRows(
   name: string,
   extent: Extent,
-  rows: readonly unknown[],
+  chunks: readonly Uint8Array[],
   checkLock: () => void,
 ): Promise<Extent> {
-  if (rows.length === 0) return extent
+  if (chunks.length === 0) return extent
   // It is opened anew each time: rows must not go on into a file that has been deleted.
   return withFile(name, 'r+', async (file) => {
     checkLock()
     let { length } = extent
     if ((await file.stat()).size !== length) throw refusal(name, 'something else has changed it')
-    for (const bytes of chunksOf(rows)) {
+    for (const bytes of chunks) {
       checkLock()
       await writeAll(file, bytes, length)
       length += bytes.length
@@ -76,14 +74,6 @@ export async function appendRows(
     await file.sync()
     return { path: extent.path, length, tail: await tailOf(file, length) }
   })
-}
-
-function* chunksOf(rows: readonly unknown[]): Generator<Uint8Array> {
-  const encoder = encodeNdjson()
-  for (let start = 0; start < rows.length; start += ROWS_PER_WRITE) {
-    const chunk = encoder.encode(rows.slice(start, start + ROWS_PER_WRITE))
-    yield typeof chunk === 'string' ? Buffer.from(chunk) : chunk
-  }
 }
 
 /** Tells whether the file has the committed rows. */

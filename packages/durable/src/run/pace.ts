@@ -6,7 +6,7 @@ const WORK_PER_COMMIT = 8
 
 /** Rows wait in memory for their commit: this many, or one for so many bytes of a larger state. */
 const MOST_WAITING = 200_000
-const BYTES_PER_WAITING = 16
+const BYTES_PER_WAITING = 8
 
 /** Decides when to commit: by count and by time, but never so often that it swamps the work. */
 export class Pace {

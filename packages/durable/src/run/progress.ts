@@ -2,9 +2,12 @@ import { KeyfoldError, upgradeSnapshot, type RunHandle, type Snapshot } from '@k
 import { NOTHING, Runner, type Nothing } from '@keyfold/core/adapter'
 import { linksOf, locate } from '@keyfold/core/internal'
 import { optionText } from '@keyfold/formats/internal'
-import type { Commit, LogBatch, Offsets } from '../protocol.js'
+import type { Commit, LogBatch, Offsets, OutputWriter } from '../protocol.js'
 import { readCheckpoint, writeCheckpoint, type Counts } from './checkpoint.js'
 import type { Settings } from './options.js'
+
+/** Few enough that the rows are still young, and cheap to collect, when they have been encoded. */
+const ROWS_PREPARED = 1024
 
 /** A job's state in memory: its runner and offsets, and what it has made since the last commit. */
 export class Progress<In, Out> {
@@ -13,6 +16,8 @@ export class Progress<In, Out> {
   offsets: Offsets
   /** Whether there is anything to commit. */
   hasChanged = false
+  /** How many rows and rejects wait for the next commit. */
+  waiting = 0
   private rows: Out[] = []
   private rejects: object[] = []
   private handle!: RunHandle
@@ -22,18 +27,14 @@ export class Progress<In, Out> {
 
   constructor(
     private readonly settings: Settings<In, Out>,
-    stored: string | undefined,
+    private readonly writer: OutputWriter<Out>,
   ) {
+    const stored = writer.checkpoint
     const checkpoint = stored === undefined ? undefined : readCheckpoint(stored, settings.name)
     this.offsets = checkpoint?.offsets ?? {}
     this.counts = checkpoint?.counts ?? { read: 0, written: 0, rejected: 0 }
     this.runner = this.resume(checkpoint?.snapshot)
     this.collect(this.runner.pull())
-  }
-
-  /** How many rows and rejects wait for the next commit. */
-  get waiting(): number {
-    return this.rows.length + this.rejects.length
   }
 
   /** The time through which all windows have closed, if there are any. */
@@ -81,11 +82,12 @@ export class Progress<In, Out> {
 
   /** Hands over all that has been made since the last call. */
   nextCommit(): Commit<Out> {
+    this.prepareRows()
     const { rows, rejects, offsets, counts } = this
+    this.waiting = 0
     this.rows = []
     this.rejects = []
     this.hasChanged = false
-    counts.written += rows.length
     const snapshot = this.handle.snapshot()
     const checkpoint = writeCheckpoint({ name: this.settings.name, offsets, counts, snapshot })
     return { rows, rejects, checkpoint }
@@ -119,7 +121,15 @@ export class Progress<In, Out> {
   }
 
   private collect(first: Out | Nothing): void {
-    for (let row = first; row !== NOTHING; row = this.runner.pull()) this.rows.push(row)
+    for (let row = first; row !== NOTHING; row = this.runner.pull()) {
+      this.rows.push(row)
+      this.counts.written++
+      if (++this.waiting % ROWS_PREPARED === 0) this.prepareRows()
+    }
+  }
+
+  private prepareRows(): void {
+    if (this.rows.length > 0) this.writer.prepare?.(this.rows.splice(0))
   }
 
   private reject(error: KeyfoldError): void {
@@ -132,6 +142,7 @@ export class Progress<In, Out> {
     if (output.keepsRejects !== true) return
     const { step, path, code, reason, record } = error
     const content = step === undefined ? { text: record } : { record }
+    this.waiting++
     this.rejects.push({ ...place, step, path, code, reason, ...content })
   }
 }

@@ -29,7 +29,7 @@ export async function runDurably<In, Out>(options: DurableOptions<In, Out>): Pro
   let progress: Progress<In, Out> | undefined
   let reader: LogReader<In> | undefined
   try {
-    progress = new Progress(settings, writer.checkpoint)
+    progress = new Progress(settings, writer)
     const { waitsForEnd } = progress
     if (waitsForEnd !== undefined) {
       warn(`${waitsForEnd} emits only at the end of input, and a log has no end; use a window`)
