@@ -72,9 +72,14 @@ printTable(
 const peaks: string[][] = []
 
 /** Measures a command on the table, which is given `times` times over. */
-async function measurePeak(label: string, args: string[], rows: number, times = 1): Promise<void> {
+async function measurePeak(
+  label: string,
+  args: string[],
+  rows: number,
+  { times = 1, nodeFlags = [] as string[] } = {},
+): Promise<void> {
   const file = await table(rows, 'snappy')
-  const { time, peak } = keyfold([...args, ...Array<string>(times).fill(file)])
+  const { time, peak } = keyfold([...args, ...Array<string>(times).fill(file)], nodeFlags)
   const size = megabytes(times * statSync(file).size)
   const count = (times * rows).toLocaleString('en')
   peaks.push([label, count, size, milliseconds(time), megabytes(peak)])
@@ -84,11 +89,14 @@ async function measurePeak(label: string, args: string[], rows: number, times = 
 const total = [...aggregate('shop', 'sum:quantity'), '--workers', '1']
 await measurePeak('Aggregate', total, ROWS)
 await measurePeak('Aggregate', total, 10 * ROWS)
-await measurePeak('Aggregate', total, 10 * ROWS, 10)
+await measurePeak('Aggregate', total, 10 * ROWS, { times: 10 })
 
 const copy = join(DATA_FOLDER, 'output.parquet')
+// Without a limit, Node lets garbage pile up for as long as the machine has room.
+const nodeFlags = ['--max-old-space-size=100']
+const convert = ['convert', '-o', copy, '--workers', '1']
 for (const rows of [ROWS / 10, ROWS])
-  await measurePeak('Copy to Parquet', ['convert', '-o', copy, '--workers', '1'], rows)
+  await measurePeak('Copy to Parquet, in a heap of 100 MB', convert, rows, { nodeFlags })
 rmSync(copy)
 printTable(
   'Parquet at ten times the rows, on one thread',
