@@ -181,6 +181,14 @@ const cases: [string, string | Buffer, unknown[], object?][] = [
       { a: 1, b: '"say "hi" now"' },
     ],
   ],
+  [
+    'a quoted tab and line end',
+    'a\tb\n"\t\n"\t\n',
+    [
+      { a: '"', b: null },
+      { a: '\t\n', b: null },
+    ],
+  ],
   ['a quote that is not closed', 'a,b\n1,"x\n', [{ a: 1, b: '"x' }]],
   ['a comment among the rows', 'a,b\n1,2\n# later\n3,4\n', [{ a: 3, b: 4 }]],
   ['a long comment', 'a,b\n1,2\n# x, y, z\n3,4\n', [{ a: 3, b: 4 }]],

@@ -1,5 +1,5 @@
 import { describe } from '@keyfold/core/internal'
-import { detach, readShortDecimal } from '../slices.js'
+import { detach } from '../slices.js'
 import type { Dialect } from './dialect.js'
 import { Interner } from './interner.js'
 import { ESCAPED, type Scanner } from './scan/scanner.js'
@@ -7,6 +7,7 @@ import { misfitAdvice, twoWaysWarning, typeOption } from './types/advice.js'
 import { parseAmount } from './types/amounts.js'
 import type { NumberType } from './types/column-type.js'
 import { isAddress, isCodeLike, isRounded, parseNumber } from './types/numbers.js'
+import { readShortDecimal } from './types/short-decimal.js'
 
 /** Says something about the row at hand, once for each topic. The text is made only then. */
 export type WarnOnce = (topic: string, text: () => string) => void
@@ -66,7 +67,7 @@ export class CellReader {
     const end = scanner.ends[index]!
     if (index >= scanner.count || start === end) return this.empty
     if (mark !== 0) {
-      const number = readShortDecimal(scanner.text, start, end, mark)
+      const number = readShortDecimal(scanner.codes, start, end, mark)
       if (Number.isNaN(number)) return this.readSlowly()
       this.longText = undefined
       if (this.isWatched) this.watch(start, end, number)

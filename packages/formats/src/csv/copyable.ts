@@ -1,7 +1,7 @@
-import { readShortDecimal } from '../slices.js'
 import type { Dialect } from './dialect.js'
 import { CR, LF } from './scan/line-ends.js'
 import { ESCAPED, SPACE, type Scanner } from './scan/scanner.js'
+import { readShortDecimal } from './types/short-decimal.js'
 
 const PLUS = 43
 const MINUS = 45
@@ -55,7 +55,7 @@ export class CopyCheck {
   /** Whether the row that was just scanned, from `start` up to its line end at `end`, can be copied. */
   passes(start: number, end: number): boolean {
     const { marks } = this
-    const { count, starts, ends, forms, codes, text } = this.scanner
+    const { count, starts, ends, forms, codes } = this.scanner
     if (count !== marks.length) return false
     let expected = start
     for (let column = 0; column < count; column++) {
@@ -69,7 +69,7 @@ export class CopyCheck {
       if (first === last) {
         if (quotes === 1) return false
       } else if (mark !== TEXT) {
-        if (quotes === 1 || Number.isNaN(readShortDecimal(text, first, last, mark))) return false
+        if (quotes === 1 || Number.isNaN(readShortDecimal(codes, first, last, mark))) return false
       } else if (!isSafeStart(codes[first]!) || isBlank(codes[last - 1]!)) return false
       else if (quotes === 1 ? !this.needsQuotes(column) : this.hasQuote(first, last)) return false
     }

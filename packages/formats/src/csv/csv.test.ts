@@ -271,6 +271,14 @@ test('headings that span the header are a title', async () => {
   })
 })
 
+test('TSV that writes its quotes twice is trusted, though a cell looks like rows', async () => {
+  expect(await read('a\tb\nx\t"y\nz\t""w"\n')).toEqual({
+    records: [{ a: 'x', b: 'y\nz\t"w' }],
+    bad: [],
+    warnings: [],
+  })
+})
+
 test('skipping all the lines is pointed out', async () => {
   expect(await read('a,b\n1,2\n', { skipLines: 9 })).toEqual({
     records: [],

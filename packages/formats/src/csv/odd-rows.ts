@@ -1,73 +1,70 @@
-import { describe } from '@keyfold/core/internal'
-import { optionText } from '../option-text.js'
 import type { Dialect } from './dialect.js'
-import { LineScanner } from './scan/line-scanner.js'
 import type { Scanner } from './scan/scanner.js'
-import { remarkOn, repeatsHeader, type Remark } from './survey/remarks.js'
+import { isTotals, remarkOn, repeatsHeader, type Remark } from './survey/remarks.js'
 
 const HASH = 35
-const LOWER_CASE = 32
 
-/** The first two letters of the words that `isTotals` knows. */
-const [TO, SU, GR, GE] = /* @__PURE__ */ ['to', 'su', 'gr', 'ge'].map(
-  (pair) => (pair.charCodeAt(0) << 16) | pair.charCodeAt(1),
-)
+/** By character code: the first letters of the words that `isTotals` knows, and their last ones. */
+const STARTS_TOTALS = /* @__PURE__ */ codeTable('tsgTSG')
+const ENDS_TOTALS = /* @__PURE__ */ codeTable('lsmetLSMET: ')
+const LONGEST_TOTALS = 14
 
-/** What the row just scanned looks like, if not like a record. Most rows cost a few comparisons. */
-export function remarkOnRow(scanner: Scanner, dialect: Dialect): Remark | undefined {
-  const { codes, starts, ends, count } = scanner
-  const start = starts[0]!
-  const pair = ((codes[start]! | LOWER_CASE) << 16) | codes[start + 1]! | LOWER_CASE
-  const mayBeOdd =
-    codes[start] === HASH ||
-    ((pair === TO || pair === SU || pair === GR || pair === GE) && ends[0]! - start < 14) ||
-    (count === 1 ? dialect.names.length > 1 : starts[1] === ends[1] && scanner.isEmptyFrom(1))
-  if (!mayBeOdd || dialect.remarks.length === 0) return undefined
-  const remark = remarkOn(scanner.cells(), dialect.names.length)
-  return remark !== undefined && dialect.remarks.includes(remark) ? remark : undefined
+/** Knows the rows that have the table's shape, and yet may be no records. */
+export class OddRows {
+  private readonly scanner: Scanner
+  private readonly dialect: Dialect
+  private readonly width: number
+  /** One cell of the header, though not the first, which may have a byte-order mark. */
+  private readonly nameIndex: number
+  private readonly nameLength: number
+  private readonly nameEnd: number
+
+  constructor(scanner: Scanner, dialect: Dialect) {
+    this.scanner = scanner
+    this.dialect = dialect
+    this.width = dialect.names.length
+    this.nameIndex = Math.min(1, this.width - 1)
+    const name = dialect.headerCells?.[this.nameIndex]
+    this.nameLength = name?.length ?? -1
+    this.nameEnd = name?.charCodeAt(name.length - 1) || 0
+  }
+
+  /** Clears nearly every row with a few comparisons, so that only the others are looked at closely. */
+  mayBeOdd(): boolean {
+    const { scanner, width, nameIndex, nameLength } = this
+    const { codes, starts, ends, count } = scanner
+    if (count < width) return true
+    const start = starts[0]!
+    const first = codes[start]!
+    if (first === HASH) return true
+    const mayBeTotals = first < 128 && STARTS_TOTALS[first] === 1 && this.endsLikeTotals(start)
+    if (mayBeTotals && isTotals(scanner.cell(0))) return true
+    const end = ends[nameIndex]!
+    const length = end - starts[nameIndex]!
+    if (length === nameLength && (length === 0 || codes[end - 1] === this.nameEnd)) return true
+    return length === 0 && width > 2 && starts[2] === ends[2] && scanner.isEmptyFrom(3)
+  }
+
+  isHeaderAgain(): boolean {
+    const { headerCells } = this.dialect
+    return headerCells !== undefined && repeatsHeader(this.scanner.cells(), headerCells)
+  }
+
+  /** What the row looks like, if not like a record of this table. */
+  remark(): Remark | undefined {
+    const remark = remarkOn(this.scanner.cells(), this.width)
+    return remark !== undefined && this.dialect.remarks.includes(remark) ? remark : undefined
+  }
+
+  private endsLikeTotals(start: number): boolean {
+    const end = this.scanner.ends[0]!
+    const last = this.scanner.codes[end - 1]!
+    return end > start && end - start <= LONGEST_TOTALS && last < 128 && ENDS_TOTALS[last] === 1
+  }
 }
 
-export function isHeaderAgain(scanner: Scanner, { headerCells }: Dialect): boolean {
-  if (headerCells?.length !== scanner.count) return false
-  // The first cell may have a byte-order mark.
-  const index = Math.min(1, scanner.count - 1)
-  const start = scanner.starts[index]!
-  const name = headerCells[index]!
-  return (
-    scanner.ends[index]! - start === name.length &&
-    (name === '' || scanner.codes[start + name.length - 1] === name.charCodeAt(name.length - 1)) &&
-    scanner.text.startsWith(name, start) &&
-    repeatsHeader(scanner.cells(), headerCells)
-  )
-}
-
-/** Why the cells of the row just scanned make no record, if they do not. */
-export function whyMisshapen(scanner: Scanner, dialect: Dialect): string | undefined {
-  if (scanner instanceof LineScanner)
-    return scanner.isMatch ? undefined : `the line does not match the ${optionText('pattern')}`
-  const { names, spareNames, delimiter, gap } = dialect
-  const isLong = !scanner.isEmptyFrom(names.length + spareNames.length)
-  // Between runs of spaces, nothing says which cell is the missing one.
-  if (!isLong && (gap === undefined || scanner.count >= names.length)) return undefined
-  const shape = `the row has ${scanner.count} cells, and the header ${names.length}`
-  if (scanner.cell(0).startsWith('#'))
-    return `${shape}; if it is a comment, give ${optionText('comment', '#')}`
-  if (names.length === 1 && delimiter !== '\t')
-    return `${shape}; if the file has one column, give ${optionText('delimiter', '\t')}; if a title is above it, ${optionText('skipLines')}; if it is no table, ${optionText('format', 'lines')}`
-  if (gap !== undefined)
-    return `${shape}; columns with spaces or gaps need a ${optionText('pattern')}`
-  return `${shape}; quote cells that hold ${describe(delimiter)}, or give ${optionText('delimiter')} or ${optionText('skipLines')}, or ${optionText('format', 'lines')} if it is no table`
-}
-
-/** Why a row's quotes make no sense, and which option would read it. */
-export function whyMisquoted(rowText: string, isUnclosed: boolean, dialect: Dialect): string {
-  const fault = isUnclosed
-    ? 'a quote is not closed'
-    : 'text follows a closing quote; a quote inside a quoted cell is written twice'
-  if (dialect.escape === undefined && rowText.includes(`\\${dialect.quote}`))
-    return `${fault}; if a backslash escapes it, give ${optionText('escape', '\\')}`
-  const asText = `${optionText('quote', 'none')} reads all quotes as text`
-  return isUnclosed
-    ? `${fault}; ${asText}`
-    : `${fault}; ${optionText('escape', 'none')} reads inner quotes as they stand, and ${asText}`
+function codeTable(characters: string): Uint8Array {
+  const table = new Uint8Array(128)
+  for (const character of characters) table[character.charCodeAt(0)] = 1
+  return table
 }

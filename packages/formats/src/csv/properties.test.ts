@@ -179,6 +179,30 @@ test('any text with any options gives the same in chunks, and in pieces that are
   return fc.assert(property, { numRuns: 1000 })
 })
 
+test('standard CSV and TSV of any text read back right, or with a warning', () => {
+  const cell = fc.string({
+    unit: fc.constantFrom(...'ab,;|\t\n"\'\\# '),
+    minLength: 1,
+    maxLength: 4,
+  })
+  const row = fc.tuple(cell, cell).filter((cells) => cells.join('').trim() !== '')
+  const property = fc.asyncProperty(
+    fc.array(row, { minLength: 1, maxLength: 4 }),
+    fc.constantFrom(',', '\t'),
+    async (rows, delimiter) => {
+      const write = (text: string) =>
+        /["\n]|^ | $/.test(text) || text.includes(delimiter)
+          ? `"${text.replaceAll('"', '""')}"`
+          : text
+      const text = [['one', 'two'], ...rows].map((cells) => `${cells.map(write).join(delimiter)}\n`)
+      const { records, warnings, bad } = await read(text.join(''), { infer: false })
+      expect(bad).toEqual([])
+      if (warnings.length === 0) expect(records).toEqual(rows.map(([one, two]) => ({ one, two })))
+    },
+  )
+  return fc.assert(property, { numRuns: 300 })
+})
+
 test('not inferring types changes no row', () =>
   fc.assert(
     fc.asyncProperty(noise, async (text) => {

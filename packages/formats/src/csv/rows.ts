@@ -12,8 +12,9 @@ import {
 } from '../parser.js'
 import { detach } from '../slices.js'
 import { CopyCheck } from './copyable.js'
+import { whyMisquoted, whyMisshapen } from './bad-rows.js'
 import type { Dialect } from './dialect.js'
-import { isHeaderAgain, remarkOnRow, whyMisquoted, whyMisshapen } from './odd-rows.js'
+import { OddRows } from './odd-rows.js'
 import { RecordBuilder } from './records.js'
 import { createScanner } from './scan/create-scanner.js'
 import { countLineEnds, nextLineStart } from './scan/line-ends.js'
@@ -43,6 +44,7 @@ export class RowParser implements Parser {
   private readonly rowStarts: number[] = []
   private readonly warned = new Set<string>()
   private readonly scanner: Scanner
+  private readonly oddRows: OddRows
   private readonly builder: RecordBuilder
   private readonly copyCheck: CopyCheck | undefined
   private readonly dialect: Dialect
@@ -53,6 +55,7 @@ export class RowParser implements Parser {
     this.settings = settings
     this.line = firstLine
     this.scanner = createScanner(dialect)
+    this.oddRows = new OddRows(this.scanner, dialect)
     this.copyCheck =
       settings.copying && new CopyCheck(this.scanner, dialect, settings.copying.decimal)
     this.builder = new RecordBuilder(this.scanner, dialect, settings, (topic, text) =>
@@ -82,8 +85,9 @@ export class RowParser implements Parser {
 
   /** Reads rows until the text runs out, or until a bad one, which it returns. */
   private readRows(batch: Batch, isLast: boolean, isDamaged: boolean): KeyfoldError | undefined {
-    const { scanner, text, dialect } = this
+    const { scanner, text, dialect, oddRows } = this
     const width = dialect.names.length
+    const hasPattern = dialect.pattern !== undefined
     const { maxRecordSize } = this.settings
     while (this.position < text.length) {
       const { position: start, line } = this
@@ -99,11 +103,11 @@ export class RowParser implements Parser {
       if (scanner.isBlank()) continue
       if (isDamaged && this.rowText(start).includes(UNDECODABLE))
         return undecodableLine(line, this.rowText(start))
-      if (scanner.count !== width || dialect.pattern !== undefined) {
+      if (scanner.count !== width || hasPattern) {
         const reason = whyMisshapen(scanner, dialect)
         if (reason !== undefined) return badLine(reason, line, this.rowText(start))
       }
-      if (!this.isRecord()) continue
+      if (oddRows.mayBeOdd() && !this.isRecord()) continue
       this.rowStarts[batch.records.length] = start
       batch.records.push(this.builder.build(this.textToCopy(start, next)))
       batch.lines.push(line)
@@ -137,12 +141,12 @@ export class RowParser implements Parser {
 
   /** Says what is odd about the row just scanned. Only a repeat of the header is no record. */
   private isRecord(): boolean {
-    const { scanner, dialect } = this
-    if (isHeaderAgain(scanner, dialect)) {
+    const { scanner, dialect, oddRows } = this
+    if (oddRows.isHeaderAgain()) {
       this.warnOnce('header again', () => 'the header comes again here; such lines are passed over')
       return false
     }
-    const remark = remarkOnRow(scanner, dialect)
+    const remark = oddRows.remark()
     if (remark !== undefined || scanner.count < dialect.names.length) this.warnOfRow(remark)
     return true
   }

@@ -40,13 +40,15 @@ export class DelimitedScanner extends Scanner {
 
   protected scanCells(from: number, isLast: boolean, hasQuoting: boolean): number {
     const { delimiter, quote, escape, starts, ends, forms, codes } = this
+    // An imported constant would be loaded again for every character.
+    const lastLineEnd = CR
     for (let count = 0, position = from; ; position++) {
       let code = codes[position]!
       const opening = (code === quote || code === SPACE) && hasQuoting ? this.opening(position) : -1
       if (opening < 0 && escape === ABSENT) {
         forms[count] = 0
         starts[count] = position
-        while (code !== delimiter && (code > CR || (code !== LF && code !== CR))) {
+        while (code !== delimiter && (code > lastLineEnd || (code !== LF && code !== CR))) {
           code = codes[++position]!
         }
         ends[count++] = position

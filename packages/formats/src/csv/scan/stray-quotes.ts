@@ -7,7 +7,7 @@ import type { Syntax } from './syntax.js'
  * could be chance, so it takes three.
  */
 export function joinsRows(rowText: string, syntax: Syntax, width: number): boolean {
-  if (width < 2 || syntax.gap !== undefined || syntax.isQuoteGiven === true) return false
+  if (width < 2 || syntax.gap !== undefined || syntax.trustsQuotes === true) return false
   const isRow = (line: string): boolean => line.split(syntax.delimiter).length === width
   const first = rowText.slice(0, rowText.search(/[\r\n]/))
   // Beside another quoted cell, a quote is no stray.

@@ -12,8 +12,8 @@ export interface Syntax {
   readonly escape?: string
   /** Whether a row whose quotes make no sense is read without quoting, as suits most TSV. */
   readonly isLenient?: boolean
-  /** Whether the user has named the quote, so that no row is suspected of stray ones. */
-  readonly isQuoteGiven?: boolean
+  /** Whether quoting is asked for or proven, so that no row is suspected of stray quotes. */
+  readonly trustsQuotes?: boolean
   readonly comment?: string
   /** Aligned columns: the least number of spaces between two cells. */
   readonly gap?: 1 | 2

@@ -29,7 +29,7 @@ export function readWithBestQuoting(
       quote: quote === 'none' ? undefined : quote,
       escape,
       comment: settings.comment,
-      isQuoteGiven: settings.quote !== undefined,
+      trustsQuotes: settings.quote !== undefined,
       isLenient: separation.delimiter === '\t' && settings.quote === undefined,
     }
     return { syntax, rows: sampleRows(sample, syntax, most) }
@@ -48,6 +48,7 @@ export function readWithBestQuoting(
   let best = readEscaped(settings.quote ?? '"')
   if (settings.quote === undefined && sample.text.includes("'") && best.rows.some(hasSingleQuotes))
     best = chooseQuote(best, readEscaped("'"))
+  if (best.rows.some((row) => row.isJoined)) best = trustIfProven(sample, best, most)
   const faults = best.rows.filter((row) => row.isMisquoted).length
   if (faults === 0 || best.syntax.quote === undefined) return best
 
@@ -62,8 +63,11 @@ export function readWithBestQuoting(
   }
   if (settings.quote !== undefined || faults < wellQuoted) return best
   const bare = read('none', settings.escape)
-  if (isLenient) return countMisfits(bare) <= countMisfits(best) - faults ? bare : best
   const doubt = `its quotes do not pair up as in CSV, and are read as part of the text; confirm that with ${optionText('quote', 'none')}, or give ${optionText('quote', '"')}`
+  if (isLenient) {
+    if (countMisfits(bare) > countMisfits(best) - faults) return best
+    return best.rows.some((row) => row.isJoined) ? { ...bare, doubt } : bare
+  }
   return faults > 1 && countMisfits(bare) === 0 ? { ...bare, doubt } : best
 }
 
@@ -71,6 +75,15 @@ export function readWithBestQuoting(
 export function countMisfits({ rows }: Reading): number {
   const width = usualWidth(rows)
   return rows.filter((row) => row.isMisquoted || row.cells.length !== width).length
+}
+
+/** TSV that writes a quote twice, and makes sense throughout, has no stray quotes. */
+function trustIfProven(sample: Sample, wary: Reading, most: number | undefined): Reading {
+  const syntax = { ...wary.syntax, trustsQuotes: true }
+  const trusting = { syntax, rows: sampleRows(sample, syntax, most) }
+  const isProof = ({ cells, isQuoted }: SampleRow): boolean =>
+    cells.some((cell, index) => isQuoted[index] === true && cell.includes(syntax.quote!))
+  return countMisfits(trusting) === 0 && trusting.rows.some(isProof) ? trusting : wary
 }
 
 function hasSingleQuotes({ cells, isQuoted }: SampleRow): boolean {

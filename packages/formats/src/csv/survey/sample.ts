@@ -17,6 +17,8 @@ export interface SampleRow extends TextRow {
   readonly isQuoted: readonly boolean[]
   /** Whether its quotes made no sense, so that its cells are those of a line without quoting. */
   readonly isMisquoted: boolean
+  /** Whether it was read without quoting, although its quote is closed some rows further down. */
+  readonly isJoined: boolean
 }
 
 /** The sample's rows, without empty ones, comments and lines that fail a pattern. */
@@ -42,7 +44,7 @@ export function sampleRows(sample: Sample, syntax: Syntax, most = Infinity): Sam
     if (!scanner.isEmptyFrom(0) && !(scanner instanceof LineScanner && !scanner.isMatch)) {
       const cells = scanner.cells()
       const isQuoted = quotedCells(scanner, rows.at(-1)?.isQuoted)
-      rows.push({ cells, isQuoted, isMisquoted, line, lastLine })
+      rows.push({ cells, isQuoted, isMisquoted, isJoined, line, lastLine })
     }
     line = lastLine + 1
     position = next

@@ -1,4 +1,4 @@
-import { detach, readShortDecimal } from '../../slices.js'
+import { detach } from '../../slices.js'
 import { bareAmount } from './amounts.js'
 import {
   DECIMALS,
@@ -45,6 +45,7 @@ export const MOST_NULL_WORDS = 3
 /** A column that starts with this many words, and no number, is text. */
 const ENOUGH_WORDS = 50
 
+const PLAIN_DECIMAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/
 const LIKE_A_NUMBER = /^[-+\u2212]?\d(?:[\d.,]*\d)?$/
 
 /** Looks at a column's cells. In one that is declared to hold numbers, `$5` counts as 5. */
@@ -86,7 +87,7 @@ export function hasOnlyNullWords({ firstWords }: Evidence): boolean {
 
 function addCell(evidence: Evidence, cell: string): void {
   // Short whole numbers fit any mark, and short decimals add little once the point is proven.
-  const isShort = !Number.isNaN(readShortDecimal(cell, 0, cell.length))
+  const isShort = cell.length <= 15 && PLAIN_DECIMAL.test(cell)
   const point = cell.indexOf('.')
   if (!isShort || (point >= 0 && evidence.proves !== '.')) {
     const fits = DECIMALS.filter((mark) => parseNumber(cell, mark) !== undefined)

@@ -1,0 +1,28 @@
+const POWERS_OF_TEN = /* @__PURE__ */ Array.from({ length: 16 }, (_, power) => Number(`1e${power}`))
+
+/**
+ * The common kind of number, read in place: a minus, at most 15 digits with no leading zero, and a
+ * decimal mark. Digits and power of ten are then both exact, so one division rounds correctly. For all
+ * else, it gives `NaN`.
+ */
+export function readShortDecimal(
+  codes: Uint16Array,
+  start: number,
+  end: number,
+  mark: number,
+): number {
+  const isNegative = codes[start] === 45
+  const first = isNegative ? start + 1 : start
+  let digits = 0
+  let point = -1
+  if (first === end || end - first > 15) return NaN
+  for (let index = first; index < end; index++) {
+    const digit = codes[index]! - 48
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit
+    else if (digit === mark - 48 && point < 0 && index > first && index < end - 1) point = index
+    else return NaN
+  }
+  if (codes[first] === 48 && first + 1 !== end && first + 1 !== point) return NaN
+  const value = point < 0 ? digits : digits / POWERS_OF_TEN[end - point - 1]!
+  return isNegative ? -value : value
+}
