@@ -20,7 +20,7 @@ type Sale = (typeof sales)[number]
 test('an expression fits where a function does, and leaves the record its type', () => {
   const step = chain(input<Sale>(), where(expr('qty > 0')), orderBy({ desc: expr('qty') }))
   expectTypeOf(run(sales, step)).toEqualTypeOf<Sale[]>()
-  expectTypeOf(run(sales, rekey({ map: expr('upper($)') }))).toEqualTypeOf<
+  expectTypeOf(run(sales, rekey({ map: expr<string>('upper($)') }))).toEqualTypeOf<
     Record<string, number>[]
   >()
 })
