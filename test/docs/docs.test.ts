@@ -30,7 +30,7 @@ for (const name of [
   'durable',
 ])
   symlinkSync(join(root, 'packages', name), file(`node_modules/@keyfold/${name}`))
-for (const name of ['rxjs', 'zod', '@types'])
+for (const name of ['rxjs', 'zod', 'decimal.js', '@types'])
   symlinkSync(join(root, 'node_modules', name), file(`node_modules/${name}`))
 for (const name of ['birdstrikes.csv', 'earthquakes.json', 'movies.json', 'zipcodes.csv'])
   copyFileSync(dataset(name), file(name))
@@ -122,7 +122,8 @@ test('the reference has every step and aggregator', () => {
   const schema = JSON.parse(readFileSync(join(root, 'packages/core/pipeline.schema.json'), 'utf8'))
   for (const name of [...Object.keys(schema.items.anyOf[1].properties), 'mapEach'])
     expect(reference).toContain(`\n### ${name}\n`)
-  for (const name of Object.keys(core.agg)) expect(reference).toContain(`\`${name}(`)
+  const aggregators = readFileSync(join(root, 'docs/aggregators.md'), 'utf8')
+  for (const name of Object.keys(core.agg)) expect(aggregators).toContain(`\`${name}(`)
 })
 
 test.each(pages)('the links of %s lead somewhere', (page) => {

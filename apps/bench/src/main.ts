@@ -22,7 +22,7 @@ const USUAL = [
 ]
 
 /** These take many minutes, and some write up to 10 GB to the temporary folder, so they run only by name. */
-const LARGE = ['formats', 'spilling', 'relating-heap']
+const LARGE = ['formats', 'spilling', 'overflow', 'relating-heap']
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : USUAL
 const unknown = chosen.find((name) => ![...USUAL, ...LARGE].includes(name))
