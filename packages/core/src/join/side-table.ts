@@ -1,5 +1,6 @@
 import { allOf, type Held } from '../engine/held.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
+import { PagedList } from './paged-list.js'
 import type { Side } from './sides.js'
 
 /** A table's content in arrival order. */
@@ -20,7 +21,7 @@ export class SideTable {
   /** By row. */
   readonly keys: Key[] = []
   /** By position. */
-  readonly records: unknown[] = []
+  readonly records = new PagedList()
   private readonly index = new KeyIndex<number>(this.keys)
   /** For each record: its chain. */
   private chains = new Int32Array(16)
@@ -74,8 +75,8 @@ export class SideTable {
   }
 
   save(): SavedSides {
-    const { keys, records } = this
-    return { keys, records, chains: records.map((_, position) => this.chainAt(position)) }
+    const chains = Array.from(this.chains.subarray(0, this.records.length))
+    return { keys: this.keys, records: chains.map((_, at) => this.records.at(at)), chains }
   }
 
   load({ keys, records, chains }: SavedSides): void {
@@ -88,7 +89,13 @@ export class SideTable {
     const { keys, records, soles, chains, positions } = this
     // These only point at records, so each is weighed as a bare slot.
     const slots = { count: soles.length, entries: [0] }
-    return [allOf(keys, true), allOf(records), slots, allOf(positions), allOf([chains])]
+    return [
+      allOf(keys, true),
+      ...records.pages.map((page) => allOf(page)),
+      slots,
+      allOf(positions),
+      allOf([chains]),
+    ]
   }
 
   private insert(key: Key): number {
@@ -110,7 +117,7 @@ export class SideTable {
     for (let position = this.linked; position < records.length; position++) {
       const chain = chains[position]!
       const earlier = positions[chain]
-      soles[chain] = earlier === undefined ? records[position] : null
+      soles[chain] = earlier === undefined ? records.at(position) : null
       if (typeof earlier === 'object') earlier.push(position)
       else positions[chain] = earlier === undefined ? position : [earlier, position]
     }

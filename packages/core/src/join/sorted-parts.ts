@@ -40,7 +40,7 @@ export function* partsOf(table: SideTable, firstRank: number): Generator<Part> {
   // Until its turn, a part has only positions, which take far less room than arrivals.
   for (const part of parts.sort(byName)) {
     const positions = part.state as number[]
-    yield { ...part, state: positions.map((at): Arrival => [firstRank + at, table.records[at]]) }
+    yield { ...part, state: positions.map((at): Arrival => [firstRank + at, table.records.at(at)]) }
   }
 }
 

@@ -65,7 +65,7 @@ export class WholeJoin implements Stage, Divisible {
     return this.context.emitAll(
       positions.length > MOST_LISTED
         ? this.pairs(side, own, positions)
-        : positions.map((position) => pairOf(side, own, table.records[position])),
+        : positions.map((position) => pairOf(side, own, table.records.at(position))),
     )
   }
 
@@ -76,7 +76,7 @@ export class WholeJoin implements Stage, Divisible {
       const chain = table.chainAt(position)
       const side = sideOfChain(chain)
       if (isOuter[side] && table.soleOf(oppositeChain(chain)) === undefined) {
-        yield pairOf(side, table.records[position], null)
+        yield pairOf(side, table.records.at(position), null)
       }
     }
     this.shared.report(this.context)
@@ -129,6 +129,6 @@ export class WholeJoin implements Stage, Divisible {
   }
 
   private *pairs(side: Side, own: unknown, positions: readonly number[]): Generator<unknown> {
-    for (const position of positions) yield pairOf(side, own, this.table.records[position])
+    for (const position of positions) yield pairOf(side, own, this.table.records.at(position))
   }
 }

@@ -113,6 +113,13 @@ test.each([{}, { time: 't', within: '1h' }])(
   },
 )
 
+test('a long side keeps every record in its place', () => {
+  const records = [...range(70_000).map((k) => ({ left: k })), { right: 32_768 }, { right: 69_999 }]
+  expect(run(records, joining({ on: '$' }))).toEqual(
+    [32_768, 69_999].map((k) => ({ left: k, right: k })),
+  )
+})
+
 test('a spilled key may have many parts on either side', () => {
   const many = (side: typeof left | typeof right, k: number) => range(300).map((t) => side(k, t))
   const records = [right(1, -1), ...many(left, 1), ...many(right, 2), left(2, -1), right(1, -2)]
