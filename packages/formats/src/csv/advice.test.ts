@@ -183,10 +183,10 @@ const cases: [string, string | Buffer, unknown[], object?][] = [
   ],
   [
     'a quoted tab and line end',
-    'a\tb\n"\t\n"\t\n',
+    'a\tb\n"\tx\n"\t\n',
     [
       { a: '"', b: null },
-      { a: '\t\n', b: null },
+      { a: '\tx\n', b: null },
     ],
   ],
   ['a quote that is not closed', 'a,b\n1,"x\n', [{ a: 1, b: '"x' }]],
