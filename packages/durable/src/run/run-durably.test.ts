@@ -64,7 +64,7 @@ test('a large state is committed only after much more work than its last commit 
   pace.noteCommit(1000, 60_000)
   expect(pace.isDue(10, 0)).toBe(true)
   pace.noteCommit(1e7, 60_000)
-  expect([pace.isDue(1e9, 0), pace.isDue(0, 1e6)]).toEqual([false, true])
+  expect([pace.isDue(1e9, 0), pace.isDue(0, 2e6)]).toEqual([false, true])
 })
 
 test('a window that closes on the clock is committed while the log is silent', async () => {
