@@ -121,3 +121,24 @@ test("imports between core's folders point one way", () => {
   )
   expect(upward).toEqual([])
 })
+
+test.each(Object.keys(ALLOWED))('imports between the folders of %s point one way', (folder) => {
+  const folderOf = (file: string) =>
+    relative(join(root, folder, 'src'), dirname(file)).split(sep)[0]!
+  const imported = new Map<string, Set<string>>()
+  for (const file of sourcesOf(folder)) {
+    const from = folderOf(file)
+    for (const name of importsOf(file).filter((each) => each.startsWith('.'))) {
+      const to = folderOf(join(dirname(file), name))
+      if (from !== '' && to !== '' && to !== from)
+        imported.set(from, new Set([...(imported.get(from) ?? []), to]))
+    }
+  }
+  // Folders that import none of those that are left go, until only cycles remain.
+  for (let size = -1; size !== imported.size;) {
+    size = imported.size
+    for (const [from, targets] of imported)
+      if (![...targets].some((to) => imported.has(to))) imported.delete(from)
+  }
+  expect(imported).toEqual(new Map())
+})

@@ -14,6 +14,7 @@ const USUAL = [
   'jobs',
   'command',
   'questions',
+  'dialects',
   'json',
   'writers',
   'parquet',

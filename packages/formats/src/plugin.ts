@@ -6,7 +6,7 @@ export type {
   FormatSection,
   FormatSurvey,
   FormatWriting,
-} from './plugin/format-plugin.js'
+} from './format-plugin.js'
 export { createSpool, type FormatSpool } from './plugin/spool.js'
 export { tableRecords } from './plugin/table.js'
 export { exactNumber, fieldsOf, parseJson, recordBuilder, recordOf } from './plugin/values.js'

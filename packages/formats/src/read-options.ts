@@ -17,7 +17,7 @@ import {
 import { readEncoding } from './bytes/encoding-names.js'
 import type { FileOptions } from './file-options.js'
 import { FORMATS, type Format } from './format.js'
-import type { FormatPlugin } from './plugin/format-plugin.js'
+import type { FormatPlugin } from './format-plugin.js'
 import { readTableSettings, TABLE_OPTIONS, type TableSettings } from './table-options.js'
 
 export type { FileOptions }

@@ -1,7 +1,7 @@
 import { KeyfoldError } from '@keyfold/core'
 import { isReject, messageOf } from '@keyfold/core/internal'
 import { CommanderError } from 'commander'
-import { say } from '../output/messages.js'
+import { say } from './messages.js'
 import { reasonWithFlags } from './spell-flags.js'
 
 const BAD_DATA = 1

@@ -1,4 +1,4 @@
-import { showStatus } from '../output/messages.js'
+import { showStatus } from './messages.js'
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 

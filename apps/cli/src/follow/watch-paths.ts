@@ -1,7 +1,7 @@
 import type { Step } from '@keyfold/core'
 import { linksOf, stepOf, type Context, type Link, type Stage } from '@keyfold/core/internal'
 import { describeUnmatched, PathWatch } from '@keyfold/jobs/internal'
-import { warn } from '../output/messages.js'
+import { warn } from '../command/messages.js'
 
 /** A log has no end at which to report, so a step's paths are judged after this many records. */
 const RECORDS_WATCHED = 10_000

@@ -8,7 +8,7 @@ import {
   type Sink,
 } from '@keyfold/formats/internal'
 import { onInterrupt } from '../command/interrupt.js'
-import { printable } from './messages.js'
+import { printable } from '../command/messages.js'
 import { onTerminal } from './on-terminal.js'
 
 /** Opens a file for output, gzipped if its name says so. Ctrl-C takes back what was written. */

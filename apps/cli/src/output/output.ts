@@ -14,7 +14,7 @@ import {
 } from '@keyfold/formats/internal'
 import type { Encoding } from '@keyfold/jobs/internal'
 import type { OutputFlags } from '../command/flags.js'
-import { printable, styled, warn } from './messages.js'
+import { printable, styled, warn } from '../command/messages.js'
 import { onTerminal } from './on-terminal.js'
 import { outputFile } from './output-file.js'
 import type { RowWriter } from './row-writer.js'

@@ -1,4 +1,4 @@
-import { showStatus } from './messages.js'
+import { showStatus } from '../command/messages.js'
 
 /** A run that is over sooner shows no bar at all. */
 const QUIET_FOR = 1000

@@ -8,7 +8,7 @@ import {
   type TextEncoder,
 } from '@keyfold/formats/internal'
 import { reasonWithFlags } from '../command/spell-flags.js'
-import { say, warn } from './messages.js'
+import { say, warn } from '../command/messages.js'
 import { outputFile } from './output-file.js'
 
 /** Rejects that wait go to the spool in blocks of about this many bytes. */

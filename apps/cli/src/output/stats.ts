@@ -1,4 +1,4 @@
-import { showStatus, styled } from './messages.js'
+import { showStatus, styled } from '../command/messages.js'
 import { toCell } from './table/cell.js'
 import { Column, layOut } from './table/layout.js'
 

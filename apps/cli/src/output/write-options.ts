@@ -3,7 +3,7 @@ import type { WriteOptions } from '@keyfold/formats'
 import { formatToWrite, impliedFormat } from '@keyfold/formats/internal'
 import { wrongCall } from '../command/exit.js'
 import type { OutputFlags } from '../command/flags.js'
-import { warn } from './messages.js'
+import { warn } from '../command/messages.js'
 
 /** What the flags ask of the writer. The format may also be `table`, which only the command has. */
 export async function writeOptionsOf(

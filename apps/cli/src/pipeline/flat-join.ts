@@ -14,7 +14,7 @@ import {
 } from '@keyfold/core/internal'
 import { recordFor } from '@keyfold/formats/internal'
 import { SPELLINGS } from '@keyfold/jobs/internal'
-import { warn } from '../output/messages.js'
+import { warn } from '../command/messages.js'
 
 export interface SideKey {
   readonly paths: readonly string[]

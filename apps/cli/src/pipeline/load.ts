@@ -6,7 +6,7 @@ import { describe, isList, isPlainObject, isStep, messageOf } from '@keyfold/cor
 import type { ReadOptions } from '@keyfold/formats'
 import { asFileError, decodeFile, showOnce } from '@keyfold/formats/internal'
 import { buildPipeline, LookupTables, type Pipeline as JobPipeline } from '@keyfold/jobs/internal'
-import { warn } from '../output/messages.js'
+import { warn } from '../command/messages.js'
 import { parseYaml, type Parsed } from './yaml.js'
 
 export interface Pipeline extends JobPipeline {

@@ -2,7 +2,7 @@ import { inStep } from '@keyfold/core/internal'
 import type { Job } from '@keyfold/jobs/internal'
 import type { Flags } from '../command/flags.js'
 import { onInterrupt } from '../command/interrupt.js'
-import { say } from '../output/messages.js'
+import { say } from '../command/messages.js'
 import type { Progress } from '../output/progress.js'
 import { loadCluster } from './bullmq.js'
 

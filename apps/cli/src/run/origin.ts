@@ -1,6 +1,6 @@
 import type { Split } from '@keyfold/formats/internal'
 import { fixedColumns, outputColumns, type Job } from '@keyfold/jobs/internal'
-import { warn } from '../output/messages.js'
+import { warn } from '../command/messages.js'
 import type { OutputOrigin } from '../output/output.js'
 
 /** What the output takes over from the input: its header, and the dialect of a file that it replaces. */

@@ -1,4 +1,4 @@
-import { say, warn } from '../output/messages.js'
+import { say, warn } from '../command/messages.js'
 import { loadCluster } from './bullmq.js'
 
 export interface WorkerFlags {

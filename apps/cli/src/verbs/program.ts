@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander'
 import manifest from '../../package.json' with { type: 'json' }
 import { addFollow } from '../follow/command.js'
-import { printable } from '../output/messages.js'
+import { printable } from '../command/messages.js'
 import type { WorkerFlags } from '../run/worker.js'
 import { fileFlags, memoryFlag, queueFlag } from '../command/flags.js'
 import { repeated } from '../command/flag-values.js'

@@ -2,7 +2,7 @@ import { checkDistinct, describe, recordOf } from '@keyfold/core/internal'
 import { wrongCall } from '../command/exit.js'
 import { toPath } from '../command/flag-values.js'
 import { forShell } from '../command/spell-flags.js'
-import { hintAt } from '../output/messages.js'
+import { hintAt } from '../command/messages.js'
 
 /** `{expr: …}` with the expression bare. YAML would stumble over its commas, colons and brackets. */
 const BARE_EXPRESSION =

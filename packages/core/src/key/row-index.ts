@@ -20,7 +20,7 @@ export class RowIndex {
   keys: Key[] = []
   few = new KeyIndex<number>(this.keys)
   private many: KeyColumns | undefined
-  private readonly odd = new KeyIndex<Odd>()
+  private odd: KeyIndex<Odd> | undefined
   /** The key that `many` has just failed to find, and so knows the place for. */
   private missed: Key | undefined
   private readonly mostFew: number
@@ -35,7 +35,7 @@ export class RowIndex {
     let plain = key
     if (!isHashable(key)) {
       plain = plainKey(key)
-      if (!isHashable(plain)) return this.odd.get(key)?.row
+      if (!isHashable(plain)) return this.odd?.get(key)?.row
     }
     const row = many.find(plain)
     this.missed = row < 0 ? key : undefined
@@ -63,7 +63,7 @@ export class RowIndex {
   private addToColumns(many: KeyColumns, key: Key): void {
     if (this.missed !== key) this.get(key)
     if (this.missed === key) many.addMissed(key)
-    else this.odd.add({ key, row: many.append(key) })
+    else (this.odd ??= new KeyIndex()).add({ key, row: many.append(key) })
     this.missed = undefined
   }
 

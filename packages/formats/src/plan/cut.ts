@@ -3,7 +3,7 @@ import { readFileChunks } from '../bytes/chunks.js'
 import { canEnterAtLines } from '../bytes/decoder.js'
 import { cutRows } from '../csv/cuts.js'
 import { asFileError } from '../file-error.js'
-import type { FormatSection } from '../plugin/format-plugin.js'
+import type { FormatSection } from '../format-plugin.js'
 import type { ReadSettings } from '../read-options.js'
 import type { PluginPlan, Split, TextPlan } from './file-plan.js'
 

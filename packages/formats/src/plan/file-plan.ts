@@ -1,7 +1,7 @@
 import type { ByteRange } from '../bytes/chunks.js'
 import type { Dialect } from '../csv/dialect.js'
 import type { Format } from '../format.js'
-import type { FormatSurvey } from '../plugin/format-plugin.js'
+import type { FormatSurvey } from '../format-plugin.js'
 
 /** How to read an input that is text. */
 export interface TextPlan {

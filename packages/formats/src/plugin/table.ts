@@ -6,7 +6,7 @@ import { parseAmount } from '../csv/types/amounts.js'
 import { optionText } from '../option-text.js'
 import type { Warn } from '../parser.js'
 import { readTableSettings, type TableSettings } from '../table-options.js'
-import type { FormatFile } from './format-plugin.js'
+import type { FormatFile } from '../format-plugin.js'
 import { recordBuilder } from './values.js'
 
 type Cells = readonly unknown[]

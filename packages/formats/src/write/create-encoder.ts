@@ -10,7 +10,7 @@ import {
 } from '@keyfold/core/internal'
 import { formatOfName } from '../format.js'
 import type { Warn } from '../parser.js'
-import type { FormatPlugin } from '../plugin/format-plugin.js'
+import type { FormatPlugin } from '../format-plugin.js'
 import { showOnce } from '../warnings.js'
 import { encodeAllColumns } from './csv/all-columns.js'
 import type { CsvStyle } from './csv/cell-writer.js'

@@ -1,5 +1,5 @@
 import type { Format } from '../format.js'
-import type { FormatPlugin } from '../plugin/format-plugin.js'
+import type { FormatPlugin } from '../format-plugin.js'
 
 export interface WriteOptions {
   /** A format of ours, or the name of a plugin. Default: by the file's name, or else NDJSON. */

@@ -1,6 +1,6 @@
 import { cellText } from '@keyfold/formats/internal'
 import stringWidth from 'string-width'
-import { printable } from '../messages.js'
+import { printable } from '../../command/messages.js'
 
 /** No column is padded further than this, and longer text is not measured. */
 export const WIDEST = 1000

@@ -1,6 +1,6 @@
 import { describe, fieldEntries, suggest } from '@keyfold/core/internal'
 import { ColumnSet, recordFor, type Sink } from '@keyfold/formats/internal'
-import { say, warn } from '../messages.js'
+import { say, warn } from '../../command/messages.js'
 import { BarScale } from './bars.js'
 import { toCell, type Cell } from './cell.js'
 import { Column, layOut, type Row, type Screen } from './layout.js'

@@ -1,4 +1,4 @@
-import type { FileOptions } from '../file-options.js'
+import type { FileOptions } from './file-options.js'
 
 /** A regular file on disk. A pipe, or a gzipped file, has been copied to one. */
 export interface FormatFile {

@@ -1,4 +1,4 @@
-import { withFlags } from '../command/spell-flags.js'
+import { withFlags } from './spell-flags.js'
 
 /** Control characters, and those that reorder text. Tabs and line feeds are left to the caller. */
 const UNPRINTABLE = /(?![\t\n])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu
