@@ -5,7 +5,7 @@ import { toNarrowNumeric } from '../value/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reduction } from './aggregator.js'
 import { quotientOf, toScaled } from './exact-sum.js'
 import { collecting } from './list.js'
-import type { Numeric, Present, Total } from './types.js'
+import type { Middle, Numeric, Present } from './types.js'
 
 type Value = number | bigint
 
@@ -67,7 +67,7 @@ export function readQuantileOptions(options: unknown): { of: unknown; p: number 
 export function quantile<T, const S extends Selector<T>>(options: {
   readonly of: S & CheckSelector<T, S, Numeric>
   readonly p: number
-}): Aggregator<T, Total<Present<T, S>> | null> {
+}): Aggregator<T, Middle<Present<T, S>> | null> {
   return createAggregator('quantile', options, () => {
     const { of, p } = readQuantileOptions(options)
     return atQuantile(of, p)
@@ -77,6 +77,6 @@ export function quantile<T, const S extends Selector<T>>(options: {
 /** The middle value, or the mean of the middle two; `null` for none. Exact, so it keeps all. */
 export function median<T, const S extends Selector<T>>(
   of: S & CheckSelector<T, S, Numeric>,
-): Aggregator<T, Total<Present<T, S>> | null> {
+): Aggregator<T, Middle<Present<T, S>> | null> {
   return createAggregator('median', of, () => atQuantile(of, 0.5))
 }

@@ -5,7 +5,7 @@ import { numberOf, type Marks } from '../value/meaning.js'
 import { narrowBigint, toNumeric } from '../value/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reducer } from './aggregator.js'
 import { addScaled, nearestOf, quotientOf, toScaled, wholeOf, type Scaled } from './exact-sum.js'
-import type { Numeric, Present, Total } from './types.js'
+import type { Middle, Numeric, Present, Total } from './types.js'
 import { addAt, nearest, sumError } from './wide.js'
 
 /** A compensated sum, which is also its saved form. Bigints and decimals are added apart, and exactly. */
@@ -88,7 +88,7 @@ export function sum<T, const S extends Selector<T>>(
 /** The arithmetic mean; `null` for no values. Of long integers, it is the nearest bigint. */
 export function mean<T, const S extends Selector<T>>(
   of: S & CheckSelector<T, S, Numeric>,
-): Aggregator<T, Total<Present<T, S>> | null> {
+): Aggregator<T, Middle<Present<T, S>> | null> {
   return createAggregator('mean', of, () =>
     overNumbers(of, { ...summing, result: meanOf }, toAddend),
   )

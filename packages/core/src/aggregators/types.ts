@@ -12,6 +12,12 @@ export type Numeric = number | bigint | string | DecimalLike
 export type Total<Value> =
   number | ([Extract<Value, bigint | string | DecimalLike>] extends [never] ? never : bigint)
 
+/**
+ * A mean or a quantile. Fields of text nearly always hold ordinary numbers, so their type is `number`,
+ * although text that spells integers past 2^53 gives a bigint too.
+ */
+export type Middle<Value> = Total<Exclude<Value, string>>
+
 /** `min` and `max` give a value back as it came, but text that spells a number as that number. */
 export type Extreme<Value> = unknown extends Value
   ? number | bigint | Date | string

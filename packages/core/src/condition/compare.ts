@@ -2,7 +2,7 @@
 import { isSameKey } from '../key/key-text.js'
 import { isObject } from '../kind/kinds.js'
 import { compareValues, sortableKind, sortableOf } from '../value/compare.js'
-import { parseInstant } from '../value/meaning.js'
+import { numberOf, parseInstant } from '../value/meaning.js'
 import { timeText, toTime, USUAL_ISO } from '../value/time.js'
 
 /** Equal as keys are, but ISO text also stands for the time that it spells: JSON has no dates. */
@@ -63,4 +63,9 @@ function formOf(bound: string): ((text: string) => boolean) | undefined {
     // `24:00` and a leap second are other spellings of a time nearby.
     return text[17] !== '6' && (text[11] !== '2' || text[12] !== '4')
   }
+}
+
+/** What counts as true in an expression: as in JavaScript, but a library's zero is false as 0 is. */
+export function isTrue(value: unknown): boolean {
+  return Boolean(isObject(value) ? (numberOf(value) ?? true) : value)
 }

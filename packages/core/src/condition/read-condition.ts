@@ -1,3 +1,4 @@
+import { isTrue } from './compare.js'
 import { compileAll, type Clause } from './compile-all.js'
 import { readFields, readList } from '../option/check.js'
 import type { Query } from '../path/query.js'
@@ -30,7 +31,7 @@ function readAll(option: string, condition: unknown, found: Found, depth: number
     const { read, reads, compares = [] } = readSelector(option, condition)
     found.reads.push(...reads)
     for (const [query, kinds] of compares) found.compares.set(query, kinds)
-    return read as Test
+    return '~reads' in condition ? (record) => isTrue(read(record)) : (read as Test)
   }
   const entries = Object.entries(readFields(option, condition, 'a condition or a function'))
   return compileAll(

@@ -29,6 +29,13 @@ export function rearrange(
   }
 }
 
+/** Whether one of a stage's inner runs has ended before its window, which leaves `null` for it. */
+export function hasEndedRun(saved: unknown): boolean {
+  return [...holdersOf('runs', saved)].some(({ runs }) =>
+    (runs as Fields[]).some(({ run }) => run === null),
+  )
+}
+
 /** The runs that a stage such as `perGroup` has saved inside its own state. */
 export function innerRuns(saved: unknown): RunState[] {
   return [...holdersOf('stages', saved)] as unknown as RunState[]

@@ -29,10 +29,14 @@ export class MatchWatch implements Shared {
     this.keep(side, { text: key.length === 1 ? parts : `[${parts}]`, canMatch: canMatch(key) })
   }
 
-  /** Warns if both sides had records, and none matched. `limits` names what else had to fit. */
+  /** Warns if there were records, and none matched. `limits` names what else had to fit. */
   report(context: Context, limits = ''): void {
     const [left, right] = this.samples
-    if (this.hasMatched || !left || !right) return
+    if (this.hasMatched || (!left && !right)) return
+    if (!left || !right) {
+      const side = SIDE_NAMES[left ? RIGHT : LEFT]
+      return context.warn(`${NO_MATCH}: no ${side} record reached the join; check that input`)
+    }
     const [leftKey, rightKey] = [left, right].map((sample, side) =>
       sample.canMatch
         ? `a ${SIDE_NAMES[side]} key is ${sample.text}`

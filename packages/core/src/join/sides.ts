@@ -4,6 +4,7 @@ import { readBy, type KeyReader } from '../key/by.js'
 import type { Key } from '../key/key-index.js'
 import { badOption, expected, readOptions } from '../option/check.js'
 import { child } from '../path/child.js'
+import type { Selection } from '../path/selector.js'
 import { isMissing, isObject, isPlainObject } from '../kind/kinds.js'
 
 export const LEFT = 0
@@ -76,9 +77,27 @@ export function readKeys(option: string, given: unknown): Both<KeyReader> {
     }
     const reader = readBy(by, name)
     if (reader.names.length === 0) throw badOption(name, 'needs at least one selector')
-    return reader
+    return withEmptyAsMissing(reader)
   })
   const [left, right] = keys.map(({ names }) => names.length)
   if (left === right) return keys
   throw badOption(option, `has ${left} selectors on the left, and ${right} on the right`)
+}
+
+/** A wildcard that finds nothing gives an empty list, on which all records without a key would pair. */
+function withEmptyAsMissing(reader: KeyReader): KeyReader {
+  if (reader.selections.every(({ query }) => query.isDefinite)) return reader
+  const selections = reader.selections.map((selection): Selection => {
+    if (selection.query.isDefinite) return selection
+    const read = (record: unknown): unknown => {
+      const matches = selection.read(record) as unknown[]
+      return matches.length === 0 ? undefined : matches
+    }
+    return { ...selection, read }
+  })
+  return {
+    ...reader,
+    selections,
+    read: (record) => selections.map(({ read }) => read(record) ?? null),
+  }
 }

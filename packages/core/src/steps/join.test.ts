@@ -200,6 +200,14 @@ describe('in time', () => {
   })
 })
 
+test.each([{}, { time: 't', within: 9 }])(
+  'a wildcard that finds nothing is a missing key: %j',
+  (options) => {
+    const records = [left(undefined, 1), right([], 2), left([7], 3), right([7], 4)]
+    expect(times(run(records, joining({ on: 'k[*]', ...options })))).toEqual([[3, 4]])
+  },
+)
+
 describe('if no key ever matches', () => {
   function warningsOf(records: unknown[], options = {}) {
     const hand = byHand(joining({ on: 'k', ...options }))
@@ -214,6 +222,12 @@ describe('if no key ever matches', () => {
       expect.stringMatching(/^join: no key matched.*a left key is 7, and a right key is "7"/),
     ])
     expect(warningsOf([left(7, 0), right('7', 0), right(7, 0)], options)).toEqual([])
+  })
+
+  test.each([{}, { time: 't', within: 1 }])('it names a side that is empty: %j', (options) => {
+    expect(warningsOf([left(1, 0)], options)).toEqual([expect.stringMatching('no right record')])
+    expect(warningsOf([right(1, 0)], options)).toEqual([expect.stringMatching('no left record')])
+    expect(warningsOf([], options)).toEqual([])
   })
 
   test('it names a side that has no keys', () => {

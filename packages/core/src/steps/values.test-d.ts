@@ -189,3 +189,13 @@ test('lists of keys, and nested kept paths', () => {
   const [long] = run([{ a: { b: 1 }, x: 5 }], unpivot({ keep: ['a.b'] }))
   expectTypeOf(long!.a).toEqualTypeOf<{ b: number }>()
 })
+
+test('the mean and the quantiles of text are numbers', () => {
+  const rows = run(
+    [{ v: '1.5' }],
+    aggregate({
+      fields: { a: agg.mean('v'), b: agg.median('v'), c: agg.quantile({ of: 'v', p: 0.9 }) },
+    }),
+  )
+  expectTypeOf(rows).toEqualTypeOf<{ a: number | null; b: number | null; c: number | null }[]>()
+})

@@ -7,7 +7,7 @@ import {
   newOrder,
   type Difference,
 } from '../engine/same-pipeline.js'
-import { innerRuns, rearrange } from '../engine/saved-groups.js'
+import { hasEndedRun, innerRuns, rearrange } from '../engine/saved-groups.js'
 import { refusal } from '../engine/snapshot.js'
 import { linksOf, type Link } from '../engine/step.js'
 import { align, type Pairing } from './align.js'
@@ -72,8 +72,20 @@ export class Upgrade {
     if (hasFieldStates(present) && membersOf(present, 'fields').size > 0)
       carryFields(old, saved, present, links[0])
     const inner = this.inner.get(is)
-    if (inner !== undefined) for (const run of innerRuns(old)) Object.assign(run, inner.carry(run))
+    if (inner === undefined) return old
+    // Such a group would go on dropping its records, with no limit left to say so.
+    if (inner.losesLimit() && hasEndedRun(old)) {
+      const reason = 'groups that had reached the removed limit kept no state; start afresh'
+      throw refusal('upgrade', `in ${this.placeOf(is)}, ${reason}`)
+    }
+    for (const run of innerRuns(old)) Object.assign(run, inner.carry(run))
     return old
+  }
+
+  private losesLimit(): boolean {
+    return this.pairings.some(
+      ({ was, is }) => is === undefined && this.saved[was!]!.name === 'limit',
+    )
   }
 
   private carryFlushed({ flushed, stages }: RunState, length: number): number | undefined {

@@ -27,6 +27,7 @@ function deploy(was: unknown[], is: unknown[], first: object[] = before, rest: o
   const rows: any[] = run(rest, fromSpec(is), {
     resume: snapshot,
     onReject: ({ code }) => rejects.push(code),
+    onWarning() {},
   })
   return { earlier: old.rows, rows, changes, rejects }
 }
@@ -250,3 +251,16 @@ test('only a program that imports it has it in its bundle', () => {
     }).outputFiles[0]!.text.includes('starts empty')
   expect(['run, fromSpec', 'upgradeSnapshot'].map(isBundledWith)).toEqual([false, true])
 })
+
+test.each([undefined, window, { count: 9 }])(
+  'a limit leaves a perGroup only if no group has reached it: %j',
+  (window) => {
+    const spec = (...step: object[]) => [{ perGroup: { by: 'k', window, step } }]
+    const some = { where: { v: { gt: 0 } } }
+    expect(thrownBy(() => deploy(spec({ limit: 2 }), spec(some))).message).toMatch(
+      'in step 1 (perGroup), groups that had reached the removed limit kept no state',
+    )
+    expect(deploy(spec({ limit: 3 }), spec(some)).rows).toMatchObject(after)
+    expect(deploy(spec({ limit: 2 }), spec(some, { limit: 2 })).rows).toMatchObject([after[1]])
+  },
+)
