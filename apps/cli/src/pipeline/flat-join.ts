@@ -22,6 +22,9 @@ export interface SideKey {
   readonly computed: ReadonlyMap<string, (record: unknown) => unknown>
 }
 
+/** The columns of a join's rows, from those of its two tables. */
+export type JoinedColumns = (left: readonly string[], right: readonly string[]) => string[]
+
 /** A record on its way through the join. */
 interface Keyed {
   readonly number: number
@@ -87,6 +90,20 @@ export function flatJoin(leftKey: SideKey, rightKey: SideKey, kind: string): unk
   ]
 }
 
+/** Names the columns as `flatJoin` does, for the header of an output that has no rows. */
+export function joinedColumns(leftKey: SideKey, rightKey: SideKey): JoinedColumns {
+  const withKey = (names: readonly string[], { paths, computed }: SideKey): string[] => [
+    ...new Set([...names, ...paths.filter((path) => computed.has(path))]),
+  ]
+  return (leftNames, rightNames) => {
+    const [left, right] = [new Side(leftKey), new Side(rightKey)]
+    for (const name of withKey(leftNames, leftKey)) left.names.add(name)
+    for (const name of withKey(rightNames, rightKey)) right.names.add(name)
+    const others = [...right.names].filter((name) => !right.keyNames.includes(name))
+    return [...left.names, ...others.map(freeNamer(left, right))]
+  }
+}
+
 function readKeys(left: Side, right: Side): Step<Pair<unknown>> {
   const step = defineStep('read keys', () => ({
     push: (tagged: Pair<unknown>) => [
@@ -110,11 +127,10 @@ function ownFields(record: Fields | undefined): [string, unknown][] {
   return record === undefined ? [] : fieldEntries(record).filter(([name]) => name !== SPELLINGS)
 }
 
-function flattenPairs(left: Side, right: Side): Step<Pair<Keyed>> {
+/** A right field keeps its name, unless the left file has it. */
+function freeNamer(left: Side, right: Side): (name: string) => string {
   const freeNames = new Map<string, string>()
-
-  /** A right field keeps its name, unless the left file has it. */
-  function freeName(name: string): string {
+  return (name) => {
     if (!left.names.has(name) && !left.keyNames.includes(name)) return name
     let free = freeNames.get(name)
     if (free === undefined) {
@@ -125,6 +141,10 @@ function flattenPairs(left: Side, right: Side): Step<Pair<Keyed>> {
     }
     return free
   }
+}
+
+function flattenPairs(left: Side, right: Side): Step<Pair<Keyed>> {
+  const freeName = freeNamer(left, right)
 
   /** Both sides' fields, under their names in the flat row. */
   function merged(

@@ -8,9 +8,11 @@ import { openOutput, type Output } from '../output/output.js'
 import { bytesProgress, showProgress, type Progress } from '../output/progress.js'
 import { Rejects } from '../output/rejects.js'
 import { checkFiles, replacedInput } from '../output/same-files.js'
+import type { JoinedColumns } from '../pipeline/flat-join.js'
 import type { Pipeline } from '../pipeline/load.js'
 import { loadCluster } from './bullmq.js'
 import { limitGarbage } from './heap.js'
+import { idleFlagWarnings } from './idle-flags.js'
 import { originOf } from './origin.js'
 
 /** A file's name, or `-` for standard input, and perhaps its side of a join. */
@@ -21,6 +23,7 @@ export async function runJob(
   pipeline: Pipeline,
   given: readonly Named[],
   flags: Flags,
+  joinedColumns?: JoinedColumns,
 ): Promise<void> {
   const inputs = (given.length === 0 ? ['-'] : given).map((input) =>
     typeof input === 'string' ? { file: input, side: undefined } : input,
@@ -52,8 +55,10 @@ export async function runJob(
       },
     })
     checkFiles(files, job.tables, flags)
+    const formats = job.inputs.map(({ split }) => split.plan.format)
+    for (const text of idleFlagWarnings(flags, formats, job.tables.length > 0)) warn(text)
     const replaced = job.inputs[files.indexOf(replacedInput(files, flags) ?? '')]?.split
-    output = await openOutput(flags, originOf(job, replaced))
+    output = await openOutput(flags, originOf(job, replaced, joinedColumns))
     const cluster = flags.redis === undefined ? undefined : await import('./cluster.js')
     await writeJob(
       job,

@@ -1,5 +1,5 @@
 import { wrongCall } from '../command/exit.js'
-import { flatJoin, type SideKey } from '../pipeline/flat-join.js'
+import { flatJoin, joinedColumns, type SideKey } from '../pipeline/flat-join.js'
 import { readKeys } from './selectors.js'
 import { readAssignment, stepsBefore } from './step-flags.js'
 import type { Call, Work } from './verb.js'
@@ -27,12 +27,17 @@ export async function joinWork({ files, flags }: Call): Promise<Work> {
   const computed: SideKey['computed'] = new Map(
     await Promise.all(assign.filter(makesKey).map(compileAssignment)),
   )
+  const keys = [
+    { paths: on, computed },
+    { paths: rightOn, computed },
+  ] as const
   const items = [
-    ...flatJoin({ paths: on, computed }, { paths: rightOn, computed }, flags.kind!),
+    ...flatJoin(...keys, flags.kind!),
     ...stepsBefore({ assign: assign.filter((flag) => !makesKey(flag)), where }),
   ]
   return {
     pipeline: { items },
+    joinedColumns: joinedColumns(...keys),
     // Pairs then come in nearly the order in which they are wanted.
     inputs: [
       { file: right, side: 'right' },

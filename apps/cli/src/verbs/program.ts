@@ -65,7 +65,7 @@ async function runVerb(verb: Verb, call: Call): Promise<void> {
   const [work, { runJob }] = await Promise.all([verb.work(call), import('../run/run-job.js')])
   const { pipeline, inputs = call.files, flags = call.flags } = work
   const items = [...stepsBefore(flags), ...pipeline.items, ...stepsAfter(flags)]
-  await runJob({ ...pipeline, items }, inputs, flags)
+  await runJob({ ...pipeline, items }, inputs, flags, work.joinedColumns)
 }
 
 /** A mistyped flag is echoed with its value, which may be a Redis URL. */

@@ -1,5 +1,6 @@
 import type { Option } from 'commander'
 import type { Flags } from '../command/flags.js'
+import type { JoinedColumns } from '../pipeline/flat-join.js'
 import type { Pipeline } from '../pipeline/load.js'
 
 /** The flags of every verb, and those that only some have. */
@@ -29,6 +30,7 @@ export interface Work {
   readonly pipeline: Pipeline
   readonly inputs?: readonly (string | { readonly file: string; readonly side: 'left' | 'right' })[]
   readonly flags?: Flags
+  readonly joinedColumns?: JoinedColumns
 }
 
 /** A verb that runs a pipeline over files. */

@@ -2,6 +2,7 @@ import { optionText } from '../../option-text.js'
 import type { Warn } from '../../parser.js'
 import { remarkOn, remarkText, type Remark } from './remarks.js'
 import { filledCount, filledWidth, isSetOff, isValue, readsAsHeader, type TextRow } from './rows.js'
+import { endsInSum } from './sum-row.js'
 
 const MOST_FOOTER_ROWS = 30
 const MOST_SECOND_TITLES = 3
@@ -38,8 +39,11 @@ export function findBody(
     warn({ topic: 'footer', line: rows[end]!.line, text })
   } else if (lastLine !== undefined) {
     end = findFooter(rows, width)
+    const hasSum =
+      endsInSum(rows.slice(0, end)) && remarkOn(rows[end]?.cells ?? [], width) !== 'totals'
+    if (hasSum) end--
     const first = rows[end]
-    const remark = first && remarkOn(first.cells, width)
+    const remark = hasSum ? 'totals' : first && remarkOn(first.cells, width)
     if (first !== undefined && remark !== 'comment')
       warn({
         topic: 'footer',

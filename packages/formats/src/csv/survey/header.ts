@@ -4,7 +4,7 @@ import type { Warn } from '../../parser.js'
 import type { TableSettings } from '../../table-options.js'
 import { continuesHeader, looksLikeRecord } from './header-doubt.js'
 import { nameColumns } from './names.js'
-import { filledWidth, type TextRow } from './rows.js'
+import { filledWidth, readsAsHeader, type TextRow } from './rows.js'
 import { countTitleRows } from './titles.js'
 
 export interface Header {
@@ -25,9 +25,13 @@ export interface HeaderSettings extends Pick<
   readonly needed?: readonly (readonly string[])[]
 }
 
+/** A failed download leaves a web page under the name of the data. */
+const MARKUP = /^\s*<(?:!doctype|html|\?xml)\b/i
+
 /** Finds the header among the first rows of a table, and names the columns. */
 export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, warn: Warn): Header {
   if (settings.header === false || rows.length === 0) {
+    if (settings.names !== undefined && settings.skipLines === undefined) warnOfHeader(rows, warn)
     return { ...nameCells(settings.names ?? [], rows, Infinity, warn), start: 0 }
   }
   const index = settings.skipLines === undefined ? countTitleRows(rows) : 0
@@ -39,6 +43,10 @@ export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, w
     const title = describe(rows[0]!.cells.slice(0, filledWidth(rows[0]!)).join(' '))
     const text = `this line is taken as the header, and ${title} above it as ${index > 1 ? 'the start of ' : ''}a title; confirm that with ${optionText('skipLines', line - 1)}, or give ${optionText('skipLines', rows[0]!.line - 1)}`
     warn({ topic: 'title', line, text })
+  }
+  if (settings.header === undefined && MARKUP.test(rows[0]!.cells[0]!)) {
+    const text = `it looks like HTML or XML, but is read as a table; ${optionText('format', 'lines')} reads its lines as text`
+    warn({ topic: 'header', text })
   }
   const isKnown = settings.needed?.some(([name]) => header.cells.some((c) => c.trim() === name))
   if (settings.header === undefined && isKnown !== true && looksLikeRecord(header, body)) {
@@ -53,6 +61,13 @@ export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, w
     warn({ topic: 'header', line, text })
   }
   return { ...named, index, start }
+}
+
+/** Names are often given to replace a header, which would then be a record. */
+function warnOfHeader([first, ...below]: readonly TextRow[], warn: Warn): void {
+  if (first === undefined || !readsAsHeader(first, below)) return
+  const text = `this line is read as a record, but looks like a header; pass over it with ${optionText('skipLines', first.lastLine)}, or give ${optionText('skipLines', first.line - 1)} if it is a record`
+  warn({ topic: 'header', line: first.line, text })
 }
 
 /** Databases' shells and Markdown draw a line under the header. */

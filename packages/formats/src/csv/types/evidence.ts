@@ -71,13 +71,17 @@ export function examineColumn(
     amounts: 0,
     firstWords: [],
   }
+  let blankLines: string | undefined
   for (const { cells } of rows) {
     const cell = cells[index]?.trim() ?? ''
+    if (cell === '' && /[\r\n]/.test(cells[index] ?? '')) blankLines = cells[index]
     if (cell === '' || (nulls.length > 0 && nulls.includes(cell))) continue
     addCell(evidence, isDeclared ? (bareAmount(cell) ?? cell) : cell)
     const isText = evidence.numbers === 0 && evidence.words >= ENOUGH_WORDS
     if (!isDeclared && (evidence.hasCode || (isText && !hasOnlyNullWords(evidence)))) break
   }
+  // Spaces pad an empty cell, but a line end was quoted on purpose, and is text.
+  if (blankLines !== undefined && evidence.numbers === 0) addOther(evidence, blankLines)
   return evidence
 }
 
