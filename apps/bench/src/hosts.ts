@@ -61,7 +61,7 @@ async function* generate(): AsyncGenerator<Sale> {
 function webSource(): ReadableStream<Sale> {
   let next = 0
   return new ReadableStream({
-    pull: (out) => (next < sales.length ? out.enqueue(sales[next++] as Sale) : out.close()),
+    pull: (out) => (next < sales.length ? out.enqueue(sales[next++]!) : out.close()),
   })
 }
 

@@ -68,7 +68,7 @@ export {
 export { keepsDigits, narrowBigint, toNumeric } from './value/number.js'
 export { definitionOf } from './aggregators/aggregator.js'
 export { compile, literal, WIDEST_GENERATED } from './codegen/compile.js'
-export { compareAlike, isEqual } from './condition/compare.js'
+export { compareAlike, isEqual, isTrue } from './condition/compare.js'
 export { toJsonText } from './json/json-text.js'
 export { standInFor } from './json/stand-in.js'
 export { parseJson } from './json/parse-json.js'

@@ -37,7 +37,7 @@ export async function* runFiles<Out = unknown>(
 ): AsyncGenerator<Out, void, undefined> {
   const { workers, memory, onReject, onWarning, onProgress, signal, ...read } = options
   const inputs = (isList(files) ? files : [files]).map((source) => ({
-    source: source as RecordSource,
+    source,
   }))
   const items = isList(step) ? step : [stepOf(linksOf(step))]
   const job = await openJob(

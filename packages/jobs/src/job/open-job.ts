@@ -67,7 +67,7 @@ export async function openJob(
     return { input, name: name ?? (typeof input === 'string' ? input : undefined), settings }
   })
   // A step that answers only at the end loses nothing by waiting for a pipe's whole sample.
-  const isLive = division.isCarried || division.rejectsLate
+  const isLive = !division.summarises && division.gather.name !== 'orderBy'
   const planned = await planInputs(requests, { plugins, show: report.show, isLive, signal })
   const splits = planned.map(({ split }) => split)
   if (!isJoin) warnOfMissingColumns(links, splits, report.show)
