@@ -2,11 +2,14 @@ import { optionText } from './option-text.js'
 import type { Warn } from './parser.js'
 
 /** The formats that can be read and written, each also gzipped. */
-export type Format = 'csv' | 'tsv' | 'json' | 'ndjson' | 'lines'
+export type Format = 'csv' | 'tsv' | 'json' | 'ndjson'
 
-export const FORMATS: readonly Format[] = ['csv', 'tsv', 'json', 'ndjson', 'lines']
+/** `Format` is public, and a name more in it would break a `Record<Format, …>`. */
+export type TextFormat = Format | 'lines'
 
-const BY_EXTENSION: ReadonlyMap<string, Format> = /* @__PURE__ */ new Map([
+export const FORMATS: readonly TextFormat[] = ['csv', 'tsv', 'json', 'ndjson', 'lines']
+
+const BY_EXTENSION: ReadonlyMap<string, TextFormat> = /* @__PURE__ */ new Map([
   ['csv', 'csv'],
   ['tsv', 'tsv'],
   ['tab', 'tsv'],
@@ -20,7 +23,7 @@ const BY_EXTENSION: ReadonlyMap<string, Format> = /* @__PURE__ */ new Map([
 const LINES_IN_DOUBT = 100
 
 /** The format that a file's name says, in any letter case. */
-export function formatOfName(name: string): Format | undefined {
+export function formatOfName(name: string): TextFormat | undefined {
   return BY_EXTENSION.get(/\.(\w+)$/.exec(name.toLowerCase().replace(/\.gz$/, ''))?.[1] ?? '')
 }
 
@@ -32,9 +35,9 @@ export function formatOfName(name: string): Format | undefined {
 export function sniffFormat(
   sample: string,
   isWhole: boolean,
-  named: Format | undefined,
+  named: TextFormat | undefined,
   warn?: Warn,
-): Format | undefined {
+): TextFormat | undefined {
   if (named !== undefined && named !== 'json' && named !== 'ndjson') return named
   const text = sample.trimStart()
   if (text === '') return isWhole ? (named ?? 'json') : undefined

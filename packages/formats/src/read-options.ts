@@ -16,7 +16,7 @@ import {
 } from '@keyfold/core/internal'
 import { readEncoding } from './bytes/encoding-names.js'
 import type { FileOptions } from './file-options.js'
-import { FORMATS, type Format } from './format.js'
+import { FORMATS, type TextFormat } from './format.js'
 import type { FormatPlugin } from './format-plugin.js'
 import { readTableSettings, TABLE_OPTIONS, type TableSettings } from './table-options.js'
 
@@ -35,7 +35,7 @@ export interface ReadOptions extends FileOptions {
 
 /** The options, checked and with their defaults. It is plain data, so it can go to a worker. */
 export interface ReadSettings extends TableSettings {
-  readonly format: Format | undefined
+  readonly format: TextFormat | undefined
   /** The name of the plugin, if the `format` option named one. */
   readonly plugin: string | undefined
   readonly records: readonly Segment[] | undefined

@@ -53,4 +53,6 @@ export interface Context {
   reject(error: unknown, origin: Origin): void
   /** Tells the user of a doubt about the result. The run shows each text once, with the step's name. */
   warn(text: string): void
+  /** Where nothing later reads a record's fields: the smaller value that a sort may keep and emit for it. */
+  readonly slim?: (record: unknown) => unknown
 }

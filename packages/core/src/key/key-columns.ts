@@ -1,3 +1,4 @@
+import { PagedList } from '../value/paged-list.js'
 import type { Key } from './key-index.js'
 import { isSameKey } from './key-text.js'
 
@@ -14,7 +15,7 @@ const HALVES = /* @__PURE__ */ new Int32Array(DOUBLE.buffer)
  * and no object for the collector to move.
  */
 export class KeyColumns {
-  readonly columns: readonly unknown[][]
+  readonly columns: readonly PagedList[]
   size = 0
   slots = new Int32Array(FIRST_SLOTS * SLOT)
   private filled = 0
@@ -25,7 +26,7 @@ export class KeyColumns {
   private readonly seed = (Math.random() * 2 ** 32) | 0
 
   constructor(width: number) {
-    this.columns = Array.from({ length: width }, () => [])
+    this.columns = Array.from({ length: width }, () => new PagedList())
   }
 
   /** The row of a key that is made of primitives, or -1. */
@@ -60,14 +61,14 @@ export class KeyColumns {
   keyAt(row: number): Key {
     const { columns } = this
     const key = new Array<unknown>(columns.length)
-    for (let part = 0; part < columns.length; part++) key[part] = columns[part]![row]
+    for (let part = 0; part < columns.length; part++) key[part] = columns[part]!.at(row)
     return key
   }
 
   private holds(row: number, key: Key): boolean {
     const { columns } = this
     for (let part = 0; part < columns.length; part++) {
-      const stored = columns[part]![row]
+      const stored = columns[part]!.at(row)
       if (stored !== key[part] && !isSameKey(stored, key[part])) return false
     }
     return true

@@ -1,8 +1,8 @@
 import { KeyColumns } from './key-columns.js'
 import { KeyIndex, plainKey, type Key } from './key-index.js'
 
-/** Up to this many keys, `Map`s stay in the processor's cache, and nothing is faster. */
-const MOST_FEW = 2 ** 16
+/** Up to this many keys, `Map`s find a key that is there faster than columns do. */
+const MOST_FEW = 2 ** 18
 
 /** A key with objects in it, which is found by its text. */
 interface Odd {
@@ -57,7 +57,10 @@ export class RowIndex {
   /** The lists that hold the keys, for weighing. `indexed` also has a place in a `Map` for each item. */
   contents(): { indexed: readonly unknown[]; lists: readonly (readonly unknown[])[] } {
     const { many, keys } = this
-    return { indexed: keys, lists: many === undefined ? [] : [...many.columns, [many.slots]] }
+    return {
+      indexed: keys,
+      lists: many === undefined ? [] : [...many.columns.map(({ pages }) => pages), [many.slots]],
+    }
   }
 
   private addToColumns(many: KeyColumns, key: Key): void {

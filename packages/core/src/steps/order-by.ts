@@ -1,11 +1,13 @@
 import type { Merger, Part } from '../engine/divisible.js'
 import { allOf, type Held } from '../engine/held.js'
-import { NOTHING, type Stage } from '../engine/stage.js'
+import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { createStep, type Step } from '../engine/step.js'
 import type { CheckOrder, Order } from '../key/by-types.js'
 import type { Key } from '../key/key-index.js'
 import { readOrder, type Ordering } from '../key/order.js'
 import { sortColumns } from '../key/sort.js'
+import { Ranks } from '../table/ranks.js'
+import { PagedList } from '../value/paged-list.js'
 
 /**
  * Sorts by a selector, `{ desc: selector }`, or a list of those. The sort is stable, and missing
@@ -19,17 +21,21 @@ export function orderBy<T, const O extends Order<T> = Order<T>>(
 ): Step<T, T> {
   return createStep('orderBy', order, () => {
     const ordering = readOrder('order', order)
-    return { reads: ordering.queries, passesRecord: true, open: () => openSort(ordering) }
+    return {
+      reads: ordering.queries,
+      passesRecord: true,
+      open: (context) => openSort(ordering, context),
+    }
   })
 }
 
 /** Each record is a part of its own, whose key is what it is sorted by. */
-function openSort(ordering: Ordering): Stage {
+function openSort(ordering: Ordering, { slim }: Context): Stage {
   const pile = new Pile(ordering)
   let nextRank = 0
 
   function push(record: unknown): unknown {
-    pile.add(ordering.read(record), nextRank++, record)
+    pile.add(ordering.read(record), nextRank++, slim === undefined ? record : slim(record))
     return NOTHING
   }
 
@@ -63,8 +69,8 @@ function openSort(ordering: Ordering): Stage {
 
 /** Records that wait to be sorted. They lie in columns, which saves two objects for each. */
 class Pile implements Merger {
-  private records: unknown[] = []
-  private ranks: number[] = []
+  private records = new PagedList()
+  private ranks = new Ranks()
   private columns: unknown[][]
   private readonly ordering: Ordering
 
@@ -95,31 +101,32 @@ class Pile implements Merger {
     const positions = this.sortAndClear()
     const sorted = new Array<unknown>(positions.length)
     for (let index = 0; index < positions.length; index++)
-      sorted[index] = records[positions[index]!]
+      sorted[index] = records.at(positions[index]!)
     return sorted
   }
 
   save(): Part[] {
-    return Array.from(this.records.keys(), this.partReader())
+    const partAt = this.partReader()
+    return Array.from({ length: this.records.length }, (_, position) => partAt(position))
   }
 
   held(): Held[] {
-    return [this.records, this.ranks, ...this.columns].map((list) => allOf(list))
+    return [this.records.pages, this.ranks.listed, ...this.columns].map((list) => allOf(list))
   }
 
   private partReader(): (position: number) => Part {
     const { records, ranks, columns } = this
     return (position) => ({
       key: columns.map((column) => column[position]),
-      rank: ranks[position]!,
-      state: records[position],
+      rank: ranks.at(position),
+      state: records.at(position),
     })
   }
 
   private sortAndClear(): Uint32Array {
     const positions = sortColumns(this.columns, this.ordering)
-    this.records = []
-    this.ranks = []
+    this.records = new PagedList()
+    this.ranks = new Ranks()
     this.columns = this.columns.map(() => [])
     return positions
   }

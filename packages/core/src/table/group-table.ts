@@ -5,6 +5,10 @@ import { NOTHING } from '../engine/stage.js'
 import type { Key } from '../key/key-index.js'
 import { RowIndex } from '../key/row-index.js'
 import type { Group, Grouping, Reading } from './grouping.js'
+import { Ranks } from './ranks.js'
+
+/** From here on the numbers grow in larger steps, which saves copying them. */
+const MANY_ROWS = 2 ** 16
 
 const NO_NUMBERS = /* @__PURE__ */ new Float64Array(0)
 
@@ -17,7 +21,7 @@ const NO_NUMBERS = /* @__PURE__ */ new Float64Array(0)
 export class GroupTable {
   /** Gives a key's row. */
   readonly index = new RowIndex()
-  private readonly ranks: number[] = []
+  private readonly ranks = new Ranks()
   /**
    * For each reducer, a state for each row. If it is packed, only what is no plain number is here,
    * and the column ends at the last row that has any.
@@ -86,7 +90,7 @@ export class GroupTable {
     const states = new Array<unknown>(reducers.length)
     for (let column = 0; column < reducers.length; column++)
       states[column] = this.stateOf(reducers[column]!, row, column)
-    return { key: this.index.keyAt(row), rank: this.ranks[row]!, states }
+    return { key: this.index.keyAt(row), rank: this.ranks.at(row), states }
   }
 
   *groups(): Generator<Group> {
@@ -102,9 +106,11 @@ export class GroupTable {
   }
 
   held(): Held[] {
+    // The system gives the rest of the array no memory until it is written to.
+    const used = this.numbers.subarray(0, this.index.size * this.grouping.width)
     return [
       ...keysOf(this.index),
-      ...[this.ranks, [this.numbers], ...this.columns].map((list) => allOf(list)),
+      ...[this.ranks.listed, [used], ...this.columns].map((list) => allOf(list)),
     ]
   }
 
@@ -129,7 +135,7 @@ export class GroupTable {
       if (reducer.packing === undefined) this.columns[column]!.push(reducer.create())
     }
     if ((row + 1) * width > this.numbers.length) {
-      const numbers = new Float64Array((row + 1) * width * 2)
+      const numbers = new Float64Array((row + 1) * width * (row < MANY_ROWS ? 2 : 4))
       numbers.set(this.numbers)
       this.numbers = numbers
     }

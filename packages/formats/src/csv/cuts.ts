@@ -1,6 +1,6 @@
 import type { Dialect } from './dialect.js'
 import { createScanner } from './scan/create-scanner.js'
-import { countLineEnds, skipLines } from './scan/line-ends.js'
+import { countLineEnds, LF, skipLines } from './scan/line-ends.js'
 import { INCOMPLETE } from './scan/scanner.js'
 import { joinsRows } from './scan/stray-quotes.js'
 
@@ -19,6 +19,7 @@ export async function cutRows(
   chunks: AsyncIterable<Buffer>,
   dialect: Dialect,
   size: number,
+  length = Infinity,
 ): Promise<number[]> {
   const { delimiter, quote = '', escape = '', comment = '', headerLines } = dialect
   if (dialect.skipFooter > 0 || /[^\0-\x7f]/.test(delimiter + quote + escape + comment)) return []
@@ -30,6 +31,7 @@ export async function cutRows(
   let offset = 0
 
   for await (const bytes of chunks) {
+    if ((cuts.at(-1) ?? 0) + size >= length) break
     // Most chunks have no quote and no cut, and end where a line does.
     const isDue = cuts.length === 0 || offset + bytes.length >= cuts.at(-1)! + size
     if (text === '' && !isDue && bytes.at(-1) === 10 && !marks.some((m) => bytes.includes(m))) {
@@ -46,6 +48,7 @@ export async function cutRows(
     }
     scanner.load(text)
     while (position < text.length) {
+      position = skipPlainLines(text, position, marks, cuts.at(-1)! + size - offset - 1)
       const next = scanner.scan(position, false)
       if (next === INCOMPLETE && text.length - position <= LONGEST_ROW) break
       if (next < 0) return cuts
@@ -59,4 +62,21 @@ export async function cutRows(
     offset += position
   }
   return cuts
+}
+
+/** The start of the last line that only lines without a mark lie before, and that starts by `limit`. */
+function skipPlainLines(
+  text: string,
+  from: number,
+  marks: readonly string[],
+  limit: number,
+): number {
+  let end = Math.min(limit, text.length - 1)
+  for (const mark of marks) {
+    const found = text.indexOf(mark, from)
+    if (found >= 0 && found < end) end = found
+  }
+  let start = end
+  while (start > from && text.charCodeAt(start - 1) !== LF) start--
+  return Math.max(start, from)
 }

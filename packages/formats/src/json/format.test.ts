@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
-import { sniffFormat, type Format } from '../format.js'
+import { sniffFormat, type TextFormat } from '../format.js'
 
 // `…` stands for more items, which make the line longer.
-const TEXTS: [string, Format | undefined, Format][] = [
+const TEXTS: [string, TextFormat | undefined, TextFormat][] = [
   ['{"a":[…1]}\n{"a":2}\n', undefined, 'ndjson'],
   ['{"a":[…1]}\r\n{"a":2}', 'json', 'ndjson'],
   ['{"a":[…1],\n"b":2}\n', undefined, 'json'],

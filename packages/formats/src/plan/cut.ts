@@ -56,7 +56,8 @@ async function cutText(
   if (isGzip || !canEnterAtLines(encoding)) return []
   let cuts: number[] = []
   // The first of these is where the rows begin, and the header belongs to the first split.
-  if (dialect !== undefined) cuts = (await cutRows(readFileChunks(path), dialect, size)).slice(1)
+  if (dialect !== undefined)
+    cuts = (await cutRows(readFileChunks(path), dialect, size, length)).slice(1)
   else if (format === 'ndjson' && settings.records === undefined)
     cuts = await cutLines(path, length, size)
   const starts = [0, ...cuts.filter((cut) => cut < length)]

@@ -1,12 +1,12 @@
 import type { ByteRange } from '../bytes/chunks.js'
 import type { Dialect } from '../csv/dialect.js'
-import type { Format } from '../format.js'
+import type { TextFormat } from '../format.js'
 import type { FormatSurvey } from '../format-plugin.js'
 
 /** How to read an input that is text. */
 export interface TextPlan {
   readonly kind: 'text'
-  readonly format: Format
+  readonly format: TextFormat
   readonly isGzip: boolean
   readonly encoding: string
   /** The length of its byte-order mark. */

@@ -1,5 +1,5 @@
 import { createDecoder, settleEncoding } from '../bytes/decoder.js'
-import { sniffFormat, type Format } from '../format.js'
+import { sniffFormat, type TextFormat } from '../format.js'
 import type { Warn, Warning } from '../parser.js'
 import type { ReadSettings } from '../read-options.js'
 import type { Head, Source } from './source.js'
@@ -13,7 +13,7 @@ const PATIENCE = { json: 50, table: 700 }
 
 /** The start of an input as text, and what it shows. */
 export interface Sample {
-  readonly format: Format
+  readonly format: TextFormat
   readonly encoding: string
   /** The length of the byte-order mark. */
   readonly skip: number
@@ -23,7 +23,7 @@ export interface Sample {
   readonly warnings: readonly Warning[]
 }
 
-export function isTable(format: Format): boolean {
+export function isTable(format: TextFormat): boolean {
   return format !== 'json' && format !== 'ndjson'
 }
 
@@ -33,7 +33,7 @@ export function isTable(format: Format): boolean {
  */
 export async function takeSample(
   source: Source,
-  named: Format | undefined,
+  named: TextFormat | undefined,
   settings: ReadSettings,
   isLive: boolean,
 ): Promise<Sample> {
@@ -60,9 +60,9 @@ export async function takeSample(
 
 async function judge(
   { bytes, isWhole }: Head,
-  named: Format | undefined,
+  named: TextFormat | undefined,
   settings: ReadSettings,
-): Promise<Omit<Sample, 'format'> & { readonly format: Format | undefined }> {
+): Promise<Omit<Sample, 'format'> & { readonly format: TextFormat | undefined }> {
   const warnings: Warning[] = []
   const warn: Warn = (warning) => warnings.push(warning)
   const { encoding, skip } = await settleEncoding(bytes, isWhole, settings.encoding, warn)

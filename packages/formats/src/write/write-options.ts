@@ -3,7 +3,7 @@ import type { FormatPlugin } from '../format-plugin.js'
 
 export interface WriteOptions {
   /** A format of ours, or the name of a plugin. Default: by the file's name, or else NDJSON. */
-  readonly format?: Format | 'markdown' | (string & {})
+  readonly format?: Format | 'lines' | 'markdown' | (string & {})
   /** More formats, such as `parquet`. */
   readonly plugins?: readonly FormatPlugin[]
   /** Default: whether the file's name ends in `.gz`. */

@@ -2,7 +2,7 @@
  * The fast path from CSV to CSV, where steps only choose rows. A row that would be written just as it
  * was read travels as its text, beside the few columns that the steps read, and that text is copied.
  */
-import type { Fields } from '@keyfold/core/internal'
+import type { Fields, Link } from '@keyfold/core/internal'
 import { mayCopyRows, type CsvLines, type CsvStyle } from '@keyfold/formats/internal'
 import type { Job } from '../job/job.js'
 import { choosesRows } from './output-columns.js'
@@ -30,7 +30,29 @@ export function copyingRows(job: Job, { delimiter, decimal }: CsvStyle): Job {
   const keepsAllOrNone =
     division.before.length === links.length || (links.length === 1 && links[0]!.name === 'orderBy')
   const copying = { field: ROW_TEXT, columns, decimal, isDetached: !keepsAllOrNone }
-  return { ...job, orders: { ...orders, settings: { ...orders.settings, copying } } }
+  const slimmed = links.map((link, position) =>
+    links.slice(position + 1).every(isBlind) ? keepingText(link) : link,
+  )
+  return {
+    ...job,
+    links: slimmed,
+    orders: { ...orders, settings: { ...orders.settings, copying } },
+  }
+}
+
+function isBlind({ reads }: Link): boolean {
+  return reads.length === 0
+}
+
+/** A sort that keeps only each row's text has half as many objects to hold, and to fetch in their new order. */
+function keepingText(link: Link): Link {
+  return link.name === 'orderBy'
+    ? { ...link, open: (context) => link.open({ ...context, slim: textOrRow }) }
+    : link
+}
+
+function textOrRow(row: unknown): unknown {
+  return typeof row === 'string' ? row : ((row as Fields)[ROW_TEXT] ?? row)
 }
 
 /** Writes rows, of which any may be a text to copy. Neighbouring texts are written as one. */
@@ -43,8 +65,8 @@ export function addRows(lines: CsvLines, rows: readonly unknown[], lineEnd: stri
     texts = []
   }
   for (const row of rows) {
-    const text = (row as Fields)[ROW_TEXT] as string | undefined
-    if (text !== undefined) texts.push(text)
+    const text = textOrRow(row)
+    if (typeof text === 'string') texts.push(text)
     else {
       addTexts()
       lines.add(row)

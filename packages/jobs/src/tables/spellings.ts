@@ -8,6 +8,7 @@ import { NOTHING } from '@keyfold/core/adapter'
 import {
   fieldEntries,
   isList,
+  isObject,
   isPlainObject,
   linksOf,
   recordOf,
@@ -120,7 +121,7 @@ function hidingSpellings(link: Link, moves: [string, unknown][] = []): Link {
 }
 
 function spellingsOf(row: unknown): Spellings | undefined {
-  return (row as Fields | null | undefined)?.[SPELLINGS] as Spellings | undefined
+  return isObject(row) ? ((row as Fields)[SPELLINGS] as Spellings | undefined) : undefined
 }
 
 function withSpellings(row: unknown, spellings: Spellings): unknown {
