@@ -37,14 +37,15 @@ for (const name of ['birdstrikes.csv', 'earthquakes.json', 'movies.json', 'zipco
 chmodSync(file('bin/keyfold', `#!/bin/sh\nexec "${process.execPath}" "${bin}" "$@"\n`), 0o755)
 file('package.json', '{ "type": "module" }')
 
-const redisServer = optionalProgram("the docs' cluster examples", 'redis-server')
-const redis = redisServer === undefined ? undefined : await startRedis(redisServer, folder)
-afterAll(() => void redis?.server.kill())
-
 const blocks = pages.flatMap(blocksOf)
 for (const { title, code } of blocks) if (title !== undefined) file(title, code)
 const programs = blocks.filter(({ language }) => language === 'ts')
 const nameOf = ({ page, line }: Block) => `${page.replace(/\W/g, '-')}-${line}`
+
+// It starts after the pages are read: if that fails, no hook runs to end it.
+const redisServer = optionalProgram("the docs' cluster examples", 'redis-server')
+const redis = redisServer === undefined ? undefined : await startRedis(redisServer, folder)
+afterAll(() => void redis?.server.kill())
 
 /** An example with no imports uses names from `keyfold`. */
 function sourceOf({ code }: Block) {

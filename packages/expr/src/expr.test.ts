@@ -24,6 +24,10 @@ const record = {
   decimal: new Decimal('2.5'),
   luxon: DateTime.fromISO('2024-04-01T00:30:00+02:00', { setZone: true }),
   nan: NaN,
+  off: 'FALSE',
+  zero: new Decimal(0),
+  'box.length': 30,
+  box: 'small',
 }
 
 const date = (text: string) => new Date(text)
@@ -34,6 +38,7 @@ const RESULTS: [string, unknown][] = [
   ['shop?.["city"]', 'Oslo'],
   ['gone.a.b', undefined],
   ['flat.name', 7],
+  ['[box.length, shop.length, gone.length]', [30, null, null]],
   ['$["Cost $"]', 1.005],
   ['lines[-2].qty + tags.length', 4],
   ['tags[qty - 2]', 'b'],
@@ -48,6 +53,8 @@ const RESULTS: [string, unknown][] = [
   ['-qty', -3],
   ['digits * 2 + +digits', 36],
   ['decimal * 2', 5],
+  ['[!zero, zero ? 1 : 2, zero || 5, (zero && 5) == 0]', [true, 2, 5, true]],
+  ['[!decimal, decimal ? 1 : 2, decimal && 5, !tags]', [false, 1, 5, false]],
   ['[qty * gone, none + 1, "a" + none, -gone]', [null, null, null, null]],
   ['[qty / 0, qty % 0, 0 / 0, big % 0, 0 ** -1]', [null, null, null, null, null]],
   ['big + 1', 9007199254740994n],
@@ -159,6 +166,11 @@ const RESULTS: [string, unknown][] = [
 
 const REJECTS: [string, string][] = [
   ['1 + (qty + name)', 'in qty + name: cannot add 3 and " Ada "'],
+  ['name.length > 2', 'in name.length: text has no members; write length(…)'],
+  ['trim(name).length', 'write length(…)'],
+  ['!off', 'the text "FALSE" is used as a test'],
+  ['off ? 1 : 2', 'used as a test'],
+  ['off && qty', 'used as a test'],
   ['digits + 1', 'cannot add "12" and 1'],
   ['qty * 2 > name * 2', 'in name * 2: expected a number, got " Ada "'],
   ['true + 1', 'expected a number, got true'],

@@ -1,4 +1,4 @@
-import { compile, compileReader } from '@keyfold/core/internal'
+import { compile, compileReader, isTrue } from '@keyfold/core/internal'
 import type { Call, Evaluate, Tree } from './tree.js'
 
 /**
@@ -7,7 +7,7 @@ import type { Call, Evaluate, Tree } from './tree.js'
  * of our own. If anything throws, `plain` is run on the record, and says which part it was.
  */
 export function generate(root: Tree, plain: Evaluate): Evaluate | undefined {
-  const scope: Record<string, unknown> = { plain }
+  const scope: Record<string, unknown> = { plain, isTrue }
   const variables = ['result']
   let nameCount = 0
 
@@ -21,14 +21,21 @@ export function generate(root: Tree, plain: Evaluate): Evaluate | undefined {
     switch (tree.kind) {
       case 'constant':
         return nameFor(tree.value)
-      case 'field':
-        return `${nameFor(compileReader(tree.query))}(record)`
+      case 'field': {
+        const read = `${nameFor(compileReader(tree.query))}(record)`
+        if (tree.ifMissing === undefined) return read
+        return `((result = ${read}) === undefined ? ${codeOf(tree.ifMissing)} : result)`
+      }
       case 'choice':
-        return `(${codeOf(tree.test)} ? ${codeOf(tree.ifTrue)} : ${codeOf(tree.ifFalse)})`
+        return `(isTrue(${codeOf(tree.test)}) ? ${codeOf(tree.ifTrue)} : ${codeOf(tree.ifFalse)})`
       case 'call':
         return codeOfCall(tree)
-      default:
-        return `(${codeOf(tree.left)} ${tree.kind} ${codeOf(tree.right)})`
+      case '&&':
+        return `(isTrue(result = ${codeOf(tree.left)}) ? ${codeOf(tree.right)} : result)`
+      case '||':
+        return `(isTrue(result = ${codeOf(tree.left)}) ? result : ${codeOf(tree.right)})`
+      case '??':
+        return `(${codeOf(tree.left)} ?? ${codeOf(tree.right)})`
     }
   }
 

@@ -1,6 +1,6 @@
 import { KeyfoldError } from '@keyfold/core'
-import { isMissing, isReject, messageOf } from '@keyfold/core/internal'
-import type { Call, Evaluate, Tree } from './tree.js'
+import { isMissing, isReject, isTrue, messageOf } from '@keyfold/core/internal'
+import type { Call, Evaluate, Field, Tree } from './tree.js'
 
 /** The tree as closures. This is the definition of what an expression gives; `generate` follows it. */
 export function interpret(tree: Tree): Evaluate {
@@ -8,19 +8,30 @@ export function interpret(tree: Tree): Evaluate {
     case 'constant':
       return () => tree.value
     case 'field':
-      return (record) => tree.query.read(record)
+      return interpretField(tree)
     case 'choice': {
       const test = interpret(tree.test)
       const [ifTrue, ifFalse] = [interpret(tree.ifTrue), interpret(tree.ifFalse)]
-      return (record) => (test(record) ? ifTrue(record) : ifFalse(record))
+      return (record) => (isTrue(test(record)) ? ifTrue(record) : ifFalse(record))
     }
     case 'call':
       return interpretCall(tree)
   }
   const [left, right] = [interpret(tree.left), interpret(tree.right)]
-  if (tree.kind === '&&') return (record) => left(record) && right(record)
-  if (tree.kind === '||') return (record) => left(record) || right(record)
-  return (record) => left(record) ?? right(record)
+  if (tree.kind === '??') return (record) => left(record) ?? right(record)
+  const settledBy = tree.kind === '||'
+  return (record) => {
+    const value = left(record)
+    return isTrue(value) === settledBy ? value : right(record)
+  }
+}
+
+function interpretField({ query, ifMissing }: Field): Evaluate {
+  const otherwise = ifMissing && interpret(ifMissing)
+  return (record) => {
+    const value = query.read(record)
+    return value === undefined ? otherwise?.(record) : value
+  }
 }
 
 function interpretCall(call: Call): Evaluate {

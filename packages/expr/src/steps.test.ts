@@ -12,6 +12,7 @@ import {
 } from '@keyfold/core'
 import { holdsExpression, linksOf, neededPaths } from '@keyfold/core/internal'
 import { Ajv } from 'ajv'
+import { Decimal } from 'decimal.js'
 import { expect, test } from 'vitest'
 import { outcome } from '../../../test/support.js'
 import { pipelineSchema } from '../../core/src/spec/json-schema.js'
@@ -124,4 +125,14 @@ test('a spec that holds itself is refused', () => {
   const spec: unknown[] = []
   spec.push({ perGroup: { step: spec } })
   for (const read of [fromSpec, holdsExpression]) expect(() => read(spec)).toThrow('cyclic')
+})
+
+test("a condition that gives a library's zero does not hold", () => {
+  const records = [{ owed: new Decimal(0) }, { owed: new Decimal(2) }]
+  expect(run(records, where(expr('owed')))).toEqual([records[1]])
+})
+
+test('a condition that gives the text "false" rejects the record', () => {
+  const { rows, rejects } = outcome([{ ok: 'true' }, { ok: 'false' }], where(expr('ok')))
+  expect([rows, rejects]).toMatchObject([[{ ok: 'true' }], [{ code: 'wrong-type' }]])
 })

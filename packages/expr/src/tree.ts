@@ -14,6 +14,8 @@ export interface Constant {
 export interface Field {
   readonly kind: 'field'
   readonly query: Query
+  /** Worked out in place of a missing value. What it reads is not counted among the paths. */
+  readonly ifMissing?: Tree
 }
 
 /** An operator, a function, a list, an object or a template: all its operands are worked out first. */

@@ -1,4 +1,5 @@
 /** What conditions and expressions mean by "equal" and "less than". */
+import { KeyfoldError } from '../error/keyfold-error.js'
 import { isSameKey } from '../key/key-text.js'
 import { isObject } from '../kind/kinds.js'
 import { compareValues, sortableKind, sortableOf } from '../value/compare.js'
@@ -65,7 +66,15 @@ function formOf(bound: string): ((text: string) => boolean) | undefined {
   }
 }
 
-/** What counts as true in an expression: as in JavaScript, but a library's zero is false as 0 is. */
+/**
+ * What counts as true in an expression: as in JavaScript, but a library's zero is false as 0 is.
+ * The text "false", which is what a CSV file holds, would be true, and rejects the record.
+ */
 export function isTrue(value: unknown): boolean {
+  if (typeof value === 'boolean') return value
+  if (typeof value === 'string' && value.length === 5 && value.toLowerCase() === 'false') {
+    const reason = `the text "${value}" is used as a test, where it would count as true; compare it, as in lower(field) == "true", or cast it to boolean`
+    throw new KeyfoldError('wrong-type', reason)
+  }
   return Boolean(isObject(value) ? (numberOf(value) ?? true) : value)
 }

@@ -42,7 +42,7 @@ export class MatchWatch implements Shared {
         ? `a ${SIDE_NAMES[side]} key is ${sample.text}`
         : `every ${SIDE_NAMES[side]} key is missing or has a missing part`,
     )
-    const advice = 'check "on", and use a cast step if the keys are of different kinds'
+    const advice = 'check "on", and that the keys of both sides are of one kind and spelt alike'
     context.warn(`${NO_MATCH}${limits}: ${leftKey}, and ${rightKey}; ${advice}`)
   }
 

@@ -6,7 +6,8 @@ import { toTime, type Zone } from './time.js'
 const DAYS = ['YYYY-M-D', 'YYYY/M/D', 'YYYY.M.D', 'D MMM YYYY', 'D-MMM-YYYY', 'MMM D YYYY']
 const TIMES = ['', ' H:mm', ' H:mm:ss', ' H:mm:ss.SSS', ' h:mm A', ' h:mm:ss A']
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /i
-const YEAR_LAST = /^\d\d?([./-])\d\d?\1\d{4}\b/
+/** A date with its day and month as numbers, in either order, before the year. */
+export const YEAR_LAST = /^\d\d?([./-])\d\d?\1\d{4}\b/
 
 let spellings: DateParser[] | undefined
 

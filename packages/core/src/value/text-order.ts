@@ -1,11 +1,14 @@
 import { describe } from '../error/describe.js'
+import { YEAR_LAST } from './date-spellings.js'
 import { isoDetails, toTime } from './time.js'
 
 const NUMBER = /^([+-]?)(\d+)(?:\.\d+)?(e[+-]?\d+)?$/i
+/** A number with a currency sign, commas between its thousands, or a percent sign. */
+const AMOUNT = /^([+-]?)([$€£¥]?(?:\d{1,3}(?:,\d{3})+|\d+))(?:\.\d+)?%?$/
 
 /** Texts of one kind and one shape sort as the numbers or times that they spell. */
 interface Look {
-  readonly kind: 'numbers' | 'times' | 'other'
+  readonly kind: 'numbers' | 'times' | 'dates' | 'other'
   readonly shape: string
 }
 
@@ -37,9 +40,16 @@ export class TextOrderWatch {
     if (this.isCleared || this.samples.length < 2) return undefined
     const { kind } = this.first!
     const examples = this.samples.map(describe).join(' and ')
-    const type = kind === 'numbers' ? 'number' : 'date'
-    return `holds ${kind} as text, such as ${examples}, which are sorted as text; to sort them as ${kind}, cast it to ${type} first`
+    return `holds ${kind} as text, such as ${examples}, which are sorted as text; to sort them as ${kind}, ${remedyFor(kind, this.samples)}`
   }
+}
+
+function remedyFor(kind: Look['kind'], samples: readonly string[]): string {
+  if (kind === 'times') return 'cast it to date first'
+  if (kind === 'dates') return 'cast it to date first, with a format that says where the day stands'
+  return samples.every((text) => NUMBER.test(text))
+    ? 'cast it to number first'
+    : 'convert it first, as the expression number(replace(field, /[^0-9.-]/, "")) does'
 }
 
 function lookOf(text: string): Look {
@@ -49,7 +59,13 @@ function lookOf(text: string): Look {
     const isPlain = sign === '' && exponent === undefined
     return { kind: 'numbers', shape: isPlain ? `${whole!.length} digits` : text }
   }
-  // A date without a time always sorts rightly.
+  const amount = AMOUNT.exec(text)
+  if (amount !== null) {
+    const [, sign, whole] = amount
+    return { kind: 'numbers', shape: sign === '' ? whole!.replace(/\d/g, '0') : text }
+  }
+  if (YEAR_LAST.test(text)) return { kind: 'dates', shape: text }
+  // An ISO date without a time always sorts rightly.
   if (text.length <= 10 || toTime(text) === undefined) return { kind: 'other', shape: '' }
   const offset = text.endsWith('Z') ? 'Z' : isoDetails(text).offset
   const ending = offset === undefined ? '' : `${text.length} ${offset}`

@@ -115,6 +115,11 @@ test('other text still compares as text, and min and max refuse it', () => {
 })
 
 test.each([
+  [['01/02/2024', '15/01/2024'], 'with a format'],
+  [['15.01.2024', '15.01.2024'], undefined],
+  [['5%', '10%'], 'number(replace('],
+  [['950', '1,234.50'], 'number(replace('],
+  [['15%', '10.5%'], undefined],
   [['10.200', null, '2.100'], 'numbers as text, such as "10.200" and "2.100"'],
   [['-1', '-2'], 'cast it to number'],
   [['2024-01-01T01:00:00+05:00', '2024-01-01T00:00:00Z'], 'cast it to date'],

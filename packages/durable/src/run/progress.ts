@@ -43,13 +43,13 @@ export class Progress<In, Out> {
     return Number.isFinite(least) ? new Date(least) : undefined
   }
 
-  /** The first step that emits nothing before the end of input, if there is one. */
+  /** The first step that holds rows back until the end of input, if there is one. */
   get waitsForEnd(): string | undefined {
-    const position = this.runner.stages.findIndex(
-      ({ afterFlush, divisible }) =>
-        afterFlush === 'restates' || (afterFlush === undefined && divisible !== undefined),
-    )
-    return linksOf(this.settings.step)[position]?.name
+    return linksOf(this.settings.step).find(({ name }, position) => {
+      const stage = this.runner.stages[position]!
+      if (stage.flush === undefined || stage.afterFlush === 'continues') return false
+      return stage.afterFlush === 'restates' || stage.divisible !== undefined || name === 'tail'
+    })?.name
   }
 
   /** Runs a batch through the step, and tells whether it had anything new. */

@@ -154,6 +154,20 @@ test('warns of a step that would never emit', async () => {
   expect(warnings).toEqual([expect.stringMatching(/^aggregate emits only at the end of input/)])
 })
 
+test.each([
+  [{ unique: {} }, undefined],
+  [{ join: { on: 'k' } }, undefined],
+  [{ join: { on: 'k', kind: 'left' } }, 'join emits unmatched records only at the end'],
+  [{ tail: 1 }, 'tail emits only at the end'],
+  [{ orderBy: 'k' }, 'orderBy emits only at the end'],
+  [{ top: { n: 1, order: 'k' } }, 'top emits only at the end'],
+  [{ annotate: { fields: { n: 'count' } } }, 'annotate emits only at the end'],
+])('warns only of rows that are held back: %j', async (spec, warning) => {
+  const { start, warnings } = job({ log: listLog([], 1), step: fromSpec([spec]) })
+  await start()
+  expect(warnings).toEqual(warning === undefined ? [] : [expect.stringContaining(warning)])
+})
+
 test('refuses wrong options, and a log that gives no offsets', async () => {
   const { start } = job({ step: mapEach((record) => record) })
   await expect(start({ log: [] as any })).rejects.toThrow('"log" must be a log')

@@ -31,7 +31,11 @@ export async function runDurably<In, Out>(options: DurableOptions<In, Out>): Pro
   try {
     progress = new Progress(settings, writer)
     const { waitsForEnd } = progress
-    if (waitsForEnd !== undefined) {
+    if (waitsForEnd === 'join') {
+      warn(
+        'join emits unmatched records only at the end of input, and a log has no end; set "within"',
+      )
+    } else if (waitsForEnd !== undefined) {
       warn(`${waitsForEnd} emits only at the end of input, and a log has no end; use a window`)
     }
     reader = await log.open(progress.offsets, { signal, warn, needed: neededBy(settings) })

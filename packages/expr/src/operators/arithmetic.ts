@@ -1,5 +1,12 @@
 import { KeyfoldError } from '@keyfold/core'
-import { describe, narrowBigint, toNumeric, toTime, wrongType } from '@keyfold/core/internal'
+import {
+  describe,
+  isTrue,
+  narrowBigint,
+  toNumeric,
+  toTime,
+  wrongType,
+} from '@keyfold/core/internal'
 import type { Operation, Shortcut } from '../tree.js'
 
 type Numeric = number | bigint
@@ -111,5 +118,5 @@ export const ARITHMETIC: ReadonlyMap<string, Operation> = new Map([
 export const UNARY: ReadonlyMap<string, Operation> = new Map<string, Operation>([
   ['-', { run: (value) => subtractNumbers(0, value) }],
   ['+', { run: toOperand }],
-  ['!', { run: (value) => !value, takesNull: true, shortcut: ([value]) => `!${value}` }],
+  ['!', { run: (value) => !isTrue(value), takesNull: true }],
 ])

@@ -1,4 +1,5 @@
 /** Operations that take values apart, and put them together. */
+import { KeyfoldError } from '@keyfold/core'
 import { child, compileProjection, isMissing, toText, wrongType } from '@keyfold/core/internal'
 import type { Operation } from '../tree.js'
 
@@ -7,6 +8,8 @@ export const MEMBER: Operation = {
   takesNull: true,
   run(parent: unknown, key: unknown) {
     if (isMissing(key)) return undefined
+    if (key === 'length' && typeof parent === 'string')
+      throw new KeyfoldError('wrong-type', 'text has no members; write length(…) round it')
     if (typeof key === 'string' || parent instanceof Map) return child(parent, key)
     if (typeof key !== 'bigint' && !Number.isInteger(key))
       throw wrongType('a name or a whole number between the brackets', key)

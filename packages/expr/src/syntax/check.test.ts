@@ -56,6 +56,8 @@ test.each([
   ['a▸; b', 'expected an operator or the end'],
   ['qty *▸', 'it ends too soon'],
   ['▸"abc', 'unterminated string'],
+  ['id == 1 || ▸2', 'contains([1, 2], a)'],
+  ['a || k == "x" || ▸"y"', 'contains([1, 2], a)'],
   ['▸', 'it is empty'],
 ])('%s', (marked, advice) => {
   const { code, message } = thrownBy(() => expr(marked.replace('▸', '')))

@@ -50,6 +50,11 @@ function checkNode(node: Syntax.AnyNode, checker: Checker): Tree {
     case 'BinaryExpression':
       return checkBinary(node, checker)
     case 'LogicalExpression':
+      if (node.operator === '||' && isChoiceOfValues(node))
+        throw checker.mistake(
+          node.right,
+          'this is no test; write contains([1, 2], a) for a == 1 || 2',
+        )
       return {
         kind: node.operator,
         left: checker.check(node.left),
@@ -73,6 +78,13 @@ const REFUSALS: Partial<Record<Syntax.AnyNode['type'], string>> = {
   ArrowFunctionExpression:
     'there are no functions of your own; to reach into a list, write get(a, "[*].qty")',
   SpreadElement: 'there is no "..."; min, max and sum take a list as it is',
+}
+
+/** Whether it is `a == 1 || 2`, which always holds. */
+function isChoiceOfValues({ left, right }: Syntax.LogicalExpression): boolean {
+  const last = left.type === 'LogicalExpression' && left.operator === '||' ? left.right : left
+  const isValue = right.type === 'Literal' && ['number', 'string'].includes(typeof right.value)
+  return isValue && last.type === 'BinaryExpression' && /^[=!]=/.test(last.operator)
 }
 
 function valueOf(node: Syntax.Literal, checker: Checker): unknown {
@@ -121,9 +133,12 @@ function checkMember(node: Syntax.MemberExpression, checker: Checker): Tree {
   const parent = checker.check(object)
   const key = computed ? checker.check(property) : constant((property as Syntax.Identifier).name)
   const segment = key.kind === 'constant' ? key.value : undefined
-  if (parent.kind === 'field' && (typeof segment === 'string' || Number.isSafeInteger(segment)))
-    return fieldAt([...parent.query.segments, segment as Segment])
-  return checker.call(node, MEMBER, [parent, key])
+  const member = (): Tree => checker.call(node, MEMBER, [parent, key])
+  if (parent.kind !== 'field' || (typeof segment !== 'string' && !Number.isSafeInteger(segment)))
+    return member()
+  const field = fieldAt([...parent.query.segments, segment as Segment])
+  // A path finds nothing in text, but whoever writes `name.length` expects JavaScript's answer.
+  return segment === 'length' ? { ...field, ifMissing: member() } : field
 }
 
 function checkObject(node: Syntax.ObjectExpression, checker: Checker): Tree {
