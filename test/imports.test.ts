@@ -142,3 +142,22 @@ test.each(Object.keys(ALLOWED))('imports between the folders of %s point one way
   }
   expect(imported).toEqual(new Map())
 })
+
+test("core's internal entry has only what another package imports, and what it has promised", () => {
+  const namesIn = (text: string, lists: RegExp) =>
+    [...text.matchAll(lists)].flatMap(([, names]) => names!.replaceAll('type ', '').match(/\w+/g)!)
+  const imported = Object.keys(ALLOWED)
+    .flatMap(sourcesOf)
+    .flatMap((file) =>
+      namesIn(readFileSync(file, 'utf8'), /\{([^{}]*)\} from '@keyfold\/core\/internal'/g),
+    )
+  const exported = namesIn(
+    readFileSync(join(root, 'packages/core/src/internal.ts'), 'utf8'),
+    /\{([^{}]*)\} from/g,
+  )
+  const promised = ['Alarm', 'NOTHING', 'Nothing', 'Runner']
+  expect(exported).toEqual(expect.arrayContaining(promised))
+  expect(exported.filter((name) => !imported.includes(name) && !promised.includes(name))).toEqual(
+    [],
+  )
+})

@@ -3,31 +3,41 @@
  * change in any release: it is no part of the public API. `Runner`, `NOTHING`, `Nothing` and `Alarm`
  * belong to the adapter entry, and are promised here as well.
  */
+export { definitionOf } from './aggregators/aggregator.js'
 export { compileBuilder, compileProjection } from './codegen/builder.js'
+export { compile, literal, WIDEST_GENERATED } from './codegen/compile.js'
+export { compareAlike, isEqual, isTrue } from './condition/compare.js'
 export { Alarm } from './engine/clock.js'
+export { byRank, type Divisible, type Merger, type Part, type Piece } from './engine/divisible.js'
 export type { Held } from './engine/held.js'
 export { neededPaths } from './engine/needed-paths.js'
 export type { Wrap } from './engine/run-options.js'
 export { Runner } from './engine/runner.js'
-export {
-  byRank,
-  type Divisible,
-  type Merger,
-  type Part,
-  type Parts,
-  type Piece,
-} from './engine/divisible.js'
 export { NOTHING, type Context, type Nothing, type Stage } from './engine/stage.js'
 export { isStep, keyPaths, linksOf, stepOf, type AnyStep, type Link } from './engine/step.js'
 export { describe, wrongType } from './error/describe.js'
 export { detailsOf, isReject, locate, messageOf, type ErrorDetails } from './error/keyfold-error.js'
 export { closest, suggest } from './error/suggest.js'
-export { readBy } from './key/by.js'
+export { toJsonText } from './json/json-text.js'
+export { parseJson } from './json/parse-json.js'
+export { standInFor } from './json/stand-in.js'
 export type { By, CheckBy, KeyOf } from './key/by-types.js'
+export { readBy } from './key/by.js'
 export { ExpiringIndex } from './key/expiring-index.js'
 export { KeyIndex, type Key } from './key/key-index.js'
-export { isSameKey, keyText } from './key/key-text.js'
+export { keyText } from './key/key-text.js'
 export { readRoute, type Route } from './key/route.js'
+export { speltTable } from './key/spelt-table.js'
+export {
+  hasFields,
+  isList,
+  isMissing,
+  isObject,
+  isPlainObject,
+  isScalar,
+  kindOf,
+  type Fields,
+} from './kind/kinds.js'
 export {
   badOption,
   checkDistinct,
@@ -42,44 +52,26 @@ export {
   readText,
 } from './option/check.js'
 export { readDuration, type Duration } from './option/duration.js'
-export { holdsOwnCode } from './spec/own-code.js'
 export { readSize, type Size } from './option/size.js'
+export type { HasSpecForm } from './option/spec-form.js'
+export { child } from './path/child.js'
+export { compileReader } from './path/compile-reader.js'
 export { leavesOf, spellLeaf } from './path/leaves.js'
 export type { Query } from './path/query.js'
 export { readPath, type DeclaresReads } from './path/selector.js'
 export { walk } from './path/walk.js'
+export { holdsExpression } from './spec/from-spec.js'
+export { holdsOwnCode } from './spec/own-code.js'
 export { bulkOf, MOST_BULK } from './value/bulk.js'
 export { deserialize, serialize } from './value/codec.js'
-export { checkDepth, MAX_DEPTH } from './value/depth.js'
-export { fieldEntries, fieldNames, isIntegerLike, notedOrder, recordOf } from './value/fields.js'
-export { hashText } from './value/hash.js'
-export { Heap } from './value/heap.js'
-export {
-  hasFields,
-  hasToJSON,
-  isList,
-  isMissing,
-  isObject,
-  isPlainObject,
-  isScalar,
-  kindOf,
-  type Fields,
-} from './kind/kinds.js'
-export { keepsDigits, narrowBigint, toNumeric } from './value/number.js'
-export { definitionOf } from './aggregators/aggregator.js'
-export { compile, literal, WIDEST_GENERATED } from './codegen/compile.js'
-export { compareAlike, isEqual, isTrue } from './condition/compare.js'
-export { toJsonText } from './json/json-text.js'
-export { standInFor } from './json/stand-in.js'
-export { parseJson } from './json/parse-json.js'
-export type { HasSpecForm } from './option/spec-form.js'
-export { child, children } from './path/child.js'
-export { compileReader } from './path/compile-reader.js'
-export { holdsExpression } from './spec/from-spec.js'
 export { toDate, toExactNumber } from './value/convert.js'
 export { compileDateFormat } from './value/date-format.js'
+export { MAX_DEPTH } from './value/depth.js'
+export { fieldEntries, fieldNames, notedOrder, recordOf } from './value/fields.js'
+export { hashText } from './value/hash.js'
+export { Heap } from './value/heap.js'
+export { keepsDigits, narrowBigint, toNumeric } from './value/number.js'
+export { TextOrderWatch } from './value/text-order.js'
 export { toText } from './value/text.js'
 export { toTime, toWindowTime } from './value/time.js'
 export { readZone, type Zone } from './value/zone.js'
-export { speltTable } from './key/spelt-table.js'
-export { TextOrderWatch } from './value/text-order.js'

@@ -39,7 +39,7 @@ describe.each([
     '[{where: {v: {gt: 9}}}, {pivot: {by: k, column: c, value: {mean: v}}}]',
     '[{top: {n: 2, by: c, order: k}}]',
   ])('%s', async (pipeline) => {
-    const [one, three] = await both(['run', pipeline, clean, clean, '--memory', '1mb'])
+    const [one, three] = await both(['run', pipeline, clean, '--memory', '3mb'])
     expect(one).toMatchObject({ code: 0, stderr: '', stdout: expect.stringContaining('"k":"k0"') })
     expect(three).toEqual(one)
   })

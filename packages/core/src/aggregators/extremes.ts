@@ -1,4 +1,5 @@
-import { wrongType } from '../error/describe.js'
+import { describe, wrongType } from '../error/describe.js'
+import { KeyfoldError } from '../error/keyfold-error.js'
 import { isList, isMissing } from '../kind/kinds.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
 import { compareValues, sortableOf } from '../value/compare.js'
@@ -22,7 +23,7 @@ function toComparable(value: unknown): Comparable {
   throw wrongType('a number, a date or an ISO time', value)
 }
 
-/** Beside a time, a number is epoch milliseconds. */
+/** Beside a date, a number is epoch milliseconds. */
 function roughly(value: Comparable): number | bigint | undefined {
   if (typeof value === 'number' || typeof value === 'bigint') return value
   return typeof value === 'string' || value instanceof Date ? toTime(value) : undefined
@@ -45,14 +46,26 @@ function beats(value: Comparable, kept: Comparable, sign: number): boolean {
   return compareValues(exactly(value), exactly(kept)) * sign > 0
 }
 
-function keeping(sign: 1 | -1): Reducer<Comparable, Comparable | null> {
-  const add = (kept: Comparable | null, value: Comparable | null): Comparable | null =>
-    value !== null && (kept === null || beats(value, kept, sign)) ? value : kept
+/** ISO text and a number, which were both among the values. Neither can be said to be the greater. */
+type Mixed = readonly [text: string, number: number | bigint]
+
+type Kept = Comparable | Mixed | null
+
+function keeping(sign: 1 | -1): Reducer<Comparable, Kept> {
+  function add(kept: Kept, value: Kept): Kept {
+    if (value === null || isList(kept)) return kept
+    if (kept === null || isList(value)) return value
+    return mixOf(kept, value) ?? mixOf(value, kept) ?? (beats(value, kept, sign) ? value : kept)
+  }
   return {
     create: () => null,
     add,
     merge: add,
-    result: (kept) => kept,
+    result(kept) {
+      if (!isList(kept)) return kept
+      const reason = `the values are both times and numbers, such as ${describe(kept[0])} and ${describe(kept[1])}, and so have no ${sign > 0 ? 'max' : 'min'}; cast them to one kind first`
+      throw new KeyfoldError('wrong-type', reason)
+    },
     // Whether there is a value, and the value.
     packing: {
       width: 2,
@@ -63,6 +76,11 @@ function keeping(sign: 1 | -1): Reducer<Comparable, Comparable | null> {
       unpack: (numbers, at) => (numbers[at] === 0 ? null : numbers[at + 1]!),
     },
   }
+}
+
+function mixOf(text: Comparable, number: Comparable): Mixed | undefined {
+  const isNumber = typeof number === 'number' || typeof number === 'bigint'
+  return typeof text === 'string' && isNumber ? [text, number] : undefined
 }
 
 /** The smallest number or earliest time, which may be ISO text; `null` for no values. */

@@ -24,16 +24,33 @@ export function run<In, Out>(
   try {
     collect(runner, runner.pull(), rows)
     if (runner.isEnding) return rows
-    for (const record of source) {
-      const row = runner.push(record)
-      if (row !== NOTHING) collect(runner, row, rows)
-      if (runner.isEnding) return rows
-    }
-    collect(runner, runner.end(), rows)
+    if (isPlainArray(source)) pushArray(runner, source, rows)
+    else pushEach(runner, source, rows)
+    if (!runner.isEnding) collect(runner, runner.end(), rows)
     return rows
   } finally {
     runner.close()
   }
+}
+
+function pushEach<In, Out>(runner: Runner<In, Out>, source: Iterable<In>, rows: Out[]): void {
+  for (const record of source) {
+    const row = runner.push(record)
+    if (row !== NOTHING) collect(runner, row, rows)
+    if (runner.isEnding) return
+  }
+}
+
+/** Once a loop has met several kinds of iterable, it makes an object for each step of any. This does not. */
+function pushArray<In, Out>(runner: Runner<In, Out>, source: readonly In[], rows: Out[]): void {
+  for (let index = 0; index < source.length && !runner.isEnding; index++) {
+    const row = runner.push(source[index]!)
+    if (row !== NOTHING) collect(runner, row, rows)
+  }
+}
+
+function isPlainArray<In>(source: Iterable<In>): source is readonly In[] {
+  return Array.isArray(source) && source[Symbol.iterator] === Array.prototype.values
 }
 
 function collect<Out>(runner: Runner<never, Out>, first: Out | Nothing, rows: Out[]): void {

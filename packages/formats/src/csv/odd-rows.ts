@@ -3,6 +3,8 @@ import type { Scanner } from './scan/scanner.js'
 import { isTotals, remarkOn, repeatsHeader, type Remark } from './survey/remarks.js'
 
 const HASH = 35
+const ASTERISK = 42
+const COLON = 58
 
 /** By character code: the first letters of the words that `isTotals` knows, and their last ones. */
 const STARTS_TOTALS = /* @__PURE__ */ codeTable('tsgTSG')
@@ -42,7 +44,8 @@ export class OddRows {
     const end = ends[nameIndex]!
     const length = end - starts[nameIndex]!
     if (length === nameLength && (length === 0 || codes[end - 1] === this.nameEnd)) return true
-    return length === 0 && width > 2 && starts[2] === ends[2] && scanner.isEmptyFrom(3)
+    const isLone = length === 0 && width > 2 && starts[2] === ends[2] && scanner.isEmptyFrom(3)
+    return isLone && this.mayBeProse(start)
   }
 
   isHeaderAgain(): boolean {
@@ -54,6 +57,16 @@ export class OddRows {
   remark(): Remark | undefined {
     const remark = remarkOn(this.scanner.cells(), this.width)
     return remark !== undefined && this.dialect.remarks.includes(remark) ? remark : undefined
+  }
+
+  /** A note has a space, a colon or a mark. A number or a single word, alone in its row, is a record. */
+  private mayBeProse(start: number): boolean {
+    const { codes, ends } = this.scanner
+    for (let position = start; position < ends[0]!; position++) {
+      const code = codes[position]!
+      if (code <= ASTERISK || code === COLON || code > 127) return true
+    }
+    return false
   }
 
   private endsLikeTotals(start: number): boolean {
