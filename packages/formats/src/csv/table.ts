@@ -7,7 +7,7 @@ import { layOutLines, layOutTable, type Layout } from './survey/layout.js'
 import { examineColumn } from './types/evidence.js'
 import { settleTypes, type SampledTable } from './types/settle-types.js'
 
-export { createTableParser, type Ends } from './table-parser.js'
+export { createTableParser } from './table-parser.js'
 
 /** What the sample of one input shows. */
 export interface TableSurvey extends SampledTable {

@@ -8,7 +8,7 @@ export function typeOption(column: string, type: 'text' | 'number'): string {
   return optionText('type', { [column]: type })
 }
 
-export function eitherDecimalOption(): string {
+function eitherDecimalOption(): string {
   return DECIMALS.map((mark) => optionText('decimal', mark)).join(' or ')
 }
 
