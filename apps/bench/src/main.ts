@@ -13,6 +13,7 @@ const USUAL = [
   'windows',
   'jobs',
   'command',
+  'growth',
   'questions',
   'dialects',
   'json',

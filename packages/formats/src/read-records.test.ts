@@ -131,3 +131,21 @@ test('a live source gives each line as it comes, and is closed when the reader l
   await settle()
   expect(source.destroyed).toBe(true)
 })
+
+test('a live source that fails before its first row gives its error', async () => {
+  async function* failing() {
+    yield 'name,qty\n'
+    throw new Error('the line dropped')
+  }
+  await expect(collect(readRecords(failing()))).rejects.toThrow('the line dropped')
+})
+
+test('a live table gives its first row, however long after its header that comes', async () => {
+  const source = new PassThrough()
+  source.write('name,qty\n')
+  setTimeout(() => source.write('tea,2\n'), 900)
+  for await (const record of readRecords(source)) {
+    expect(record).toEqual({ name: 'tea', qty: 2 })
+    break
+  }
+})

@@ -37,24 +37,26 @@ export async function takeSample(
   settings: ReadSettings,
   isLive: boolean,
 ): Promise<Sample> {
-  const started = Date.now()
   const patience = isLive && source.file === undefined ? PATIENCE.json : Infinity
-  for (let length = SAMPLE_BYTES, judged = -1; ;) {
+  await source.head(0)
+  const started = Date.now()
+  for (let length = SAMPLE_BYTES; ;) {
     const head = await source.head(length, patience)
-    const isFull = head.bytes.length === length || patience === Infinity
+    const isFull = head.bytes.length === length
     const isDue = Date.now() - started >= PATIENCE.table
-    if (!head.isWhole && !isFull && head.bytes.length === judged) continue
-    if (isDue) judged = head.bytes.length
-    const sample = await judge(head, named, settings)
-    const isAtLimit = head.bytes.length < length ? isFull : length > settings.maxRecordSize
-    if (head.isWhole || isAtLimit) return { ...sample, format: sample.format ?? named ?? 'json' }
-    if (sample.format !== undefined) {
-      const isEnough =
-        !isTable(sample.format) || ((isFull || isDue) && hasRows(sample.text, settings))
-      if (isEnough) return { ...sample, format: sample.format }
+    const { format, ...sample } = await judge(head, named, settings)
+    if (head.isLast || (isFull && length > settings.maxRecordSize))
+      return { ...sample, format: format ?? named ?? 'json' }
+    if (
+      format !== undefined &&
+      (!isTable(format) || ((isFull || isDue) && hasRows(sample.text, settings)))
+    ) {
+      return { ...sample, format }
     }
     // A very wide header, or many lines to skip, take more than the usual length.
     if (isFull) length *= 4
+    // There is nothing new to judge until more has come.
+    else if (isDue) await source.head(head.bytes.length)
   }
 }
 

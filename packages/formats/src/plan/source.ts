@@ -11,6 +11,8 @@ export interface Head {
   readonly bytes: Buffer
   /** Whether that is all of it. */
   readonly isWhole: boolean
+  /** Whether no more will come, because that is all or because reading has failed. */
+  readonly isLast: boolean
 }
 
 /**
@@ -72,6 +74,7 @@ export class Source {
     return {
       bytes: Buffer.concat(this.seen, Math.min(length, this.seenLength)),
       isWhole: this.state === 'ended' && this.seenLength <= length,
+      isLast: this.state !== 'open' && this.seenLength <= length,
     }
   }
 

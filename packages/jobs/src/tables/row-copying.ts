@@ -2,6 +2,7 @@
  * The fast path from CSV to CSV, where steps only choose rows. A row that would be written just as it
  * was read travels as its text, beside the few columns that the steps read, and that text is copied.
  */
+import { KeyfoldError } from '@keyfold/core'
 import type { Fields, Link } from '@keyfold/core/internal'
 import { mayCopyRows, type CsvLines, type CsvStyle } from '@keyfold/formats/internal'
 import type { Job } from '../job/job.js'
@@ -69,7 +70,8 @@ export function addRows(lines: CsvLines, rows: readonly unknown[], lineEnd: stri
     if (typeof text === 'string') texts.push(text)
     else {
       addTexts()
-      lines.add(row)
+      if (!lines.add(row))
+        throw new KeyfoldError('bad-state', 'a row has a field that is none of its fixed columns')
     }
   }
   addTexts()
