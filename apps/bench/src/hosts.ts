@@ -61,7 +61,11 @@ async function* generate(): AsyncGenerator<Sale> {
 function webSource(): ReadableStream<Sale> {
   let next = 0
   return new ReadableStream({
-    pull: (out) => (next < sales.length ? out.enqueue(sales[next++]!) : out.close()),
+    pull(out) {
+      const sale = sales[next++]
+      if (sale === undefined) out.close()
+      else out.enqueue(sale)
+    },
   })
 }
 
