@@ -28,7 +28,7 @@ printRace(
   await race(
     {
       'As it is': () => void keyfold(filter),
-      'On one thread': () => void keyfold([...filter, '--workers', '1']),
+      'On two threads': () => void keyfold([...filter, '--workers', '2']),
       // A text for null, even one that no cell holds, keeps rows from being copied.
       'Without copying rows': () => void keyfold([...filter, '--null', 'none']),
     },

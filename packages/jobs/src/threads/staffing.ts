@@ -7,8 +7,11 @@ import { distributedStep } from '../split/division.js'
 import type { Assignment } from '../split/orders.js'
 import { threadEntry } from './thread.js'
 
-/** Starting a thread and warming it up cost as much as reading about half of this. */
-const BYTES_PER_THREAD = 16 * 1024 * 1024
+/**
+ * Each thread has to start, and to compile the hot code again. With less input than this, that costs
+ * more than the thread saves. Passing rows through has more hot code than summarising.
+ */
+const BYTES_PER_THREAD = { summarising: 64 * 1024 * 1024, passing: 128 * 1024 * 1024 }
 const MOST_AUTOMATIC = 8
 const MOST = 64
 
@@ -25,7 +28,7 @@ export function staffOf(job: Job): Staff | undefined {
   const worthwhile = Math.min(
     availableParallelism(),
     MOST_AUTOMATIC,
-    Math.floor(bytes / BYTES_PER_THREAD),
+    Math.floor(bytes / BYTES_PER_THREAD[job.division.summarises ? 'summarising' : 'passing']),
   )
   const count = Math.min(workers ?? worthwhile, MOST)
   if (count < 2) return undefined
