@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest'
 import { cyclic, outcome, thrownBy } from '../../../../test/support.js'
 import { NOTHING } from '../engine/stage.js'
 import { agg, aggregate, defineAggregator, run, type Aggregator } from '../index.js'
-import { deserialize, serialize } from '../value/codec.js'
+import { deserialize, serialize } from '../codec/codec.js'
 import { definitionOf, loadState, saveState } from './aggregator.js'
 
 const all: Record<keyof typeof agg, Aggregator<any>> = {

@@ -1,5 +1,5 @@
 import type { CheckSelector, Selector } from '../path/check-types.js'
-import { toFloat } from '../value/number.js'
+import { toFloat } from '../convert/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reducer } from './aggregator.js'
 import { interpolate, quantileOf, readQuantileOptions } from './quantile.js'
 import type { Numeric } from './types.js'

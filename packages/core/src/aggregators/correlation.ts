@@ -2,7 +2,7 @@ import { NOTHING } from '../engine/stage.js'
 import { readOptions } from '../option/check.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
 import { readSelector } from '../path/selector.js'
-import { toNarrowNumeric } from '../value/number.js'
+import { toNarrowNumeric } from '../convert/number.js'
 import { acceptValues, createAggregator, type Aggregator, type Reducer } from './aggregator.js'
 import {
   addLongPair,

@@ -1,8 +1,8 @@
 import { KeyMap } from '../key/key-map.js'
 import { KeySet } from '../key/key-set.js'
 import { hasFields, isList, isObject, isPlainObject } from '../kind/kinds.js'
-import { copyRecord } from '../value/copy.js'
-import { defineField } from '../value/fields.js'
+import { copyRecord } from '../record/copy.js'
+import { defineField } from '../record/fields.js'
 
 /**
  * A copy of a result that shares no container with the state that it came from. An instance of any

@@ -1,6 +1,6 @@
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
-import { digitsOf } from '../value/decimal.js'
+import { digitsOf } from '../decimal/decimal.js'
 
 /** A decimal with every digit: `units` divided by ten to the `scale`. This is its saved form. */
 export type Scaled = [units: bigint, scale: number]

@@ -1,7 +1,7 @@
 import { expected, readOptions } from '../option/check.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
 import { readSelector } from '../path/selector.js'
-import { toText } from '../value/text.js'
+import { toText } from '../convert/text.js'
 import { createAggregator, overValues, type Aggregator } from './aggregator.js'
 import { collecting } from './list.js'
 

@@ -4,8 +4,8 @@ import { describe, expect, test } from 'vitest'
 import { range } from '../../../../test/support.js'
 import { agg, aggregate, run, type Aggregator } from '../index.js'
 import { hashKey } from '../key/key-hash.js'
-import { deserialize, serialize } from '../value/codec.js'
-import { hashText } from '../value/hash.js'
+import { deserialize, serialize } from '../codec/codec.js'
+import { hashText } from '../key/hash-text.js'
 import { definitionOf, loadState, saveState } from './aggregator.js'
 
 function resultOf(aggregator: Aggregator<any>, values: unknown[]) {

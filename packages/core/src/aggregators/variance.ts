@@ -1,5 +1,5 @@
 import type { CheckSelector, Selector } from '../path/check-types.js'
-import { toNarrowNumeric } from '../value/number.js'
+import { toNarrowNumeric } from '../convert/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reducer } from './aggregator.js'
 import {
   addLongPair,

@@ -1,6 +1,6 @@
 import { resultSoFar, saveState, type Reduction } from '../aggregators/aggregator.js'
 import { NOTHING } from '../engine/stage.js'
-import { bulkOf } from '../value/bulk.js'
+import { bulkOf } from '../record/bulk.js'
 import { sequential, type Sequential } from './sequential.js'
 
 /**

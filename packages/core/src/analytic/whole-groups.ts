@@ -3,7 +3,7 @@ import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import type { Key } from '../key/key-index.js'
 import type { Grouping } from '../table/grouping.js'
 import { Placed } from '../table/restore-order.js'
-import { memberOf, partOrder, Roster, type PartKey } from './roster.js'
+import { memberOf, partOrder, GroupMembers, type PartKey } from './group-members.js'
 import { sweep, type Member, type Plan } from './sweep.js'
 
 const NO_ORDER: Key = []
@@ -15,17 +15,17 @@ const NO_ORDER: Key = []
  * `sweep` wants them. So not even one group has to fit in memory.
  */
 export function openWholeGroups(grouping: Grouping, plan: Plan, context: Context): Stage {
-  const roster = new Roster(plan)
+  const groups = new GroupMembers(plan)
   let nextRank = 0
 
   function admit(record: unknown, recordNumber: number | undefined): void {
     plan.check(record)
-    const reading = grouping.read(record)
-    roster.add(reading.key, {
+    const keyed = grouping.read(record)
+    groups.add(keyed.key, {
       key: plan.ordering?.read(record) ?? NO_ORDER,
       rank: nextRank,
       record,
-      values: reading.values.map((value) => (value === NOTHING ? undefined : value)),
+      values: keyed.values.map((value) => (value === NOTHING ? undefined : value)),
       origin: grouping.canClash ? { record, recordNumber } : undefined,
     })
     nextRank++
@@ -40,16 +40,16 @@ export function openWholeGroups(grouping: Grouping, plan: Plan, context: Context
     push,
     *flush() {
       const results = new Array<unknown[] | undefined>(nextRank)
-      for (const group of roster.groups()) {
+      for (const group of groups.groups()) {
         for (const [{ rank }, values] of sweep(plan, group, group, context)) results[rank] = values
       }
-      for (const { rank, record } of roster.members) {
+      for (const { rank, record } of groups.members) {
         const values = results[rank]
         if (values !== undefined) yield plan.extend(record, values)
       }
     },
     // Only the records are saved, and read again, so they also serve a step with other fields.
-    save: () => roster.members.map(({ record, origin }) => origin ?? { record }),
+    save: () => groups.members.map(({ record, origin }) => origin ?? { record }),
     load(saved) {
       for (const origin of saved as Origin[]) {
         try {
@@ -59,16 +59,16 @@ export function openWholeGroups(grouping: Grouping, plan: Plan, context: Context
         }
       }
     },
-    held: () => roster.held(),
+    held: () => groups.held(),
     divisible: {
       isKeyed: false,
       keepsRecords: true,
       compare: partOrder(plan),
       divide(firstRank = nextRank) {
         nextRank = firstRank
-        return { push, take: () => roster.take(), held: () => roster.held() }
+        return { push, take: () => groups.take(), held: () => groups.held() }
       },
-      openMerger: () => new Roster(plan),
+      openMerger: () => new GroupMembers(plan),
       finish: (parts) => annotateSorted(parts, plan, context),
     },
   }

@@ -1,4 +1,4 @@
-import { isIntegerLike, noteOrder, putField } from '../value/fields.js'
+import { isIntegerLike, noteOrder, putField } from '../record/fields.js'
 import type { Fields } from '../kind/kinds.js'
 import { compile, literal, numbered, WIDEST_GENERATED } from './compile.js'
 

@@ -1,4 +1,4 @@
-import { isIntegerLike, notedOrder } from '../value/fields.js'
+import { isIntegerLike, notedOrder } from '../record/fields.js'
 import { property } from './builder.js'
 import { compile, literal, numbered, WIDEST_GENERATED } from './compile.js'
 

@@ -2,9 +2,9 @@
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { isSameKey } from '../key/key-text.js'
 import { isObject } from '../kind/kinds.js'
-import { compareValues, sortableKind, sortableOf } from '../value/compare.js'
-import { numberOf, parseInstant } from '../value/meaning.js'
-import { timeText, toTime, USUAL_ISO } from '../value/time.js'
+import { compareValues, sortableKind, sortableOf } from '../key/compare-values.js'
+import { numberOf, parseInstant } from '../instance/meaning.js'
+import { timeText, toTime, USUAL_ISO } from '../time/time.js'
 
 /** Equal as keys are, but ISO text also stands for the time that it spells: JSON has no dates. */
 export function isEqual(a: unknown, b: unknown): boolean {

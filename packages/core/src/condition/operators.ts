@@ -3,8 +3,8 @@ import { KeySet } from '../key/key-set.js'
 import { isSameKey, plainPart } from '../key/key-text.js'
 import { isList, isMissing, isObject, isPlainObject, isScalar, kindOf } from '../kind/kinds.js'
 import { badOption, expected, readList, readOptions } from '../option/check.js'
-import { sortableOf } from '../value/compare.js'
-import { toTime } from '../value/time.js'
+import { sortableOf } from '../key/compare-values.js'
+import { toTime } from '../time/time.js'
 import { compareAlike, compareWithTime, isEqual, withTimeRead } from './compare.js'
 
 export type Test = (value: unknown) => boolean

@@ -3,7 +3,7 @@ import { compileAll, type Clause } from './compile-all.js'
 import { readFields, readList } from '../option/check.js'
 import type { Query } from '../path/query.js'
 import { readSelector } from '../path/selector.js'
-import { checkDepth } from '../value/depth.js'
+import { checkDepth } from '../record/depth.js'
 import { readDemands, type Test } from './operators.js'
 
 /** A condition, ready to run. */

@@ -1,6 +1,6 @@
 import { allowCodegen } from '../codegen/compile.js'
 import { readFlag, readOptions } from '../option/check.js'
-import { teachTypes, type TypeDefinition } from '../value/classes.js'
+import { teachTypes, type TypeDefinition } from '../instance/classes.js'
 
 /** Settings for the whole program. */
 export interface Configuration<Instances = Record<string, unknown>> {

@@ -1,6 +1,6 @@
 import { byRank } from '../engine/divisible.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
-import { Heap } from '../value/heap.js'
+import { Heap } from '../collection/heap.js'
 import type { Side } from './sides.js'
 
 /** A record that a later one may still match. */
@@ -18,7 +18,7 @@ export interface Recent {
 }
 
 /** One key's records on one side, by time. The first `gone` are removed together: a shift each is quadratic. */
-interface Lane {
+interface KeyRecords {
   readonly key: Key
   readonly records: Recent[]
   gone: number
@@ -26,7 +26,7 @@ interface Lane {
 
 /** The records of a join with `within`: found by side, key and time, and removed as they expire. */
 export class RecentRecords {
-  private readonly lanes = [new KeyIndex<Lane>(), new KeyIndex<Lane>()] as const
+  private readonly byKey = [new KeyIndex<KeyRecords>(), new KeyIndex<KeyRecords>()] as const
   private readonly byExpiry = new Heap<Recent>(inOrderOfExpiry)
 
   /** All of them, in no order. */
@@ -41,35 +41,35 @@ export class RecentRecords {
 
   /** Those with a time from `from` to `to`, both included, in the order of arrival. */
   find(side: Side, key: Key, from: number, to: number): Recent[] {
-    const lane = this.lanes[side].get(key)
-    if (lane === undefined) return []
-    const start = firstWhere(lane, (time) => time >= from)
-    const end = firstWhere(lane, (time) => time > to)
-    const found = lane.records.slice(start, end)
+    const ofKey = this.byKey[side].get(key)
+    if (ofKey === undefined) return []
+    const start = firstWhere(ofKey, (time) => time >= from)
+    const end = firstWhere(ofKey, (time) => time > to)
+    const found = ofKey.records.slice(start, end)
     return found.length > 1 ? found.sort(byRank) : found
   }
 
   add(recent: Recent): void {
     const { side, key } = recent
-    const lane = this.lanes[side].get(key)
-    if (lane === undefined) this.lanes[side].add({ key, records: [recent], gone: 0 })
-    else if (lane.records.at(-1)!.time <= recent.time) lane.records.push(recent)
+    const ofKey = this.byKey[side].get(key)
+    if (ofKey === undefined) this.byKey[side].add({ key, records: [recent], gone: 0 })
+    else if (ofKey.records.at(-1)!.time <= recent.time) ofKey.records.push(recent)
     else {
-      const after = firstWhere(lane, (time) => time > recent.time)
-      lane.records.splice(after, 0, recent)
+      const after = firstWhere(ofKey, (time) => time > recent.time)
+      ofKey.records.splice(after, 0, recent)
     }
     this.byExpiry.push(recent)
   }
 
-  /** Removes the one that expires first, which is also the first of its lane. */
+  /** Removes the one that expires first, which is also the first of its key. */
   removeFirst(): Recent {
     const recent = this.byExpiry.pop()!
-    const lanes = this.lanes[recent.side]
-    const lane = lanes.get(recent.key)!
-    if (++lane.gone === lane.records.length) lanes.delete(lane.key)
-    else if (lane.gone * 2 >= lane.records.length) {
-      lane.records.splice(0, lane.gone)
-      lane.gone = 0
+    const byKey = this.byKey[recent.side]
+    const ofKey = byKey.get(recent.key)!
+    if (++ofKey.gone === ofKey.records.length) byKey.delete(ofKey.key)
+    else if (ofKey.gone * 2 >= ofKey.records.length) {
+      ofKey.records.splice(0, ofKey.gone)
+      ofKey.gone = 0
     }
     return recent
   }
@@ -80,7 +80,7 @@ export function inOrderOfExpiry(a: Recent, b: Recent): number {
 }
 
 /** The first position whose time passes a test that all later times pass too. */
-function firstWhere({ records, gone }: Lane, test: (time: number) => boolean): number {
+function firstWhere({ records, gone }: KeyRecords, test: (time: number) => boolean): number {
   let low = gone
   let high = records.length
   while (low < high) {

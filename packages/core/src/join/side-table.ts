@@ -1,6 +1,6 @@
 import { allOf, type Held } from '../engine/held.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
-import { PagedList } from '../value/paged-list.js'
+import { PagedList } from '../collection/paged-list.js'
 import type { Side } from './sides.js'
 
 /** A table's content in arrival order. */

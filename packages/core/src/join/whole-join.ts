@@ -1,7 +1,7 @@
 import type { Divisible, Merger, Part, Piece } from '../engine/divisible.js'
 import type { Held } from '../engine/held.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
-import { openPile } from '../table/pile.js'
+import { openSortingMerger } from '../table/sorting-merger.js'
 import type { Placed } from '../table/restore-order.js'
 import { MatchWatch } from './match-watch.js'
 import { oppositeChain, sideOfChain, SideTable, type SavedSides } from './side-table.js'
@@ -120,7 +120,7 @@ export class WholeJoin implements Stage, Divisible {
   }
 
   openMerger(): Merger {
-    return openPile(byName)
+    return openSortingMerger(byName)
   }
 
   *finish(parts: Iterable<Part>): Generator<Placed> {

@@ -1,6 +1,6 @@
 import { isList, isObject, type Fields } from '../kind/kinds.js'
-import { checkDepth } from '../value/depth.js'
-import { fieldEntries, notedOrder } from '../value/fields.js'
+import { checkDepth } from '../record/depth.js'
+import { fieldEntries, notedOrder } from '../record/fields.js'
 import { standInFor } from './stand-in.js'
 
 /**

@@ -1,7 +1,7 @@
 import { KeyfoldError, messageOf } from '../error/keyfold-error.js'
 import { isList, type Fields } from '../kind/kinds.js'
-import { isIntegerLike, recordOf } from '../value/fields.js'
-import { narrowBigint } from '../value/number.js'
+import { isIntegerLike, recordOf } from '../record/fields.js'
+import { narrowBigint } from '../convert/number.js'
 
 /** Text with which a number can be too small to hold, and so come out as 0. */
 const TINY = /[eE]-\d{3}|\.0{200}/

@@ -1,6 +1,6 @@
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { hasToJSON } from '../kind/kinds.js'
-import { writtenForm } from '../value/text.js'
+import { writtenForm } from '../convert/text.js'
 
 const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'
 

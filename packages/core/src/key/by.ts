@@ -1,7 +1,7 @@
 import { expected } from '../option/check.js'
 import type { Query } from '../path/query.js'
 import { readSelector, type Selection } from '../path/selector.js'
-import { fieldEntries } from '../value/fields.js'
+import { fieldEntries } from '../record/fields.js'
 import { isList, isPlainObject } from '../kind/kinds.js'
 import type { Key } from './key-index.js'
 

@@ -1,4 +1,4 @@
-import { PagedList } from '../value/paged-list.js'
+import { PagedList } from '../collection/paged-list.js'
 import type { Key } from './key-index.js'
 import { isSameKey } from './key-text.js'
 

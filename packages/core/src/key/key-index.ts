@@ -1,4 +1,4 @@
-import { hashText } from '../value/hash.js'
+import { hashText } from './hash-text.js'
 import { keyText, plainPart } from './key-text.js'
 
 /** The parts of a key, one for each `by` selector. A missing part is `null`. */

@@ -1,7 +1,7 @@
 import { describe } from '../error/describe.js'
 import { KeyfoldError, locate } from '../error/keyfold-error.js'
 import { isMissing } from '../kind/kinds.js'
-import { toText } from '../value/text.js'
+import { toText } from '../convert/text.js'
 import { isSameKey, plainPart } from './key-text.js'
 
 /** A key as the name of a field. `path` is where it was read, for the message if it cannot be one. */

@@ -1,8 +1,8 @@
 import { hasToJSON, isList, isObject, isPlainObject } from '../kind/kinds.js'
-import { taughtTypeOf } from '../value/classes.js'
-import { checkDepth } from '../value/depth.js'
-import { meaningOf, numberOf } from '../value/meaning.js'
-import { toHex } from '../value/text.js'
+import { taughtTypeOf } from '../instance/classes.js'
+import { checkDepth } from '../record/depth.js'
+import { meaningOf, numberOf } from '../instance/meaning.js'
+import { toHex } from '../convert/text.js'
 
 const objectIds = /* @__PURE__ */ new WeakMap<object, number>()
 const symbolIds = /* @__PURE__ */ new Map<symbol, number>()

@@ -2,7 +2,7 @@ import { isList, isPlainObject } from '../kind/kinds.js'
 import { badOption, readOptions } from '../option/check.js'
 import type { Query } from '../path/query.js'
 import { readSelector, type Selection } from '../path/selector.js'
-import { compareValues, toSortable } from '../value/compare.js'
+import { compareValues, toSortable } from './compare-values.js'
 import type { Key } from './key-index.js'
 
 /** An order option, ready to run. */

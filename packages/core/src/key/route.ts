@@ -1,6 +1,6 @@
 import { locate, type KeyfoldError } from '../error/keyfold-error.js'
 import { readFunction } from '../option/check.js'
-import { recordOf } from '../value/fields.js'
+import { recordOf } from '../record/fields.js'
 import { isObject, isPlainObject } from '../kind/kinds.js'
 import { readBy } from './by.js'
 import type { Key } from './key-index.js'

@@ -1,6 +1,6 @@
 import { isList, isPlainObject, isScalar } from '../kind/kinds.js'
-import { exactNumber } from '../value/decimal.js'
-import { parseInstant } from '../value/meaning.js'
+import { exactNumber } from '../decimal/decimal.js'
+import { parseInstant } from '../instance/meaning.js'
 import type { Key } from './key-index.js'
 import { KeyMap } from './key-map.js'
 import { keyText, plainPart } from './key-text.js'

@@ -1,12 +1,12 @@
 import type { Origin } from '../engine/divisible.js'
-import type { RunOptions } from '../engine/run-options.js'
-import { Runner, type Host } from '../engine/runner.js'
-import type { RunState } from '../engine/run-state.js'
+import type { RunOptions } from '../run/run-options.js'
+import { Runner, type Host } from '../run/runner.js'
+import type { RunState } from '../snapshot/run-state.js'
 import { NOTHING, type Context } from '../engine/stage.js'
 import { linksOf, type Step } from '../engine/step.js'
 import { detailsOf, isReject, KeyfoldError } from '../error/keyfold-error.js'
-import { deserialize, serialize } from '../value/codec.js'
-import { Heap } from '../value/heap.js'
+import { deserialize, serialize } from '../codec/codec.js'
+import { Heap } from '../collection/heap.js'
 import { InnerWarnings } from './inner-warnings.js'
 import type { Label, Source } from './label.js'
 
@@ -38,7 +38,7 @@ export class InnerRuns {
   private readonly options: RunOptions
   private readonly host: Host
   /** The steps that reject a record before any state has changed. */
-  private readonly gatekeepers: ReadonlySet<string | undefined>
+  private readonly earlyRejecters: ReadonlySet<string | undefined>
   /** The runner that is being offered a record, and its reason if it refuses. */
   private offeredTo: InnerRunner | undefined
   private refusal: KeyfoldError | undefined
@@ -49,7 +49,7 @@ export class InnerRuns {
     private readonly context: Context,
   ) {
     this.warnings = new InnerWarnings(context)
-    this.gatekeepers = gatekeepersOf(step)
+    this.earlyRejecters = earlyRejectersOf(step)
     this.host = { now: () => context.now() }
     this.options = {
       onReject: (error) => this.noteReject(error),
@@ -166,7 +166,8 @@ export class InnerRuns {
   private noteReject(inner: KeyfoldError): void {
     const error = named(inner)
     // A record that the run has turned away whole opens no group, and does not move the watermark.
-    if (this.offeredTo?.hasMore === false && this.gatekeepers.has(inner.step)) this.refusal = error
+    if (this.offeredTo?.hasMore === false && this.earlyRejecters.has(inner.step))
+      this.refusal = error
     else
       this.context.reject(error, {
         record: inner.record,
@@ -189,7 +190,7 @@ function* rowsOf(runner: InnerRunner, records: Iterable<unknown>): Generator<unk
 }
 
 /** The names of the steps up to the first that keeps state, but for any that come again after it. */
-function gatekeepersOf(step: Step<unknown>): Set<string> {
+function earlyRejectersOf(step: Step<unknown>): Set<string> {
   const links = linksOf(step)
   const count = links.findIndex((link) => link.isStateless !== true) + 1 || links.length
   const names = new Set(links.slice(0, count).map(({ name }) => name))

@@ -2,7 +2,7 @@ import type { Key } from '../key/key-index.js'
 import { hasFields, isPlainObject } from '../kind/kinds.js'
 import { child } from '../path/child.js'
 import { Draft } from '../path/draft.js'
-import { fieldEntries, recordOf } from '../value/fields.js'
+import { fieldEntries, recordOf } from '../record/fields.js'
 import type { Interval } from '../window/timeline.js'
 
 /** Which run a row comes from. */

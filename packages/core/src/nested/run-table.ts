@@ -1,5 +1,5 @@
 import type { Held } from '../engine/held.js'
-import type { RunState } from '../engine/run-state.js'
+import type { RunState } from '../snapshot/run-state.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import type { Interval } from '../window/timeline.js'
 import type { InnerRuns, Run } from './inner-runs.js'

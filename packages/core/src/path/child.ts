@@ -1,4 +1,4 @@
-import { fieldEntries } from '../value/fields.js'
+import { fieldEntries } from '../record/fields.js'
 import { isList, isObject, type Fields } from '../kind/kinds.js'
 import type { Location } from './segment.js'
 

@@ -1,6 +1,6 @@
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
-import { MAX_DEPTH } from '../value/depth.js'
+import { MAX_DEPTH } from '../record/depth.js'
 import { isList, isObject } from '../kind/kinds.js'
 import { child, children, hasChild, valueAt } from './child.js'
 import { formatPath } from './format-path.js'

@@ -1,4 +1,4 @@
-import { checkDepth } from '../value/depth.js'
+import { checkDepth } from '../record/depth.js'
 import { isObject } from '../kind/kinds.js'
 import { children } from './child.js'
 

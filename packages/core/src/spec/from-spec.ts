@@ -5,7 +5,7 @@ import { KeyfoldError } from '../error/keyfold-error.js'
 import { suggest } from '../error/suggest.js'
 import { isList, isPlainObject } from '../kind/kinds.js'
 import { inStep, readFunction, readOptions } from '../option/check.js'
-import { checkDepth } from '../value/depth.js'
+import { checkDepth } from '../record/depth.js'
 import {
   aggregator,
   analytic,

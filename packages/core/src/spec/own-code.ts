@@ -2,7 +2,7 @@ import { definitionOf, isAggregator } from '../aggregators/aggregator.js'
 import { isStep, linksOf } from '../engine/step.js'
 import { isList, isPlainObject } from '../kind/kinds.js'
 import { specFormOf } from '../option/spec-form.js'
-import { checkDepth } from '../value/depth.js'
+import { checkDepth } from '../record/depth.js'
 
 /**
  * Whether a step holds a step or an aggregator that the user defined. Its spec then names code that

@@ -1,5 +1,5 @@
 import { isList, isPlainObject } from '../kind/kinds.js'
-import { fieldEntries, recordOf } from '../value/fields.js'
+import { fieldEntries, recordOf } from '../record/fields.js'
 
 /** A fragment of JSON Schema: the form that an argument takes in a pipeline file. */
 export interface Shape {

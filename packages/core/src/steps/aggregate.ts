@@ -6,7 +6,7 @@ import { readFields, readOptions } from '../option/check.js'
 import type { Duration } from '../option/duration.js'
 import type { Simplify } from '../path/types.js'
 import { keyedRows } from './keyed-rows.js'
-import { fieldEntries } from '../value/fields.js'
+import { fieldEntries } from '../record/fields.js'
 import type { CheckWindow, Window, WindowFields } from '../window/types.js'
 
 type AggregateRow<T, B, Results, W> = Simplify<

@@ -15,7 +15,7 @@ import type { IsLoose, Simplify } from '../path/types.js'
 import { openExpiring } from '../table/expiring-stage.js'
 import { Grouping } from '../table/grouping.js'
 import { restoringOrder } from '../table/restore-order.js'
-import { fieldEntries } from '../value/fields.js'
+import { fieldEntries } from '../record/fields.js'
 
 /** The record with the new fields. Of a record that the compiler cannot see, it sees no more after. */
 type AnnotatedRow<T, Results> =

@@ -7,7 +7,7 @@ import { targetsOf } from '../path/edit.js'
 import type { Query } from '../path/query.js'
 import { readPath, readSelector } from '../path/selector.js'
 import type { Change, IfPresent, Write } from '../path/write-types.js'
-import { fieldEntries } from '../value/fields.js'
+import { fieldEntries } from '../record/fields.js'
 import { isPlainObject } from '../kind/kinds.js'
 
 type Assignments<T> = { readonly [path: string]: Selector<T> | { readonly value: unknown } }

@@ -7,11 +7,11 @@ import { Draft } from '../path/draft.js'
 import { formatLocation } from '../path/format-path.js'
 import { readPath } from '../path/selector.js'
 import type { Change, Current, Write } from '../path/write-types.js'
-import { toBoolean, toDate, toExactNumber } from '../value/convert.js'
-import { compileDateFormat } from '../value/date-format.js'
-import { fieldEntries } from '../value/fields.js'
-import { toText } from '../value/text.js'
-import { readZone } from '../value/zone.js'
+import { toBoolean, toDate, toExactNumber } from '../convert/convert.js'
+import { compileDateFormat } from '../time/date-format.js'
+import { fieldEntries } from '../record/fields.js'
+import { toText } from '../convert/text.js'
+import { readZone } from '../time/zone.js'
 
 interface Types {
   number: number

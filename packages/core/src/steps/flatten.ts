@@ -4,7 +4,7 @@ import { leavesOf, readSeparator, spellLeaf } from '../path/leaves.js'
 import { wholeRecord } from '../path/selector.js'
 import type { IsLoose, Leaf, Simplify } from '../path/types.js'
 import type { WithOptional } from '../path/write-types.js'
-import { recordOf } from '../value/fields.js'
+import { recordOf } from '../record/fields.js'
 import { hasFields } from '../kind/kinds.js'
 
 /** Each leaf as a name and a value. A list's indexes, and depth past six, are left open. */

@@ -8,7 +8,7 @@ import { formatLocation } from '../path/format-path.js'
 import { readAt, replaceTree, type Branch } from '../path/tree.js'
 import type { Get } from '../path/types.js'
 import type { SetAt } from '../path/write-types.js'
-import { recordOf } from '../value/fields.js'
+import { recordOf } from '../record/fields.js'
 import { isList } from '../kind/kinds.js'
 
 type Inverted<Tree> = Tree extends null | undefined

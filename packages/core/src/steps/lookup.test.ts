@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest'
 import { outcome } from '../../../../test/support.js'
 import { fromSpec, lookup, run, toSpec } from '../index.js'
 import { speltTable } from '../key/spelt-table.js'
-import { deserialize, serialize } from '../value/codec.js'
+import { deserialize, serialize } from '../codec/codec.js'
 
 const prices = [
   { shop: 'A', item: 1, price: 9 },

@@ -6,7 +6,7 @@ import { readBy } from '../key/by.js'
 import { badOption, readChoice, readOptions } from '../option/check.js'
 import { Grouping } from '../table/grouping.js'
 import { openTree } from '../table/tree-stage.js'
-import { MAX_DEPTH } from '../value/depth.js'
+import { MAX_DEPTH } from '../record/depth.js'
 
 type Level<Key, Inner, Into> = Into extends 'map' ? Map<Key, Inner> : Record<string, Inner>
 

@@ -7,7 +7,7 @@ import type { Key } from '../key/key-index.js'
 import { readOrder, type Ordering } from '../key/order.js'
 import { sortColumns } from '../key/sort.js'
 import { Ranks } from '../table/ranks.js'
-import { PagedList } from '../value/paged-list.js'
+import { PagedList } from '../collection/paged-list.js'
 
 /**
  * Sorts by a selector, `{ desc: selector }`, or a list of those. The sort is stable, and missing
@@ -31,11 +31,11 @@ export function orderBy<T, const O extends Order<T> = Order<T>>(
 
 /** Each record is a part of its own, whose key is what it is sorted by. */
 function openSort(ordering: Ordering, { slim }: Context): Stage {
-  const pile = new Pile(ordering)
+  const buffer = new SortBuffer(ordering)
   let nextRank = 0
 
   function push(record: unknown): unknown {
-    pile.add(ordering.read(record), nextRank++, slim === undefined ? record : slim(record))
+    buffer.add(ordering.read(record), nextRank++, slim === undefined ? record : slim(record))
     return NOTHING
   }
 
@@ -45,30 +45,30 @@ function openSort(ordering: Ordering, { slim }: Context): Stage {
 
   return {
     push,
-    flush: () => pile.takeRecords(),
-    save: () => pile.save(),
+    flush: () => buffer.takeRecords(),
+    save: () => buffer.save(),
     load(saved) {
       // Keys are read again, since a version 1 snapshot holds a library's times as their text.
-      for (const { rank, state } of saved as Part[]) pile.add(ordering.read(state), rank, state)
+      for (const { rank, state } of saved as Part[]) buffer.add(ordering.read(state), rank, state)
       nextRank = (saved as Part[]).length
     },
-    held: () => pile.held(),
+    held: () => buffer.held(),
     divisible: {
       isKeyed: false,
       keepsRecords: true,
       compare: (a, b) => ordering.compare(a.key, b.key) || a.rank - b.rank,
       divide(firstRank = nextRank) {
         nextRank = firstRank
-        return { push, take: () => pile.take(), held: () => pile.held() }
+        return { push, take: () => buffer.take(), held: () => buffer.held() }
       },
-      openMerger: () => new Pile(ordering),
+      openMerger: () => new SortBuffer(ordering),
       finish,
     },
   }
 }
 
 /** Records that wait to be sorted. They lie in columns, which saves two objects for each. */
-class Pile implements Merger {
+class SortBuffer implements Merger {
   private records = new PagedList()
   private ranks = new Ranks()
   private columns: unknown[][]

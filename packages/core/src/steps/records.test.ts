@@ -17,7 +17,7 @@ import {
   validate,
   type Step,
 } from '../index.js'
-import { fieldNames, recordOf } from '../value/fields.js'
+import { fieldNames, recordOf } from '../record/fields.js'
 
 function rowsOf(record: unknown, step: Step<any>) {
   return run([deepFreeze(record)], step)

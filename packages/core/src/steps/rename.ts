@@ -7,7 +7,7 @@ import { readDefinitePath } from '../path/selector.js'
 import type { Location } from '../path/segment.js'
 import type { Get } from '../path/types.js'
 import type { Change, Gone, Write } from '../path/write-types.js'
-import { fieldEntries } from '../value/fields.js'
+import { fieldEntries } from '../record/fields.js'
 
 type Renamed<T, Names> = Write<
   Write<T, Change<T, keyof Names, Gone>>,

@@ -10,7 +10,7 @@ import type { Location } from '../path/segment.js'
 import { readDefinitePath, readPath, readSelector, selectionOf } from '../path/selector.js'
 import type { Segments } from '../path/types.js'
 import type { Change, IfPresent, Only, Write } from '../path/write-types.js'
-import { fieldEntries } from '../value/fields.js'
+import { fieldEntries } from '../record/fields.js'
 import { isList } from '../kind/kinds.js'
 
 type Selection<T> = readonly string[] | { readonly [path: string]: Selector<T> }

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { outcome, range } from '../../../../test/support.js'
-import { Runner } from '../engine/runner.js'
+import { Runner } from '../run/runner.js'
 import { NOTHING } from '../engine/stage.js'
 import {
   agg,

@@ -7,7 +7,7 @@ import { readOrder, type Ordering } from '../key/order.js'
 import { readCount, readFlag, readOptions } from '../option/check.js'
 import { Grouping, type Group } from '../table/grouping.js'
 import { TableStage } from '../table/table-stage.js'
-import { Heap } from '../value/heap.js'
+import { Heap } from '../collection/heap.js'
 
 interface Candidate {
   readonly sortKey: Key

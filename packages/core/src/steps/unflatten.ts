@@ -8,8 +8,8 @@ import { isDefinite, type Location } from '../path/segment.js'
 import { wholeRecord } from '../path/selector.js'
 import type { IsLoose, Parse } from '../path/types.js'
 import type { IfPresent, Write } from '../path/write-types.js'
-import { checkDepth } from '../value/depth.js'
-import { fieldEntries } from '../value/fields.js'
+import { checkDepth } from '../record/depth.js'
+import { fieldEntries } from '../record/fields.js'
 import { hasFields, isMissing } from '../kind/kinds.js'
 
 type Dotted<Name, Mark extends string> = Name extends `${infer Head}${Mark}${infer Tail}`

@@ -12,7 +12,7 @@ import { isBranch, readAt } from '../path/tree.js'
 import type { Get, IsLoose, Simplify } from '../path/types.js'
 import type { RemoveAt } from '../path/write-types.js'
 import { walk } from '../path/walk.js'
-import { fieldEntries, recordOf } from '../value/fields.js'
+import { fieldEntries, recordOf } from '../record/fields.js'
 import { hasFields, isMissing } from '../kind/kinds.js'
 
 type KeyIn<Tree> =

@@ -8,7 +8,7 @@ import type { Query } from '../path/query.js'
 import { readPath, wholeRecord } from '../path/selector.js'
 import type { IsLoose, Segments, Simplify } from '../path/types.js'
 import type { Gone, Only, Write } from '../path/write-types.js'
-import { fieldEntries, recordOf } from '../value/fields.js'
+import { fieldEntries, recordOf } from '../record/fields.js'
 
 type Field = readonly [name: string, value: unknown]
 

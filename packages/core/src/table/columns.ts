@@ -2,7 +2,7 @@ import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { checkSameName, keyName } from '../key/key-name.js'
 import type { CellValue } from './cells.js'
-import type { Reading } from './grouping.js'
+import type { KeyedValues } from './grouping.js'
 import type { Guard } from './table-stage.js'
 
 interface Rules {
@@ -29,11 +29,11 @@ export class Columns implements Guard {
     return [...(this.listed ?? this.owners.keys())]
   }
 
-  check({ values }: Reading): void {
+  check({ values }: KeyedValues): void {
     this.checkColumn(values[0] as CellValue)
   }
 
-  admit({ values }: Reading): void {
+  admit({ values }: KeyedValues): void {
     const { name, key } = values[0] as CellValue
     if (!this.owners.has(name)) this.owners.set(name, key)
   }

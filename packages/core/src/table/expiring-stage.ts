@@ -17,12 +17,12 @@ export function openExpiring(
   const groups = new ExpiringIndex<Group>()
   return {
     push(record) {
-      const reading = grouping.read(record)
+      const keyed = grouping.read(record)
       const now = expireAfter === Infinity ? 0 : context.now()
       groups.dropSeenBy(now - expireAfter)
-      const known = groups.get(reading.key)
-      grouping.checkAdd(known, reading)
-      const group = grouping.add(known ?? grouping.create(reading.key, 0), reading)
+      const known = groups.get(keyed.key)
+      grouping.checkAdd(known, keyed)
+      const group = grouping.add(known ?? grouping.create(keyed.key, 0), keyed)
       groups.touch(group, now)
       return answer(group, known === undefined, record)
     },

@@ -39,9 +39,9 @@ export function foldOf(grouping: Grouping): Fold {
 function compileFold(grouping: Grouping): Fold {
   const plain: Fold = function (record) {
     const { table } = this
-    const reading = grouping.read(record)
-    table.check(reading)
-    table.add(reading)
+    const keyed = grouping.read(record)
+    table.check(keyed)
+    table.add(keyed)
     return NOTHING
   }
   const { keys, reductions, canClash } = grouping

@@ -4,7 +4,7 @@ import type { Part } from '../engine/divisible.js'
 import { NOTHING } from '../engine/stage.js'
 import type { Key } from '../key/key-index.js'
 import { RowIndex } from '../key/row-index.js'
-import type { Group, Grouping, Reading } from './grouping.js'
+import type { Group, Grouping, KeyedValues } from './grouping.js'
 import { Ranks } from './ranks.js'
 
 /** From here on the numbers grow in larger steps, which saves copying them. */
@@ -46,13 +46,13 @@ export class GroupTable {
   }
 
   /** Throws the reject, if adding the reading would clash. */
-  check(reading: Reading): void {
-    const row = this.grouping.canClash ? this.index.get(reading.key) : undefined
-    if (row !== undefined) this.grouping.checkAdd(this.groupOf(row), reading)
+  check(keyed: KeyedValues): void {
+    const row = this.grouping.canClash ? this.index.get(keyed.key) : undefined
+    if (row !== undefined) this.grouping.checkAdd(this.groupOf(row), keyed)
   }
 
   /** Adds a reading that has been checked. */
-  add({ key, values }: Reading): void {
+  add({ key, values }: KeyedValues): void {
     const row = this.open(key)
     for (let column = 0; column < values.length; column++)
       this.addValue(row, column, values[column])

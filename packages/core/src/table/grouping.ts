@@ -20,7 +20,7 @@ export interface Group {
 }
 
 /** All that a grouping needs of one record, read and checked. */
-export interface Reading {
+export interface KeyedValues {
   readonly key: Key
   readonly values: readonly unknown[]
 }
@@ -56,7 +56,7 @@ export class Grouping {
   }
 
   /** Throws to reject the record. */
-  read(record: unknown): Reading {
+  read(record: unknown): KeyedValues {
     return {
       key: this.keys.read(record),
       values: this.reductions.map(({ select, accept }) => accept(select(record))),
@@ -67,7 +67,7 @@ export class Grouping {
     return { key, rank, states: this.reducers.map((reducer) => reducer.create()) }
   }
 
-  add(group: Group, { values }: Reading): Group {
+  add(group: Group, { values }: KeyedValues): Group {
     const { states } = group
     this.reducers.forEach((reducer, index) => {
       if (values[index] !== NOTHING) states[index] = reducer.add(states[index], values[index])
@@ -76,9 +76,9 @@ export class Grouping {
   }
 
   /** Throws the reject, if adding the reading to this group would clash. */
-  checkAdd(group: Group | undefined, reading: Reading): void {
+  checkAdd(group: Group | undefined, keyed: KeyedValues): void {
     if (!this.canClash || group === undefined) return
-    this.checkMerge(group, this.add(this.create(reading.key, 0), reading))
+    this.checkMerge(group, this.add(this.create(keyed.key, 0), keyed))
   }
 
   /** Throws the reject, if merging these groups would clash. */

@@ -1,7 +1,7 @@
 import { byRank, type Part } from '../engine/divisible.js'
 import { NOTHING, type Stage } from '../engine/stage.js'
 import type { Behavior } from '../engine/step.js'
-import { openPile } from './pile.js'
+import { openSortingMerger } from './sorting-merger.js'
 
 /** Where a row belongs: the rank of the record that caused it, and whether it waits for the end. */
 type Place = readonly [isLast: 0 | 1, rank: number]
@@ -27,26 +27,26 @@ export function restoringOrder(): Behavior {
 }
 
 function openRestoring(): Stage {
-  const pile = openPile(byPlace)
+  const buffer = openSortingMerger(byPlace)
   let nextRank = 0
 
   function push(row: unknown): unknown {
     if (!(row instanceof Placed)) return row
-    pile.merge({ key: row.place, rank: nextRank++, state: row.row })
+    buffer.merge({ key: row.place, rank: nextRank++, state: row.row })
     return NOTHING
   }
 
   return {
     push,
-    flush: () => rowsOf(pile.take()),
+    flush: () => rowsOf(buffer.take()),
     afterFlush: 'continues',
-    held: () => pile.held(),
+    held: () => buffer.held(),
     divisible: {
       isKeyed: false,
       keepsRecords: true,
       compare: byPlace,
-      divide: () => ({ ...pile, push }),
-      openMerger: () => openPile(byPlace),
+      divide: () => ({ ...buffer, push }),
+      openMerger: () => openSortingMerger(byPlace),
       finish: rowsOf,
     },
   }

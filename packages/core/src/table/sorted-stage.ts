@@ -10,17 +10,17 @@ export function openSorted(grouping: Grouping, toRow: (group: Group) => unknown)
   let current: Group | undefined
   return {
     push(record) {
-      const reading = grouping.read(record)
-      const { key } = reading
+      const keyed = grouping.read(record)
+      const { key } = keyed
       if (current?.key.every((part, index) => isSameKey(part, key[index]))) {
-        grouping.checkAdd(current, reading)
-        grouping.add(current, reading)
+        grouping.checkAdd(current, keyed)
+        grouping.add(current, keyed)
         return NOTHING
       }
       // A cyclic key is refused now. Later, it would get the records compared with it rejected.
       if (key.some(isObject)) keyText(key, -1)
       const finished = current
-      current = grouping.add(grouping.create(key, 0), reading)
+      current = grouping.add(grouping.create(key, 0), keyed)
       return finished === undefined ? NOTHING : toRow(finished)
     },
     flush: () => (current === undefined ? [] : [toRow(current)]),

@@ -10,14 +10,14 @@ import { allOf, type Held } from '../engine/held.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { foldOf } from './fold.js'
 import { GroupTable } from './group-table.js'
-import type { Group, Grouping, Reading } from './grouping.js'
+import type { Group, Grouping, KeyedValues } from './grouping.js'
 
 /** A rule across groups, such as the set of a pivot's columns. */
 export interface Guard extends Shared {
   /** Throws to reject the record. */
-  check(reading: Reading): void
+  check(keyed: KeyedValues): void
   /** Notes a record that was taken. */
-  admit(reading: Reading): void
+  admit(keyed: KeyedValues): void
 }
 
 /** Makes the output from all groups, in first-seen order. */
@@ -110,11 +110,11 @@ export class TableStage implements Stage, Divisible {
   }
 
   private pushPast(guard: Guard, record: unknown): unknown {
-    const reading = this.grouping.read(record)
-    guard.check(reading)
-    this.table.check(reading)
-    this.table.add(reading)
-    guard.admit(reading)
+    const keyed = this.grouping.read(record)
+    guard.check(keyed)
+    this.table.check(keyed)
+    this.table.add(keyed)
+    guard.admit(keyed)
     return NOTHING
   }
 
@@ -128,12 +128,12 @@ export class TableStage implements Stage, Divisible {
     let rank = this.table.nextRank
     return {
       push(record) {
-        const reading = grouping.read(record)
-        shared?.check(reading)
-        const group = grouping.add(grouping.create(reading.key, rank++), reading)
+        const keyed = grouping.read(record)
+        shared?.check(keyed)
+        const group = grouping.add(grouping.create(keyed.key, rank++), keyed)
         const origin = { record, recordNumber: context.recordNumber() }
         parts.push({ ...grouping.save(group), origin })
-        shared?.admit(reading)
+        shared?.admit(keyed)
       },
       *take() {
         yield* takeEarlier()

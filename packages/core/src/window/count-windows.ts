@@ -55,10 +55,10 @@ export function openCountWindows(
 
   return {
     push(record) {
-      const reading = grouping.read(record)
-      const filling = index.get(reading.key) ?? open(grouping.create(reading.key, 0), 0, true)
-      grouping.checkAdd(filling.group, reading)
-      grouping.add(filling.group, reading)
+      const keyed = grouping.read(record)
+      const filling = index.get(keyed.key) ?? open(grouping.create(keyed.key, 0), 0, true)
+      grouping.checkAdd(filling.group, keyed)
+      grouping.add(filling.group, keyed)
       filling.isChanged = true
       timeline.advance(0)
       return ++filling.size === count ? close(filling) : NOTHING

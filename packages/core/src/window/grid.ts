@@ -1,7 +1,7 @@
 import { badOption } from '../option/check.js'
 import { DAY, lengthOf, readSpan, type Span } from '../option/duration.js'
-import { toWindowTime } from '../value/time.js'
-import { readZone, type Zone } from '../value/zone.js'
+import { toWindowTime } from '../time/time.js'
+import { readZone, type Zone } from '../time/zone.js'
 import type { Interval } from './timeline.js'
 
 /** The windows that hold a time, earliest first. All times from `start` to `end` have the same. */

@@ -2,7 +2,7 @@ import { ExpiringIndex } from '../key/expiring-index.js'
 import type { Key } from '../key/key-index.js'
 import { keyText } from '../key/key-text.js'
 import { isObject } from '../kind/kinds.js'
-import { Heap } from '../value/heap.js'
+import { Heap } from '../collection/heap.js'
 
 /** How a stream is cut into partitions, each of which is about in order. */
 export interface PartitionRules {

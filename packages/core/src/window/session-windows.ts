@@ -2,8 +2,8 @@ import { sampleOf, type Held } from '../engine/held.js'
 import { byRank, type Part } from '../engine/divisible.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
-import type { Group, Grouping, Reading } from '../table/grouping.js'
-import { Heap } from '../value/heap.js'
+import type { Group, Grouping, KeyedValues } from '../table/grouping.js'
+import { Heap } from '../collection/heap.js'
 import { firstEndingAfter, startingBefore, type Session, type Track } from './session.js'
 import type { Interval, SavedTimeline, Timeline } from './timeline.js'
 
@@ -125,10 +125,10 @@ export class SessionWindows implements Stage {
   }
 
   /** Adds a record to the session it touches, merging two or opening one as needed. */
-  private place(reading: Reading, time: number): void {
+  private place(keyed: KeyedValues, time: number): void {
     const { grouping, timeline } = this
     const end = time + this.gap
-    let track = this.tracks.get(reading.key)
+    let track = this.tracks.get(keyed.key)
     const floor = track?.floor ?? this.forgottenThrough
     if (time < floor && !timeline.isStamped) throw timeline.lateForWindow(time, floor)
     const sessions = track?.sessions ?? []
@@ -138,20 +138,20 @@ export class SessionWindows implements Stage {
 
     if (session === undefined) {
       if (end <= timeline.watermark) throw timeline.lateForWindow(time, end)
-      track ??= this.openTrack(reading.key, floor)
-      session = this.openSession(track, grouping.create(reading.key, this.nextRank++), {
+      track ??= this.openTrack(keyed.key, floor)
+      session = this.openSession(track, grouping.create(keyed.key, this.nextRank++), {
         start: time,
         end,
       })
       if (sessions.length === 0) track.sessions = [session]
       else sessions.splice(at, 0, session)
-    } else grouping.checkAdd(session.group, reading)
+    } else grouping.checkAdd(session.group, keyed)
     if (bridged !== undefined) {
-      grouping.checkAdd(bridged.group, reading)
+      grouping.checkAdd(bridged.group, keyed)
       session = this.merge(session, bridged)
       sessions.splice(at, 2, session)
     }
-    grouping.add(session.group, reading)
+    grouping.add(session.group, keyed)
     session.isChanged = true
     session.start = Math.min(session.start, time)
     session.end = Math.max(session.end, end)

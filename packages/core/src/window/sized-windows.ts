@@ -1,7 +1,7 @@
 import type { Held } from '../engine/held.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
-import { Heap } from '../value/heap.js'
+import { Heap } from '../collection/heap.js'
 import type { Grid } from './grid.js'
 import type { Interval, SavedTimeline, Timeline } from './timeline.js'
 

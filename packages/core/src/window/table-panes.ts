@@ -72,11 +72,11 @@ export function tablePanes(
         fold.call(panes[0]!, record)
         return undefined
       }
-      const reading = grouping.read(record)
-      for (const { table } of panes) table.check(reading)
+      const keyed = grouping.read(record)
+      for (const { table } of panes) table.check(keyed)
       for (const pane of panes) {
-        pane.table.add(reading)
-        if (emitsEarly) (pane.changed ??= new Set()).add(pane.table.open(reading.key))
+        pane.table.add(keyed)
+        if (emitsEarly) (pane.changed ??= new Set()).add(pane.table.open(keyed.key))
       }
       return undefined
     },

@@ -4,7 +4,7 @@ import { KeyfoldError } from '../error/keyfold-error.js'
 import type { Key } from '../key/key-index.js'
 import { readDuration } from '../option/duration.js'
 import type { Selection } from '../path/selector.js'
-import { toTime } from '../value/time.js'
+import { toTime } from '../time/time.js'
 import { Partitions, type PartitionRules, type SavedPartitions } from './partitions.js'
 
 /** A half-open stretch of time, in epoch milliseconds. */

@@ -18,7 +18,7 @@ export interface Repeat {
   readonly groups: readonly [number, number]
 }
 
-export interface Reading {
+export interface ParsedPattern {
   readonly term: Term
   /** The name of each group, if it has one. Group 0 is the whole match. */
   readonly names: readonly (string | undefined)[]
@@ -33,7 +33,7 @@ const OPENING = /\((?:\?(?:<?[=!]|<([^>]+)>|:))?/y
 const QUANTIFIER = /(?:([*+?])|\{(\d+)(,(\d*))?\})(\?)?/y
 
 /** Takes apart a regular expression that is known to be valid. */
-export function readPattern(source: string, isUnicode: boolean): Reading {
+export function readPattern(source: string, isUnicode: boolean): ParsedPattern {
   const atom = isUnicode
     ? new RegExp(`${UNICODE_ESCAPE}|${CLASS}|${ESCAPE}|.`, 'suy')
     : new RegExp(`${CLASS}|${ESCAPE}|.`, 'sy')

@@ -4,7 +4,7 @@ import { oversized } from '../parser.js'
 import type { ShapeReader } from './shape-reader.js'
 
 /** Work that pauses, by yielding, whenever it needs more text. */
-export type Reading<Result> = Generator<void, Result, void>
+export type Resumable<Result> = Generator<void, Result, void>
 
 const QUOTE = 34
 const BACKSLASH = 92
@@ -38,7 +38,7 @@ export class Cursor {
   }
 
   /** The next character that is not white space, without taking it; `''` at the end. */
-  *peek(): Reading<string> {
+  *peek(): Resumable<string> {
     for (;;) {
       const found = this.peekInChunk()
       if (found !== '' || this.isLast) return found
@@ -59,7 +59,7 @@ export class Cursor {
   }
 
   /** Takes the next character, which must be one of these. */
-  *expect(choices: string): Reading<string> {
+  *expect(choices: string): Resumable<string> {
     const found = yield* this.peek()
     if (found === '' || !choices.includes(found)) {
       throw this.unexpected([...choices].map((choice) => `"${choice}"`).join(' or '), found)
@@ -69,7 +69,7 @@ export class Cursor {
   }
 
   /** Takes the text of the value that `peek` found. Only its brackets and quotes are looked at. */
-  *take(): Reading<string> {
+  *take(): Resumable<string> {
     const { line } = this
     const first = this.text[this.position] ?? ''
     if (first === '' || ',:]}'.includes(first)) throw this.unexpected('a value', first)

@@ -9,7 +9,7 @@ import {
   type Parser,
   type ParserSettings,
 } from '../parser.js'
-import { Cursor, type Reading } from './cursor.js'
+import { Cursor, type Resumable } from './cursor.js'
 import { ShapeReader } from './shape-reader.js'
 import { parseJson, tooDeep } from './parse-json.js'
 
@@ -29,7 +29,7 @@ interface OpenBatch extends Batch {
  */
 export class JsonParser implements Parser {
   private readonly cursor: Cursor
-  private readonly reading: Reading<void>
+  private readonly reading: Resumable<void>
   private readonly shapes: ShapeReader
   private readonly batches: OpenBatch[]
   private isFound = false
@@ -63,7 +63,7 @@ export class JsonParser implements Parser {
     }
   }
 
-  private *readDocuments(): Reading<void> {
+  private *readDocuments(): Resumable<void> {
     let isEmpty = true
     for (let first; (first = yield* this.cursor.peek()) !== '';) {
       if (!isEmpty && first === '[' && this.path?.length === 0) this.warnOfLists()
@@ -73,7 +73,7 @@ export class JsonParser implements Parser {
     if (this.path !== undefined && !isEmpty && !this.isFound) throw this.notFound(this.path)
   }
 
-  private *readValue(depth: number, isOnPath: boolean): Reading<void> {
+  private *readValue(depth: number, isOnPath: boolean): Resumable<void> {
     const { cursor } = this
     const first = yield* cursor.peek()
     const isTarget = isOnPath && depth === this.path?.length
@@ -106,7 +106,7 @@ export class JsonParser implements Parser {
     return typeof segment === 'object' || segment === key
   }
 
-  private *readName(): Reading<string> {
+  private *readName(): Resumable<string> {
     const first = yield* this.cursor.peek()
     if (first !== '"') throw this.cursor.unexpected('a name in double quotes', first)
     const name = yield* this.readScalar()
@@ -114,7 +114,7 @@ export class JsonParser implements Parser {
     return name as string
   }
 
-  private *readScalar(): Reading<unknown> {
+  private *readScalar(): Resumable<unknown> {
     const text = yield* this.cursor.take()
     try {
       return JSON.parse(text) as unknown
@@ -123,7 +123,7 @@ export class JsonParser implements Parser {
     }
   }
 
-  private *readRecord(): Reading<void> {
+  private *readRecord(): Resumable<void> {
     yield* this.cursor.peek()
     const { line } = this
     const text = yield* this.cursor.take()

@@ -13,7 +13,7 @@ import { isTable } from './sample.js'
 import type { Source } from './source.js'
 
 /** What reading needs beside the plan. */
-export interface Reading {
+export interface ReadContext {
   readonly settings: ReadSettings & Pick<ParserSettings, 'copying' | 'spellingsField'>
   readonly plugins: readonly FormatPlugin[]
   readonly warn: Warn
@@ -32,9 +32,9 @@ export interface Reading {
 export class Reader implements AsyncIterable<Batch> {
   private parser: Parser | undefined
   private readonly split: Split
-  private readonly reading: Reading
+  private readonly reading: ReadContext
 
-  constructor(split: Split, reading: Reading) {
+  constructor(split: Split, reading: ReadContext) {
     this.split = split
     this.reading = reading
   }

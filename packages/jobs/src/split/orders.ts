@@ -1,6 +1,6 @@
 import type { Spec } from '@keyfold/core'
 import type { FormatPlugin } from '@keyfold/formats/plugin'
-import { Reader, type Batch, type Reading, type Split } from '@keyfold/formats/internal'
+import { Reader, type Batch, type ReadContext, type Split } from '@keyfold/formats/internal'
 import type { Observing } from '../watch/observer.js'
 
 /** A split of a job's input. */
@@ -11,7 +11,7 @@ export interface JobSplit extends Split {
 
 /** How every split of a job is to be read and watched. It is plain data. */
 export interface Orders extends Observing {
-  readonly settings: Reading['settings']
+  readonly settings: ReadContext['settings']
   /** Whether to go on after a reject. */
   readonly keepsGoing: boolean
 }
@@ -30,7 +30,7 @@ export function openSplit(
   split: JobSplit,
   { settings, keepsGoing }: Orders,
   plugins: readonly FormatPlugin[],
-  reading: Pick<Reading, 'warn' | 'source' | 'onBytes'>,
+  reading: Pick<ReadContext, 'warn' | 'source' | 'onBytes'>,
 ): SplitReader {
   const reader = new Reader(split, { ...reading, settings, plugins, needsWhole: keepsGoing })
   const { side } = split

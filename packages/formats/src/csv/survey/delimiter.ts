@@ -3,7 +3,7 @@ import { optionText } from '../../option-text.js'
 import type { Warn } from '../../parser.js'
 import type { ReadSettings } from '../../read-options.js'
 import type { Separation } from '../scan/syntax.js'
-import { countMisfits, readWithBestQuoting, type Reading } from './quoting.js'
+import { countMisfits, readWithBestQuoting, type QuotedSample } from './quoting.js'
 import { usualWidth } from './rows.js'
 import type { Sample, SampleRow } from './sample.js'
 import { detectSpaces, spacesAsAsked } from './spaces.js'
@@ -23,9 +23,9 @@ export function detectSeparation(
   settings: ReadSettings,
   warn: Warn,
 ): Separation {
-  const read = (delimiter: string, gap?: 1 | 2): Reading =>
+  const read = (delimiter: string, gap?: 1 | 2): QuotedSample =>
     readWithBestQuoting(sample, { delimiter, gap }, settings, ROWS_FOR_DELIMITER)
-  const readEach = (delimiters: string[]): Reading[] =>
+  const readEach = (delimiters: string[]): QuotedSample[] =>
     delimiters
       .filter((each) => each !== settings.quote && each !== settings.escape)
       .filter((each) => sample.text.includes(each))
@@ -62,7 +62,7 @@ export function detectSeparation(
  * rows it splits, and how many of them have no other delimiter left in their cells. These are
  * shares, not counts: a wrong delimiter finds more rows, as it takes quoted cells apart.
  */
-function scoreOf(reading: Reading): number {
+function scoreOf(reading: QuotedSample): number {
   const { rows, syntax } = reading
   const isSplit = (row: SampleRow): boolean =>
     row.cells.length > 1 && (!row.isMisquoted || syntax.isLenient === true)
@@ -93,7 +93,7 @@ function endsInDelimiter(cell: string): boolean {
 }
 
 /** Times and web addresses have colons too, but they are no names. */
-function isRareTable(reading: Reading): boolean {
+function isRareTable(reading: QuotedSample): boolean {
   const { rows, syntax } = reading
   const [header] = rows
   if (header === undefined || rows.length < 2 || header.cells.length < 2) return false

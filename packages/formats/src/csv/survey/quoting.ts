@@ -6,7 +6,7 @@ import { usualWidth } from './rows.js'
 import { sampleRows, type Sample, type SampleRow } from './sample.js'
 
 /** The table that one syntax gives. */
-export interface Reading {
+export interface QuotedSample {
   readonly syntax: Syntax
   readonly rows: readonly SampleRow[]
   /** What to tell the user, if the syntax is a guess that could be wrong. */
@@ -22,8 +22,8 @@ export function readWithBestQuoting(
   separation: Separation,
   settings: TableSettings,
   most?: number,
-): Reading {
-  const read = (quote: string, escape: string | undefined): Reading => {
+): QuotedSample {
+  const read = (quote: string, escape: string | undefined): QuotedSample => {
     const syntax: Syntax = {
       ...separation,
       quote: quote === 'none' ? undefined : quote,
@@ -34,7 +34,7 @@ export function readWithBestQuoting(
     }
     return { syntax, rows: sampleRows(sample, syntax, most) }
   }
-  const readEscaped = (quote: string): Reading => {
+  const readEscaped = (quote: string): QuotedSample => {
     const plain = read(quote, settings.escape)
     const hasQuote = sample.text.includes(`\\${quote}`)
     const mayEscape = hasQuote || sample.text.includes(`\\${separation.delimiter}`)
@@ -72,13 +72,13 @@ export function readWithBestQuoting(
 }
 
 /** How many rows are misquoted, or differ in width from most. */
-export function countMisfits({ rows }: Reading): number {
+export function countMisfits({ rows }: QuotedSample): number {
   const width = usualWidth(rows)
   return rows.filter((row) => row.isMisquoted || row.cells.length !== width).length
 }
 
 /** TSV that writes a quote twice, and makes sense throughout, has no stray quotes. */
-function trustIfProven(sample: Sample, wary: Reading, most: number | undefined): Reading {
+function trustIfProven(sample: Sample, wary: QuotedSample, most: number | undefined): QuotedSample {
   const syntax = { ...wary.syntax, trustsQuotes: true }
   const trusting = { syntax, rows: sampleRows(sample, syntax, most) }
   const isProof = ({ cells, isQuoted }: SampleRow): boolean =>
@@ -91,7 +91,7 @@ function hasSingleQuotes({ cells, isQuoted }: SampleRow): boolean {
 }
 
 /** Single quotes win if they give a better table, or as good a one with a whole column in them. */
-function chooseQuote(double: Reading, single: Reading): Reading {
+function chooseQuote(double: QuotedSample, single: QuotedSample): QuotedSample {
   const [header, ...body] = single.rows
   const gain = countMisfits(double) - countMisfits(single)
   if (header === undefined || gain < 0 || single.rows.some((row) => row.isMisquoted)) return double

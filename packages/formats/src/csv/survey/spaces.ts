@@ -2,10 +2,10 @@ import { optionText } from '../../option-text.js'
 import type { Warn } from '../../parser.js'
 import type { ReadSettings } from '../../read-options.js'
 import type { Separation } from '../scan/syntax.js'
-import { countMisfits, type Reading } from './quoting.js'
+import { countMisfits, type QuotedSample } from './quoting.js'
 import { columnOf, holdsValues, isValue } from './rows.js'
 
-type Read = (delimiter: string, gap?: 1 | 2) => Reading
+type Read = (delimiter: string, gap?: 1 | 2) => QuotedSample
 
 /** A delimiter of `' '` is one space or a run of them, whichever gives the better table. */
 export function spacesAsAsked(read: Read): Separation {
@@ -65,7 +65,7 @@ function isOneValue({ cells }: { cells: readonly string[] }): boolean {
 }
 
 /** As in the output of `ps`, the spaces are often all in the last column. */
-function patternAdvice({ rows }: Reading): string {
+function patternAdvice({ rows }: QuotedSample): string {
   const { cells, lastLine } = rows[0]!
   const names = cells.map((cell) => cell.replace(/\W/g, '_').replace(/^\d/, '_$&'))
   const isUsable = !cells.some(isValue) && new Set(names).size === names.length

@@ -1,0 +1,69 @@
+import { describe, wrongType } from '../error/describe.js'
+import { KeyfoldError } from '../error/keyfold-error.js'
+import { isObject } from '../kind/kinds.js'
+import type { DateParser } from '../time/date-format.js'
+import { parseCommonDate, readMilliseconds } from '../time/date-spellings.js'
+import { digitsOf, spellExact, type Exact } from '../decimal/decimal.js'
+import { numberOf } from '../instance/meaning.js'
+import { parseDecimal } from './number.js'
+import { toTime, type Zone } from '../time/time.js'
+
+/** A number, if one can hold the value. Digits after the point may round; those before may not. */
+export function toExactNumber(value: unknown): number {
+  const given = isObject(value) ? numberOf(value) : value
+  if (typeof given === 'number' && !Number.isNaN(given)) return given
+  let text = typeof given === 'string' ? given.trim() : ''
+  if (typeof given === 'bigint' || isObject(given)) text = spellExact(given as Exact)
+  const number = parseDecimal(text)
+  if (number === undefined) throw wrongType('a number', value)
+  if (losesDigits(text, number)) {
+    throw new KeyfoldError('wrong-type', `${describe(value)} would lose digits as a number`)
+  }
+  return number
+}
+
+function losesDigits(text: string, number: number): boolean {
+  if (number !== 0 && Math.abs(number) < 2 ** 52) return false
+  const { digits, exponent } = digitsOf(text)
+  if (number === 0) return digits !== ''
+  // `6.022e23` claims four digits, and is no promise of twenty zeros.
+  if (/e/i.test(text)) {
+    return digitsOf(number.toPrecision(Math.min(digits.length, 100))).digits !== digits
+  }
+  return exponent < 0 || BigInt(digits + '0'.repeat(exponent)) !== BigInt(Math.abs(number))
+}
+
+/** `true`, `false`, 1 and 0, also as text in any letter case. */
+export function toBoolean(value: unknown): boolean {
+  const word = typeof value === 'string' ? value.trim().toLowerCase() : value
+  if (word === true || word === 'true' || word === 1 || word === '1') return true
+  if (word === false || word === 'false' || word === 0 || word === '0') return false
+  throw wrongType('true, false, 1 or 0', value)
+}
+
+/**
+ * A date from text in the format or, without one, in a common spelling or epoch milliseconds. Text
+ * without an offset is read in `zone`, or else as UTC.
+ */
+export function toDate(
+  value: unknown,
+  format?: { spelling: string; parse: DateParser },
+  zone?: Zone,
+): Date {
+  if (value instanceof Date && toTime(value) !== undefined) return value
+  const given = isObject(value) ? (numberOf(value) ?? value) : value
+  let time: number | undefined
+  if (isObject(given)) time = toTime(given, zone)
+  else if (format === undefined)
+    time = typeof given === 'string' ? parseCommonDate(given, zone) : readMilliseconds(given)
+  // A CSV column of 20240131 arrives as numbers.
+  else if (typeof given === 'string' || typeof given === 'number' || typeof given === 'bigint')
+    time = format.parse(String(given).trim(), zone)
+  if (time === undefined) {
+    throw wrongType(
+      format ? `a date as ${format.spelling}` : 'a date such as 2024-01-31, or a format for it',
+      value,
+    )
+  }
+  return new Date(time)
+}

@@ -1,0 +1,56 @@
+import { NOTHING, type Stage } from '../engine/stage.js'
+import { compile, WIDEST_GENERATED } from '../codegen/compile.js'
+
+/** Told of a stage that threw, and of the record that it had. */
+export type Refuse = (thrown: unknown, position: number, record: unknown) => unknown
+
+/** Passes a record down the stages, and returns what comes out. */
+export type Feed = (stages: readonly Stage[], record: unknown, refuse: Refuse) => unknown
+
+/** {@link Feed} from any position on. */
+export function feedFrom(
+  start: number,
+  stages: readonly Stage[],
+  first: unknown,
+  refuse: Refuse,
+): unknown {
+  let record = first
+  let position = start
+  try {
+    for (; position < stages.length && record !== NOTHING; position++)
+      record = stages[position]!.push(record)
+    return record
+  } catch (thrown) {
+    return refuse(thrown, position, record)
+  }
+}
+
+const compiled = /* @__PURE__ */ new WeakMap<object, Feed>()
+
+/** The {@link Feed} for a step's links, which all its runs share. */
+export function fusedFeed(links: readonly unknown[]): Feed {
+  if (!compiled.has(links)) compiled.set(links, compileFeed(links.length))
+  return compiled.get(links)!
+}
+
+/** The loop of {@link feedFrom}, unrolled, so that V8 can inline each stage into the next. */
+function compileFeed(length: number): Feed {
+  const plain: Feed = (stages, record, refuse) => feedFrom(0, stages, record, refuse)
+  if (length > WIDEST_GENERATED) return plain
+  const calls = Array.from(
+    { length },
+    (_, position) => `position = ${position}
+      record = stages[${position}].push(record)
+      if (typeof record === 'symbol' && record === NOTHING) return record`,
+  )
+  const source = `(stages, record, refuse) => {
+    let position = 0
+    try {
+      ${calls.join('\n')}
+      return record
+    } catch (thrown) {
+      return refuse(thrown, position, record)
+    }
+  }`
+  return compile<Feed>(source, { NOTHING }) ?? plain
+}

@@ -1,0 +1,58 @@
+import { expected } from '../option/check.js'
+import { checkRun, type RunOptions } from './run-options.js'
+import { Runner } from './runner.js'
+import { NOTHING, type Nothing } from '../engine/stage.js'
+import type { Step } from '../engine/step.js'
+
+/**
+ * Runs a step over any synchronous iterable, and returns its rows.
+ *
+ * @example
+ * run(orders, aggregate({ by: 'shop', fields: { total: agg.sum('price') } }))
+ */
+export function run<In, Out>(
+  source: Iterable<In>,
+  step: Step<In, Out>,
+  options: RunOptions = {},
+): Out[] {
+  checkRun('run', step, options, [])
+  if (typeof source?.[Symbol.iterator] !== 'function') {
+    throw expected('source', 'a synchronous iterable, such as an array', source)
+  }
+  const runner = new Runner(step, options)
+  const rows: Out[] = []
+  try {
+    collect(runner, runner.pull(), rows)
+    if (runner.isEnding) return rows
+    if (isPlainArray(source)) pushArray(runner, source, rows)
+    else pushEach(runner, source, rows)
+    if (!runner.isEnding) collect(runner, runner.end(), rows)
+    return rows
+  } finally {
+    runner.close()
+  }
+}
+
+function pushEach<In, Out>(runner: Runner<In, Out>, source: Iterable<In>, rows: Out[]): void {
+  for (const record of source) {
+    const row = runner.push(record)
+    if (row !== NOTHING) collect(runner, row, rows)
+    if (runner.isEnding) return
+  }
+}
+
+/** Once a loop has met several kinds of iterable, it makes an object for each step of any. This does not. */
+function pushArray<In, Out>(runner: Runner<In, Out>, source: readonly In[], rows: Out[]): void {
+  for (let index = 0; index < source.length && !runner.isEnding; index++) {
+    const row = runner.push(source[index]!)
+    if (row !== NOTHING) collect(runner, row, rows)
+  }
+}
+
+function isPlainArray<In>(source: Iterable<In>): source is readonly In[] {
+  return Array.isArray(source) && source[Symbol.iterator] === Array.prototype.values
+}
+
+function collect<Out>(runner: Runner<never, Out>, first: Out | Nothing, rows: Out[]): void {
+  for (let row = first; row !== NOTHING; row = runner.pull()) rows.push(row)
+}

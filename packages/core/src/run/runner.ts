@@ -1,0 +1,321 @@
+import { feedFrom, fusedFeed, type Feed, type Refuse } from './feed.js'
+import { isReject, KeyfoldError, locate } from '../error/keyfold-error.js'
+import { isMissing } from '../kind/kinds.js'
+import type { Held } from '../engine/held.js'
+import { Pauses } from './pauses.js'
+import type { RunOptions, Wrap } from './run-options.js'
+import {
+  countCarried,
+  firstSpent,
+  saveFlushed,
+  spentError,
+  type RunState,
+} from '../snapshot/run-state.js'
+import { seal, unseal } from '../snapshot/snapshot.js'
+import type { Origin } from '../engine/divisible.js'
+import { NOTHING, type Context, type Nothing, type Stage } from '../engine/stage.js'
+import { linksOf, type Link, type Step } from '../engine/step.js'
+
+// Every JavaScript host has this, though the language's own library does not list it.
+declare const console: { warn(message: string): void }
+
+/** What the adapter supplies. */
+export interface Host {
+  readonly now?: () => number
+  /** Rows that it has pulled, and not yet given to the consumer. Snapshots include them. */
+  readonly undelivered?: () => readonly unknown[]
+}
+
+/** Rows that a stage has yet to emit, and the stage they go to. */
+interface Frame {
+  readonly to: number
+  rows: Iterator<unknown>
+}
+
+/** A run this long has its chain compiled. For a shorter one, that would cost more than it saves. */
+const WORTH_FUSING = 64
+
+/**
+ * One run of a step: the whole protocol between the engine and an adapter.
+ *
+ * `push`, `tick` and `end` each return the first row they cause, and `pull` the next ones, until
+ * `NOTHING`. The adapter may wait as long as it likes between two pulls, but must reach `NOTHING`
+ * before it gives more input. It starts with `pull`, since a resumed run may owe rows, and calls
+ * `close` however the run ends.
+ */
+export class Runner<In, Out> {
+  /** Whether it wants no more input, after `end` or a `limit`. At `NOTHING` it is then done. */
+  isEnding = false
+  /** Whether any stage can have a deadline. */
+  readonly isTimed: boolean
+  /** An adapter whose source waits for the consumer keeps this, for timed runs. */
+  readonly pauses: Pauses = new Pauses(() => this.now())
+  consumed = 0
+  /** One for each link. @internal */
+  readonly stages: Stage[] = []
+
+  private readonly links: readonly Link[]
+  /** A stack: the frame nearest the consumer is on top, and drains first. */
+  private readonly frames: Frame[] = []
+  /** The next stage to flush, and the next to tick. */
+  private toFlush = 0
+  private toTick = Infinity
+  /** Set from the end of the source until, in a resumed run, another record comes. */
+  private hasSourceEnded = false
+  /** The first stage that cannot take such a record. */
+  private spent = Infinity
+  private fused: Feed | undefined
+  private fed = 0
+  private isFlushing = false
+  private isInsideStage = false
+  private isClosed = false
+  private failure: { readonly error: unknown } | undefined
+  private warned: Set<string> | undefined
+  private readonly options: RunOptions
+  private readonly host: Host
+
+  constructor(step: Step<In, Out>, options: RunOptions = {}, host: Host = {}) {
+    this.links = linksOf(step)
+    this.options = options
+    this.host = host
+    this.openStages(0)
+    this.isTimed = this.stages.some((stage) => stage.deadline !== undefined)
+    if (options.resume !== undefined) this.load(unseal(this.links, options.resume))
+    const consumed = (): number => this.consumed
+    options.onStart?.({
+      get consumed() {
+        return consumed()
+      },
+      snapshot: () => seal(this.links, this.save()),
+    })
+  }
+
+  /** Whether `pull` may give a row. */
+  get hasMore(): boolean {
+    const { length } = this.stages
+    return this.frames.length > 0 || this.toTick < length || (this.isOver && this.toFlush < length)
+  }
+
+  /** The clock time at which to call `tick`, if any. */
+  get deadline(): number | undefined {
+    if (!this.isTimed || this.isOver) return undefined
+    let earliest = Infinity
+    for (const stage of this.stages) earliest = Math.min(earliest, stage.deadline?.() ?? Infinity)
+    return earliest === Infinity ? undefined : earliest
+  }
+
+  push(record: In): Out | Nothing {
+    if (this.hasSourceEnded) this.reopen()
+    this.consumed++
+    const row = this.feed(0, record)
+    return row === NOTHING && (this.frames.length > 0 || this.isEnding) ? this.pull() : row
+  }
+
+  /** Lets stages act on the passing of time. */
+  tick(): Out | Nothing {
+    if (!this.isOver) this.toTick = 0
+    return this.pull()
+  }
+
+  end(): Out | Nothing {
+    if (!this.isEnding) this.hasSourceEnded = true
+    this.isEnding = true
+    return this.pull()
+  }
+
+  pull(): Out | Nothing {
+    while (this.hasMore && !this.isClosed) {
+      const frame = this.frames.at(-1) ?? this.startNextStage()
+      const next = this.guard(frame.to - 1, frame.rows)
+      if (next.done === true) this.frames.pop()
+      else {
+        const row = this.feed(frame.to, next.value)
+        if (row !== NOTHING) return row
+      }
+    }
+    return NOTHING
+  }
+
+  close(): void {
+    if (this.isClosed) return
+    this.isClosed = true
+    // A snapshot may still be taken of a cancelled run, and needs the rows that were on their way.
+    if (this.options.onStart === undefined && !this.isInsideStage) this.dropFrames()
+    for (const stage of this.stages) stage.close?.()
+  }
+
+  /** Its state as data, to be serialized before the run goes on and changes it. @internal */
+  save(): RunState {
+    if (this.failure !== undefined || this.isInsideStage) {
+      const when = this.failure === undefined ? "from inside a step's function" : 'of a failed run'
+      throw new KeyfoldError('bad-state', `cannot take a snapshot ${when}`)
+    }
+    const pending = this.frames.map((frame) => {
+      const rows: unknown[] = []
+      for (let next; !(next = this.guard(frame.to - 1, frame.rows)).done;) rows.push(next.value)
+      frame.rows = rows.values()
+      return { to: frame.to, rows }
+    })
+    pending.push({ to: this.stages.length, rows: [...(this.host.undelivered?.() ?? [])] })
+    const carried = this.hasSourceEnded ? Math.min(this.spent, countCarried(this.stages)) : 0
+    return {
+      consumed: this.consumed,
+      flushed: this.isOver ? this.toFlush : undefined,
+      hasSourceEnded: this.hasSourceEnded,
+      stages: this.stages.map((stage, position) => {
+        if (position >= this.toFlush) return stage.save?.() ?? null
+        return position < carried ? saveFlushed(stage) : null
+      }),
+      pending: pending.filter(({ rows }) => rows.length > 0),
+    }
+  }
+
+  /** Takes up what `save` gave in a run of the same step, before any input. @internal */
+  load(state: RunState): void {
+    const { consumed, flushed, hasSourceEnded = false, stages, pending } = state
+    this.consumed = consumed
+    this.hasSourceEnded = hasSourceEnded
+    // A `limit` of 0 has ended the run already.
+    this.isEnding ||= flushed !== undefined && !hasSourceEnded
+    this.toFlush = flushed ?? this.toFlush
+    if (hasSourceEnded) this.spent = firstSpent(this.links, this.stages, state)
+    this.stages.forEach((stage, position) => {
+      if (!isMissing(stages[position])) stage.load?.(stages[position])
+    })
+    for (const { to, rows } of pending) this.frames.push({ to, rows: rows.values() })
+  }
+
+  /** What its stages keep in memory. @internal */
+  held(): Held[] {
+    return this.stages.flatMap((stage) => stage.held?.() ?? [])
+  }
+
+  private get isOver(): boolean {
+    return this.isEnding || this.hasSourceEnded
+  }
+
+  private feed(from: number, record: unknown): Out | Nothing {
+    this.isInsideStage = true
+    const row =
+      from === 0 && this.fused !== undefined
+        ? this.fused(this.stages, record, this.refuse)
+        : feedFrom(from, this.stages, record, this.refuse)
+    this.isInsideStage = false
+    if (this.fused === undefined && ++this.fed === WORTH_FUSING) this.fused = fusedFeed(this.links)
+    return row as Out | Nothing
+  }
+
+  private readonly refuse: Refuse = (thrown, position, record) => {
+    this.isInsideStage = false
+    this.reject(thrown, position, { record, recordNumber: this.recordNumber() })
+    return NOTHING
+  }
+
+  private startNextStage(): Frame {
+    const isFlush = this.isOver
+    const position = isFlush ? this.toFlush++ : this.toTick++
+    const frame = { to: position + 1, rows: this.rowsOf(this.stages[position]!, isFlush) }
+    if (isFlush) this.toTick = Infinity
+    this.isFlushing = isFlush
+    this.frames.push(frame)
+    return frame
+  }
+
+  private *rowsOf(stage: Stage, isFlush: boolean): Generator<unknown> {
+    yield* (isFlush ? stage.flush?.() : stage.tick?.(this.now())) ?? []
+  }
+
+  /** The next of a stage's rows. An iterator that throws has lost the rest, so the run fails. */
+  private guard(position: number, rows: Iterator<unknown>): IteratorResult<unknown> {
+    this.isInsideStage = true
+    try {
+      return rows.next()
+    } catch (thrown) {
+      throw this.fail(locate(thrown, { step: this.links[position]?.name }))
+    } finally {
+      this.isInsideStage = false
+    }
+  }
+
+  private reject(thrown: unknown, position: number, origin: Origin): void {
+    const link = this.links[position]!
+    const record = link.onReject === undefined ? origin.record : link.onReject(origin.record)
+    const error = locate(thrown, { step: link.name, ...origin, record })
+    const { onReject } = this.options
+    if (this.failure !== undefined || onReject === undefined || !isReject(error)) {
+      throw this.fail(error)
+    }
+    try {
+      onReject(error, record)
+    } catch (fromHandler) {
+      throw this.fail(fromHandler)
+    }
+  }
+
+  /** Returns the run's first error, which is the one to report. */
+  private fail(error: unknown): unknown {
+    this.failure ??= { error }
+    this.close()
+    return this.failure.error
+  }
+
+  private openStages(from: number): void {
+    const spill = this.options.spill?.['~spill'] as Wrap | undefined
+    for (let position = from; position < this.links.length; position++) {
+      this.stages[position]?.close?.()
+      const stage = this.links[position]!.open(this.contextAt(position))
+      this.stages[position] = spill === undefined ? stage : spill(stage)
+    }
+  }
+
+  /** Goes on with new input, in a run that was resumed from after the end of its source. */
+  private reopen(): void {
+    if (this.spent !== Infinity) throw this.fail(spentError(this.links[this.spent]!.name))
+    this.hasSourceEnded = false
+    this.isFlushing = false
+    this.toFlush = 0
+    this.openStages(countCarried(this.stages))
+  }
+
+  private contextAt(position: number): Context {
+    return {
+      emitAll: (rows) => {
+        this.frames.push({ to: position + 1, rows: rows[Symbol.iterator]() })
+        return NOTHING
+      },
+      stop: () => {
+        // A stage that starts afresh with more input stops only this flush.
+        this.hasSourceEnded &&= position >= countCarried(this.stages)
+        this.isEnding ||= !this.hasSourceEnded
+        this.toFlush = Math.max(this.toFlush, position + 1)
+        this.toTick = Infinity
+        this.dropFrames()
+      },
+      now: () => this.now(),
+      pausedFor: () => this.pauses.total,
+      recordNumber: () => this.recordNumber(),
+      reject: (error, origin) => this.reject(error, position, origin),
+      warn: (text) => this.warn(`${this.links[position]!.name}: ${text}`),
+    }
+  }
+
+  private warn(message: string): void {
+    this.warned ??= new Set()
+    if (this.warned.has(message)) return
+    this.warned.add(message)
+    const { onWarning = (text) => console.warn(`Keyfold: ${text}`) } = this.options
+    onWarning(message)
+  }
+
+  private dropFrames(): void {
+    for (const { rows } of this.frames.splice(0).reverse()) rows.return?.()
+  }
+
+  private now(): number {
+    return this.host.now === undefined ? Date.now() : this.host.now()
+  }
+
+  private recordNumber(): number | undefined {
+    return this.isFlushing || this.consumed === 0 ? undefined : this.consumed
+  }
+}
