@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest'
+import { rejectOf, rowsOf } from '../../../../test/step-fixtures.js'
 import { outcome } from '../../../../test/support.js'
+import { deserialize, serialize } from '../codec/codec.js'
 import { fromSpec, lookup, run, toSpec } from '../index.js'
 import { speltTable } from '../key/spelt-table.js'
-import { deserialize, serialize } from '../codec/codec.js'
 
 const prices = [
   { shop: 'A', item: 1, price: 9 },
@@ -111,4 +112,28 @@ describe('a table that is matched by spelling', () => {
     const rows = run(records, lookup(options as never))
     expect(rows.map(({ row }: any) => row)).toEqual([typed[1], undefined, typed[2]])
   })
+})
+
+test('gives a row for each match, and keeps key types', () => {
+  const from = [{ id: 1, v: 'a' }, { id: '1', v: 'b' }, { id: 1, v: 'c' }, { v: 'd' }]
+  const step = lookup({ from, key: 'id', on: 'k', value: 'v', as: 'v' })
+  expect(run([{ k: 1 }, {}], step)).toEqual([{ k: 1, v: 'a' }, { k: 1, v: 'c' }, {}])
+})
+
+test('finds numbers in an object, and dates in a Map', () => {
+  expect(rowsOf({ k: 404 }, lookup({ from: { 404: 'gone' }, on: 'k', as: 'k' }))).toEqual([
+    { k: 'gone' },
+  ])
+  expect(
+    rowsOf({ k: new Date(1) }, lookup({ from: new Map([[new Date(1), 0]]), on: 'k', as: 'k' })),
+  ).toEqual([{ k: 0 }])
+})
+
+test('rejects what has no match if asked, and what would be overwritten always', () => {
+  expect(rejectOf({ k: 'x' }, lookup({ from: {}, on: 'k', as: 'v', missing: 'reject' })).code).toBe(
+    'missing',
+  )
+  expect(rejectOf({ k: 'x', v: 1 }, lookup({ from: { x: 2 }, on: 'k', as: 'v' })).code).toBe(
+    'conflict',
+  )
 })

@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { DateTime } from 'luxon'
 import { expect, test } from 'vitest'
 import { expectEveryWay } from '../../../../test/stateful-runs.js'
-import { fromSpec, run, top, type Snapshot } from '../index.js'
+import { chain, fromSpec, limit, orderBy, run, top, type Snapshot } from '../index.js'
 
 const scores = fc
   .array(fc.nat(4), { maxLength: 40, size: 'max' })
@@ -33,3 +33,21 @@ test('a time that version 1 saved as text sorts among the new ones', () => {
   const step = top({ n: 1, order: (time: number) => DateTime.fromMillis(time, { zone: 'utc' }) })
   expect(run([9], step, { resume })).toEqual([5])
 })
+
+test.each([['v'], [{ desc: 'v' }], [['v', { desc: 'id' }]]])(
+  'top by %j equals a stable sort and a limit',
+  (order: any) => {
+    const value = fc.oneof(
+      fc.nat(4),
+      fc.constantFrom(null, -Infinity, Infinity, NaN, -0, 2n, 'a', true),
+    )
+    fc.assert(
+      fc.property(fc.array(value, { size: 'medium' }), fc.nat(5), (values, n) => {
+        const records = values.map((v, id) => ({ v, id }))
+        expect(run(records, top({ n, order }))).toEqual(
+          run(records, chain(orderBy(order), limit(n))),
+        )
+      }),
+    )
+  },
+)
