@@ -1,5 +1,6 @@
 import { open } from 'node:fs/promises'
 import { wrongType } from '@keyfold/core/internal'
+import { checkVersion, fileChanged, type FileVersion } from './file-version.js'
 import { gunzipMembers } from './gunzip.js'
 
 /** From `start` up to, but not including, `end`. */
@@ -13,15 +14,23 @@ const READ_SIZE = 1024 * 1024
 /** Small enough that a chunk's records are gone before the collector has to move them. */
 const CHUNK_SIZE = 64 * 1024
 
-/** A file's bytes. Each chunk is valid only until the next is asked for. */
-export async function* readFileChunks(path: string, range?: ByteRange): AsyncGenerator<Buffer> {
+/** A file's bytes, all of one version. Each chunk is valid only until the next is asked for. */
+export async function* readFileChunks(
+  path: string,
+  version: FileVersion | undefined,
+  range?: ByteRange,
+): AsyncGenerator<Buffer> {
   const file = await open(path)
   try {
+    await checkVersion(file.fd, version, 'opened')
     const buffer = Buffer.allocUnsafe(READ_SIZE)
     for (let position = range?.start ?? 0; position < (range?.end ?? Infinity);) {
       const wanted = Math.min(READ_SIZE, (range?.end ?? Infinity) - position)
       // A pipe has no positions.
       const { bytesRead } = await file.read(buffer, 0, wanted, range ? position : null)
+      // What happens to a file after all of it was read does not matter.
+      if (bytesRead > 0 || position !== version?.size) await checkVersion(file.fd, version, 'read')
+      if (bytesRead === 0 && position < (range?.end ?? version?.size ?? 0)) throw fileChanged()
       if (bytesRead === 0) return
       position += bytesRead
       yield* inPieces(buffer.subarray(0, bytesRead))

@@ -1,6 +1,7 @@
 import { open } from 'node:fs/promises'
 import { readFileChunks } from '../bytes/chunks.js'
 import { canEnterAtLines } from '../bytes/decoder.js'
+import { checkVersion, type FileVersion } from '../bytes/file-version.js'
 import { cutRows } from '../csv/cuts.js'
 import { asFileError } from '../file-error.js'
 import type { FormatSection } from '../format-plugin.js'
@@ -16,13 +17,13 @@ export async function cutSplits(
   settings: ReadSettings,
   size: number,
 ): Promise<Split[]> {
-  const { plan, path, bytes = 0 } = whole
-  if (path === undefined || bytes <= size) return [whole]
+  const { plan, path, version } = whole
+  if (path === undefined || version === undefined || version.size <= size) return [whole]
   try {
     const pieces =
       plan.kind === 'plugin'
         ? groupSections(plan, size)
-        : await cutText(path, bytes, plan, settings, size)
+        : await cutText(path, version, plan, settings, size)
     if (pieces.length < 2) return [whole]
     const last = pieces.length - 1
     return pieces.map((piece, index) => ({
@@ -48,18 +49,19 @@ function groupSections(plan: PluginPlan, size: number): Partial<Split>[] {
 
 async function cutText(
   path: string,
-  length: number,
+  version: FileVersion,
   { format, dialect, isGzip, encoding }: TextPlan,
   settings: ReadSettings,
   size: number,
 ): Promise<Partial<Split>[]> {
   if (isGzip || !canEnterAtLines(encoding)) return []
+  const length = version.size
   let cuts: number[] = []
   // The first of these is where the rows begin, and the header belongs to the first split.
   if (dialect !== undefined)
-    cuts = (await cutRows(readFileChunks(path), dialect, size, length)).slice(1)
+    cuts = (await cutRows(readFileChunks(path, version), dialect, size, length)).slice(1)
   else if (format === 'ndjson' && settings.records === undefined)
-    cuts = await cutLines(path, length, size)
+    cuts = await cutLines(path, version, size)
   const starts = [0, ...cuts.filter((cut) => cut < length)]
   return starts.map((start, index) => {
     const end = starts[index + 1] ?? length
@@ -67,18 +69,19 @@ async function cutText(
   })
 }
 
-async function cutLines(path: string, length: number, size: number): Promise<number[]> {
+async function cutLines(path: string, version: FileVersion, size: number): Promise<number[]> {
   const cuts = []
   const buffer = Buffer.alloc(64 * 1024)
   const file = await open(path)
   try {
-    for (let position = size; position < length;) {
+    for (let position = size; position < version.size;) {
       const { bytesRead } = await file.read(buffer, 0, buffer.length, position)
       if (bytesRead === 0) break
       const lineEnd = buffer.subarray(0, bytesRead).indexOf('\n')
       if (lineEnd >= 0) cuts.push(position + lineEnd + 1)
       position += lineEnd < 0 ? bytesRead : lineEnd + 1 + size
     }
+    await checkVersion(file.fd, version, 'opened')
   } finally {
     await file.close()
   }

@@ -7,7 +7,6 @@ import { asFileError } from '../file-error.js'
 
 export interface DiskCopy {
   readonly path: string
-  readonly size: number
   remove(): void
 }
 
@@ -27,15 +26,11 @@ export async function copyToDisk(chunks: AsyncIterable<Buffer>): Promise<DiskCop
     handle.close().catch(() => {})
     rmSync(name, { force: true })
   }
-  let size = 0
   try {
-    for await (const chunk of chunks) {
-      await handle.appendFile(chunk).catch(fail)
-      size += chunk.length
-    }
+    for await (const chunk of chunks) await handle.appendFile(chunk).catch(fail)
   } catch (error) {
     remove()
     throw error
   }
-  return { path: isNameless ? `/proc/self/fd/${handle.fd}` : name, size, remove }
+  return { path: isNameless ? `/proc/self/fd/${handle.fd}` : name, remove }
 }

@@ -1,4 +1,5 @@
 import type { ByteRange } from '../bytes/chunks.js'
+import type { FileVersion } from '../bytes/file-version.js'
 import type { Dialect } from '../csv/dialect.js'
 import type { TextFormat } from '../format.js'
 import type { FormatSurvey } from '../format-plugin.js'
@@ -38,6 +39,8 @@ export interface Split {
   readonly name: string | undefined
   /** Absent for a stream. */
   readonly path: string | undefined
+  /** The file as it was when it was planned. Absent for a stream. */
+  readonly version?: FileVersion
   /** A plugin's plan lists only the sections of this split. */
   readonly plan: FilePlan
   /** The bytes of a text that belong to this split, if not all do. */

@@ -1,5 +1,6 @@
 import { extname } from 'node:path'
 import { KeyfoldError } from '@keyfold/core'
+import { checkVersionAt } from '../bytes/file-version.js'
 import type { Dialect } from '../csv/dialect.js'
 import { settleDialects, surveyTable, type TableSurvey } from '../csv/table.js'
 import { asFileError } from '../file-error.js'
@@ -73,7 +74,8 @@ export async function planInputs(
       const split = {
         name: requests[index]!.name,
         path: source.file?.path,
-        bytes: source.file?.size,
+        version: source.file?.version,
+        bytes: source.file?.version.size,
         plan:
           plan.kind === 'text'
             ? { ...plan, isGzip: source.isGzip, dialect: dialects.get(survey) }
@@ -111,15 +113,20 @@ async function examine(source: Source, request: Request, planning: Planning): Pr
   const plugin = await findPlugin(source, path, settings, planning)
   if (plugin !== undefined) {
     checkHasNoPath(settings, plugin.name)
-    const { path, size } = await source.toPlainFile()
+    const { path, version } = await source.toPlainFile()
+    const { size } = version
     const { options } = settings
-    const survey = await plugin.survey({
-      path,
-      size,
-      options,
-      warn: (text) => warn({ topic: text, text }),
-    })
-    return { plan: { ...survey, kind: 'plugin', format: plugin.name, size } }
+    try {
+      const survey = await plugin.survey({
+        path,
+        size,
+        options,
+        warn: (text) => warn({ topic: text, text }),
+      })
+      return { plan: { ...survey, kind: 'plugin', format: plugin.name, size } }
+    } finally {
+      await checkVersionAt(path, version)
+    }
   }
   const sample = await takeSample(source, formatOfName(path), settings, planning.isLive)
   await source.rewind()

@@ -1,6 +1,7 @@
 import { KeyfoldError } from '@keyfold/core'
 import { readFileChunks, unzipped } from '../bytes/chunks.js'
 import { createDecoder } from '../bytes/decoder.js'
+import { checkVersionAt, type FileVersion } from '../bytes/file-version.js'
 import { createTableParser } from '../csv/table.js'
 import { asFileError } from '../file-error.js'
 import { JsonParser } from '../json/json-parser.js'
@@ -33,10 +34,13 @@ export class Reader implements AsyncIterable<Batch> {
   private parser: Parser | undefined
   private readonly split: Split
   private readonly reading: ReadContext
+  private readonly version: FileVersion | undefined
 
   constructor(split: Split, reading: ReadContext) {
     this.split = split
     this.reading = reading
+    // The source may have been copied to a plain file since it was planned.
+    this.version = reading.source?.file?.version ?? split.version
   }
 
   /** How many lines it has read to their end. */
@@ -78,13 +82,15 @@ export class Reader implements AsyncIterable<Batch> {
       options: settings.options,
       warn: (text: string) => warn({ topic: text, text }),
     }
+    const paths = needsWhole ? undefined : settings.needed
+    await checkVersionAt(file.path, this.version)
     for (const { place, bytes } of sections) {
-      for await (const records of plugin.read(
-        file,
-        place,
-        needsWhole ? undefined : settings.needed,
-      )) {
-        if (records.length > 0) yield { records, lines: [] }
+      try {
+        for await (const records of plugin.read(file, place, paths))
+          if (records.length > 0) yield { records, lines: [] }
+      } finally {
+        // If the plugin failed because the file changed, this error replaces its own.
+        await checkVersionAt(file.path, this.version)
       }
       onBytes?.(bytes)
     }
@@ -101,7 +107,7 @@ export class Reader implements AsyncIterable<Batch> {
   private chunks({ isGzip }: TextPlan): AsyncIterable<Buffer> {
     const { path, range } = this.split
     if (path === undefined) return this.counted(this.reading.source!.chunks())
-    const raw = this.counted(readFileChunks(path, range))
+    const raw = this.counted(readFileChunks(path, this.version, range))
     return isGzip ? unzipped(raw) : raw
   }
 

@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises'
 import { Readable } from 'node:stream'
 import { isGzip, readFileChunks, readStreamChunks, unzipped } from '../bytes/chunks.js'
+import { versionOf, type FileVersion } from '../bytes/file-version.js'
 import { copyToDisk, type DiskCopy } from './disk-copy.js'
 
 /** A file's path, or its bytes or text in chunks. */
@@ -20,8 +21,8 @@ export interface Head {
  * cannot be, so the bytes that were looked at are kept, and given out first.
  */
 export class Source {
-  /** The path and size of a regular file. */
-  file: { readonly path: string; readonly size: number } | undefined
+  /** The path of a regular file, and the version of it that is to be read. */
+  file: { readonly path: string; readonly version: FileVersion } | undefined
   isGzip = false
   private readonly input: Input
   private readonly signal: AbortSignal | undefined
@@ -43,7 +44,8 @@ export class Source {
     if (typeof input !== 'string') return source
     const stats = await stat(input)
     // Files such as those in /proc say that they are empty, and are not.
-    if (stats.isFile() && stats.size > 0) source.file = { path: input, size: stats.size }
+    const version = stats.isFile() && stats.size > 0 ? await versionOf(input) : undefined
+    if (version !== undefined) source.file = { path: input, version }
     return source
   }
 
@@ -103,7 +105,7 @@ export class Source {
   async toPlainFile(): Promise<NonNullable<Source['file']>> {
     if (this.file === undefined || this.isGzip) {
       this.copy = await copyToDisk(this.chunks())
-      this.file = this.copy
+      this.file = { path: this.copy.path, version: (await versionOf(this.copy.path))! }
       this.isGzip = false
     }
     await this.rewind()
@@ -139,7 +141,7 @@ export class Source {
     const input = this.file?.path ?? this.input
     let isFirst = true
     for await (const chunk of typeof input === 'string'
-      ? readFileChunks(input)
+      ? readFileChunks(input, this.file?.version)
       : readStreamChunks(input)) {
       if (isFirst) this.isGzip = isGzip(chunk)
       isFirst = false
