@@ -275,6 +275,9 @@ importers:
       '@keyfold/core':
         specifier: workspace:*
         version: link:../core
+      '@keyfold/node':
+        specifier: workspace:*
+        version: link:../node
       chardet:
         specifier: ^2.1.0
         version: 2.2.0

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { build } from 'esbuild'
 import { expect, test } from 'vitest'
@@ -29,4 +30,25 @@ test('a program that only aggregates bundles none of join, annotate and perGroup
     expect(plain).not.toContain(folder)
     expect(relating).toContain(folder)
   }
+})
+
+test('a program that only reads files loads none of the spilling code', async () => {
+  const [reading, spilling] = await Promise.all(
+    ['formats', 'node'].map(async (entry) => {
+      const { metafile } = await build({
+        entryPoints: [join(root, `dist/esm/${entry}.js`)],
+        bundle: true,
+        platform: 'node',
+        format: 'esm',
+        packages: 'external',
+        ignoreAnnotations: true,
+        metafile: true,
+        write: false,
+      })
+      return Object.keys(metafile.inputs).some((path) =>
+        /\bRunWriter\b/.test(readFileSync(path, 'utf8')),
+      )
+    }),
+  )
+  expect({ reading, spilling }).toEqual({ reading: false, spilling: true })
 })

@@ -11,7 +11,7 @@ const ALLOWED: Record<string, string[]> = {
   'packages/web': ['@keyfold/core'],
   'packages/rxjs': ['@keyfold/core', 'rxjs'],
   'packages/node': ['@keyfold/core', 'ioredis', 'node:'],
-  'packages/formats': ['@keyfold/core', 'node:', 'chardet', 'iconv-lite'],
+  'packages/formats': ['@keyfold/core', '@keyfold/node', 'node:', 'chardet', 'iconv-lite'],
   'packages/expr': ['@keyfold/core', 'acorn'],
   'packages/parquet': ['@keyfold/core', '@keyfold/formats/plugin', 'node:', 'hyparquet'],
   'packages/xlsx': [

@@ -1,36 +1,25 @@
-import { randomUUID } from 'node:crypto'
 import { rmSync } from 'node:fs'
-import { open } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
-import { asFileError } from '../file-error.js'
+import { BlockFile } from '@keyfold/node/internal'
 
 export interface DiskCopy {
   readonly path: string
   remove(): void
 }
 
-/**
- * Writes the bytes to a private temporary file. On Linux the file loses its name at once and is
- * reached through its descriptor, so the system frees it however the process ends.
- */
+/** Writes the bytes to a temporary file. Only on Linux can one without a name be opened again. */
 export async function copyToDisk(chunks: AsyncIterable<Buffer>): Promise<DiskCopy> {
-  const fail = (error: unknown): never => {
-    throw asFileError(error, 'write', tmpdir())
-  }
-  const name = join(tmpdir(), `keyfold-${randomUUID()}`)
-  const handle = await open(name, 'wx+', 0o600).catch(fail)
-  const isNameless = process.platform === 'linux'
-  if (isNameless) rmSync(name)
+  const keepsName = process.platform !== 'linux'
+  const file = BlockFile.temporary(tmpdir(), keepsName)
   const remove = (): void => {
-    handle.close().catch(() => {})
-    rmSync(name, { force: true })
+    file.close()
+    if (keepsName) rmSync(file.place, { force: true })
   }
   try {
-    for await (const chunk of chunks) await handle.appendFile(chunk).catch(fail)
+    for await (const chunk of chunks) file.append(chunk)
   } catch (error) {
     remove()
     throw error
   }
-  return { path: isNameless ? `/proc/self/fd/${handle.fd}` : name, remove }
+  return { path: keepsName ? file.place : `/proc/self/fd/${file.descriptor}`, remove }
 }

@@ -24,12 +24,13 @@ export class BlockFile {
   /**
    * A private file that loses its name at once. The system frees it when the process lets go of it,
    * however that happens, so no signal handler is needed and even SIGKILL leaves nothing behind.
+   * If it `keepsName`, its `place` is its path, and the caller has to remove it.
    */
-  static temporary(directory = tmpdir()): BlockFile {
+  static temporary(directory = tmpdir(), keepsName = false): BlockFile {
     return withStorage(directory, () => {
       const path = join(directory, `keyfold-${randomUUID()}`)
-      const file = new BlockFile(openSync(path, 'wx+', 0o600), directory)
-      unlinkSync(path)
+      const file = new BlockFile(openSync(path, 'wx+', 0o600), keepsName ? path : directory)
+      if (!keepsName) unlinkSync(path)
       return file
     })
   }
