@@ -235,6 +235,9 @@ importers:
       '@keyfold/node':
         specifier: workspace:*
         version: link:../node
+      '@keyfold/redis':
+        specifier: workspace:*
+        version: link:../redis
     devDependencies:
       bullmq:
         specifier: ^6.7.0
@@ -253,9 +256,9 @@ importers:
       '@keyfold/formats':
         specifier: workspace:*
         version: link:../formats
-      '@keyfold/node':
+      '@keyfold/redis':
         specifier: workspace:*
-        version: link:../node
+        version: link:../redis
     devDependencies:
       ioredis:
         specifier: ^6.2.0
@@ -338,6 +341,12 @@ importers:
       hyparquet-writer:
         specifier: ^0.17.0
         version: 0.17.0
+
+  packages/redis:
+    dependencies:
+      '@keyfold/core':
+        specifier: workspace:*
+        version: link:../core
 
   packages/rxjs:
     dependencies:

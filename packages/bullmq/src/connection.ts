@@ -1,4 +1,4 @@
-import { connectRedis, type RedisConnection } from '@keyfold/node/internal'
+import { connectRedis, type RedisConnection } from '@keyfold/redis'
 import type { ConnectionOptions } from 'bullmq'
 import { Redis, type RedisOptions } from 'ioredis'
 

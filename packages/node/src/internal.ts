@@ -1,5 +1,4 @@
-/** What threads, clusters and durable runs share with this package. It is no part of the public API. */
-export { connectRedis, type RedisConnection } from './redis/connect.js'
+/** What file formats, threads and clusters share with this package. It is no part of the public API. */
 export { BlockFile, type Extent } from './spill/block-file.js'
 export { RunWriter, type Run } from './spill/blocks.js'
 export { Gauge } from './spill/gauge.js'

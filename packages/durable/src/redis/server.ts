@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises'
 import { KeyfoldError } from '@keyfold/core'
 import { messageOf } from '@keyfold/core/internal'
-import { connectRedis, type RedisConnection } from '@keyfold/node/internal'
+import { connectRedis, type RedisConnection } from '@keyfold/redis'
 import type { Redis } from 'ioredis'
 import type { Surroundings } from '../protocol.js'
 
