@@ -1,13 +1,11 @@
 import { PagedList } from '../collection/paged-list.js'
 import type { Key } from './key-index.js'
 import { isSameKey } from './key-text.js'
+import { seededHash } from './seeded-hash.js'
 
 /** A slot holds a key's hash and its row plus one, so that an empty slot is zero. */
 const SLOT = 2
 const FIRST_SLOTS = 1024
-
-const DOUBLE = /* @__PURE__ */ new Float64Array(1)
-const HALVES = /* @__PURE__ */ new Int32Array(DOUBLE.buffer)
 
 /**
  * Keys as a column for each part, with a hash table of their rows in one typed array. For a great
@@ -32,7 +30,7 @@ export class KeyColumns {
   /** The row of a key that is made of primitives, or -1. */
   find(key: Key): number {
     const { slots } = this
-    const hash = hashKey(key, this.seed)
+    const hash = seededHash(key, this.seed)
     const mask = slots.length - 1
     let at = (hash * SLOT) & mask
     for (let found; (found = slots[at + 1]!) !== 0; at = (at + SLOT) & mask) {
@@ -86,34 +84,4 @@ export class KeyColumns {
       slots[at + 1] = old[from + 1]!
     }
   }
-}
-
-function hashKey(key: Key, seed: number): number {
-  let hash = seed
-  for (let index = 0; index < key.length; index++) {
-    const part = key[index]
-    if (typeof part === 'number') hash = mixNumber(hash, part)
-    else hash = mixText(hash, typeof part === 'string' ? part : String(part))
-  }
-  // The slot is chosen by the low bits, which this makes depend on all the others.
-  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b)
-  return hash ^ (hash >>> 13)
-}
-
-function mix(hash: number, bits: number): number {
-  const product = Math.imul(hash ^ bits, 0x9e3779b1)
-  return product ^ (product >>> 15)
-}
-
-function mixNumber(hash: number, number: number): number {
-  // This takes -0 for 0, and gives every NaN one hash.
-  if ((number | 0) === number || number !== number) return mix(hash, number | 0)
-  DOUBLE[0] = number
-  return mix(mix(hash, HALVES[0]!), HALVES[1]!)
-}
-
-function mixText(first: number, text: string): number {
-  let hash = mix(first, text.length)
-  for (let index = 0; index < text.length; index++) hash = mix(hash, text.charCodeAt(index))
-  return hash
 }

@@ -1,7 +1,6 @@
-import { Heap, type Part } from '@keyfold/core/internal'
+import { Heap, seededHash, type Part } from '@keyfold/core/internal'
 import type { BlockFile } from './block-file.js'
 import { readBlock, RunWriter, type Run } from './blocks.js'
-import { hashKey } from './hash-key.js'
 
 type Compare = (a: Part, b: Part) => number
 
@@ -32,7 +31,7 @@ export class Partitioner {
 
   add(part: Part): void {
     const { writers } = this
-    const hash = writers.length === 1 ? 0 : hashKey(part.key, this.seed)
+    const hash = writers.length === 1 ? 0 : seededHash(part.key, this.seed) >>> 0
     writers[hash % writers.length]!.add(part, hash)
   }
 
