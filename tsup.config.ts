@@ -1,26 +1,6 @@
 import { defineConfig, type Options } from 'tsup'
 import { bundledDeclarations } from './scripts/declarations.js'
-
-const PACKAGES = [
-  'core',
-  'rxjs',
-  'node',
-  'iter',
-  'web',
-  'formats',
-  'jobs',
-  'bullmq',
-  'expr',
-  'parquet',
-  'xlsx',
-  'durable',
-]
-
-const entry = {
-  ...Object.fromEntries(PACKAGES.map((name) => [name, `packages/${name}/src/index.ts`])),
-  adapter: 'packages/core/src/adapter.ts',
-  'formats-plugin': 'packages/formats/src/plugin.ts',
-}
+import { ENTRIES as entry } from './scripts/entries.js'
 
 /** A worker thread's entry has to lie beside the code that starts it. */
 const thread = 'packages/jobs/src/thread.ts'

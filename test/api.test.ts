@@ -1,28 +1,13 @@
 import { join } from 'node:path'
 import ts from 'typescript'
 import { expect, test } from 'vitest'
+import { ENTRIES } from '../scripts/entries.js'
 import { root } from './files.js'
-
-const ENTRIES = [
-  'core',
-  'adapter',
-  'rxjs',
-  'node',
-  'iter',
-  'web',
-  'formats',
-  'formats-plugin',
-  'jobs',
-  'bullmq',
-  'expr',
-  'parquet',
-  'xlsx',
-  'durable',
-]
 
 // What is in the report is promised for good. `npx vitest run api -u` records an addition.
 test('the public API is as docs/api.txt reports it', async () => {
-  const files = ENTRIES.map((name) => join(root, `dist/types/${name}.d.ts`))
+  const names = Object.keys(ENTRIES)
+  const files = names.map((name) => join(root, `dist/types/${name}.d.ts`))
   const program = ts.createProgram(files, {
     module: ts.ModuleKind.NodeNext,
     types: [],
@@ -42,7 +27,7 @@ test('the public API is as docs/api.txt reports it', async () => {
       .join('\n')
   }
 
-  const sections = ENTRIES.map((name, index) => {
+  const sections = names.map((name, index) => {
     const exported = checker.getExportsOfModule(
       checker.getSymbolAtLocation(program.getSourceFile(files[index]!)!)!,
     )

@@ -1,5 +1,13 @@
 import { spawn } from 'node:child_process'
-import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs'
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+} from 'node:fs'
 import { delimiter, dirname, join } from 'node:path'
 import * as core from '@keyfold/core'
 import { transformSync } from 'esbuild'
@@ -15,20 +23,7 @@ import { blocksOf, pages, type Block } from './blocks.js'
 const { folder, file } = scratchFolder()
 for (const name of ['node_modules/@keyfold', 'bin']) mkdirSync(file(name), { recursive: true })
 symlinkSync(root, file('node_modules/keyfold'))
-for (const name of [
-  'core',
-  'rxjs',
-  'node',
-  'iter',
-  'web',
-  'formats',
-  'bullmq',
-  'jobs',
-  'expr',
-  'parquet',
-  'xlsx',
-  'durable',
-])
+for (const name of readdirSync(join(root, 'packages')))
   symlinkSync(join(root, 'packages', name), file(`node_modules/@keyfold/${name}`))
 for (const name of ['rxjs', 'zod', 'decimal.js', '@types'])
   symlinkSync(join(root, 'node_modules', name), file(`node_modules/${name}`))

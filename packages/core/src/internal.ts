@@ -71,6 +71,6 @@ export { fieldEntries, fieldNames, notedOrder, recordOf } from './record/fields.
 export { Heap } from './collection/heap.js'
 export { keepsDigits, narrowBigint, toNumeric } from './convert/number.js'
 export { TextOrderWatch } from './watch/text-order.js'
-export { toText } from './convert/text.js'
+export { SHORTEST_SHARED_SLICE, toText } from './convert/text.js'
 export { toTime, toWindowTime } from './time/time.js'
 export { readZone, type Zone } from './time/zone.js'

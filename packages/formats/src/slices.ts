@@ -1,7 +1,6 @@
-/** V8 copies shorter slices. A longer one points into its parent, and keeps all of it alive. */
-const SHORTEST_SHARED = 13
+import { SHORTEST_SHARED_SLICE } from '@keyfold/core/internal'
 
 /** Text that can be kept, as a key for instance, without keeping the chunk it was cut from. */
 export function detach(slice: string): string {
-  return slice.length < SHORTEST_SHARED ? slice : ` ${slice}`.slice(1)
+  return slice.length < SHORTEST_SHARED_SLICE ? slice : ` ${slice}`.slice(1)
 }

@@ -1,6 +1,6 @@
 import { wrongType } from '../error/describe.js'
 import { isObject } from '../kind/kinds.js'
-import { exactNumber, type Exact } from '../decimal/decimal.js'
+import { parseExact, type Exact } from '../decimal/decimal.js'
 import { numberOf } from '../instance/meaning.js'
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
@@ -14,10 +14,11 @@ export function parseDecimal(text: string): number | undefined {
 
 /** Whether `number`, parsed from decimal `text`, still has every significant digit of it. */
 export function keepsDigits(text: string, number: number): boolean {
-  return significantDigits(text) === significantDigits(String(number))
+  return trimmedDigits(text) === trimmedDigits(String(number))
 }
 
-function significantDigits(text: string): string {
+/** The digits without the zeros at either end. */
+function trimmedDigits(text: string): string {
   const digits = text.replace(/[eE].*|\D/g, '')
   let end = digits.length
   while (digits[end - 1] === '0') end--
@@ -42,7 +43,7 @@ export function toNumeric(value: unknown): number | bigint {
 export function parseNumeric(text: string): number | bigint | undefined {
   const number = parseDecimal(text)
   if (number === undefined || Math.abs(number) < 2 ** 53) return number
-  return /e/i.test(text) && keepsDigits(text, number) ? number : narrowExact(exactNumber(text))
+  return /e/i.test(text) && keepsDigits(text, number) ? number : narrowExact(parseExact(text))
 }
 
 function narrowExact(value: Exact | undefined): number | bigint | undefined {

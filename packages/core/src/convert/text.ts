@@ -33,3 +33,6 @@ export function toHex(bytes: Uint8Array): string {
   for (let index = 0; index < bytes.length; index++) pairs[index] = HEX[bytes[index]!]!
   return pairs.join('')
 }
+
+/** V8 copies shorter slices of a text. A longer one points into its parent, and keeps all of it alive. */
+export const SHORTEST_SHARED_SLICE = 13

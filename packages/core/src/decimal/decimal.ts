@@ -34,7 +34,7 @@ export function digitsOf(text: string): Digits {
  * The one form of the number that decimal text spells: a bigint if it is whole and past 2^53, or
  * else a `number` if that keeps its digits. `NaN` and the infinities are numbers.
  */
-export function exactNumber(text: string): Exact {
+export function parseExact(text: string): Exact {
   const near = Number(text)
   if (!/\d/.test(text)) return near
   const { isNegative, digits, exponent } = digitsOf(text)

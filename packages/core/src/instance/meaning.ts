@@ -3,7 +3,7 @@
  * conditions and aggregators all ask here. Core imports no library, so each is known by its marks.
  */
 import { isPlainObject } from '../kind/kinds.js'
-import { exactNumber, type Exact } from '../decimal/decimal.js'
+import { parseExact, type Exact } from '../decimal/decimal.js'
 import { isoDetails, timeText, toTime } from '../time/time.js'
 
 /** An instant between two milliseconds. It is plain data, as sort keys are saved. */
@@ -36,7 +36,7 @@ export function meaningOf(value: object): Exact | Instant | Uint8Array | undefin
 /** The number in a decimal of decimal.js, big.js or bignumber.js, or in one of bson's numbers. */
 export function numberOf(value: object): Exact | undefined {
   const marks = value as Marks
-  if (isDecimal(marks)) return exactNumber(marks.toExponential())
+  if (isDecimal(marks)) return parseExact(marks.toExponential())
   if (marks._bsontype === undefined || isPlainObject(value)) return undefined
   switch (marks._bsontype) {
     case 'Double':
@@ -45,7 +45,7 @@ export function numberOf(value: object): Exact | undefined {
     case 'Long':
     case 'Timestamp':
     case 'Decimal128':
-      return exactNumber(marks.toString())
+      return parseExact(marks.toString())
   }
   return undefined
 }

@@ -1,5 +1,5 @@
 import { isList, isPlainObject, isScalar } from '../kind/kinds.js'
-import { exactNumber } from '../decimal/decimal.js'
+import { parseExact } from '../decimal/decimal.js'
 import { parseInstant } from '../instance/meaning.js'
 import type { Key } from './key-index.js'
 import { KeyMap } from './key-map.js'
@@ -70,7 +70,7 @@ function spellingOf(key: Key): unknown {
 
 function meaningOfCell(cell: unknown, typed?: unknown): unknown {
   if (typeof cell !== 'string') return cell
-  if (PLAIN_NUMBER.test(cell)) return exactNumber(cell)
+  if (PLAIN_NUMBER.test(cell)) return parseExact(cell)
   if (/^(?:true|false)$/i.test(cell)) return cell.length === 4
   return parseInstant(cell) ?? typed ?? cell
 }
@@ -78,7 +78,7 @@ function meaningOfCell(cell: unknown, typed?: unknown): unknown {
 /** A cell has no type, so it is one key with both 5 and `5n`. */
 function meaningText(meaning: unknown): string {
   const isNumber = typeof meaning === 'number' || typeof meaning === 'bigint'
-  return keyText(isNumber ? exactNumber(String(meaning)) : meaning)
+  return keyText(isNumber ? parseExact(String(meaning)) : meaning)
 }
 
 /** A lone part is taken out of its list, as text is found several times faster than a list. */

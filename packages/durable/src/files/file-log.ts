@@ -54,9 +54,9 @@ async function openFiles<In>(
   const paths = names.map((name) => resolve(name))
   const partitions: Partition[] = []
   const close = (): void => partitions.forEach(({ file }) => file.close())
-  for (const name of names) {
+  for (const [index, name] of names.entries()) {
     const warn = (message: string): void => run.warn(`${name}: ${message}`)
-    const path = resolve(name)
+    const path = paths[index]!
     try {
       const parse = await createLineParser({ ...settings, needed: run.needed }, warn)
       const file = new FollowedFile(path, paths, offsetOf(path, paths, offsets), warn)

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs'
 import { KeyfoldError } from '@keyfold/core'
-import { digest } from '../digest.js'
+import { digest, HASHED_LENGTH } from '../digest.js'
 
 /** How far one file has been read, and enough of its content to know it again under any name. */
 export interface Mark {
@@ -20,9 +20,6 @@ export interface Lines {
   readonly bytes: Buffer
   readonly isTooLong: boolean
 }
-
-/** How many bytes a hash covers. */
-const WITNESS = 1024
 
 /** Text of twice this size would get pages of its own from V8, and take much longer to make. */
 const CHUNK = 64 * 1024
@@ -55,7 +52,7 @@ export class OpenFile {
 
   /** A hash of how it starts, by which it is known once it has been read and let go. */
   fingerprint(): string {
-    return digest(this.bytesAt(0, WITNESS))
+    return digest(this.bytesAt(0, HASHED_LENGTH))
   }
 
   startsAs({ head }: Mark): boolean {
@@ -118,13 +115,13 @@ export class OpenFile {
   }
 
   private headHash(): string {
-    const bytes = this.bytesAt(0, WITNESS)
+    const bytes = this.bytesAt(0, HASHED_LENGTH)
     const end = bytes.indexOf(NEWLINE)
     return digest(end < 0 ? bytes : bytes.subarray(0, end))
   }
 
   private tailHash(end: number): string {
-    const start = Math.max(0, end - WITNESS)
+    const start = Math.max(0, end - HASHED_LENGTH)
     return digest(this.bytesAt(start, end - start))
   }
 

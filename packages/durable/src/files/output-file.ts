@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs'
 import type { FileHandle } from 'node:fs/promises'
 import { dirname, relative, resolve } from 'node:path'
 import { KeyfoldError } from '@keyfold/core'
-import { digest } from '../digest.js'
+import { digest, HASHED_LENGTH } from '../digest.js'
 import { syncFolder, withFile, writeAll } from './disk.js'
 
 /** The committed part of an output file. */
@@ -13,8 +13,6 @@ export interface Extent {
   /** A hash of its last bytes. */
   readonly tail: string
 }
-
-const WITNESS = 1024
 
 /**
  * Cuts a file back to its last commit, and gives its extent. Under a name that the state does not
@@ -89,7 +87,7 @@ async function cutBack(name: string, { length, tail }: Extent): Promise<boolean>
 }
 
 async function tailOf(file: FileHandle, end: number): Promise<string> {
-  const bytes = Buffer.alloc(Math.min(end, WITNESS))
+  const bytes = Buffer.alloc(Math.min(end, HASHED_LENGTH))
   await file.read(bytes, 0, bytes.length, end - bytes.length)
   return digest(bytes)
 }

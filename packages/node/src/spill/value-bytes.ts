@@ -9,6 +9,7 @@ import {
   notedOrder,
   serialize,
   type Fields,
+  SHORTEST_SHARED_SLICE,
 } from '@keyfold/core/internal'
 
 // The first byte of a value. From SMALL on, it is a whole number itself.
@@ -165,9 +166,6 @@ function isSameList(a: readonly string[], b: readonly string[]): boolean {
   return true
 }
 
-/** V8 copies a slice of text that is shorter than this. A longer one would keep the whole alive. */
-const COPIED_SLICE = 13
-
 /** Reads values back, from the first that a writer wrote after `take`. */
 export class ValueReader {
   position = 0
@@ -227,7 +225,7 @@ export class ValueReader {
 
   private text(length: number): string {
     const start = this.skip(length)
-    return length < COPIED_SLICE && this.position <= this.latin1.length
+    return length < SHORTEST_SHARED_SLICE && this.position <= this.latin1.length
       ? this.latin1.slice(start, this.position)
       : this.bytes.toString('latin1', start, this.position)
   }

@@ -48,16 +48,17 @@ export function isRounded(cell: string, spelling: Spelling, number: number): boo
 /** Programs print 0.1 as 0.10000000000000001 or 1.000000000000000056e-01, and mean no more by it. */
 function isPrintOf(plain: string, number: number): boolean {
   if (keepsDigits(plain, number)) return true
-  const digits = significantDigits(plain)
-  return digits.length <= 100 && significantDigits(number.toPrecision(digits.length)) === digits
+  const digits = writtenDigits(plain)
+  return digits.length <= 100 && writtenDigits(number.toPrecision(digits.length)) === digits
 }
 
-function significantDigits(plain: string): string {
+/** The digits from the first that is not zero. Zeros at the end count: they show the precision. */
+function writtenDigits(plain: string): string {
   return plain.replace(/[eE].*|\D/g, '').replace(/^0+/, '')
 }
 
 function countDigits(plain: string): number {
-  return significantDigits(plain).length
+  return writtenDigits(plain).length
 }
 
 /** `+4930123` and `12E3` spell numbers, but are more often a phone number and a code. */
