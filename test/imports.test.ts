@@ -68,6 +68,14 @@ test.each(Object.entries(ALLOWED))('%s imports only what it may', (folder, allow
   expect(strays).toEqual([])
 })
 
+test.each(['iter', 'rxjs', 'web'])(
+  "%s uses only the entries that a stranger's adapter can",
+  (name) => {
+    const imports = sourcesOf(`packages/${name}`).flatMap(importsOf)
+    expect(imports.filter((each) => each.includes('/internal'))).toEqual([])
+  },
+)
+
 test.each(Object.keys(ALLOWED))('%s has no import cycle, not even of types', (folder) => {
   const cycles: string[] = []
   const done = new Set<string>()

@@ -1,6 +1,7 @@
 import { Writable } from 'node:stream'
 import { fileURLToPath } from 'node:url'
-import { bulkOf, expected, inStep, MOST_BULK, readFlag } from '@keyfold/core/internal'
+import { batchShare } from '@keyfold/core/adapter'
+import { expected, inStep, readFlag } from '@keyfold/core/internal'
 import { isGzipName } from './format.js'
 import { createEncoder, formatToWrite, impliedFormat } from './write/create-encoder.js'
 import { fileSink } from './write/sink/file-sink.js'
@@ -37,7 +38,7 @@ export function writeRecords(
 
   // Rows are gathered until there are enough, or until the source pauses, and go out in one write.
   const rows: unknown[] = []
-  let bulk = 0
+  let filled = 0
   let pause: NodeJS.Immediate | undefined
   let writing = Promise.resolve()
 
@@ -45,7 +46,7 @@ export function writeRecords(
     clearImmediate(pause)
     pause = undefined
     return (writing = writing.then(() => {
-      bulk = 0
+      filled = 0
       return writer!.write(rows.splice(0))
     }))
   }
@@ -67,8 +68,8 @@ export function writeRecords(
     },
     write(row: unknown, _, callback) {
       rows.push(row)
-      bulk += bulkOf(row)
-      if (bulk > MOST_BULK) return void flush().then(() => callback(), callback)
+      filled += batchShare(row)
+      if (filled > 1) return void flush().then(() => callback(), callback)
       pause ??= setImmediate(() => void flush().catch((error: Error) => stream.destroy(error)))
       callback()
     },

@@ -1,6 +1,12 @@
-import type { Step } from '@keyfold/core'
-import { checkRun, NOTHING, type Nothing, type Runner } from '@keyfold/core/adapter'
-import { bulkOf, isList, MOST_BULK, wrongType } from '@keyfold/core/internal'
+import { KeyfoldError, type Step } from '@keyfold/core'
+import {
+  batchShare,
+  checkRun,
+  describeValue,
+  NOTHING,
+  type Nothing,
+  type Runner,
+} from '@keyfold/core/adapter'
 import { Feed, type IterateOptions } from './feed.js'
 import { checkSource, type AnyIterable } from './source.js'
 
@@ -106,13 +112,13 @@ function inBatches<In, Out>(runner: Runner<In, Out>, rows: Out[]): Pump<readonly
 
   function next(first: unknown): Out[] | Nothing {
     if (failure !== undefined) throw failure.error
-    let bulk = 0
+    let filled = 0
     try {
       for (let row = first; ;) {
         if (row !== NOTHING) {
           // Rows that came one for one were in memory already, as the input batch.
-          if (runner.hasMore) bulk += bulkOf(row)
-          if (rows.push(row as Out) === LARGEST_BATCH || bulk > MOST_BULK) break
+          if (runner.hasMore) filled += batchShare(row)
+          if (rows.push(row as Out) === LARGEST_BATCH || filled > 1) break
           row = runner.pull()
         } else if (position < records.length && !runner.isEnding)
           row = runner.push(records[position++]!)
@@ -128,7 +134,13 @@ function inBatches<In, Out>(runner: Runner<In, Out>, rows: Out[]): Pump<readonly
 
   return {
     push(batch) {
-      if (!isList(batch)) throw wrongType('an array of records for each batch', batch)
+      if (!Array.isArray(batch)) {
+        const got = describeValue(batch) + (batch instanceof Promise ? '; steps never await' : '')
+        throw new KeyfoldError(
+          'wrong-type',
+          `expected an array of records for each batch, got ${got}`,
+        )
+      }
       records = batch
       position = 0
       return next(NOTHING)

@@ -1,4 +1,4 @@
-import { inStep, wrongType } from '@keyfold/core/internal'
+import { KeyfoldError } from '@keyfold/core'
 import { checkSource, openSource, type AnyIterable, type Source } from './source.js'
 
 type Sided<Left, Right> = { left: Left } | { right: Right }
@@ -25,7 +25,7 @@ export function sides(
   left: AnyIterable<unknown>,
   right: AnyIterable<unknown>,
 ): AnyIterable<Tagged> {
-  inStep('sides', () => [left, right].forEach(checkSource))
+  for (const source of [left, right]) checkSource(source, 'sides')
   if (isSync(left) && isSync(right)) return { [Symbol.iterator]: () => new InTurns(left, right) }
   return { [Symbol.asyncIterator]: () => new AsTheyArrive(left, right) }
 }
@@ -82,7 +82,8 @@ class InTurns implements Iterator<Tagged, undefined> {
 /** Inside `{ left }`, nothing would await a promise, and its key would be missing. */
 function settled(record: unknown): unknown {
   if (!(record instanceof Promise)) return record
-  throw wrongType('sides to be given records; await a list of promises first', record)
+  const wanted = 'sides to be given records; await a list of promises first'
+  throw new KeyfoldError('wrong-type', `expected ${wanted}, got a promise; steps never await`)
 }
 
 /** A source that has not ended. */

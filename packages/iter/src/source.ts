@@ -1,4 +1,5 @@
-import { expected } from '@keyfold/core/internal'
+import { KeyfoldError } from '@keyfold/core'
+import { describeValue } from '@keyfold/core/adapter'
 
 /** As in `for await`, the promises in a list are awaited, each in its turn. */
 export type AnyIterable<T> = Iterable<T | PromiseLike<T>> | AsyncIterable<T>
@@ -13,11 +14,16 @@ export interface Source<T> {
   release?(): void
 }
 
-export function checkSource(source: unknown): void {
+export function checkSource(source: unknown, step?: string): void {
   const iterable = Object(source) as object
-  if (!(Symbol.asyncIterator in iterable || Symbol.iterator in iterable || isWebStream(iterable))) {
-    throw expected('source', 'an iterable or an async iterable', source)
-  }
+  if (Symbol.asyncIterator in iterable || Symbol.iterator in iterable || isWebStream(iterable))
+    return
+  const wanted = 'an iterable or an async iterable'
+  const problem =
+    source === undefined
+      ? `is required: ${wanted}`
+      : `must be ${wanted}, got ${describeValue(source)}`
+  throw new KeyfoldError('bad-option', `"source" ${problem}`, { step })
 }
 
 export function openSource<T>(source: AnyIterable<T>): Source<T> {

@@ -1,18 +1,5 @@
 import type { KeyfoldError } from '@keyfold/core'
-import { Alarm } from '@keyfold/core/adapter'
-import {
-  byRank,
-  ExpiringIndex,
-  inStep,
-  readDuration,
-  readOptions,
-  readRoute,
-  type By,
-  type CheckBy,
-  type Duration,
-  type Key,
-  type KeyOf,
-} from '@keyfold/core/internal'
+import { routeByKey, type By, type CheckBy, type Duration, type KeyOf } from '@keyfold/core/adapter'
 import { Observable, Subscription, type OperatorFunction, type SchedulerLike } from 'rxjs'
 import { Backlog } from './backlog.js'
 import { listen } from './listen.js'
@@ -24,10 +11,9 @@ export interface GroupStream<K, T> extends Observable<T> {
 }
 
 interface Group<T> {
-  readonly key: Key
-  /** Its place in first-seen order, which is the order in which groups end with the source. */
-  readonly rank: number
+  readonly key: unknown
   readonly records: Backlog<T>
+  isEmitted: boolean
 }
 
 /**
@@ -44,27 +30,22 @@ export function groupStreams<T, const B extends By<T>>(options: {
   readonly scheduler?: SchedulerLike
   readonly onReject?: (error: KeyfoldError, record: unknown) => void
 }): OperatorFunction<T, GroupStream<KeyOf<T, B>, T>> {
-  const { openRoute, life } = inStep('groupStreams', () => {
-    const { expireAfter, ...rest } = readOptions(options, [
-      'by',
-      'expireAfter',
-      'scheduler',
-      'onReject',
-    ])
-    const life = expireAfter === undefined ? Infinity : readDuration('expireAfter', expireAfter)
-    return { openRoute: readRoute('groupStreams', rest), life }
-  })
+  const openRouter = routeByKey('groupStreams', options, ['scheduler'])
   const clock = clockOf(options.scheduler)
 
   return (source) =>
     new Observable((subscriber) => {
-      const route = openRoute()
-      const groups = new ExpiringIndex<Group<T>>()
-      const alarm = new Alarm(clock, expire)
+      const router = openRouter<Group<T>>({
+        open: (key) =>
+          subscriber.closed
+            ? undefined
+            : { key, records: new Backlog(addListener), isEmitted: false },
+        expire: ({ records }) => records.complete(),
+        clock,
+      })
       const reading = new Subscription()
       // As with `groupBy`, the source lives as long as anyone listens: to the groups, or to one.
       let listeners = 0
-      let opened = 0
       const waiting: (() => void)[] = []
 
       function addListener(): () => void {
@@ -76,33 +57,18 @@ export function groupStreams<T, const B extends By<T>>(options: {
 
       function finish(end: (records: Backlog<T>) => void): void {
         if (reading.closed) return
-        alarm.cancel()
         reading.unsubscribe()
-        for (const { records } of Array.from(groups, ([group]) => group).sort(byRank)) end(records)
-      }
-
-      function expire(): void {
-        for (let group; (group = groups.takeSeenBy(clock.now() - life));) group.records.complete()
-        const { oldestSeenAt } = groups
-        alarm.set(oldestSeenAt === undefined ? undefined : oldestSeenAt + life)
+        for (const { records } of router.close()) end(records)
       }
 
       function next(record: T): void {
-        const routed = route(record)
-        if (routed === undefined) return
-        if (life !== Infinity) expire()
-        const known = groups.get(routed.key)
-        if (known === undefined && subscriber.closed) return
-        const group = known ?? {
-          key: routed.key,
-          rank: opened++,
-          records: new Backlog<T>(addListener),
-        }
-        groups.touch(group, clock.now())
-        if (known === undefined) {
-          if (life !== Infinity) alarm.set(groups.oldestSeenAt! + life)
+        const group = router.groupOf(record)
+        if (group === undefined) return
+        // Not in `open`: if the subscriber leaves at once, the router must have this group to end.
+        if (!group.isEmitted) {
+          group.isEmitted = true
           subscriber.next(
-            Object.assign(group.records.observable, { key: routed.value as KeyOf<T, B> }),
+            Object.assign(group.records.observable, { key: group.key as KeyOf<T, B> }),
           )
         }
         group.records.next(record)

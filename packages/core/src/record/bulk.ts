@@ -16,3 +16,8 @@ export function bulkOf(value: unknown, levels = 4): number {
   if (isPlainObject(value)) for (const name in value) bulk += bulkOf(value[name], levels - 1)
   return bulk
 }
+
+/** About how much of a batch a row fills. Rows that wait together should come to no more than 1. */
+export function batchShare(row: unknown): number {
+  return bulkOf(row) / MOST_BULK
+}

@@ -1,15 +1,7 @@
 import { Writable } from 'node:stream'
 import type { KeyfoldError } from '@keyfold/core'
-import {
-  inStep,
-  readCount,
-  readFunction,
-  readOptions,
-  readRoute,
-  type By,
-  type CheckBy,
-  type KeyOf,
-} from '@keyfold/core/internal'
+import type { By, CheckBy, KeyOf } from '@keyfold/core/adapter'
+import { inStep, readCount, readFunction, readOptions, readRoute } from '@keyfold/core/internal'
 import { acceptNull, recordIn } from '../accept-null.js'
 import { BatchedDelivery, DirectDelivery } from './deliveries.js'
 import { Outlets, type Open } from './outlets.js'
