@@ -3,7 +3,7 @@ import { defineConfig } from 'tsup'
 import { packageDeclarations } from './declarations.js'
 
 const entry = Object.fromEntries(
-  ['index', 'internal', 'adapter', 'plugin', 'thread']
+  ['index', 'internal', 'adapter', 'plugin', 'thread', 'block-file']
     .map((name) => [name, `src/${name}.ts`] as const)
     .filter(([, file]) => existsSync(file)),
 )

@@ -12,7 +12,13 @@ const ALLOWED: Record<string, string[]> = {
   'packages/rxjs': ['@keyfold/core', 'rxjs'],
   'packages/node': ['@keyfold/core', 'node:'],
   'packages/redis': ['@keyfold/core'],
-  'packages/formats': ['@keyfold/core', '@keyfold/node', 'node:', 'chardet', 'iconv-lite'],
+  'packages/formats': [
+    '@keyfold/core',
+    '@keyfold/node/internal/block-file',
+    'node:',
+    'chardet',
+    'iconv-lite',
+  ],
   'packages/expr': ['@keyfold/core', 'acorn'],
   'packages/parquet': ['@keyfold/core', '@keyfold/formats/plugin', 'node:', 'hyparquet'],
   'packages/xlsx': [

@@ -1,4 +1,4 @@
-/** What file formats, threads and clusters share with this package. It is no part of the public API. */
+/** What threads and clusters share with this package. It is no part of the public API. */
 export { BlockFile, type Extent } from './spill/block-file.js'
 export { RunWriter, type Run } from './spill/blocks.js'
 export { Gauge } from './spill/gauge.js'

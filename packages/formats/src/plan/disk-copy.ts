@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { BlockFile } from '@keyfold/node/internal'
+import { BlockFile } from '@keyfold/node/internal/block-file'
 
 export interface DiskCopy {
   readonly path: string

@@ -1,4 +1,4 @@
-import { BlockFile } from '@keyfold/node/internal'
+import { BlockFile } from '@keyfold/node/internal/block-file'
 
 /** This many bytes stay in memory, so small outputs never touch the disk. */
 const IN_MEMORY = 1024 * 1024
