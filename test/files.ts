@@ -1,4 +1,4 @@
-import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -20,4 +20,12 @@ export function scratchFolder() {
     return join(folder, name)
   }
   return { folder, file }
+}
+
+/** The source files of a package, without its tests. */
+export function sourcesOf(folder: string) {
+  const names = readdirSync(join(root, folder, 'src'), { recursive: true, encoding: 'utf8' })
+  return names
+    .filter((name) => /(?<!\.test|\.test-d)\.ts$/.test(name))
+    .map((name) => join(root, folder, 'src', name))
 }

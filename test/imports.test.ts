@@ -1,8 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { dirname, join, relative, sep } from 'node:path'
 import ts from 'typescript'
 import { expect, test } from 'vitest'
-import { root } from './files.js'
+import { root, sourcesOf } from './files.js'
 
 /** All that each package's source may import. Arrows point toward core. */
 const ALLOWED: Record<string, string[]> = {
@@ -50,13 +50,6 @@ const ALLOWED: Record<string, string[]> = {
     'ioredis',
   ],
   'apps/cli': ['@keyfold/', 'node:', 'commander', 'yaml', 'string-width'],
-}
-
-function sourcesOf(folder: string) {
-  const names = readdirSync(join(root, folder, 'src'), { recursive: true, encoding: 'utf8' })
-  return names
-    .filter((name) => /(?<!\.test|\.test-d)\.ts$/.test(name))
-    .map((name) => join(root, folder, 'src', name))
 }
 
 function importsOf(file: string) {
@@ -117,8 +110,8 @@ const FLOORS = [
   'path',
   'key',
   'condition',
-  'engine',
   'watch',
+  'engine',
   'snapshot',
   'run',
   'aggregators',

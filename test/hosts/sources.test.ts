@@ -117,7 +117,10 @@ describe.each(Object.entries(hosts))('%s', (name, host) => {
 
   test('warnings go to onWarning', async () => {
     const warning = stepOf([
-      { ...linksOf(limit(1))[0]!, open: ({ warn }) => ({ push: () => (warn('careful'), 1) }) },
+      {
+        ...linksOf(limit(1))[0]!,
+        open: ({ warn }) => ({ push: () => (warn({ code: 'test', text: 'careful' }), 1) }),
+      },
     ])
     const onWarning = vi.fn()
     await host([1, 2], warning, { onWarning })

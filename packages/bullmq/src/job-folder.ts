@@ -67,9 +67,9 @@ export class JobFolder {
     return { index, name, summary }
   }
 
-  collect<Summary>({ name, summary }: Receipt): Summary & { readonly file: BlockFile } {
+  collect<Result>({ name, summary }: Receipt): { result: Result; file: BlockFile } {
     const file = this.keep(new PooledFile(this.pathOf(name), this.pool))
-    return { ...(deserialize(file.read(summary)) as Summary), file }
+    return { result: deserialize(file.read(summary)) as Result, file }
   }
 
   readonly scratch = (): BlockFile =>

@@ -2,13 +2,13 @@
  * What a submitter and its workers say to each other. Redis carries only a folder's name and a
  * number for each task, and a file's name for each result. All else lies in that folder, as data.
  */
-import type { Assignment, JobSplit, MapResult } from '@keyfold/jobs/internal'
+import type { JobSplit, WorkerPlan } from '@keyfold/jobs/internal'
 import type { Extent } from '@keyfold/node/internal'
 
 export const DEFAULT_QUEUE = 'keyfold'
 
 /** A worker refuses tasks of another version, rather than misread their files. */
-export const PROTOCOL = 2
+export const PROTOCOL = 3
 
 /** The files in a job's folder that the submitter writes. */
 export const PLAN_FILE = 'plan'
@@ -24,8 +24,8 @@ export interface Task {
 }
 
 /** The content of {@link PLAN_FILE}. */
-export interface Plan {
-  readonly assignment: Assignment
+export interface ClusterPlan {
+  readonly work: WorkerPlan
   readonly splits: readonly JobSplit[]
   readonly partitions: number
 }
@@ -37,15 +37,6 @@ export interface Plan {
 export interface Receipt {
   readonly index: number
   readonly name: string
-  /** Where the task's {@link Mapped} or {@link Reduced} lies in the file. */
+  /** Where the task's result lies in the file. */
   readonly summary: Extent
-}
-
-export interface Mapped {
-  readonly result: MapResult
-}
-
-export interface Reduced {
-  readonly run: readonly Extent[]
-  readonly rejects: readonly Extent[]
 }

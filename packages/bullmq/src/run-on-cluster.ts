@@ -1,8 +1,8 @@
 import type { Step } from '@keyfold/core'
 import { inStep, linksOf, readList, readText, stepOf } from '@keyfold/core/internal'
-import { openJob, rowsOf } from '@keyfold/jobs/internal'
-import { readClusterSettings, type ClusterOptions } from './cluster-options.js'
-import { checkRegularFiles, runJobOnCluster } from './run-job.js'
+import { jobRows } from '@keyfold/jobs/internal'
+import { checkRegularFiles, clusterOf } from './cluster-executor.js'
+import type { ClusterOptions } from './cluster-options.js'
 
 /**
  * Runs a pipeline over files on the workers of a BullMQ queue, and yields the rows that a local run
@@ -17,11 +17,14 @@ export async function* runOnCluster<Out>(
   options: ClusterOptions,
 ): AsyncGenerator<Out, void, undefined> {
   const items = [stepOf(linksOf(step))]
-  const settings = inStep('runOnCluster', () => readClusterSettings(options))
+  const cluster = inStep('runOnCluster', () => clusterOf(options))
   const paths = readList('files', files).map((file) => readText('files', file))
   checkRegularFiles(paths)
   const { read = {}, memory, onReject, onWarning, signal } = options
   const inputs = paths.map((source) => ({ source }))
-  const job = await openJob(inputs, { items }, { read, memory, onReject, onWarning, signal })
-  yield* rowsOf<Out>(job, runJobOnCluster(job, { ...options, ...settings }))
+  yield* jobRows<Out>(
+    { inputs, pipeline: { items }, read, memory, signal },
+    { onReject, onWarning },
+    cluster,
+  )
 }

@@ -86,7 +86,7 @@ export class Scheduler {
   }
 
   private async waitFor(flow: JobNode, { workerTimeout, signal, onDone }: Waiting): Promise<void> {
-    let staffedAt = Date.now()
+    let workerSeenAt = Date.now()
     for (
       let state;
       (state = await flow.job.getState()) !== 'completed';
@@ -96,8 +96,8 @@ export class Scheduler {
       if (failed > 0 || state === 'failed') throw await this.failureOf(flow)
       if (state === 'unknown') throw new KeyfoldError('cluster', 'the job is gone from Redis')
       onDone(processed)
-      if (await hasWorkers(this.connection.client, this.queue.name)) staffedAt = Date.now()
-      if (Date.now() - staffedAt > workerTimeout) {
+      if (await hasWorkers(this.connection.client, this.queue.name)) workerSeenAt = Date.now()
+      if (Date.now() - workerSeenAt > workerTimeout) {
         const reason = `no worker has been connected to the queue "${this.queue.name}" at ${this.connection.place} for ${workerTimeout / 1000} s; start one with "keyfold worker --redis URL"`
         throw new KeyfoldError('cluster', reason)
       }

@@ -8,7 +8,7 @@ import { connect, type Connection, type RedisAddress } from './connection.js'
 import { announce } from './presence.js'
 import { PROTOCOL, type Receipt, type Task, type TaskName } from './protocol.js'
 import { checkQueue, readQueue } from './queue.js'
-import { runTask, type Workplace } from './tasks.js'
+import { runTask, type WorkerSettings } from './tasks.js'
 
 export interface WorkerOptions {
   readonly redis: RedisAddress
@@ -46,7 +46,7 @@ const LOCKING = {
  * const worker = await startWorker({ redis: process.env.REDIS_URL, allow: ['/mnt/data'] })
  */
 export async function startWorker(options: WorkerOptions): Promise<ClusterWorker> {
-  const { queue, workplace } = inStep('startWorker', () => {
+  const { queue, settings } = inStep('startWorker', () => {
     const given = readOptions(options, [
       'redis',
       'allow',
@@ -61,14 +61,14 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
     const { budget } = readSpilling({ memory: options.memory ?? '512mb' })
     return {
       queue: readQueue(given.queue),
-      workplace: { allowed, budget, definitions: options.definitions },
+      settings: { allowed, budget, definitions: options.definitions },
     }
   })
   const connection = await connect(options.redis, { maxRetriesPerRequest: null })
-  const withdraw = await enlist(connection, queue)
+  const withdraw = await register(connection, queue)
   const worker = new Worker<Task, Receipt | null, TaskName>(
     queue,
-    (job) => perform(job, workplace),
+    (job) => perform(job, settings),
     { ...connection.forBullmq, ...LOCKING },
   )
   worker.on('error', (error) =>
@@ -90,7 +90,7 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
 }
 
 /** Announces the worker, or disconnects and says why this Redis will not do. */
-async function enlist(connection: Connection, queue: string): Promise<() => Promise<void>> {
+async function register(connection: Connection, queue: string): Promise<() => Promise<void>> {
   try {
     await checkQueue(connection, queue)
     return await announce(connection.client, queue)
@@ -102,13 +102,13 @@ async function enlist(connection: Connection, queue: string): Promise<() => Prom
 
 async function perform(
   { name, data }: Job<Task, unknown, TaskName>,
-  workplace: Workplace,
+  settings: WorkerSettings,
 ): Promise<Receipt | null> {
   if (data.protocol !== PROTOCOL)
     throw new UnrecoverableError('the worker and the submitter are different releases of Keyfold')
   if (name === 'join') return null
   try {
-    return await runTask(name, data, workplace)
+    return await runTask(name, data, settings)
   } catch (error) {
     // Storage may come back. A refused folder or an unknown step will be the same next time.
     const isFinal = error instanceof KeyfoldError && !['storage', 'bad-file'].includes(error.code)

@@ -5,8 +5,11 @@ export interface FormatFile {
   readonly path: string
   readonly size: number
   readonly options: FileOptions
-  /** Tells the user of a guess or a loss. Each text is shown once for each file. */
-  readonly warn: (text: string) => void
+  /**
+   * Tells the user of a guess or a loss. Each text is shown once for each file. `advice` has options
+   * that settle it: they are put after the text, and the command shows them as its flags.
+   */
+  readonly warn: (text: string, advice?: FileOptions) => void
 }
 
 /** A part of a file that can be read by itself, such as a row group. */

@@ -1,5 +1,4 @@
-import { optionText } from './option-text.js'
-import type { Warn } from './parser.js'
+import { option, words, type Warn } from '@keyfold/core/internal'
 
 /** The formats that can be read and written, each also gzipped. */
 export type Format = 'csv' | 'tsv' | 'json' | 'ndjson'
@@ -72,9 +71,9 @@ function firstLines(text: string, isWhole: boolean, count: number): string[] {
 /** `"x"` on each line is a quoted column of CSV, and also what `get` writes to a pipe. */
 function warnOfJsonLines(lines: readonly string[], warn: Warn | undefined): void {
   if (lines.length === 0 || !lines.every(isJsonText)) return
-  const [asJson, asTable] = [optionText('format', 'ndjson'), optionText('format', 'csv')]
-  const text = `it was read as CSV with a header, though each line is a JSON value; give ${asJson} if each line is a record, or ${asTable} if this is right`
-  warn?.({ topic: 'lines of JSON', text })
+  const [asJson, asTable] = [option('format', 'ndjson'), option('format', 'csv')]
+  const text = words`it was read as CSV with a header, though each line is a JSON value; give ${asJson} if each line is a record, or ${asTable} if this is right`
+  warn?.({ code: 'lines-of-json', text })
 }
 
 function isJsonText(text: string): boolean {

@@ -1,17 +1,28 @@
-/** What the command and the cluster build on. It is no part of the public API. */
+/** What jobs, durable runs and the command build on. It is no part of the public API. */
 export { createDecoder, decodeFile } from './bytes/decoder.js'
 export { mayCopyRows } from './csv/copyable.js'
+export { plainSpelling } from './csv/types/numbers.js'
 export { asFileError } from './file-error.js'
-export { formatOfName, isGzipName } from './format.js'
-export { parseJson } from './json/parse-json.js'
+export { formatOfName } from './format.js'
 export { NdjsonParser } from './json/ndjson-parser.js'
-export type { Batch, Warning } from './parser.js'
+export type { Batch, RowText } from './parser.js'
 export { cutSplits } from './plan/cut.js'
-export { columnsOf, type FilePlan, type Split } from './plan/file-plan.js'
+export { columnsOf, type Split } from './plan/file-plan.js'
 export { planInputs, type PlannedInput } from './plan/plan-inputs.js'
-export { Reader, type ReadContext } from './plan/reader.js'
-export type { Input } from './plan/source.js'
+export { Reader } from './plan/reader.js'
 export { readSettings, type ReadSettings } from './read-options.js'
-export { showOnce, type ShowWarning } from './warnings.js'
-export { optionText, respellOptions } from './option-text.js'
-export * from './write/index.js'
+export { warnOfEachOnce } from './warnings.js'
+export { BlockSpool } from './write/block-spool.js'
+export { cellText, recordFor } from './write/cells.js'
+export { ColumnSet } from './write/column-set.js'
+export {
+  createEncoder,
+  formatToWrite,
+  impliedFormat,
+  type TablePlan,
+} from './write/create-encoder.js'
+export { encodingOf, openEncoding, type Encoded, type Encoding } from './write/encoding.js'
+export { encodeNdjson } from './write/json-encoder.js'
+export { outputSink, outputTarget, storedAs, type SinkHooks } from './write/sink/output-sink.js'
+export type { Sink } from './write/sink/sink.js'
+export { Writer } from './write/writer.js'

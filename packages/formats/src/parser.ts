@@ -1,11 +1,13 @@
 import { KeyfoldError } from '@keyfold/core'
-import { optionText } from './option-text.js'
+import { option, words, type Warn, type Wording } from '@keyfold/core/internal'
 
 /** Records in the order of the file, each with the line it starts on; then, perhaps, a bad line. */
 export interface Batch {
   readonly records: unknown[]
   readonly lines: number[]
   readonly bad?: KeyfoldError
+  /** Tables: for each record, what its row had beyond its values, where the settings ask for that. */
+  readonly texts?: RowText[]
   /** Where fields were left out: builds a record again with all of them, until the next batch comes. */
   readonly whole?: (index: number) => unknown
 }
@@ -17,19 +19,14 @@ export interface Parser {
   parse(text: string, isLast: boolean): Iterable<Batch>
 }
 
-/** Something that was read in a way the user should know of. One of each `topic` is shown. */
-export interface Warning {
-  readonly topic: string
-  readonly text: string
-  readonly line?: number
-}
+/** The numbers of a row that would be written otherwise than they stand, each with a decimal point. */
+export type Spellings = readonly (readonly [column: string, text: string])[]
 
-export type Warn = (warning: Warning) => void
+/** A row's whole text if it can be copied, or else its spellings, if it has any. */
+export type RowText = string | Spellings | undefined
 
-/** A row that can be copied becomes a record of only some columns, and of its own text. */
+/** A row that can be copied becomes a record of only some columns, and its text goes beside that. */
 export interface Copying {
-  /** The field that holds the text. */
-  readonly field: string
   /** The columns that steps read. */
   readonly columns: readonly string[]
   /** The output's decimal mark. */
@@ -46,8 +43,8 @@ export interface ParserSettings {
   readonly needed?: readonly (readonly string[])[]
   /** Tables: how to hand over the rows that can be written out as they stand. */
   readonly copying?: Copying
-  /** Tables: the name of a field for the text of numbers that would be written otherwise, by column. */
-  readonly spellingsField?: string
+  /** Tables: the columns whose numbers' spellings are wanted. */
+  readonly spelt?: readonly string[]
   readonly warn: Warn
 }
 
@@ -65,7 +62,7 @@ export function emptyBatch(): Batch {
 }
 
 /** The reject for text that is no record. The text is the error's `record`. */
-export function badLine(reason: string, line: number, text: string): KeyfoldError {
+export function badLine(reason: Wording, line: number, text: string): KeyfoldError {
   return new KeyfoldError('malformed', reason, {
     line,
     record: text.replaceAll(UNDECODABLE, '\ufffd'),
@@ -74,13 +71,18 @@ export function badLine(reason: string, line: number, text: string): KeyfoldErro
 
 export function undecodableLine(line: number, text: string): KeyfoldError {
   return badLine(
-    `it is not valid UTF-8, though other text is; give ${optionText('encoding', 'windows-1252')}, or whichever the file has`,
+    words`it is not valid UTF-8, though other text is; give ${option('encoding', 'windows-1252')}, or whichever the file has`,
     line,
     text,
   )
 }
 
-export function oversized(limit: number, line: number, text: string, hint = ''): KeyfoldError {
-  const reason = `the record is longer than ${limit} characters${hint}; raise ${optionText('maxRecordSize')} if that is meant`
+export function oversized(
+  limit: number,
+  line: number,
+  text: string,
+  hint: Wording = '',
+): KeyfoldError {
+  const reason = words`the record is longer than ${limit} characters${hint}; raise ${option('maxRecordSize')} if that is meant`
   return new KeyfoldError('too-large', reason, { line, record: text.slice(0, LONGEST_KEPT) })
 }

@@ -2,22 +2,23 @@ import type { KeyfoldError, Segment, Step } from '@keyfold/core'
 import {
   badOption,
   expected,
-  keyPaths,
+  hasFields,
+  keyFields,
   MAX_DEPTH,
   neededPaths,
   readChoice,
   readCount,
   readList,
-  readText,
-  hasFields,
   readOptions,
   readPath,
   readSize,
+  readText,
 } from '@keyfold/core/internal'
 import { readEncoding } from './bytes/encoding-names.js'
 import type { FileOptions } from './file-options.js'
 import { FORMATS, type TextFormat } from './format.js'
 import type { FormatPlugin } from './format-plugin.js'
+import type { ParserSettings } from './parser.js'
 import { readTableSettings, TABLE_OPTIONS, type TableSettings } from './table-options.js'
 
 export type { FileOptions }
@@ -34,7 +35,7 @@ export interface ReadOptions extends FileOptions {
 }
 
 /** The options, checked and with their defaults. It is plain data, so it can go to a worker. */
-export interface ReadSettings extends TableSettings {
+export interface ReadSettings extends TableSettings, Pick<ParserSettings, 'copying' | 'spelt'> {
   readonly format: TextFormat | undefined
   /** The name of the plugin, if the `format` option named one. */
   readonly plugin: string | undefined
@@ -82,7 +83,7 @@ export function readSettings(options: ReadOptions): ReadSettings {
     maxRecordSize: readSize('maxRecordSize', given.maxRecordSize ?? '64mb'),
     maxDepth,
     needed: options.onlyFor && neededPaths(options.onlyFor),
-    keys: options.onlyFor ? keyPaths(options.onlyFor).map(([name]) => name!) : [],
+    keys: options.onlyFor ? keyFields(options.onlyFor) : [],
     options: Object.fromEntries(givenNames.map((option) => [option, given[option]])),
   }
 }

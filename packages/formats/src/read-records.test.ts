@@ -86,9 +86,8 @@ test('splits hold the records and lines of the whole file, quoted line ends and 
         const path = file('split.csv', `\ufeff"k\nk",n\r\n${rows.join('')}`)
         const settings = readSettings({ delimiter: ',', skipLines: 0 })
         const reading = { settings, plugins: [], warn() {} }
-        const [input] = await planInputs([{ input: path, name: path, settings }], {
-          plugins: [],
-          show() {},
+        const [input] = await planInputs([{ input: path, name: path }], {
+          ...reading,
           isLive: false,
         })
         const found = []

@@ -7,7 +7,7 @@ import { planInputs } from './plan/plan-inputs.js'
 import { Reader } from './plan/reader.js'
 import type { Input } from './plan/source.js'
 import { readSettings, type ReadOptions } from './read-options.js'
-import { showOnce } from './warnings.js'
+import { inFile, warnOfEachOnce } from './warnings.js'
 
 /** A file's path or URL, or its bytes or text in chunks, as any stream gives them. */
 export type RecordSource = Input | URL
@@ -82,13 +82,14 @@ function openBatches(
   const input =
     source instanceof URL ? fileURLToPath(source) : source instanceof Uint8Array ? [source] : source
   const file = typeof input === 'string' ? input : undefined
-  const show = showOnce(options.onWarning)
+  const warn = warnOfEachOnce(options.onWarning)
 
   async function* located(): AsyncGenerator<Batch> {
     const { plugins = [] } = options
-    const planned = await planInputs([{ input, name: file, settings }], {
+    const planned = await planInputs([{ input, name: file }], {
+      settings,
       plugins,
-      show,
+      warn,
       isLive: true,
     })
     const { split, source } = planned[0]!
@@ -97,7 +98,7 @@ function openBatches(
         settings,
         plugins,
         source,
-        warn: (warning) => show(warning, file),
+        warn: inFile(file, warn),
       })
     } catch (error) {
       throw asFileError(error, 'read', file)

@@ -4,13 +4,14 @@ import {
   expected,
   hasFields,
   messageOf,
+  option,
   readChoice,
   readCount,
   readFlag,
   readList,
   readText,
+  words,
 } from '@keyfold/core/internal'
-import { optionText } from './option-text.js'
 
 /** How to read CSV, TSV and lines of text. What is left out is worked out from the content. */
 export interface TableOptions {
@@ -103,8 +104,8 @@ export function readTableSettings(given: Partial<Record<Name, unknown>>): TableS
     throw badOption('delimiter', 'must differ from the quote and the escape')
   }
   if (header === true && names !== undefined) {
-    const advice = `to replace a header, pass over it with ${optionText('skipLines', 1)}`
-    throw badOption('names', `is for a file with no header; ${advice}`)
+    const advice = words`to replace a header, pass over it with ${option('skipLines', 1)}`
+    throw badOption('names', words`is for a file with no header; ${advice}`)
   }
   return settings
 }

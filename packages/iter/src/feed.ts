@@ -36,6 +36,7 @@ export class Feed<Item, In, Out> {
     this.runner = new Runner(step, options, {
       now: () => clock.now(),
       undelivered: () => undelivered,
+      isBounded: Array.isArray(source),
     })
     this.source = openSource(source)
     this.isSync = this.source.isSync

@@ -1,2 +1,2 @@
-export type { FileProgress } from './job/report.js'
+export type { FileProgress } from './report/report.js'
 export { runFiles, type RunFilesOptions } from './run-files.js'

@@ -1,11 +1,9 @@
-import { type KeyfoldError, type Spec, type Step } from '@keyfold/core'
+import type { KeyfoldError, Spec, Step } from '@keyfold/core'
 import { isList, linksOf, stepOf, type Size } from '@keyfold/core/internal'
 import type { FileOptions, RecordSource } from '@keyfold/formats'
 import type { FormatPlugin } from '@keyfold/formats/plugin'
-import { rowsOf } from './job/job.js'
-import { openJob } from './job/open-job.js'
-import type { FileProgress } from './job/report.js'
-import { runLocally } from './threads/run-locally.js'
+import { jobRows } from './execute/execute.js'
+import type { FileProgress } from './report/report.js'
 
 export interface RunFilesOptions extends FileOptions {
   /** More formats. Parquet and xlsx are known without. */
@@ -40,10 +38,6 @@ export async function* runFiles<Out = unknown>(
     source,
   }))
   const items = isList(step) ? step : [stepOf(linksOf(step))]
-  const job = await openJob(
-    inputs,
-    { items },
-    { read, workers, memory, onReject, onWarning, onProgress, signal },
-  )
-  yield* rowsOf<Out>(job, runLocally(job))
+  const request = { inputs, pipeline: { items }, read, workers, memory, signal }
+  yield* jobRows<Out>(request, { onReject, onWarning, onProgress })
 }

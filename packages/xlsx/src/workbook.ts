@@ -87,7 +87,9 @@ function chooseSheet(sheets: readonly Listed[], { options, warn }: FormatFile): 
   const chosen = JSON.stringify(first.name)
   const others = names.filter((name) => name !== chosen).join(', ')
   if (others !== '')
-    warn(`the sheet ${chosen} is read, and not ${others}; choose one, as with \`sheet: ${chosen}\``)
+    warn(`the sheet ${chosen} is read, and not ${others}; choose one, as with`, {
+      sheet: first.name,
+    })
   return first
 }
 

@@ -1,8 +1,8 @@
 import { KeyfoldError } from '@keyfold/core'
-import { isReject, messageOf } from '@keyfold/core/internal'
+import { inWords, isReject, messageOf } from '@keyfold/core/internal'
 import { CommanderError } from 'commander'
 import { say } from './messages.js'
-import { reasonWithFlags } from './spell-flags.js'
+import { spellFor } from './spell-flags.js'
 
 const BAD_DATA = 1
 const WRONG_CALL = 2
@@ -32,7 +32,7 @@ export function exitFor(error: unknown): void {
 function describeError(error: unknown): string {
   if (!(error instanceof KeyfoldError)) return messageOf(error)
   const place = error.message.slice(0, error.message.length - error.reason.length)
-  return place + reasonWithFlags(error)
+  return place + inWords(error.wording, spellFor(error))
 }
 
 function isWrongCall(error: unknown): boolean {

@@ -20,17 +20,6 @@ export interface StepFlags {
   readonly select?: string[]
 }
 
-/** What `keyfold partition` needs of the other flags. */
-export interface PartitionFlags {
-  readonly by: readonly string[]
-  readonly pattern: string
-  /** Fields are selected once a row's key has been read, so that the key can be left out. */
-  readonly select: readonly string[] | undefined
-  /** The inputs and the rejects, which no key's file may replace. */
-  readonly inputs: readonly string[]
-  readonly rejects: string | undefined
-}
-
 export interface OutputFlags {
   readonly to?: string
   readonly output?: string
@@ -39,7 +28,6 @@ export interface OutputFlags {
   readonly escapeFormulas: boolean
   readonly pretty?: boolean
   readonly bars?: string
-  readonly partition?: PartitionFlags
 }
 
 /** The flags that every verb on files takes, as commander gives them. */

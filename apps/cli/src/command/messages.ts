@@ -1,4 +1,5 @@
-import { withFlags } from './spell-flags.js'
+import { inWords, toListener, warningWords } from '@keyfold/core/internal'
+import { asFlags } from './spell-flags.js'
 
 /** Control characters, and those that reorder text. Tabs and line feeds are left to the caller. */
 const UNPRINTABLE = /(?![\t\n])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu
@@ -36,14 +37,15 @@ export function say(kind: keyof typeof COLOURS, message: string): void {
   )
 }
 
-const hints = new Map<string, string>()
+const hints = new Map<string | undefined, string>()
 
-/** Has `hint` added to any warning that holds `words`. */
-export function hintAt(words: string, hint: string): void {
-  hints.set(words, hint)
+/** Has `hint` added to any warning about this path. */
+export function hintAt(path: string, hint: string): void {
+  hints.set(path, hint)
 }
 
-export function warn(message: string): void {
-  const [, hint] = [...hints].find(([words]) => message.includes(words)) ?? []
-  say('warning', withFlags(message) + (hint === undefined ? '' : ` [${hint}]`))
-}
+/** For any `onWarning`. It gets the library's warnings as data, and words them for the command. */
+export const warn: (message: string) => void = toListener((warning) => {
+  const hint = warning.step === undefined ? undefined : hints.get(warning.path)
+  say('warning', inWords([warningWords(warning), hint === undefined ? '' : ` [${hint}]`], asFlags))
+})

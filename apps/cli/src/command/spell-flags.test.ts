@@ -1,7 +1,7 @@
 import { KeyfoldError } from '@keyfold/core'
-import { optionText } from '@keyfold/formats/internal'
-import { expect, onTestFinished, test } from 'vitest'
-import { reasonWithFlags, withFlags } from './spell-flags.js'
+import { inWords, option, words } from '@keyfold/core/internal'
+import { expect, test } from 'vitest'
+import { asFlags, spellFor } from './spell-flags.js'
 
 test.each([
   ['skipLines', 0, '--skip-lines 0'],
@@ -14,21 +14,19 @@ test.each([
   ['null', ['NA', ''], "--null NA --null ''"],
   ['names', ['a', 'b'], '--names a,b'],
   ['type', { 'Cost $': 'text', n: 'number' }, "--type 'Cost $=text' --type n=number"],
-])('%s: %j is %s', (option, value, flags) => {
-  expect(withFlags(`give ${optionText(option, value)}.`)).toBe(`give ${flags}.`)
+])('%s: %j is %s', (name, value, flags) => {
+  expect(inWords(words`give ${option(name, value)}.`, asFlags)).toBe(`give ${flags}.`)
 })
 
 test("users' text is never rewritten", () => {
   const name = '12" `infer`.csv'
-  process.argv.push(name)
-  onTestFinished(() => void process.argv.pop())
-  expect(withFlags(`${name}: the cell "\`sheet\`" needs \`null\``)).toBe(
-    `${name}: the cell "\`sheet\`" needs --null`,
+  expect(inWords([`${name}: the cell \`sheet\` needs `, option('null')], asFlags)).toBe(
+    `${name}: the cell \`sheet\` needs --null`,
   )
   for (const error of [
     new KeyfoldError('thrown', '`sheet: 1`'),
     new KeyfoldError('wrong-type', 'in `names` * 2', { step: 'assign' }),
-    new KeyfoldError('bad-option', '"columns" must be a list', { step: 'pivot' }),
+    new KeyfoldError('bad-option', [{ name: 'columns' }, ' must be a list'], { step: 'pivot' }),
   ])
-    expect(reasonWithFlags(error)).toBe(error.reason)
+    expect(inWords(error.wording, spellFor(error))).toBe(error.reason)
 })

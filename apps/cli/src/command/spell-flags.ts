@@ -1,38 +1,20 @@
 import type { KeyfoldError } from '@keyfold/core'
-import { isList, isPlainObject } from '@keyfold/core/internal'
-import { respellOptions } from '@keyfold/formats/internal'
+import { isList, isPlainObject, mentionsIn, type Spell } from '@keyfold/core/internal'
 import { fileFlags } from './flags.js'
 
-/** A warning, with flags where it names the options of formats and jobs. */
-export function withFlags(message: string): string {
-  if (!message.includes('`')) return message
-  const kept = process.argv.find((argument) => couldMislead(argument, message))
-  if (kept === undefined) return respellOptions(message, spellFlag)
-  return message.split(kept).map(withFlags).join(kept)
-}
+/** Shows the options that a message recommends as flags. */
+export const asFlags: Spell = (mention) =>
+  'option' in mention ? spellFlag(mention.option, mention.value) : undefined
 
-/** An error's reason, with flags for options. What a user's own code threw stays as it is. */
-export function reasonWithFlags({ code, reason, step }: KeyfoldError): string {
-  if (code === 'thrown' || (code === 'bad-option' && step !== undefined)) return reason
-  // A step may quote an expression, in which a word between backticks is a template.
-  if (step !== undefined)
-    return respellOptions(reason, (name, value) =>
-      value === undefined ? value : spellFlag(name, value),
-    )
-  // The check of an option starts with its name.
-  const [start = '', name] = /^"(\w+)"(?= )/.exec(reason) ?? []
-  const flag = name !== undefined && code === 'bad-option' ? spellFlag(name) : undefined
-  return flag === undefined ? withFlags(reason) : flag + withFlags(reason.slice(start.length))
-}
-
-/** A file's name stands in a message without quotes, and can have our marks in it. */
-function couldMislead(argument: string, message: string): boolean {
-  if (!/\w/.test(argument)) return false
-  if (argument.includes('`')) return message.includes(argument)
-  return argument.includes('"') && message.startsWith(argument)
+/** The same for an error. If it is about an option of the job, and not of a step, that is a flag too. */
+export function spellFor({ code, step, wording }: KeyfoldError): Spell {
+  const subject = code === 'bad-option' && step === undefined ? mentionsIn(wording)[0] : undefined
+  return (mention) =>
+    mention === subject && 'name' in mention ? spellFlag(mention.name) : asFlags(mention)
 }
 
 function spellFlag(option: string, value?: unknown): string | undefined {
+  if (option === 'upgrade') return '--upgrade'
   const name = option === 'format' ? 'from' : option
   const flags = fileFlags().filter((flag) => flag.attributeName() === name)
   const flag = flags.find(({ negate }) => negate === (value === false)) ?? flags[0]

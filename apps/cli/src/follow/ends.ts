@@ -2,8 +2,8 @@ import { resolve } from 'node:path'
 import { KeyfoldError } from '@keyfold/core'
 import { locate } from '@keyfold/core/internal'
 import { fileLog, fileOutput, redisLog, redisOutput, type Log, type Output } from '@keyfold/durable'
+import { identityOfInput } from '@keyfold/jobs/internal'
 import { wrongCall } from '../command/exit.js'
-import { identityOfInput } from '../output/same-files.js'
 import type { FollowFlags } from './flags.js'
 
 /** The log and the output that a call asks for. Files and streams may be mixed. */

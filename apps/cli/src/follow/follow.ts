@@ -1,14 +1,12 @@
 import { KeyfoldError } from '@keyfold/core'
 import { detailsOf, isReject, readDuration } from '@keyfold/core/internal'
 import { runDurably, type CommitStats } from '@keyfold/durable'
-import { respellOptions } from '@keyfold/formats/internal'
 import { say, warn } from '../command/messages.js'
 import { loadStep } from '../pipeline/load.js'
 import { limitGarbage } from '../run/heap.js'
 import { endsOf } from './ends.js'
 import type { FollowFlags } from './flags.js'
 import { describeStats } from './stats.js'
-import { watchPaths } from './watch-paths.js'
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
@@ -23,7 +21,7 @@ export async function follow(pipeline: string, files: string[], flags: FollowFla
   const { log, output } = endsOf(files, sources, flags)
   // Each commit leaves a copy of the state behind, and a service should not grow by those.
   limitGarbage(0)
-  const watched = watchPaths(step)
+
   const stopping = new AbortController()
   const stop = (): void => {
     for (const signal of SIGNALS) process.off(signal, stop)
@@ -43,7 +41,7 @@ export async function follow(pipeline: string, files: string[], flags: FollowFla
     const last = await runDurably({
       name: flags.name ?? 'follow',
       log,
-      step: watched.step,
+      step,
       output,
       upgrade: flags.upgrade,
       untilIdle,
@@ -52,7 +50,7 @@ export async function follow(pipeline: string, files: string[], flags: FollowFla
       onCommit: (stats) => show(stats, STATS_INTERVAL),
       onWarning: warn,
     })
-    watched.report()
+
     show(last, 0)
     const rejects = flags.rejects ?? flags.rejectsStream
     if (last.rejected > 0 && rejects !== undefined) {
@@ -72,14 +70,7 @@ function durationOf(flag: string, text: string | undefined): number | undefined 
 
 /** The advice in an error has to name the flags of this command. */
 function withOwnFlags(error: KeyfoldError, { toStream }: FollowFlags): KeyfoldError {
-  const details = detailsOf(error)
-  if (toStream !== undefined && isReject(error)) {
-    const reason = `${error.reason} [--rejects-stream NAME collects these, and goes on]`
-    return new KeyfoldError(error.code, reason, { ...details, record: undefined })
-  }
-  if (error.code !== 'bad-snapshot') return error
-  const reason = respellOptions(error.reason, (name) =>
-    name === 'upgrade' ? '--upgrade' : undefined,
-  )
-  return new KeyfoldError(error.code, reason, details)
+  if (toStream === undefined || !isReject(error)) return error
+  const reason = [error.wording, ' [--rejects-stream NAME collects these, and goes on]']
+  return new KeyfoldError(error.code, reason, { ...detailsOf(error), record: undefined })
 }

@@ -23,7 +23,7 @@ export async function writeOptionsOf(
   if (format === 'parquet' && file === undefined && process.stdout.isTTY)
     throw wrongCall('Parquet is not text, so it is not written to a terminal; give -o FILE')
   const plugins = format === 'parquet' ? [(await import('@keyfold/parquet')).parquet] : []
-  return { format, plugins, columns, outDelimiter, escapeFormulas, pretty, onWarning: warn }
+  return { format, plugins, columns, outDelimiter, escapeFormulas, pretty }
 }
 
 function chooseFormat(flags: OutputFlags, file: string | undefined): string {

@@ -2,9 +2,17 @@ import { readFile } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { KeyfoldError, type Definitions, type Step } from '@keyfold/core'
-import { describe, isList, isPlainObject, isStep, messageOf } from '@keyfold/core/internal'
+import {
+  describe,
+  isList,
+  isPlainObject,
+  isStep,
+  mentionsIn,
+  messageOf,
+  toWarn,
+} from '@keyfold/core/internal'
 import type { ReadOptions } from '@keyfold/formats'
-import { asFileError, decodeFile, showOnce } from '@keyfold/formats/internal'
+import { asFileError, decodeFile, warnOfEachOnce } from '@keyfold/formats/internal'
 import { buildPipeline, LookupTables, type Pipeline as JobPipeline } from '@keyfold/jobs/internal'
 import { warn } from '../command/messages.js'
 import { parseYaml, type Parsed } from './yaml.js'
@@ -33,7 +41,7 @@ export async function loadPipeline(source: string): Promise<Pipeline> {
     placeOf(item, error) {
       // Flags add items of their own, which stand in no file.
       const index = items.indexOf(item)
-      return index < 0 ? {} : { file, line: parsed?.lineOf(index, quotedWords(error.message)) }
+      return index < 0 ? {} : { file, line: parsed?.lineOf(index, namesIn(error)) }
     },
   }
 }
@@ -44,7 +52,7 @@ export async function loadStep(
   options: ReadOptions = {},
 ): Promise<{ step: Step<unknown>; sources: string[] }> {
   const pipeline = await loadPipeline(source)
-  const tables = new LookupTables(pipeline.folder ?? '.', options, showOnce(warn))
+  const tables = new LookupTables(pipeline.folder ?? '.', options, warnOfEachOnce(warn))
   const step = await buildPipeline(pipeline, tables)
   return { step, sources: [pipeline.file ?? [], tables.files].flat() }
 }
@@ -55,7 +63,7 @@ async function fromFile(file: string): Promise<Written> {
   })
   if (/\.m?js$/i.test(file)) return fromModule(file)
   return fromText(
-    decodeFile(bytes, ({ text }) => warn(`${file}: ${text}`)),
+    decodeFile(bytes, (warning) => toWarn(warn)({ ...warning, file })),
     file,
   )
 }
@@ -87,11 +95,9 @@ async function fromModule(file: string): Promise<Written> {
   )
 }
 
-/** Option errors quote the name at fault: `"window.size"` stands in the file as `size`. */
-function quotedWords(message: string): string[] {
-  const words = Array.from(
-    message.replace(/; did you mean.*/, '').matchAll(/"([^"]+)"/g),
-    ([, word]) => word!,
+/** The names that an error finds fault with. `window.size` stands in the file as `size`. */
+function namesIn({ wording }: KeyfoldError): string[] {
+  return mentionsIn(wording).flatMap((mention) =>
+    'name' in mention ? [mention.name, mention.name.slice(mention.name.lastIndexOf('.') + 1)] : [],
   )
-  return words.flatMap((word) => [word, word.slice(word.lastIndexOf('.') + 1)])
 }

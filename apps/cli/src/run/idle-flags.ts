@@ -1,4 +1,3 @@
-import type { FilePlan } from '@keyfold/formats/internal'
 import type { Flags } from '../command/flags.js'
 
 /** The flags that say how to read the text of a table. JSON and Parquet have their own structure. */
@@ -25,7 +24,7 @@ const INSTEAD: Partial<Record<Name, string>> = {
 /** A warning for each reading flag that no input has a use for. */
 export function idleFlagWarnings(
   flags: Pick<Flags, Name | 'sheet'>,
-  formats: readonly FilePlan['format'][],
+  formats: readonly string[],
   hasLookupFiles: boolean,
 ): string[] {
   const warnings: string[] = []

@@ -1,5 +1,6 @@
+import { mapEach } from '@keyfold/core'
+import { linksOf } from '@keyfold/core/internal'
 import { wrongCall } from '../command/exit.js'
-import { flatJoin, joinedColumns, type SideKey } from '../pipeline/flat-join.js'
 import { readKeys } from './selectors.js'
 import { readAssignment, stepsBefore } from './step-flags.js'
 import type { Call, Work } from './verb.js'
@@ -22,32 +23,31 @@ export async function joinWork({ files, flags }: Call): Promise<Work> {
   if (rightOn.length !== on.length) throw wrongCall('give as many --right-on as --on')
 
   const { assign = [], where } = flags
-  const makesKey = (flag: string): boolean =>
-    [...on, ...rightOn].includes(readAssignment(flag).name)
-  const computed: SideKey['computed'] = new Map(
-    await Promise.all(assign.filter(makesKey).map(compileAssignment)),
-  )
-  const keys = [
-    { paths: on, computed },
-    { paths: rightOn, computed },
-  ] as const
-  const items = [
-    ...flatJoin(...keys, flags.kind!),
-    ...stepsBefore({ assign: assign.filter((flag) => !makesKey(flag)), where }),
-  ]
+  const [forLeft, forRight] = [await makingKey(assign, on), await makingKey(assign, rightOn)]
+  const before = (places: readonly number[]): object[] =>
+    stepsBefore({ assign: assign.filter((_, place) => places.includes(place)) })
+  const after = assign.filter((_, place) => ![...forLeft, ...forRight].includes(place))
   return {
-    pipeline: { items },
-    joinedColumns: joinedColumns(...keys),
-    // Pairs then come in nearly the order in which they are wanted.
-    inputs: [
-      { file: right, side: 'right' },
-      { file: left, side: 'left' },
-    ],
+    join: {
+      left: { paths: on, items: before(forLeft) },
+      right: { paths: rightOn, items: before(forRight) },
+      kind: flags.kind!,
+    },
+    pipeline: { items: stepsBefore({ assign: after, where }) },
     flags: { ...flags, assign: [], where: [] },
   }
 }
 
-async function compileAssignment(flag: string): Promise<[string, (record: unknown) => unknown]> {
-  const { name, text } = readAssignment(flag)
-  return [name, (await import('@keyfold/expr')).expr(text)]
+/** The places of the `--assign` flags that make a key, or a field from which a later one makes it. */
+async function makingKey(flags: readonly string[], paths: readonly string[]): Promise<number[]> {
+  const wanted = new Set(paths)
+  const places: number[] = []
+  for (let place = flags.length - 1; place >= 0; place--) {
+    const { name, text } = readAssignment(flags[place]!)
+    if (!wanted.has(name)) continue
+    places.push(place)
+    const { expr } = await import('@keyfold/expr')
+    for (const { text: path } of linksOf(mapEach(expr(text)))[0]!.reads) wanted.add(path)
+  }
+  return places
 }

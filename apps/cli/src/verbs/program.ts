@@ -63,9 +63,9 @@ function addVerb(program: Command, verb: Verb): void {
 
 async function runVerb(verb: Verb, call: Call): Promise<void> {
   const [work, { runJob }] = await Promise.all([verb.work(call), import('../run/run-job.js')])
-  const { pipeline, inputs = call.files, flags = call.flags } = work
+  const { pipeline, flags = call.flags } = work
   const items = [...stepsBefore(flags), ...pipeline.items, ...stepsAfter(flags)]
-  await runJob({ ...pipeline, items }, inputs, flags, work.joinedColumns)
+  await runJob({ ...work, pipeline: { ...pipeline, items } }, call.files, flags)
 }
 
 /** A mistyped flag is echoed with its value, which may be a Redis URL. */

@@ -13,7 +13,7 @@ export function readKeys(flag: string, texts: readonly string[]): string[] {
   const paths = texts.map(toPath)
   for (const path of paths.filter((each) => each.includes(','))) {
     const flags = path.split(',').map((part) => `${flag} ${forShell(part.trim())}`)
-    hintAt(`path ${JSON.stringify(path)}`, `for several keys, give ${flags.join(' ')}`)
+    hintAt(path, `for several keys, give ${flags.join(' ')}`)
   }
   return paths
 }

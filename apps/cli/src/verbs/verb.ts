@@ -1,6 +1,6 @@
+import type { WriteRequest } from '@keyfold/jobs/internal'
 import type { Option } from 'commander'
 import type { Flags } from '../command/flags.js'
-import type { JoinedColumns } from '../pipeline/flat-join.js'
 import type { Pipeline } from '../pipeline/load.js'
 
 /** The flags of every verb, and those that only some have. */
@@ -14,7 +14,7 @@ export interface VerbFlags extends Flags {
   readonly find?: string
   readonly on?: string[]
   readonly rightOn?: string[]
-  readonly kind?: string
+  readonly kind?: 'inner' | 'left' | 'full'
 }
 
 /** The command line, once it has been parsed. */
@@ -25,12 +25,10 @@ export interface Call {
   readonly flags: VerbFlags
 }
 
-/** What a verb runs. Where it gives no inputs or flags, those of the call count. */
-export interface Work {
+/** What a verb runs. Where it gives no flags, those of the call count. */
+export interface Work extends Pick<WriteRequest, 'join' | 'partition'> {
   readonly pipeline: Pipeline
-  readonly inputs?: readonly (string | { readonly file: string; readonly side: 'left' | 'right' })[]
   readonly flags?: Flags
-  readonly joinedColumns?: JoinedColumns
 }
 
 /** A verb that runs a pipeline over files. */

@@ -3,6 +3,7 @@ import { wrongCall } from '../command/exit.js'
 import { repeated, toPath } from '../command/flag-values.js'
 import { flag } from '../command/flags.js'
 import { readFields, readKeys } from './selectors.js'
+import { stepsAfter } from './step-flags.js'
 import type { Call, Verb, Work } from './verb.js'
 
 const byFlag = (): Option => flag('--by <path>', 'a key; repeats', repeated)
@@ -122,11 +123,11 @@ export const VERBS: readonly Verb[] = [
       "--by year --by month -o 'out/{year}/{month}.ndjson.gz' orders.csv",
     ],
     work(call: Call): Work {
-      const { output: pattern, select, rejects, ...flags } = call.flags
-      if (pattern === undefined) throw wrongCall("partition needs -o, such as -o 'out/{KEY}.csv'")
-      const inputs = call.files.length === 0 ? ['-'] : call.files
-      const partition = { by: keysOf(call)!, pattern, select: select?.map(toPath), inputs, rejects }
-      return { ...steps(), flags: { ...flags, output: pattern, rejects, partition } }
+      const { select, ...flags } = call.flags
+      if (flags.output === undefined)
+        throw wrongCall("partition needs -o, such as -o 'out/{KEY}.csv'")
+      // Fields are selected once a row's key has been read, so that the key can be left out.
+      return { ...steps(), flags, partition: { by: keysOf(call)!, items: stepsAfter({ select }) } }
     },
   },
 ]

@@ -1,9 +1,10 @@
+import type { Carrier } from '../engine/carrier.js'
 import type { Origin, Part } from '../engine/divisible.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import type { Key } from '../key/key-index.js'
 import type { Grouping } from '../table/grouping.js'
 import { Placed } from '../table/restore-order.js'
-import { memberOf, partOrder, GroupMembers, type PartKey } from './group-members.js'
+import { GroupMembers, memberOf, partOrder, type PartKey } from './group-members.js'
 import { sweep, type Member, type Plan } from './sweep.js'
 
 const NO_ORDER: Key = []
@@ -14,7 +15,12 @@ const NO_ORDER: Key = []
  * It divides by sorting, not by hashing: merged parts come group by group and in order, just as
  * `sweep` wants them. So not even one group has to fit in memory.
  */
-export function openWholeGroups(grouping: Grouping, plan: Plan, context: Context): Stage {
+export function openWholeGroups(
+  grouping: Grouping,
+  plan: Plan,
+  carrier: Carrier,
+  context: Context,
+): Stage {
   const groups = new GroupMembers(plan)
   let nextRank = 0
 
@@ -24,7 +30,7 @@ export function openWholeGroups(grouping: Grouping, plan: Plan, context: Context
     groups.add(keyed.key, {
       key: plan.ordering?.read(record) ?? NO_ORDER,
       rank: nextRank,
-      record,
+      record: carrier.pack(record),
       values: keyed.values.map((value) => (value === NOTHING ? undefined : value)),
       origin: grouping.canClash ? { record, recordNumber } : undefined,
     })
@@ -45,7 +51,7 @@ export function openWholeGroups(grouping: Grouping, plan: Plan, context: Context
       }
       for (const { rank, record } of groups.members) {
         const values = results[rank]
-        if (values !== undefined) yield plan.extend(record, values)
+        if (values !== undefined) yield plan.extend(carrier.unpack(record), values)
       }
     },
     // Only the records are saved, and read again, so they also serve a step with other fields.
@@ -62,19 +68,24 @@ export function openWholeGroups(grouping: Grouping, plan: Plan, context: Context
     held: () => groups.held(),
     divisible: {
       isKeyed: false,
-      keepsRecords: true,
+
       compare: partOrder(plan),
       divide(firstRank = nextRank) {
         nextRank = firstRank
         return { push, take: () => groups.take(), held: () => groups.held() }
       },
       openMerger: () => new GroupMembers(plan),
-      finish: (parts) => annotateSorted(parts, plan, context),
+      finish: (parts) => annotateSorted(parts, plan, carrier, context),
     },
   }
 }
 
-function* annotateSorted(parts: Iterable<Part>, plan: Plan, context: Context): Generator<Placed> {
+function* annotateSorted(
+  parts: Iterable<Part>,
+  plan: Plan,
+  { unpack }: Carrier,
+  context: Context,
+): Generator<Placed> {
   const rest = parts[Symbol.iterator]()
   let next = rest.next()
 
@@ -88,7 +99,7 @@ function* annotateSorted(parts: Iterable<Part>, plan: Plan, context: Context): G
   while (!next.done) {
     const [name] = next.value.key as PartKey
     for (const [member, values] of sweep(plan, passOver(name, 1), passOver(name, 2), context)) {
-      yield new Placed(plan.extend(member.record, values), member.rank)
+      yield new Placed(plan.extend(unpack(member.record), values), member.rank)
     }
   }
 }

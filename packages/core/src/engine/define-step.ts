@@ -79,11 +79,13 @@ export function defineStep(
         flush,
       } = readOptions(definition, ['reads', 'create', 'push', 'flush'])
       readFunction('push', push)
+      const isStateless = create === undefined && flush === undefined
       return {
         isOwn: true,
         reads: readList('reads', reads).map((path) => readPath('reads', path)),
         passesRecord: definition.reads !== undefined,
-        isStateless: create === undefined && flush === undefined,
+        isStateless,
+        emits: isStateless ? 'at once' : undefined,
         open: (context) => openDefined(definition, context),
       }
     })
@@ -114,7 +116,9 @@ function openDefined(
     },
     flush: definition.flush && (() => definition.flush!(state)),
     save: () => ({ state }),
-    load: (saved) => void ({ state } = saved as { state: unknown }),
+    load(saved) {
+      state = (saved as { state: unknown }).state
+    },
     held: definition.create && (() => [allOf([state])]),
   }
 }

@@ -26,8 +26,7 @@ export interface Part {
 export interface Divisible {
   /** Whether parts with equal keys must meet in one merger. If not, they only need sorting. */
   readonly isKeyed: boolean
-  /** Whether a piece keeps every record, where it might have kept a summary. */
-  readonly keepsRecords: boolean
+
   /** Whether a part whose key no other part has is ready for `finish` as it is, and needs no merger. */
   readonly passesLoneParts?: boolean
   /** The output order of parts. */
@@ -43,6 +42,21 @@ export interface Divisible {
   /** The output for merged parts, given in output order. */
   finish(parts: Iterable<Part>): Iterable<unknown>
 }
+
+/** What a link says of its stage's {@link Divisible}, so that a job can be planned without a stage. */
+export interface DivisionFacts {
+  readonly isKeyed: boolean
+  /**
+   * What a piece keeps of its records: `summaries` that are smaller than they are, `lists` that hold
+   * them key by key, or the `records` one by one.
+   */
+  readonly keeps: 'summaries' | 'lists' | 'records'
+  /** Whether records are judged by state that all keys share, of which a piece knows only its own. */
+  readonly hasSharedRule?: boolean
+}
+
+/** For a stage whose parts are records that only need sorting. */
+export const SORTS_RECORDS: DivisionFacts = { isKeyed: false, keeps: 'records' }
 
 /** Parts in memory. */
 export interface Parts {
@@ -72,4 +86,9 @@ export interface Shared {
 /** First-seen order. */
 export function byRank(a: { readonly rank: number }, b: { readonly rank: number }): number {
   return a.rank - b.rank
+}
+
+/** For parts that are one record each. */
+export function* statesOf(parts: Iterable<Part>): Generator<unknown> {
+  for (const { state } of parts) yield state
 }

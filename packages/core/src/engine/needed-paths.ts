@@ -1,3 +1,5 @@
+import type { Query } from '../path/query.js'
+import { linksSeeingInput, pathsUsed } from './field-facts.js'
 import { linksOf, type AnyStep } from './step.js'
 
 /**
@@ -5,15 +7,19 @@ import { linksOf, type AnyStep } from './step.js'
  * `undefined` if it may depend on any. A reader that builds only these changes no result.
  */
 export function neededPaths(step: AnyStep): string[][] | undefined {
-  const paths: string[][] = []
-  for (const link of linksOf(step)) {
-    for (const query of [...link.reads, ...(link.writes ?? [])]) {
-      const names = query.leadingNames
-      if (names.length === 0) return undefined
-      paths.push(names)
-      if (query.flatName !== undefined) paths.push([query.flatName])
-    }
-    if (link.passesRecord !== true) return paths
-  }
-  return undefined
+  const links = linksOf(step)
+  if (links.every(({ passesRecord }) => passesRecord)) return undefined
+  const paths = linksSeeingInput(links).flatMap(pathsUsed).flatMap(namesOf)
+  return paths.some((names) => names.length === 0) ? undefined : paths
+}
+
+/** The fields of its input that a step uses as keys. */
+export function keyFields(step: AnyStep): string[] {
+  return linksSeeingInput(linksOf(step))
+    .flatMap(({ reads }) => reads.filter(({ isKey }) => isKey).flatMap(namesOf))
+    .flatMap((names) => names.slice(0, 1))
+}
+
+function namesOf({ leadingNames, flatName }: Query): string[][] {
+  return flatName === undefined ? [leadingNames] : [leadingNames, [flatName]]
 }

@@ -1,5 +1,9 @@
+import type { Warn } from '../error/warning.js'
+import type { Watch } from '../watch/watch.js'
+import type { Doubt } from '../watch/watcher.js'
 import type { Divisible, Origin } from './divisible.js'
 import type { Held } from './held.js'
+import type { Migration } from './saved-state.js'
 
 /** What a stage returns when it has no output, and a runner when it has no more. */
 export const NOTHING: unique symbol = /* @__PURE__ */ Symbol.for('keyfold.nothing')
@@ -30,7 +34,9 @@ export interface Stage {
   tick?(now: number): Iterable<unknown>
   /** The state, as data that the codec can serialize. */
   save?(): unknown
-  load?(saved: unknown): void
+  load?(saved: unknown, migration: Migration): void
+  /** A doubt that it would warn of at the end of input. A stream is told of it sooner. */
+  doubt?(): Doubt | undefined
   /** What it keeps in memory, for weighing against a budget. */
   held?(): readonly Held[]
   readonly divisible?: Divisible
@@ -51,8 +57,21 @@ export interface Context {
   recordNumber(): number | undefined
   /** Rejects a record from outside `push`. */
   reject(error: unknown, origin: Origin): void
-  /** Tells the user of a doubt about the result. The run shows each text once, with the step's name. */
-  warn(text: string): void
-  /** Where nothing later reads a record's fields: the smaller value that a sort may keep and emit for it. */
-  readonly slim?: (record: unknown) => unknown
+  /** Tells the user of a doubt about the result. The run shows each once, with the step's name. */
+  readonly warn: Warn
+  /** The watch over its link. */
+  readonly watch?: Watch
+}
+
+/** For a stage that is given saved state or parts, but no records, and so has no run. */
+export function idleContext(reject: Context['reject'], warn: Warn = () => {}): Context {
+  return {
+    emitAll: () => NOTHING,
+    stop() {},
+    now: Date.now,
+    pausedFor: () => 0,
+    recordNumber: () => undefined,
+    reject,
+    warn,
+  }
 }

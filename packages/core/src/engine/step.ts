@@ -1,9 +1,13 @@
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
-import { inStep } from '../option/check.js'
-import type { Query } from '../path/query.js'
 import { isObject } from '../kind/kinds.js'
-import type { Context, Stage } from './stage.js'
+import { inStep } from '../option/check.js'
+import type { Watch } from '../watch/watch.js'
+import type { Watcher } from '../watch/watcher.js'
+import type { Carrier, Open } from './carrier.js'
+import type { DivisionFacts } from './divisible.js'
+import type { FieldFacts } from './field-facts.js'
+import type { StateFacts } from './saved-state.js'
 
 /**
  * An immutable description of work that turns records of type `In` into rows of type `Out`.
@@ -17,25 +21,37 @@ export interface Step<in In, out Out = unknown> {
 /** Any step, whatever its types. */
 export type AnyStep = Step<never>
 
-/** What a step's file supplies, once it has read its options. */
-export interface Behavior {
-  /** The paths it reads. `$` stands for anything. */
-  readonly reads: readonly Query[]
-  /** For some of those, the kinds of value that it compares them with. No other kind can match. */
-  readonly compares?: ReadonlyMap<Query, readonly string[]>
-  /** The paths it writes, where what is already there matters. */
-  readonly writes?: readonly Query[]
-  /** Whether its output carries fields of the input that it did not read. */
-  readonly passesRecord?: boolean
+/**
+ * What a step's file supplies, once it has read its options: the way to open a stage, and all that
+ * other code may know of it. Nothing asks for a step's name, or opens a stage to see what it is.
+ */
+export interface Behavior extends FieldFacts {
+  /** When its rows come out. Absent if that is not known. */
+  readonly emits?: 'at once' | 'as groups close' | 'partly at the end' | 'at the end'
+  /** If that is at the end: what to tell a user whose input has none, in place of the usual advice. */
+  readonly withoutEnd?: string
+  /** What moves its time on, if it has any: its `records`, the `clock`, or `both`. */
+  readonly time?: 'records' | 'clock' | 'both'
+  /** Set if its stage is divisible. */
+  readonly divides?: DivisionFacts
+  readonly state?: StateFacts
+  /** The links of a step that it runs inside itself. */
+  readonly inner?: readonly Link[]
   /** Whether each record's output depends on that record alone. */
   readonly isStateless?: boolean
+  /** Whether it hands records on at once, and keeps no more of them than their keys. */
+  readonly keepsOnlyKeys?: boolean
+  /** Watchers for mistakes of its own. The paths that it reads are watched without. */
+  readonly watchers?: () => Watcher[]
   /** Whether it tells objects from their copies, and so cannot take records from another process. */
   readonly seesIdentity?: boolean
   /** Whether it comes from `defineStep`. */
   readonly isOwn?: boolean
   /** Whether its rows are promises, in which a later step would find no field. */
   readonly givesPromises?: boolean
-  open(context: Context): Stage
+  readonly open: Open
+  /** Set if it holds records back, and can keep what travels beside each. */
+  readonly openWith?: (carrier: Carrier) => Open
 }
 
 /** One link of a chain. */
@@ -46,6 +62,8 @@ export interface Link extends Behavior {
   readonly isContinuation?: boolean
   /** Told of each record that it rejects. Returns the record to report. */
   readonly onReject?: (record: unknown) => unknown
+  /** Set by whoever runs it several times, and reports for all. Otherwise each run has its own. */
+  readonly watch?: Watch
 }
 
 /**
@@ -60,11 +78,11 @@ export function createStep(
   return stepOf(label(name, argument, [inStep(name, build)].flat()))
 }
 
-type Paths = Pick<Behavior, 'reads' | 'compares' | 'writes' | 'passesRecord'>
+type RecordFacts = FieldFacts & Pick<Behavior, 'watchers'>
 
 /** The behavior of a step that turns each record into one row, or into `NOTHING`. */
-export function eachRecord(paths: Paths, push: (record: unknown) => unknown): Behavior {
-  return { ...paths, isStateless: true, open: () => ({ push }) }
+export function eachRecord(facts: RecordFacts, push: (record: unknown) => unknown): Behavior {
+  return { ...facts, emits: 'at once', isStateless: true, open: () => ({ push }) }
 }
 
 /**
@@ -72,11 +90,12 @@ export function eachRecord(paths: Paths, push: (record: unknown) => unknown): Be
  * rejects itself: once the rows have begun, it is too late.
  */
 export function eachRecordToMany(
-  paths: Paths,
+  facts: RecordFacts,
   expand: (record: unknown) => Iterable<unknown>,
 ): Behavior {
   return {
-    ...paths,
+    ...facts,
+    emits: 'at once',
     isStateless: true,
     open: (context) => ({ push: (record) => context.emitAll(expand(record)) }),
   }
@@ -121,16 +140,16 @@ export function linksOf(step: unknown): readonly Link[] {
   throw new KeyfoldError('bad-option', `expected a step, got ${describe(step)}${hint}`)
 }
 
-/** The fields of its input that a step uses as keys, each as the names that lead to it. */
-export function keyPaths(step: AnyStep): string[][] {
-  const paths: string[][] = []
-  for (const link of linksOf(step)) {
-    for (const { use, leadingNames, flatName } of link.reads) {
-      if (use !== 'key' || leadingNames.length === 0) continue
-      paths.push(leadingNames)
-      if (flatName !== undefined) paths.push([flatName])
-    }
-    if (link.passesRecord !== true) break
-  }
-  return paths
+/** Whether its stage can have deadlines. */
+export function followsClock({ time }: Behavior): boolean {
+  return time === 'clock' || time === 'both'
+}
+
+/** Whether it can tell which record each of its rows comes from, as a {@link Carrier} needs. */
+export function canCarry({ openWith, emits, isStateless, passesRecord }: Behavior): boolean {
+  return openWith !== undefined || isStateless === true || (emits === 'at once' && !!passesRecord)
+}
+
+export function withCarrier(link: Link, carrier: Carrier): Link {
+  return link.openWith === undefined ? link : { ...link, open: link.openWith(carrier) }
 }

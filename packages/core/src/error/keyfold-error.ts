@@ -1,3 +1,5 @@
+import { inWords, type Wording } from './wording.js'
+
 /** The kind of a {@link KeyfoldError}. Later releases may add kinds. */
 export type ErrorCode =
   | 'wrong-type'
@@ -56,14 +58,23 @@ export class KeyfoldError extends Error {
   declare readonly path?: string
   declare readonly file?: string
   declare readonly line?: number
+  /** The reason as data. @internal */
+  declare readonly wording: Wording
 
-  constructor(code: ErrorCode, reason: string, details: ErrorDetails = {}) {
+  constructor(code: ErrorCode, reason: string, details?: ErrorDetails)
+  /** @internal */
+  constructor(code: ErrorCode, wording: Wording, details?: ErrorDetails)
+  constructor(code: ErrorCode, wording: Wording, details: ErrorDetails = {}) {
+    const reason = Array.isArray(wording) ? inWords(wording) : (wording as string)
     const { cause, ...place } = details
     super(describePlace(place) + reason, cause === undefined ? undefined : { cause })
     this.code = code
     this.reason = reason
     Object.assign(this, Object.fromEntries(Object.entries(place).filter(isKnown)))
-    Object.defineProperty(this, Symbol.for(BRAND), { value: true })
+    Object.defineProperties(this, {
+      wording: { value: wording },
+      [Symbol.for(BRAND)]: { value: true },
+    })
   }
 
   /** A program that mixes `import` and `require` loads this class twice; either knows both. */
@@ -77,7 +88,7 @@ function isKnown([, value]: [string, unknown]): boolean {
   return value !== undefined
 }
 
-function describePlace({ file, line, step, recordNumber, path }: ErrorDetails): string {
+export function describePlace({ file, line, step, recordNumber, path }: ErrorDetails): string {
   const parts = [
     file,
     line === undefined ? undefined : `line ${line}`,
@@ -102,8 +113,13 @@ export function detailsOf(error: KeyfoldError): ErrorDetails {
 /** The same error with more known about its place. Anything else thrown becomes its `cause`. */
 export function locate(thrown: unknown, details: ErrorDetails): KeyfoldError {
   return thrown instanceof KeyfoldError
-    ? new KeyfoldError(thrown.code, thrown.reason, { ...detailsOf(thrown), ...details })
+    ? new KeyfoldError(thrown.code, thrown.wording, { ...detailsOf(thrown), ...details })
     : new KeyfoldError('thrown', messageOf(thrown), { cause: thrown, ...details })
+}
+
+/** The same error with other words. */
+export function reword(error: KeyfoldError, wording: Wording): KeyfoldError {
+  return new KeyfoldError(error.code, wording, detailsOf(error))
 }
 
 /** The message of whatever was thrown. */

@@ -1,11 +1,9 @@
 import type { Shared } from '../engine/divisible.js'
 import type { Context } from '../engine/stage.js'
-import { describe } from '../error/describe.js'
+import { describeKey } from '../key/describe-key.js'
 import type { Key } from '../key/key-index.js'
+import type { Doubt } from '../watch/watcher.js'
 import { canMatch, LEFT, RIGHT, SIDE_NAMES, type Side } from './sides.js'
-
-/** How the warning starts. */
-export const NO_MATCH = 'no key matched'
 
 interface Saved {
   readonly hasMatched: boolean
@@ -25,25 +23,30 @@ export class MatchWatch implements Shared {
 
   see(side: Side, key: Key): void {
     if (this.hasMatched || this.samples[side]?.canMatch) return
-    const parts = key.map(show).join(', ')
-    this.keep(side, { text: key.length === 1 ? parts : `[${parts}]`, canMatch: canMatch(key) })
+    this.keep(side, { text: describeKey(key), canMatch: canMatch(key) })
   }
 
   /** Warns if there were records, and none matched. `limits` names what else had to fit. */
   report(context: Context, limits = ''): void {
     const [left, right] = this.samples
     if (this.hasMatched || (!left && !right)) return
-    if (!left || !right) {
-      const side = SIDE_NAMES[left ? RIGHT : LEFT]
-      return context.warn(`${NO_MATCH}: no ${side} record reached the join; check that input`)
-    }
+    const side = SIDE_NAMES[left ? RIGHT : LEFT]
+    const text = `no key matched: no ${side} record reached the join; check that input`
+    context.warn(this.doubt(limits) ?? { code: 'no-join-match', text })
+  }
+
+  /** Only once both sides have had records: until the end, the other may yet come. */
+  doubt(limits = ''): Doubt | undefined {
+    const [left, right] = this.samples
+    if (this.hasMatched || !left || !right) return undefined
     const [leftKey, rightKey] = [left, right].map((sample, side) =>
       sample.canMatch
         ? `a ${SIDE_NAMES[side]} key is ${sample.text}`
         : `every ${SIDE_NAMES[side]} key is missing or has a missing part`,
     )
     const advice = 'check "on", and that the keys of both sides are of one kind and spelt alike'
-    context.warn(`${NO_MATCH}${limits}: ${leftKey}, and ${rightKey}; ${advice}`)
+    const text = `no key matched${limits}: ${leftKey}, and ${rightKey}; ${advice}`
+    return { code: 'no-join-match', text }
   }
 
   save(): Saved {
@@ -60,8 +63,4 @@ export class MatchWatch implements Shared {
   private keep(side: Side, sample: Sample | null): void {
     if (sample !== null && !this.samples[side]?.canMatch) this.samples[side] = sample
   }
-}
-
-function show(part: unknown): string {
-  return part instanceof Date ? `the date ${part.toJSON()}` : describe(part)
 }

@@ -3,7 +3,7 @@ import { readDuration } from '../option/duration.js'
 import { readSelector, type Selection } from '../path/selector.js'
 import { isPlainObject } from '../kind/kinds.js'
 import type { PartitionRules } from '../window/partitions.js'
-import { readPatience } from '../window/timeline.js'
+import { readWaits } from '../window/timeline.js'
 import {
   contentOf,
   LEFT,
@@ -30,7 +30,7 @@ export function readTiming(options: Options): Timing | undefined {
     reach: readReach(options.within),
     times,
     rules: {
-      ...readPatience(options, ''),
+      ...readWaits(options, ''),
       time: times?.[LEFT],
       partitions: times && readPartitions(options.partitions),
     },

@@ -1,6 +1,7 @@
 import { allOf, type Held } from '../engine/held.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import type { Selection } from '../path/selector.js'
+import type { Doubt } from '../watch/watcher.js'
 import { Timeline, type SavedTimeline, type TimeRules } from '../window/timeline.js'
 import { MatchWatch } from './match-watch.js'
 import { inOrderOfExpiry, RecentRecords, type Recent } from './recent-records.js'
@@ -29,6 +30,8 @@ interface Saved extends SavedTimeline {
   readonly nextRank: number
   readonly watch: unknown
 }
+
+const LIMITS = ' within the time'
 
 /** A join of records that are close in time. Each is kept until the watermark has passed its reach. */
 export class TimedJoin implements Stage {
@@ -94,7 +97,11 @@ export class TimedJoin implements Stage {
 
   *flush(): Generator<unknown> {
     yield* this.expire(Infinity)
-    this.watch.report(this.context, ' within the time')
+    this.watch.report(this.context, LIMITS)
+  }
+
+  doubt(): Doubt | undefined {
+    return this.watch.doubt(LIMITS)
   }
 
   watermark(): number {

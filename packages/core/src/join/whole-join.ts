@@ -1,8 +1,9 @@
 import type { Divisible, Merger, Part, Piece } from '../engine/divisible.js'
 import type { Held } from '../engine/held.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
-import { openSortingMerger } from '../table/sorting-merger.js'
 import type { Placed } from '../table/restore-order.js'
+import { openSortingMerger } from '../table/sorting-merger.js'
+import type { Doubt } from '../watch/watcher.js'
 import { MatchWatch } from './match-watch.js'
 import { oppositeChain, sideOfChain, SideTable, type SavedSides } from './side-table.js'
 import { canMatch, contentOf, pairOf, sideOf, type Matching, type Side } from './sides.js'
@@ -25,7 +26,7 @@ interface Saved {
 export class WholeJoin implements Stage, Divisible {
   readonly divisible: Divisible = this
   readonly isKeyed = false
-  readonly keepsRecords = true
+
   readonly compare = byName
   readonly shared = new MatchWatch()
   /** An inner join holds no row back, so it can go on after the end. */
@@ -80,6 +81,10 @@ export class WholeJoin implements Stage, Divisible {
       }
     }
     this.shared.report(this.context)
+  }
+
+  doubt(): Doubt | undefined {
+    return this.shared.doubt()
   }
 
   save(): Saved {

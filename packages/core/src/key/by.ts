@@ -34,7 +34,7 @@ export function readBy(by: unknown, option = 'by'): KeyReader {
 /** Reads a selector whose values are compared as keys. */
 export function readKeySelector(option: string, selector: unknown): Selection {
   const selection = readSelector(option, selector)
-  selection.query.use = 'key'
+  selection.query.isKey = true
   return selection
 }
 

@@ -9,7 +9,9 @@ import { KeyMap } from './key-map.js'
 import { plainPart } from './key-text.js'
 import { append, asOneKey, isSpeltTable, SpellingIndex } from './spelt-table.js'
 
-interface LookupTable {
+export interface LookupTable {
+  /** As an example for messages. */
+  readonly firstKey: Key | undefined
   /** The values filed under a key, if there are any. */
   readonly matchesOf: (key: Key) => readonly unknown[] | undefined
   /** For each part of a key, the kinds that the table has there, where other kinds cannot match. */
@@ -38,15 +40,17 @@ export function readLookupTable(
     const entries = keyedRows(records, parts, spellings)
     const values = valuesOf(entries, value)
     entries.forEach(({ key: cells, row }, at) => index.add(cells, keyOf(row, parts), values[at]))
-    return { matchesOf: (wanted) => index.get(wanted), kinds: [] }
+    return { matchesOf: (wanted) => index.get(wanted), kinds: [], firstKey: entries[0]?.key }
   }
   const entries = isList(from) ? keyedRows(from, readKey(key, width)) : entriesOf(from, key, width)
   const values = valuesOf(entries, value)
   const index = new KeyMap<unknown, unknown[]>()
   entries.forEach((entry, at) => append(index, asOneKey(entry.key), values[at]))
+  const firstKey = entries[0]?.key
   // An object's keys are all text, so 404 has to find "404".
-  if (hasFields(from)) return { matchesOf: ([wanted]) => index.get(asName(wanted)), kinds: [] }
-  return { matchesOf: (wanted) => index.get(asOneKey(wanted)), kinds: kindsOf(entries) }
+  if (hasFields(from))
+    return { matchesOf: ([wanted]) => index.get(asName(wanted)), kinds: [], firstKey }
+  return { matchesOf: (wanted) => index.get(asOneKey(wanted)), kinds: kindsOf(entries), firstKey }
 }
 
 function readKey(key: unknown, width: number): Selection[] {

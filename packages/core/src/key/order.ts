@@ -7,6 +7,7 @@ import type { Key } from './key-index.js'
 
 /** An order option, ready to run. */
 export interface Ordering {
+  readonly terms: readonly Selection[]
   readonly queries: readonly Query[]
   /** The values to sort a record by. Rejects values that have no order. */
   readonly read: (record: unknown) => Key
@@ -19,9 +20,10 @@ export interface Ordering {
 export function readOrder(option: string, order: unknown): Ordering {
   const terms = (isList(order) ? order : [order]).map((term) => readTerm(option, term))
   if (terms.length === 0) throw badOption(option, 'needs at least one selector')
-  for (const { query } of terms) query.use = 'order'
+
   const signs = terms.map(({ sign }) => sign)
   return {
+    terms,
     queries: terms.flatMap(({ reads }) => reads),
     read: (record) => terms.map(({ read, path }) => toSortable(read(record), path)),
     signs,

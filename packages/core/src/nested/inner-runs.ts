@@ -1,12 +1,15 @@
-import type { Origin } from '../engine/divisible.js'
-import type { RunOptions } from '../run/run-options.js'
-import { Runner, type Host } from '../run/runner.js'
-import type { RunState } from '../snapshot/run-state.js'
-import { NOTHING, type Context } from '../engine/stage.js'
-import { linksOf, type Step } from '../engine/step.js'
-import { detailsOf, isReject, KeyfoldError } from '../error/keyfold-error.js'
 import { deserialize, serialize } from '../codec/codec.js'
 import { Heap } from '../collection/heap.js'
+import type { Carrier } from '../engine/carrier.js'
+import type { Origin } from '../engine/divisible.js'
+import type { RunState } from '../engine/saved-state.js'
+import { NOTHING, type Context } from '../engine/stage.js'
+import { linksOf, stepOf, type Link, type Step } from '../engine/step.js'
+import { detailsOf, isReject, KeyfoldError, reword } from '../error/keyfold-error.js'
+import type { Warn } from '../error/warning.js'
+import type { RunOptions } from '../run/run-options.js'
+import { Runner, type Host } from '../run/runner.js'
+import { Watch } from '../watch/watch.js'
 import { InnerWarnings } from './inner-warnings.js'
 import type { Label, Source } from './label.js'
 
@@ -27,14 +30,14 @@ interface Timer {
   readonly rank: number
 }
 
-/** For early rows. The final run reports what there is to report. */
-const QUIET: RunOptions = { onReject() {}, onWarning() {} }
-
 /** Drives all the runs of a `perGroup` stage's inner step, and is their host. */
 export class InnerRuns {
-  readonly warnings: InnerWarnings
+  private readonly warnings: InnerWarnings
   private readonly timers = new Heap<Timer>((a, b) => a.at - b.at || a.rank - b.rank)
   private timersSet = 0
+  /** All runs share the watches of this step. Early rows come from one that reports nothing. */
+  private readonly step: Step<unknown>
+  private readonly quietStep: Step<unknown>
   private readonly options: RunOptions
   private readonly host: Host
   /** The steps that reject a record before any state has changed. */
@@ -44,22 +47,17 @@ export class InnerRuns {
   private refusal: KeyfoldError | undefined
 
   constructor(
-    private readonly step: Step<unknown>,
+    links: readonly Link[],
     private readonly label: Label,
+    private readonly carrier: Carrier,
     private readonly context: Context,
   ) {
     this.warnings = new InnerWarnings(context)
-    this.earlyRejecters = earlyRejectersOf(step)
+    this.earlyRejecters = earlyRejectersOf(links)
+    this.step = watched(links, context.watch, this.warnings.note)
+    this.quietStep = watched(links, undefined, () => {})
     this.host = { now: () => context.now() }
-    this.options = {
-      onReject: (error) => this.noteReject(error),
-      onWarning: (text) => this.warnings.note(text),
-    }
-  }
-
-  /** Whether the inner step can have deadlines of its own. */
-  get isTimed(): boolean {
-    return new Runner(this.step).isTimed
+    this.options = { onReject: (error) => this.noteReject(error) }
   }
 
   get deadline(): number | undefined {
@@ -80,13 +78,16 @@ export class InnerRuns {
     if (runner === undefined) return undefined
     runner.pauses.total = this.context.pausedFor()
     this.offeredTo = runner
+    // In overlapping windows, the record goes to several runs before the first row of any goes on.
+    const inHand = this.carrier.pack(record)
     let first: unknown
     try {
-      first = runner.isEnding ? runner.pull() : runner.push(record)
+      first = this.packed(runner.isEnding ? runner.pull() : runner.push(record))
     } catch (thrown) {
       throw asFailure(thrown)
     } finally {
       this.offeredTo = undefined
+      this.carrier.unpack(inHand)
     }
     const { refusal } = this
     this.refusal = undefined
@@ -98,28 +99,30 @@ export class InnerRuns {
 
   /** Ends a run, and gives its last rows. */
   *end(run: Run): Generator<unknown> {
-    if (run.runner !== undefined) yield* this.rowsFrom(run, run.runner.end())
+    if (run.runner !== undefined) yield* this.rowsFrom(run, this.packed(run.runner.end()))
   }
 
   /** The rows that a run would give if it ended here. They come from a copy, so it goes on. */
   *preview(run: Run): Generator<unknown> {
     if (run.runner === undefined) return
-    const copy = new Runner(this.step, QUIET, this.host)
+    const copy = new Runner(this.quietStep, { onReject() {} }, this.host)
     copy.load(deserialize(serialize(run.runner.save())) as RunState)
     for (const row of rowsOf(copy, [])) yield this.label(row, run, false)
   }
 
   /** The rows of a run over records that came earlier, from its start to its end. */
   *runWhole(source: Source, origins: readonly Origin[], isFinal: boolean): Generator<unknown> {
-    const { context } = this
+    const { context, carrier } = this
     let inHand: Origin | undefined
     function* records(): Generator<unknown> {
-      for (inHand of origins) yield inHand.record
+      for (inHand of origins) yield carrier.unpack(inHand.record)
       inHand = undefined
     }
     const onReject = (error: KeyfoldError, record: unknown): void =>
       context.reject(named(error), { record, recordNumber: inHand?.recordNumber })
-    const runner = new Runner(this.step, isFinal ? { ...this.options, onReject } : QUIET, this.host)
+    const runner = isFinal
+      ? new Runner(this.step, { onReject }, this.host)
+      : new Runner(this.quietStep, { onReject() {} }, this.host)
     for (const row of rowsOf(runner, records())) {
       this.warnings.hasRows = true
       yield this.label(row, source, isFinal)
@@ -134,12 +137,23 @@ export class InnerRuns {
       if (run.runner === undefined || run.wakeAt !== at) continue
       run.wakeAt = Infinity
       run.runner.pauses.total = this.context.pausedFor()
-      yield* this.rowsFrom(run, run.runner.tick())
+      yield* this.rowsFrom(run, this.packed(run.runner.tick()))
     }
   }
 
-  private *rowsFrom(run: Run, first: unknown): Generator<unknown> {
+  /** Gives the warnings that had to wait until every run had ended. */
+  report(): void {
+    for (const { watch } of linksOf(this.step)) watch!.report('end')
+    this.warnings.report()
+  }
+
+  private packed(row: unknown): unknown {
+    return row === NOTHING ? row : this.carrier.pack(row)
+  }
+
+  private *rowsFrom(run: Run, packed: unknown): Generator<unknown> {
     const runner = run.runner!
+    const first = packed === NOTHING ? packed : this.carrier.unpack(packed)
     for (let row = first; row !== NOTHING; row = runner.pull()) {
       this.warnings.hasRows = true
       yield this.label(row, run, true)
@@ -176,9 +190,21 @@ export class InnerRuns {
   }
 }
 
+/** The first link's paths are among those that `perGroup` reads, and are watched there. */
+function watched(links: readonly Link[], outer: Watch | undefined, warn: Warn): Step<unknown> {
+  return stepOf(
+    links.map((link, index) => {
+      const facts = index === 0 ? { ...link, reads: [] } : link
+      const watch =
+        outer?.within(facts, warn) ?? new Watch({ name: link.name, reads: [] }, { warn })
+      return { ...link, watch }
+    }),
+  )
+}
+
 /** The outer run will put `perGroup` in the place of the error's step. */
 function named(error: KeyfoldError): KeyfoldError {
-  return new KeyfoldError(error.code, `in ${error.step}, ${error.reason}`, detailsOf(error))
+  return reword(error, [`in ${error.step}, `, error.wording])
 }
 
 function* rowsOf(runner: InnerRunner, records: Iterable<unknown>): Generator<unknown> {
@@ -190,8 +216,7 @@ function* rowsOf(runner: InnerRunner, records: Iterable<unknown>): Generator<unk
 }
 
 /** The names of the steps up to the first that keeps state, but for any that come again after it. */
-function earlyRejectersOf(step: Step<unknown>): Set<string> {
-  const links = linksOf(step)
+function earlyRejectersOf(links: readonly Link[]): Set<string> {
   const count = links.findIndex((link) => link.isStateless !== true) + 1 || links.length
   const names = new Set(links.slice(0, count).map(({ name }) => name))
   for (const link of links.slice(count)) if (!link.isContinuation) names.delete(link.name)
@@ -201,5 +226,5 @@ function earlyRejectersOf(step: Step<unknown>): Set<string> {
 /** An inner run that has failed takes no more records, so this must not pass for the reject of one. */
 function asFailure(thrown: unknown): unknown {
   if (!(thrown instanceof KeyfoldError) || !isReject(thrown)) return thrown
-  return new KeyfoldError('bad-state', thrown.reason, detailsOf(thrown))
+  return new KeyfoldError('bad-state', thrown.wording, detailsOf(thrown))
 }

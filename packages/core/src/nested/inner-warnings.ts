@@ -1,31 +1,30 @@
 import type { Context } from '../engine/stage.js'
-import { NO_MATCH } from '../join/match-watch.js'
+import { warningWords, warnOnce, type Warn, type Warning } from '../error/warning.js'
 
 /** Passes on the warnings of many runs of one step, without repeating them for each. */
 export class InnerWarnings {
   hasRows = false
   runsEnded = 0
-  private readonly stepsHeard = new Set<string>()
-  private noMatch: string | undefined
+  private noMatch: Warning | undefined
   private runsUnmatched = 0
+  private readonly warn: Warn
 
-  constructor(private readonly context: Context) {}
+  constructor(context: Context) {
+    this.warn = warnOnce(
+      (warning) => context.warn({ ...warning, text: warningWords(warning) }),
+      ({ step, code, path }) => JSON.stringify([step, code, path]),
+    )
+  }
 
-  /** `text` starts with the name of its step. */
-  note(text: string): void {
-    const [step = ''] = text.split(':', 1)
-    if (text.startsWith(`${step}: ${NO_MATCH}`)) {
-      this.noMatch ??= text
-      this.runsUnmatched++
-    } else if (!this.stepsHeard.has(step)) {
-      this.stepsHeard.add(step)
-      this.context.warn(text)
-    }
+  readonly note: Warn = (warning) => {
+    if (warning.code !== 'no-join-match') return this.warn(warning)
+    this.noMatch ??= warning
+    this.runsUnmatched++
   }
 
   /** A join that matches nothing in one group is no surprise. It is one if no group had a match. */
   report(): void {
     const isGeneral = !this.hasRows || this.runsUnmatched >= this.runsEnded
-    if (this.noMatch !== undefined && isGeneral) this.context.warn(this.noMatch)
+    if (this.noMatch !== undefined && isGeneral) this.warn(this.noMatch)
   }
 }

@@ -1,7 +1,8 @@
 import { collecting } from '../aggregators/list.js'
+import { restoringRecordInHand, type Carrier } from '../engine/carrier.js'
 import { byRank, type Origin } from '../engine/divisible.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
-import type { Step } from '../engine/step.js'
+import { followsClock, type Link } from '../engine/step.js'
 import type { KeyReader } from '../key/by.js'
 import { Grouping, type Group } from '../table/grouping.js'
 import type { Windowing } from '../window/read-window.js'
@@ -17,13 +18,15 @@ import { RunTable } from './run-table.js'
 export interface Nesting {
   readonly keys: KeyReader
   readonly windowing: Windowing | undefined
-  readonly step: Step<unknown>
+  readonly links: readonly Link[]
+  readonly carrier: Carrier
 }
 
 /** The windows' stage, with the timers and the warnings of the runs inside them. */
-export function openPerGroup(nesting: Nesting, context: Context): Stage {
-  const { keys, windowing, step } = nesting
-  const runs = new InnerRuns(step, labelling(keys.names, windowing?.names ?? []), context)
+export function openPerGroup(nesting: Nesting, outer: Context): Stage {
+  const { keys, windowing, links, carrier } = nesting
+  const context = restoringRecordInHand(outer, carrier)
+  const runs = new InnerRuns(links, labelling(keys.names, windowing?.names ?? []), carrier, context)
   const windows = openWindows(nesting, runs, context)
 
   function deadline(): number | undefined {
@@ -35,28 +38,32 @@ export function openPerGroup(nesting: Nesting, context: Context): Stage {
     push: (record) => windows.push(record),
     *flush() {
       yield* windows.flush!()
-      runs.warnings.report()
+      runs.report()
     },
-    deadline: windows.deadline !== undefined || runs.isTimed ? deadline : undefined,
+    deadline: windows.deadline !== undefined || links.some(followsClock) ? deadline : undefined,
     *tick(now) {
       yield* runs.tick(now)
       yield* windows.tick?.(now) ?? []
     },
     watermark: windows.watermark?.bind(windows),
     save: () => windows.save!(),
-    load: (saved) => windows.load!(saved),
+    load: (saved, migration) => windows.load!(saved, migration),
     held: () => windows.held!(),
   }
 }
 
-function openWindows({ keys, windowing }: Nesting, runs: InnerRuns, context: Context): Stage {
+function openWindows(
+  { keys, windowing, carrier }: Nesting,
+  runs: InnerRuns,
+  context: Context,
+): Stage {
   const rules = windowing?.rules ?? { time: undefined, lateness: 0, idle: Infinity }
   const timeline = new Timeline(rules, context)
   switch (windowing?.kind) {
     case 'size':
       return new SizedWindows(runPanes(runs, keys, context), windowing.grid, timeline, context)
     case 'gap':
-      return openSessions(keys, windowing.gap, runs, timeline, context)
+      return openSessions(keys, windowing.gap, carrier, runs, timeline, context)
     default:
       return openUntimed(keys, new RunTable(runs, undefined, windowing?.count), timeline, context)
   }
@@ -84,8 +91,8 @@ function openUntimed(
       return timeline.tick(now) ? table.close() : isEarly ? table.changes() : []
     },
     save: () => table.save(),
-    load(saved) {
-      table.load(saved as object)
+    load(saved, migration) {
+      table.load(saved as object, migration)
       timeline.planEarly()
     },
     held: () => heldBy([table]),
@@ -101,6 +108,7 @@ interface Waiting extends Origin {
 function openSessions(
   keys: KeyReader,
   gap: number,
+  carrier: Carrier,
   runs: InnerRuns,
   timeline: Timeline,
   context: Context,
@@ -110,7 +118,7 @@ function openSessions(
     reads: [],
     select: (record: unknown): Waiting => ({
       rank: nextRank++,
-      record,
+      record: carrier.pack(record),
       recordNumber: context.recordNumber(),
     }),
     accept: (value: unknown) => value,
@@ -118,7 +126,8 @@ function openSessions(
   }
 
   function rowsOf({ key, states }: Group, window: Interval, isFinal: boolean): Iterable<unknown> {
-    return runs.runWhole({ key, window }, (states[0] as Waiting[]).sort(byRank), isFinal)
+    const origins = (states[0] as Waiting[]).sort(byRank)
+    return runs.runWhole({ key, window }, origins, isFinal)
   }
 
   const sessions = new SessionWindows(new Grouping(keys, [waiting]), gap, timeline, rowsOf, context)
@@ -129,9 +138,9 @@ function openSessions(
     tick: (now) => sessions.tick(now),
     watermark: () => sessions.watermark(),
     save: () => ({ sessions: sessions.save(), nextRank }),
-    load(saved) {
+    load(saved, migration) {
       const state = saved as { sessions: unknown; nextRank: number }
-      sessions.load(state.sessions)
+      sessions.load(state.sessions, migration)
       nextRank = state.nextRank
     },
     held: () => sessions.held(),

@@ -1,5 +1,5 @@
 import type { Held } from '../engine/held.js'
-import type { RunState } from '../snapshot/run-state.js'
+import type { Migration, RunState } from '../engine/saved-state.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import type { Interval } from '../window/timeline.js'
 import type { InnerRuns, Run } from './inner-runs.js'
@@ -63,12 +63,11 @@ export class RunTable {
     return { runs: Array.from(this.inOrder, save) }
   }
 
-  load(saved: object): void {
+  load(saved: object, migration: Migration): void {
     for (const slot of (saved as { runs: SavedRun[] }).runs) {
-      this.insert({
-        ...slot,
-        run: this.runs.start({ key: slot.key, window: this.window }, slot.run),
-      })
+      const key = migration.key(slot.key)
+      const run = this.runs.start({ key, window: this.window }, migration.run(slot.run))
+      this.insert({ ...slot, key, run })
     }
   }
 

@@ -1,11 +1,12 @@
 import { describe } from '../error/describe.js'
 import { KeyfoldError, locate } from '../error/keyfold-error.js'
 import { suggest } from '../error/suggest.js'
+import { words, type Wording } from '../error/wording.js'
 import { hasFields, isList, type Fields } from '../kind/kinds.js'
 
 /** The error for a wrong option. `problem` continues a sentence that starts with its name. */
-export function badOption(option: string, problem: string): KeyfoldError {
-  return new KeyfoldError('bad-option', `"${option}" ${problem}`)
+export function badOption(option: string, problem: Wording): KeyfoldError {
+  return new KeyfoldError('bad-option', [{ name: option }, ' ', problem])
 }
 
 /** The error for an option that is absent or of the wrong kind. */
@@ -37,7 +38,7 @@ export function readOptions<Name extends string>(
       const prefix = label === 'options' ? '' : `${label}.`
       throw new KeyfoldError(
         'bad-option',
-        `unknown option "${prefix}${name}"${suggest(name, known)}`,
+        words`unknown option ${{ name: prefix + name }}${suggest(name, known)}`,
       )
     }
   }

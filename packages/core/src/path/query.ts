@@ -15,8 +15,8 @@ export class Query {
   readonly isDefinite: boolean
   /** The one field that stands in when the nested path finds nothing, as in a flat CSV row. */
   readonly flatName: string | undefined
-  /** What its values serve as, if the step says. Whoever reads files may then warn of a doubt. */
-  use: 'key' | 'order' | undefined
+  /** Whether its values serve as keys. Whoever reads files may then warn of two spellings of one. */
+  isKey = false
   private readonly source: Path
 
   constructor(path: Path) {
@@ -38,6 +38,11 @@ export class Query {
   get name(): string | undefined {
     const [first] = this.segments
     return this.segments.length === 1 && typeof first === 'string' ? first : undefined
+  }
+
+  /** The top-level field that it stands for in a flat record, if any. */
+  get fieldName(): string | undefined {
+    return this.name ?? this.flatName
   }
 
   /** The names that it starts with, up to its first index, wildcard or descent. */

@@ -1,6 +1,7 @@
-import { compileReader } from './compile-reader.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
+import { words } from '../error/wording.js'
 import { badOption, expected } from '../option/check.js'
+import { compileReader } from './compile-reader.js'
 import { refusingPromises } from './never-await.js'
 import { Query } from './query.js'
 
@@ -62,7 +63,10 @@ export function readPath(option: string, path: unknown): Query {
   try {
     return new Query(path)
   } catch (error) {
-    throw new KeyfoldError('bad-path', `in "${option}", ${(error as KeyfoldError).reason}`)
+    throw new KeyfoldError(
+      'bad-path',
+      words`in ${{ name: option }}, ${(error as KeyfoldError).reason}`,
+    )
   }
 }
 

@@ -1,7 +1,7 @@
 import { isList, isObject, isPlainObject } from '../kind/kinds.js'
 
 /** Rows that wait together should come to no more than this: a few megabytes. */
-export const MOST_BULK = 32_768
+const MOST_BULK = 32_768
 
 /**
  * About how many values a row holds, judged in passing from the first item of each list. Batching

@@ -1,16 +1,19 @@
 import { NOTHING, type Stage } from '../engine/stage.js'
 import { compile, WIDEST_GENERATED } from '../codegen/compile.js'
 
+/** A stage, or a stand-in that shows each record to a watch first. */
+export type Receiver = Pick<Stage, 'push'>
+
 /** Told of a stage that threw, and of the record that it had. */
 export type Refuse = (thrown: unknown, position: number, record: unknown) => unknown
 
 /** Passes a record down the stages, and returns what comes out. */
-export type Feed = (stages: readonly Stage[], record: unknown, refuse: Refuse) => unknown
+export type Feed = (stages: readonly Receiver[], record: unknown, refuse: Refuse) => unknown
 
 /** {@link Feed} from any position on. */
 export function feedFrom(
   start: number,
-  stages: readonly Stage[],
+  stages: readonly Receiver[],
   first: unknown,
   refuse: Refuse,
 ): unknown {

@@ -33,6 +33,14 @@ export interface Spill {
   readonly '~spill': unknown
 }
 
+// Every JavaScript host has this, though the language's own library does not list it.
+declare const console: { warn(message: string): void }
+
+/** The default of `onWarning`. */
+export function warnOnConsole(message: string): void {
+  console.warn(`Keyfold: ${message}`)
+}
+
 /** Puts something around a stage; this is what a {@link Spill} holds. */
 export type Wrap = (stage: Stage) => Stage
 

@@ -19,7 +19,7 @@ export function run<In, Out>(
   if (typeof source?.[Symbol.iterator] !== 'function') {
     throw expected('source', 'a synchronous iterable, such as an array', source)
   }
-  const runner = new Runner(step, options)
+  const runner = new Runner(step, options, { isBounded: true })
   const rows: Out[] = []
   try {
     collect(runner, runner.pull(), rows)

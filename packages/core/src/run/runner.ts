@@ -1,29 +1,25 @@
-import { feedFrom, fusedFeed, type Feed, type Refuse } from './feed.js'
-import { isReject, KeyfoldError, locate } from '../error/keyfold-error.js'
-import { isMissing } from '../kind/kinds.js'
-import type { Held } from '../engine/held.js'
-import { Pauses } from './pauses.js'
-import type { RunOptions, Wrap } from './run-options.js'
-import {
-  countCarried,
-  firstSpent,
-  saveFlushed,
-  spentError,
-  type RunState,
-} from '../snapshot/run-state.js'
-import { seal, unseal } from '../snapshot/snapshot.js'
 import type { Origin } from '../engine/divisible.js'
+import type { Held } from '../engine/held.js'
+import { AS_SAVED, type RunState } from '../engine/saved-state.js'
 import { NOTHING, type Context, type Nothing, type Stage } from '../engine/stage.js'
 import { linksOf, type Link, type Step } from '../engine/step.js'
-
-// Every JavaScript host has this, though the language's own library does not list it.
-declare const console: { warn(message: string): void }
+import { isReject, KeyfoldError, locate } from '../error/keyfold-error.js'
+import { toWarn, warnOnce } from '../error/warning.js'
+import { isMissing } from '../kind/kinds.js'
+import { seal, unseal } from '../snapshot/snapshot.js'
+import { Watch, type ReportScope } from '../watch/watch.js'
+import { feedFrom, fusedFeed, type Feed, type Receiver, type Refuse } from './feed.js'
+import { Pauses } from './pauses.js'
+import { warnOnConsole, type RunOptions, type Wrap } from './run-options.js'
+import { SourceEnd } from './source-end.js'
 
 /** What the adapter supplies. */
 export interface Host {
   readonly now?: () => number
   /** Rows that it has pulled, and not yet given to the consumer. Snapshots include them. */
   readonly undelivered?: () => readonly unknown[]
+  /** Whether the source is sure to end. If not, warnings do not wait for its end. */
+  readonly isBounded?: boolean
 }
 
 /** Rows that a stage has yet to emit, and the stage they go to. */
@@ -55,22 +51,24 @@ export class Runner<In, Out> {
   readonly stages: Stage[] = []
 
   private readonly links: readonly Link[]
+  /** For each link: what takes its records. That is its stage, once its watch has seen enough. */
+  private readonly receivers: Receiver[] = []
+  private readonly watches: readonly Watch[]
+  /** How many links have had all their records, and their doubts reported. */
+  private reported = 0
   /** A stack: the frame nearest the consumer is on top, and drains first. */
   private readonly frames: Frame[] = []
   /** The next stage to flush, and the next to tick. */
   private toFlush = 0
   private toTick = Infinity
-  /** Set from the end of the source until, in a resumed run, another record comes. */
-  private hasSourceEnded = false
-  /** The first stage that cannot take such a record. */
-  private spent = Infinity
+  private readonly sourceEnd: SourceEnd
   private fused: Feed | undefined
   private fed = 0
   private isFlushing = false
   private isInsideStage = false
   private isClosed = false
   private failure: { readonly error: unknown } | undefined
-  private warned: Set<string> | undefined
+
   private readonly options: RunOptions
   private readonly host: Host
 
@@ -78,6 +76,10 @@ export class Runner<In, Out> {
     this.links = linksOf(step)
     this.options = options
     this.host = host
+    this.sourceEnd = new SourceEnd(this.links, this.stages)
+    const warn = warnOnce(toWarn(options.onWarning ?? warnOnConsole))
+    const now = host.isBounded === true ? undefined : () => this.now()
+    this.watches = this.links.map((link) => link.watch ?? new Watch(link, { warn, now }))
     this.openStages(0)
     this.isTimed = this.stages.some((stage) => stage.deadline !== undefined)
     if (options.resume !== undefined) this.load(unseal(this.links, options.resume))
@@ -105,7 +107,7 @@ export class Runner<In, Out> {
   }
 
   push(record: In): Out | Nothing {
-    if (this.hasSourceEnded) this.reopen()
+    if (this.sourceEnd.isReached) this.reopen()
     this.consumed++
     const row = this.feed(0, record)
     return row === NOTHING && (this.frames.length > 0 || this.isEnding) ? this.pull() : row
@@ -118,7 +120,7 @@ export class Runner<In, Out> {
   }
 
   end(): Out | Nothing {
-    if (!this.isEnding) this.hasSourceEnded = true
+    if (!this.isEnding) this.sourceEnd.isReached = true
     this.isEnding = true
     return this.pull()
   }
@@ -133,6 +135,7 @@ export class Runner<In, Out> {
         if (row !== NOTHING) return row
       }
     }
+    if (this.isOver && !this.isClosed) this.reportThrough(this.links.length - 1)
     return NOTHING
   }
 
@@ -157,30 +160,30 @@ export class Runner<In, Out> {
       return { to: frame.to, rows }
     })
     pending.push({ to: this.stages.length, rows: [...(this.host.undelivered?.() ?? [])] })
-    const carried = this.hasSourceEnded ? Math.min(this.spent, countCarried(this.stages)) : 0
+
     return {
       consumed: this.consumed,
       flushed: this.isOver ? this.toFlush : undefined,
-      hasSourceEnded: this.hasSourceEnded,
-      stages: this.stages.map((stage, position) => {
-        if (position >= this.toFlush) return stage.save?.() ?? null
-        return position < carried ? saveFlushed(stage) : null
-      }),
+      hasSourceEnded: this.sourceEnd.isReached,
+      stages: this.stages.map((stage, position) =>
+        position < this.toFlush ? this.sourceEnd.saveFlushed(position) : (stage.save?.() ?? null),
+      ),
       pending: pending.filter(({ rows }) => rows.length > 0),
     }
   }
 
   /** Takes up what `save` gave in a run of the same step, before any input. @internal */
   load(state: RunState): void {
-    const { consumed, flushed, hasSourceEnded = false, stages, pending } = state
+    const { consumed, flushed, stages, pending, migrations } = state
     this.consumed = consumed
-    this.hasSourceEnded = hasSourceEnded
+    this.sourceEnd.load(state)
     // A `limit` of 0 has ended the run already.
-    this.isEnding ||= flushed !== undefined && !hasSourceEnded
+    this.isEnding ||= flushed !== undefined && !this.sourceEnd.isReached
     this.toFlush = flushed ?? this.toFlush
-    if (hasSourceEnded) this.spent = firstSpent(this.links, this.stages, state)
+
     this.stages.forEach((stage, position) => {
-      if (!isMissing(stages[position])) stage.load?.(stages[position])
+      const saved = stages[position]
+      if (!isMissing(saved)) stage.load?.(saved, migrations?.[position] ?? AS_SAVED)
     })
     for (const { to, rows } of pending) this.frames.push({ to, rows: rows.values() })
   }
@@ -190,16 +193,21 @@ export class Runner<In, Out> {
     return this.stages.flatMap((stage) => stage.held?.() ?? [])
   }
 
+  /** Gives the warnings that would otherwise wait for more records. @internal */
+  report(scope: ReportScope): void {
+    for (const watch of this.watches) watch.report(scope)
+  }
+
   private get isOver(): boolean {
-    return this.isEnding || this.hasSourceEnded
+    return this.isEnding || this.sourceEnd.isReached
   }
 
   private feed(from: number, record: unknown): Out | Nothing {
     this.isInsideStage = true
     const row =
       from === 0 && this.fused !== undefined
-        ? this.fused(this.stages, record, this.refuse)
-        : feedFrom(from, this.stages, record, this.refuse)
+        ? this.fused(this.receivers, record, this.refuse)
+        : feedFrom(from, this.receivers, record, this.refuse)
     this.isInsideStage = false
     if (this.fused === undefined && ++this.fed === WORTH_FUSING) this.fused = fusedFeed(this.links)
     return row as Out | Nothing
@@ -215,7 +223,10 @@ export class Runner<In, Out> {
     const isFlush = this.isOver
     const position = isFlush ? this.toFlush++ : this.toTick++
     const frame = { to: position + 1, rows: this.rowsOf(this.stages[position]!, isFlush) }
-    if (isFlush) this.toTick = Infinity
+    if (isFlush) {
+      this.toTick = Infinity
+      this.reportThrough(position)
+    }
     this.isFlushing = isFlush
     this.frames.push(frame)
     return frame
@@ -264,29 +275,51 @@ export class Runner<In, Out> {
     for (let position = from; position < this.links.length; position++) {
       this.stages[position]?.close?.()
       const stage = this.links[position]!.open(this.contextAt(position))
+      this.watches[position]!.stageDoubt = stage.doubt?.bind(stage)
       this.stages[position] = spill === undefined ? stage : spill(stage)
+      this.receivers[position] = this.receiverAt(position)
+    }
+  }
+
+  private receiverAt(position: number): Receiver {
+    const [stage, watch] = [this.stages[position]!, this.watches[position]!]
+    if (!watch.isOpen) return stage
+    let toSkip = 0
+    const push = (record: unknown): unknown => {
+      if (toSkip-- === 0) {
+        toSkip = watch.see(record)
+        if (!watch.isOpen) this.receivers[position] = stage
+      }
+      return stage.push(record)
+    }
+    return { push }
+  }
+
+  private reportThrough(position: number): void {
+    for (; this.reported <= position; this.reported++) {
+      if (this.links[this.reported]!.watch === undefined) this.watches[this.reported]!.report('end')
     }
   }
 
   /** Goes on with new input, in a run that was resumed from after the end of its source. */
   private reopen(): void {
-    if (this.spent !== Infinity) throw this.fail(spentError(this.links[this.spent]!.name))
-    this.hasSourceEnded = false
+    const { refusal } = this.sourceEnd
+    if (refusal !== undefined) throw this.fail(refusal)
     this.isFlushing = false
-    this.toFlush = 0
-    this.openStages(countCarried(this.stages))
+    this.toFlush = this.reported = 0
+    this.openStages(this.sourceEnd.goOn())
   }
 
   private contextAt(position: number): Context {
+    const watch = this.watches[position]!
     return {
       emitAll: (rows) => {
         this.frames.push({ to: position + 1, rows: rows[Symbol.iterator]() })
         return NOTHING
       },
       stop: () => {
-        // A stage that starts afresh with more input stops only this flush.
-        this.hasSourceEnded &&= position >= countCarried(this.stages)
-        this.isEnding ||= !this.hasSourceEnded
+        this.sourceEnd.noteStop(position)
+        this.isEnding ||= !this.sourceEnd.isReached
         this.toFlush = Math.max(this.toFlush, position + 1)
         this.toTick = Infinity
         this.dropFrames()
@@ -295,16 +328,9 @@ export class Runner<In, Out> {
       pausedFor: () => this.pauses.total,
       recordNumber: () => this.recordNumber(),
       reject: (error, origin) => this.reject(error, position, origin),
-      warn: (text) => this.warn(`${this.links[position]!.name}: ${text}`),
+      warn: (warning) => watch.warn(warning),
+      watch,
     }
-  }
-
-  private warn(message: string): void {
-    this.warned ??= new Set()
-    if (this.warned.has(message)) return
-    this.warned.add(message)
-    const { onWarning = (text) => console.warn(`Keyfold: ${text}`) } = this.options
-    onWarning(message)
   }
 
   private dropFrames(): void {

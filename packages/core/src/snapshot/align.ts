@@ -1,6 +1,6 @@
-import type { Outline } from './outline.js'
-import { differencesOf } from './same-pipeline.js'
-import { blockingDifference } from './rules.js'
+import { blockingChange } from './blocking-change.js'
+import { differencesOf, type Outline } from './outline.js'
+import type { PresentStep } from './present-step.js'
 
 /** A step's place in the saved pipeline and in the present one. It lacks one if it was added or removed. */
 export interface Pairing {
@@ -14,7 +14,10 @@ interface Alignment {
 }
 
 /** Pairs the steps of two pipelines, in order, as a diff does, so that the most state is kept. */
-export function align(saved: readonly Outline[], present: readonly Outline[]): readonly Pairing[] {
+export function align(
+  saved: readonly Outline[],
+  present: readonly PresentStep[],
+): readonly Pairing[] {
   const known = new Map<string, Alignment>()
 
   function best(was: number, is: number): Alignment {
@@ -23,7 +26,7 @@ export function align(saved: readonly Outline[], present: readonly Outline[]): r
     const place = `${was} ${is}`
     if (known.has(place)) return known.get(place)!
     const choices: Alignment[] = []
-    if (before !== undefined && before.name === after?.name) {
+    if (before !== undefined && before.name === after?.outline.name) {
       choices.push(prepend({ was, is }, likeness(before, after), best(was + 1, is + 1)))
     }
     if (before !== undefined) choices.push(prepend({ was }, 0, best(was + 1, is)))
@@ -41,8 +44,8 @@ function prepend(pairing: Pairing, score: number, rest: Alignment): Alignment {
 }
 
 /** State that can be carried counts most. State that cannot is still paired, to be refused by name. */
-function likeness(saved: Outline, present: Outline): number {
-  const closeness = 1 + 2 / (1 + differencesOf(saved, present).length)
+function likeness(saved: Outline, present: PresentStep): number {
+  const closeness = 1 + 2 / (1 + differencesOf(saved, present.outline).length)
   if (!saved.keepsState) return closeness
-  return closeness + (blockingDifference(saved, present) === undefined ? 1e6 : 1e3)
+  return closeness + (blockingChange(saved, present) === undefined ? 1e6 : 1e3)
 }

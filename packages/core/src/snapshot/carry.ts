@@ -1,38 +1,33 @@
-import { membersOf, outlinesOf, splitSteps, type Outline } from './outline.js'
-import type { RunState } from './run-state.js'
+import { AS_SAVED, type Migration, type RunState } from '../engine/saved-state.js'
+import { align, type Pairing } from './align.js'
+import { blockingChange, isKeyRenamed } from './blocking-change.js'
 import {
   describeDifference,
   differencesOf,
-  hasFieldStates,
+  membersOf,
   newOrder,
   type Difference,
-} from './same-pipeline.js'
-import { hasEndedRun, innerRuns, rearrange } from './saved-groups.js'
+  type Outline,
+} from './outline.js'
+import { presentSteps, type PresentStep } from './present-step.js'
+import { canBeRemoved, couldEndRun } from './removed-steps.js'
+import { migrationOf, type Sources } from './same-pipeline.js'
 import { refusal } from './snapshot.js'
-import { linksOf, type Link } from '../engine/step.js'
-import { align, type Pairing } from './align.js'
-import { carryFields } from './fields.js'
-import { blockingDifference, isKeyRenamed } from './rules.js'
-
-/** These hold no rows back, so nothing that is owed goes with them. */
-const REMOVABLE = ['unique', 'limit']
 
 /** The way from a saved pipeline to the present one. Making it throws, if there is none. */
 export class Upgrade {
   readonly changes: string[] = []
   private readonly pairings: readonly Pairing[]
-  private readonly steps: readonly [Link, ...Link[]][]
+
   /** By the present place of a step that runs others inside it. */
   private readonly inner = new Map<number, Upgrade>()
 
   /** `within` names the step that this pipeline is an option of. */
   constructor(
     private readonly saved: readonly Outline[],
-    private readonly present: readonly Outline[],
-    links: readonly Link[],
+    private readonly present: readonly PresentStep[],
     private readonly within = '',
   ) {
-    this.steps = splitSteps(links)
     this.pairings = align(saved, present)
     for (const { was, is } of this.pairings) {
       if (is === undefined) this.noteRemoved(was!)
@@ -41,9 +36,10 @@ export class Upgrade {
     }
   }
 
-  /** The state of a run of the saved pipeline, as the present one would have it. Takes the old apart. */
+  /** The state of a run of the saved pipeline, as the present one would load it. */
   carry(state: RunState): RunState {
     const stages: unknown[] = []
+    const migrations: Migration[] = []
     /** The new place of the stage that follows each old one. */
     const places = new Map<number, number>()
     let position = 0
@@ -51,7 +47,12 @@ export class Upgrade {
       const old = state.stages.slice(position, position + (this.saved[was ?? -1]?.width ?? 0))
       if (is !== undefined) {
         const start = stages.length
-        stages.push(...this.carryStep(old, was, is))
+        const isKept = this.saved[was ?? -1]?.keepsState === true
+        const migration = isKept ? this.migrationFor(this.saved[was!]!, is) : AS_SAVED
+        for (const index of this.present[is]!.links.keys()) {
+          stages.push(isKept ? old[index] : undefined)
+          migrations.push(migration)
+        }
         old.forEach((_, index) => places.set(position + index + 1, start + index + 1))
       }
       position += old.length
@@ -61,31 +62,25 @@ export class Upgrade {
       to: places.get(to) ?? refuseUnfinished('the rows of a removed step were on their way'),
       rows,
     }))
-    return { ...state, flushed: this.carryFlushed(state, stages.length), stages, pending }
+    const flushed = this.carryFlushed(state, stages.length)
+    return { ...state, flushed, stages, pending, migrations }
   }
 
-  private carryStep(old: unknown[], was: number | undefined, is: number): unknown[] {
-    const [saved, present, links] = [this.saved[was ?? -1], this.present[is]!, this.steps[is]!]
-    if (!saved?.keepsState) return links.map(() => undefined)
-    const keys = isKeyRenamed(saved, present) ? undefined : newOrder(saved, present, 'by')
-    if (keys !== undefined) rearrange(old, 'key', keys)
-    if (hasFieldStates(present) && membersOf(present, 'fields').size > 0)
-      carryFields(old, saved, present, links[0])
+  private migrationFor(saved: Outline, is: number): Migration {
+    const step = this.present[is]!
     const inner = this.inner.get(is)
-    if (inner === undefined) return old
-    // Such a group would go on dropping its records, with no limit left to say so.
-    if (inner.losesLimit() && hasEndedRun(old)) {
+    const keyParts = isKeyRenamed(saved, step) ? undefined : newOrder(saved, step.outline, 'by')
+    return migrationOf(keyParts, fieldSources(saved, step), (run) => {
+      if (run !== null) return inner!.carry(run)
+      // Such a group would go on dropping its records, with no limit left to say so.
+      if (!inner!.losesLimit()) return null
       const reason = 'groups that had reached the removed limit kept no state; start afresh'
       throw refusal('upgrade', `in ${this.placeOf(is)}, ${reason}`)
-    }
-    for (const run of innerRuns(old)) Object.assign(run, inner.carry(run))
-    return old
+    })
   }
 
   private losesLimit(): boolean {
-    return this.pairings.some(
-      ({ was, is }) => is === undefined && this.saved[was!]!.name === 'limit',
-    )
+    return this.pairings.some(({ was, is }) => is === undefined && couldEndRun(this.saved[was!]!))
   }
 
   private carryFlushed({ flushed, stages }: RunState, length: number): number | undefined {
@@ -94,47 +89,58 @@ export class Upgrade {
   }
 
   private noteRemoved(was: number): void {
-    const { name, keepsState } = this.saved[was]!
+    const saved = this.saved[was]!
+    const { name, keepsState } = saved
     const place = `${this.within}the former step ${was + 1} (${name})`
     const isMoved = this.pairings.some(
-      (other) => other.was === undefined && this.present[other.is!]!.name === name,
+      (other) => other.was === undefined && this.present[other.is!]!.outline.name === name,
     )
-    if (keepsState && (isMoved || !REMOVABLE.includes(name))) {
+    if (keepsState && (isMoved || !canBeRemoved(saved))) {
       throw refusal('upgrade', `${place} was removed or moved, and its state would be lost`)
     }
     this.changes.push(`${place} was removed${keepsState ? ', with its state' : ''}`)
   }
 
   private noteAdded(is: number): void {
-    const isEmpty = this.steps[is]!.some((link) => link.isStateless !== true)
+    const isEmpty = this.present[is]!.links.some((link) => link.isStateless !== true)
     this.changes.push(`${this.placeOf(is)} was added${isEmpty ? ', and starts empty' : ''}`)
   }
 
   private noteChanged(saved: Outline, is: number): void {
     const present = this.present[is]!
     const place = this.placeOf(is)
-    const blocking = saved.keepsState ? blockingDifference(saved, present) : undefined
+    const blocking = saved.keepsState ? blockingChange(saved, present) : undefined
     if (blocking !== undefined) {
       throw refusal('upgrade', `the state of ${place} would mean something else: ${blocking}`)
     }
-    for (const difference of differencesOf(saved, present)) {
-      this.changes.push(`${place}: ${describeChange(difference, saved)}`)
+    for (const difference of differencesOf(saved, present.outline)) {
+      this.changes.push(`${place}: ${describeChange(difference, present)}`)
     }
     if (saved.inner === undefined) return
-    const links = linksOf((this.steps[is]![0].argument as { step: unknown }).step)
-    const inner = new Upgrade(saved.inner, outlinesOf(links), links, `${place}, `)
+    const inner = new Upgrade(saved.inner, presentSteps(present.inner), `${place}, `)
     this.inner.set(is, inner)
     this.changes.push(...inner.changes)
   }
 
   private placeOf(is: number): string {
-    return `${this.within}step ${is + 1} (${this.present[is]!.name})`
+    return `${this.within}step ${is + 1} (${this.present[is]!.outline.name})`
   }
 }
 
-function describeChange(difference: Difference, outline: Outline): string {
+/** Where each present field's accumulator was. One that is new, or computed otherwise, starts empty. */
+function fieldSources(saved: Outline, { outline, state }: PresentStep): Sources | undefined {
+  const { emptyField } = state
+  const [before, after] = [membersOf(saved, 'fields'), membersOf(outline, 'fields')]
+  if (emptyField === undefined || before.size + after.size === 0) return undefined
+  const names = [...before.keys()]
+  return Array.from(after, ([name, text]) =>
+    before.get(name) === text ? names.indexOf(name) : () => emptyField(name),
+  )
+}
+
+function describeChange(difference: Difference, { state }: PresentStep): string {
   const { option, was, is } = difference
-  if (!hasFieldStates(outline) || !option.startsWith('fields.')) {
+  if (state.emptyField === undefined || !option.startsWith('fields.')) {
     return describeDifference(difference)
   }
   const field = `the field ${JSON.stringify(option.slice('fields.'.length))}`

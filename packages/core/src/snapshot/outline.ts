@@ -1,11 +1,12 @@
+import type { OptionChange } from '../engine/saved-state.js'
+import { isStep, linksOf, type Link } from '../engine/step.js'
+import { meaningOf } from '../instance/meaning.js'
+import { hashText } from '../key/hash-text.js'
 import { keyText } from '../key/key-text.js'
 import { hasToJSON, isList, isObject, isPlainObject, type Fields } from '../kind/kinds.js'
 import { specFormOf } from '../option/spec-form.js'
 import { checkDepth } from '../record/depth.js'
 import { fieldEntries } from '../record/fields.js'
-import { hashText } from '../key/hash-text.js'
-import { meaningOf } from '../instance/meaning.js'
-import { isStep, linksOf, type Link } from '../engine/step.js'
 
 /** What a snapshot notes of one step. Stored snapshots hold this, so its spelling is for good. */
 export interface Outline {
@@ -47,6 +48,56 @@ export function membersOf({ options }: Outline, option: string): Map<string, str
     if (name.startsWith(`${option}.`)) members.set(name.slice(option.length + 1), text)
   }
   return members
+}
+
+/** An option that is not the same in two outlines of a step. */
+export interface Difference {
+  readonly option: string
+  readonly was: string | undefined
+  readonly is: string | undefined
+}
+
+export function differencesOf(saved: Outline, present: Outline): Difference[] {
+  const [before, after] = [new Map(saved.options), new Map(present.options)]
+  return [...new Set([...before.keys(), ...after.keys()])]
+    .map((option) => ({ option, was: before.get(option), is: after.get(option) }))
+    .filter(({ was, is }) => was !== is)
+}
+
+export function describeDifference({ option, was, is }: Difference): string {
+  const subject = option === '' ? 'its argument' : JSON.stringify(option)
+  if (was?.startsWith('#') || is?.startsWith('#')) return `${subject} has changed`
+  return `${subject} was ${was ?? 'absent'}, and is now ${is ?? 'absent'}`
+}
+
+/** A difference as the step is asked about it: in values, and not in the outline's text. */
+export function changeOf({ was, is }: Difference): OptionChange {
+  return {
+    wasGiven: was !== undefined,
+    isGiven: is !== undefined,
+    was: valueOf(was),
+    is: valueOf(is),
+    hadFirst(member, value) {
+      const alone = spell({ [member]: value }, 0)
+      return was === alone || was?.startsWith(`${alone.slice(0, -1)}, `) === true
+    },
+  }
+}
+
+/** Plain data is spelt as JSON. */
+function valueOf(text = ''): unknown {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return undefined
+  }
+}
+
+/** Where each member of an option stood before, if both have the same ones in another order. */
+export function newOrder(saved: Outline, present: Outline, option: string): number[] | undefined {
+  const before = [...membersOf(saved, option).keys()]
+  const order = [...membersOf(present, option).keys()].map((name) => before.indexOf(name))
+  return order.every((place, index) => place === index) ? undefined : order
 }
 
 function outlineOf(links: [Link, ...Link[]]): Outline {

@@ -1,13 +1,14 @@
+import { deserialize, serialize } from '../codec/codec.js'
+import type { RunState } from '../engine/saved-state.js'
+import type { Link } from '../engine/step.js'
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
-import { isObject } from '../kind/kinds.js'
-import { deserialize, serialize } from '../codec/codec.js'
 import { hashText } from '../key/hash-text.js'
-import { outlinesOf, splitSteps, type Outline } from './outline.js'
-import type { RunState } from './run-state.js'
-import { firstChange, reorder } from './same-pipeline.js'
-import type { Link } from '../engine/step.js'
-import { fingerprint, fromVersion1 } from './version-1.js'
+import { isObject } from '../kind/kinds.js'
+import { outlinesOf, type Outline } from './outline.js'
+import { presentSteps } from './present-step.js'
+import { firstChange, reordered } from './same-pipeline.js'
+import { fromVersion1, hashedSteps, outlineOfHash } from './version-1.js'
 
 /** A run's state, as plain JSON data. Store it whole, and pass it back as the `resume` option. */
 export interface Snapshot {
@@ -36,13 +37,11 @@ export function unseal(links: readonly Link[], snapshot: Snapshot): RunState {
   const state = openSnapshot(snapshot, 'resume')
   const isFirstVersion = snapshot.version === 1
   const saved = savedOutlines(snapshot)
-  const present = isFirstVersion ? splitSteps(links).map(hashedOutline) : outlinesOf(links)
+  const present = isFirstVersion ? hashedSteps(links) : presentSteps(links)
   const change = firstChange(saved, present)
   if (change !== undefined)
     throw refusal('resume', `the snapshot is of another pipeline: ${change}`)
-  if (isFirstVersion) return fromVersion1(state, links)
-  reorder(state.stages, saved, present)
-  return state
+  return isFirstVersion ? fromVersion1(state, links) : reordered(state, saved, present)
 }
 
 /** The state in a whole snapshot, of whatever pipeline. */
@@ -68,20 +67,8 @@ export function savedOutlines({ version, steps }: Snapshot): Outline[] {
   return steps.map((step) => (version === 1 ? outlineOfHash(step) : (JSON.parse(step) as Outline)))
 }
 
-/** A step of today, with no more than version 1 would know of it. */
-export function hashedOutline(links: readonly [Link, ...Link[]]): Outline {
-  return outlineOfHash(fingerprint(links[0]))
-}
-
 export function refusal(action: 'resume' | 'upgrade', reason: string): KeyfoldError {
   return new KeyfoldError('bad-snapshot', `cannot ${action}: ${reason}`)
-}
-
-function outlineOfHash(step: string): Outline {
-  const hash = step.lastIndexOf('#')
-  const name = step.slice(0, hash)
-  const width = name === 'regroup' ? 2 : 1
-  return { name, options: [['', step.slice(hash)]], width, keepsState: true }
 }
 
 function checksum({

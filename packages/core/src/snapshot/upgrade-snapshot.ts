@@ -1,20 +1,14 @@
-import { outlinesOf, splitSteps, type Outline } from './outline.js'
-import type { RunState } from './run-state.js'
-import { Runner } from '../run/runner.js'
-import {
-  hashedOutline,
-  openSnapshot,
-  refusal,
-  savedOutlines,
-  seal,
-  unseal,
-  type Snapshot,
-} from './snapshot.js'
+import { AS_SAVED, type Migration, type RunState } from '../engine/saved-state.js'
+import { idleContext } from '../engine/stage.js'
 import { linksOf, type Link, type Step } from '../engine/step.js'
-import { KeyfoldError } from '../error/keyfold-error.js'
-import { isPlainObject } from '../kind/kinds.js'
+import { KeyfoldError, locate } from '../error/keyfold-error.js'
+import { isMissing, isPlainObject } from '../kind/kinds.js'
 import { inStep } from '../option/check.js'
 import { Upgrade } from './carry.js'
+import type { Outline } from './outline.js'
+import { presentSteps } from './present-step.js'
+import { openSnapshot, refusal, savedOutlines, seal, unseal, type Snapshot } from './snapshot.js'
+import { hashedSteps } from './version-1.js'
 
 /** State that is ready for the present pipeline, and what had changed. */
 interface Carried {
@@ -41,15 +35,24 @@ export function upgradeSnapshot(
   const { state, changes } =
     snapshot.version === 1
       ? carryVersion1(snapshot, saved, links)
-      : carry(new Upgrade(savedOutlines(snapshot), outlinesOf(links), links), saved)
-  // A pass through the stages puts their state in today's form.
-  const runner = new Runner(step, { onWarning() {} })
-  try {
-    runner.load(state)
-    return { snapshot: seal(links, runner.save()), changes }
-  } finally {
-    runner.close()
-  }
+      : carry(new Upgrade(savedOutlines(snapshot), presentSteps(links)), saved)
+  const { migrations, ...rest } = state
+  const stages = links.map((link, position) =>
+    migrate(link, state.stages[position], migrations?.[position] ?? AS_SAVED),
+  )
+  return { snapshot: seal(links, { ...rest, stages }), changes }
+}
+
+/** A stage migrates itself as it loads, and then saves its state in today's form. */
+function migrate(link: Link, saved: unknown, migration: Migration): unknown {
+  if (isMissing(saved)) return saved
+  const stage = link.open(
+    idleContext((thrown, origin) => {
+      throw locate(thrown, { step: link.name, ...origin })
+    }),
+  )
+  stage.load?.(saved, migration)
+  return stage.save?.() ?? null
 }
 
 function carry(upgrade: Upgrade, state: RunState): Carried {
@@ -64,8 +67,8 @@ function carry(upgrade: Upgrade, state: RunState): Carried {
 function carryVersion1(snapshot: Snapshot, state: RunState, links: readonly Link[]): Carried {
   try {
     if (state.flushed !== undefined) return { state: unseal(links, snapshot), changes: [] }
-    const present = splitSteps(links).map(hashedOutline)
-    return carry(new Upgrade(withStateKnown(savedOutlines(snapshot), state), present, links), state)
+    const saved = withStateKnown(savedOutlines(snapshot), state)
+    return carry(new Upgrade(saved, hashedSteps(links)), state)
   } catch (error) {
     if (!(error instanceof KeyfoldError) || error.code !== 'bad-snapshot') throw error
     const remedy =

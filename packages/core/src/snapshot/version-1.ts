@@ -1,13 +1,26 @@
+import type { RunState } from '../engine/saved-state.js'
+import type { Link } from '../engine/step.js'
+import { hashText } from '../key/hash-text.js'
 import { isList, isObject, isPlainObject, isScalar } from '../kind/kinds.js'
 import { specFormOf } from '../option/spec-form.js'
 import { checkDepth } from '../record/depth.js'
-import { hashText } from '../key/hash-text.js'
-import type { RunState } from './run-state.js'
-import type { Link } from '../engine/step.js'
+import { splitSteps, type Outline } from './outline.js'
+import { presentSteps, type PresentStep } from './present-step.js'
 
-/** How a snapshot of version 1 names a step: with a hash of its options, spelt as below for good. */
-export function fingerprint({ name, argument }: Link): string {
-  return `${name}#${hashText(spell(argument, 0)).toString(16)}`
+/** Version 1 names a step with a hash of its options, which are spelt as below for good. */
+export function outlineOfHash(step: string): Outline {
+  const hash = step.lastIndexOf('#')
+  const name = step.slice(0, hash)
+  const width = name === 'regroup' ? 2 : 1
+  return { name, options: [['', step.slice(hash)]], width, keepsState: true }
+}
+
+/** The steps of today, with no more than version 1 would know of them. */
+export function hashedSteps(links: readonly Link[]): PresentStep[] {
+  const outlines = splitSteps(links).map(([{ name, argument }]) =>
+    outlineOfHash(`${name}#${hashText(spell(argument, 0)).toString(16)}`),
+  )
+  return presentSteps(links, outlines)
 }
 
 /** Version 1 does not say whether it was the source that ended, or a `limit` that may have been reached. */
@@ -16,16 +29,11 @@ export function fromVersion1(state: RunState, links: readonly Link[]): RunState 
   let mostRecords = state.consumed
   for (const link of links.slice(0, state.flushed)) {
     if (link.name === 'limit' && (link.argument as number) <= mostRecords) return state
-    if (emitsOnlyAtEnd(link)) break
+    if (link.emits === 'at the end' && link.name !== 'tail') break
     if (!/^(limit|where|select|assign|cast|rename|omit|unique)$/.test(link.name))
       mostRecords = Infinity
   }
   return { ...state, hasSourceEnded: true }
-}
-
-function emitsOnlyAtEnd({ name, argument }: Link): boolean {
-  if (!/^(aggregate|group|regroup|nest|pivot|top|orderBy)$/.test(name)) return false
-  return !(isPlainObject(argument) && (argument.window || argument.sorted || argument.running))
 }
 
 function spell(option: unknown, depth: number): string {

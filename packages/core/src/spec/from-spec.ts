@@ -3,6 +3,7 @@ import { label, linksOf, stepOf, type AnyStep, type Link, type Step } from '../e
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { suggest } from '../error/suggest.js'
+import { words } from '../error/wording.js'
 import { isList, isPlainObject } from '../kind/kinds.js'
 import { inStep, readFunction, readOptions } from '../option/check.js'
 import { checkDepth } from '../record/depth.js'
@@ -159,7 +160,7 @@ function readItem(kind: string, item: unknown, table: ReadonlyMap<string, Entry>
   if (entry === undefined) {
     throw new KeyfoldError(
       'bad-option',
-      `unknown ${kind} ${describe(name)}${suggest(name, [...table.keys()])}`,
+      words`unknown ${kind} ${{ name }}${suggest(name, [...table.keys()])}`,
     )
   }
   return { name, argument: argument ?? undefined, entry }

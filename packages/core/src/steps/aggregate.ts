@@ -1,13 +1,15 @@
 import { readAggregator, type Aggregator } from '../aggregators/aggregator.js'
+import { freely, ifItWasGiven } from '../engine/saved-state.js'
 import { createStep, type Step } from '../engine/step.js'
-import type { By, CheckBy, KeyFields } from '../key/by-types.js'
 import { readBy } from '../key/by.js'
+import type { By, CheckBy, KeyFields } from '../key/by-types.js'
 import { readFields, readOptions } from '../option/check.js'
 import type { Duration } from '../option/duration.js'
 import type { Simplify } from '../path/types.js'
-import { keyedRows } from './keyed-rows.js'
 import { fieldEntries } from '../record/fields.js'
+import { Grouping } from '../table/grouping.js'
 import type { CheckWindow, Window, WindowFields } from '../window/types.js'
+import { keyedRows } from './keyed-rows.js'
 
 type AggregateRow<T, B, Results, W> = Simplify<
   (By<T> extends B ? unknown : KeyFields<T, B>) & {
@@ -49,9 +51,14 @@ export function aggregate<
       'running',
       'expireAfter',
     ])
-    const fields = fieldEntries(readFields('fields', given.fields, '{ name: aggregator }')).map(
-      ([name, aggregator]) => [name, readAggregator(`fields.${name}`, aggregator)] as const,
-    )
-    return keyedRows(readBy(given.by ?? []), fields, given)
+    const fields = fieldEntries(readFields('fields', given.fields, '{ name: aggregator }'))
+    const names = fields.map(([name]) => name)
+    const reductions = fields.map(([name, field]) => readAggregator(`fields.${name}`, field))
+    const grouping = new Grouping(readBy(given.by ?? []), reductions)
+    return keyedRows(grouping, names, given, {
+      reordersKeys: true,
+      emptyField: grouping.emptyStates(names),
+      adjustable: { fields: freely, expireAfter: ifItWasGiven },
+    })
   })
 }

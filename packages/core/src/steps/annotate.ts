@@ -3,19 +3,24 @@ import { extensionFor, type Extension } from '../analytic/extend.js'
 import type { Analytic } from '../analytic/over.js'
 import { readField } from '../analytic/read-field.js'
 import { openWholeGroups } from '../analytic/whole-groups.js'
+import { holding, type Open } from '../engine/carrier.js'
+import { SORTS_RECORDS } from '../engine/divisible.js'
+import { passing } from '../engine/field-facts.js'
+import { freely, ifItWasGiven } from '../engine/saved-state.js'
 import type { Context, Stage } from '../engine/stage.js'
 import { createStep, type Behavior, type Step } from '../engine/step.js'
-import type { By, CheckBy, CheckOrder, Order } from '../key/by-types.js'
 import { readBy } from '../key/by.js'
+import type { By, CheckBy, CheckOrder, Order } from '../key/by-types.js'
 import { readOrder } from '../key/order.js'
 import { badOption, readFields, readOptions } from '../option/check.js'
 import { readDuration, type Duration } from '../option/duration.js'
 import { Query } from '../path/query.js'
 import type { IsLoose, Simplify } from '../path/types.js'
+import { fieldEntries } from '../record/fields.js'
 import { openExpiring } from '../table/expiring-stage.js'
 import { Grouping } from '../table/grouping.js'
 import { restoringOrder } from '../table/restore-order.js'
-import { fieldEntries } from '../record/fields.js'
+import { watchingOrder } from '../watch/text-order.js'
 
 /** The record with the new fields. Of a record that the compiler cannot see, it sees no more after. */
 type AnnotatedRow<T, Results> =
@@ -68,25 +73,32 @@ export function annotate<
       fields.map(({ reduction }) => reduction),
     )
     const extension = extensionFor(fields)
-    const paths = {
-      reads: [...grouping.reads, ...(ordering?.queries ?? [])],
-      writes: fields.map(({ name }) => new Query([name])),
-      passesRecord: true,
-    }
+    const facts = passing(
+      [...grouping.reads, ...(ordering?.queries ?? [])],
+      fields.map(({ name }) => new Query([name])),
+    )
+    const state = { reordersKeys: true, adjustable: { fields: freely, expireAfter: ifItWasGiven } }
 
     const { expireAfter } = given
     if (ordering === undefined && fields.every(({ kind }) => kind === 'so far')) {
       const life = expireAfter === undefined ? Infinity : readDuration('expireAfter', expireAfter)
-      return [{ ...paths, open: (context) => openLookingBack(grouping, extension, life, context) }]
+      const emptyField = grouping.emptyStates(fields.map(({ name }) => name))
+      const open: Open = (context) => openLookingBack(grouping, extension, life, context)
+      return [{ ...facts, emits: 'at once', state: { ...state, emptyField }, open }]
     }
     if (expireAfter !== undefined) {
       throw badOption('expireAfter', 'needs fields that only look back, and no "order"')
     }
     const plan = { ...extension, fields, ordering }
-    return [
-      { ...paths, open: (context) => openWholeGroups(grouping, plan, context) },
-      restoringOrder(),
-    ]
+    const whole: Behavior = {
+      ...facts,
+      emits: 'at the end',
+      divides: SORTS_RECORDS,
+      state,
+      watchers: ordering && watchingOrder(ordering),
+      ...holding((carrier) => (context) => openWholeGroups(grouping, plan, carrier, context)),
+    }
+    return [whole, restoringOrder()]
   })
 }
 

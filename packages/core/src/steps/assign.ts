@@ -1,5 +1,7 @@
 import { compileExtension } from '../codegen/extension.js'
+import { passing } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
+import { isPlainObject } from '../kind/kinds.js'
 import { readFields, readOptions } from '../option/check.js'
 import type { CheckOptions, CheckPath, Selected, Selector } from '../path/check-types.js'
 import { Draft } from '../path/draft.js'
@@ -8,7 +10,6 @@ import type { Query } from '../path/query.js'
 import { readPath, readSelector } from '../path/selector.js'
 import type { Change, IfPresent, Write } from '../path/write-types.js'
 import { fieldEntries } from '../record/fields.js'
-import { isPlainObject } from '../kind/kinds.js'
 
 type Assignments<T> = { readonly [path: string]: Selector<T> | { readonly value: unknown } }
 
@@ -53,10 +54,7 @@ export function assign<T, const A extends Assignments<T>>(
 
     const reads = sources.flatMap((source) => source.reads)
     const names = writes.map(({ name }) => name)
-    return eachRecord(
-      { reads, writes, passesRecord: true },
-      compileExtension(names, readers, write),
-    )
+    return eachRecord(passing(reads, writes), compileExtension(names, readers, write))
   })
 }
 

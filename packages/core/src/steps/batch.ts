@@ -16,6 +16,7 @@ export function batch<T>(n: number): Step<T, T[]> {
     readCount('n', n, 1)
     return {
       reads: [wholeRecord()],
+      emits: 'as groups close',
       open() {
         let records: unknown[] = []
         return {
@@ -23,7 +24,9 @@ export function batch<T>(n: number): Step<T, T[]> {
           flush: () => (records.length === 0 ? [] : [records.splice(0)]),
           afterFlush: 'continues',
           save: () => records,
-          load: (saved) => void (records = saved as unknown[]),
+          load(saved) {
+            records = saved as unknown[]
+          },
           held: () => [allOf(records)],
         }
       },

@@ -1,3 +1,6 @@
+import { toBoolean, toDate, toExactNumber } from '../convert/convert.js'
+import { toText } from '../convert/text.js'
+import { changing } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { locate } from '../error/keyfold-error.js'
 import { isMissing, isPlainObject } from '../kind/kinds.js'
@@ -7,10 +10,8 @@ import { Draft } from '../path/draft.js'
 import { formatLocation } from '../path/format-path.js'
 import { readPath } from '../path/selector.js'
 import type { Change, Current, Write } from '../path/write-types.js'
-import { toBoolean, toDate, toExactNumber } from '../convert/convert.js'
-import { compileDateFormat } from '../time/date-format.js'
 import { fieldEntries } from '../record/fields.js'
-import { toText } from '../convert/text.js'
+import { compileDateFormat } from '../time/date-format.js'
 import { readZone } from '../time/zone.js'
 
 interface Types {
@@ -57,7 +58,7 @@ export function cast<T, const C extends { readonly [path: string]: Target }>(
         convert: readConversion(path, target),
       }),
     )
-    return eachRecord({ reads: casts.map(({ query }) => query), passesRecord: true }, (record) => {
+    return eachRecord(changing(casts.map(({ query }) => query)), (record) => {
       const draft = new Draft(record)
       for (const { query, convert } of casts) {
         query.forEach(record, (value, location) => {

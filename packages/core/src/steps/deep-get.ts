@@ -1,7 +1,8 @@
-import { compileReader } from '../path/compile-reader.js'
+import { columnOf, type Columns } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { readOptions } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
+import { compileReader } from '../path/compile-reader.js'
 import { orPath, readPath } from '../path/selector.js'
 import type { Get, OrElse } from '../path/types.js'
 
@@ -20,7 +21,10 @@ export function deepGet<T, const P extends string, Fallback = undefined>(
     const { path, fallback } = readOptions(orPath(options), ['path', 'fallback'])
     const query = readPath('path', path)
     const read = compileReader(query)
-    return eachRecord({ reads: [query] }, (record) => {
+    // A cell of a table is no record, and is written under this name.
+    const columns = (input: Columns): Columns =>
+      input?.includes(columnOf(query)) ? ['value'] : undefined
+    return eachRecord({ reads: [query], columns }, (record) => {
       const value = read(record)
       return value === undefined ? fallback : value
     })

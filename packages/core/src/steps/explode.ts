@@ -1,14 +1,15 @@
-import { compileReader } from '../path/compile-reader.js'
+import { columnOf, passing, withColumns, type FieldFacts } from '../engine/field-facts.js'
 import { createStep, eachRecordToMany, type Behavior, type Step } from '../engine/step.js'
+import { isList, isMissing } from '../kind/kinds.js'
 import { readFlag, readOptions } from '../option/check.js'
-import type { CheckPath } from '../path/check-types.js'
 import { checkApart } from '../path/check-apart.js'
+import type { CheckPath } from '../path/check-types.js'
+import { compileReader } from '../path/compile-reader.js'
 import { Draft } from '../path/draft.js'
 import type { Query } from '../path/query.js'
 import { orPath, readDefinitePath } from '../path/selector.js'
 import type { Get } from '../path/types.js'
 import type { Change, Gone, Write } from '../path/write-types.js'
-import { isList, isMissing } from '../kind/kinds.js'
 
 type ItemOf<Value> = Value extends readonly (infer Item)[]
   ? Item
@@ -88,7 +89,14 @@ export function openLists(source: Query, { as, index, keepEmpty }: Targets = {})
   }
 
   const writes = [as ?? [], index ?? []].flat()
-  return eachRecordToMany({ reads: [source], writes, passesRecord: true }, (record) => {
+  const facts: FieldFacts = {
+    ...passing([source], [source, ...writes]),
+    columns(input) {
+      const renamed = input?.map((name) => (as && name === source.fieldName ? columnOf(as) : name))
+      return withColumns(renamed, writes)
+    },
+  }
+  return eachRecordToMany(facts, (record) => {
     const value = read(record)
     const items = isList(value) ? value : isMissing(value) ? [] : [value]
     // A target that is taken is taken for every item, so making the first row settles the reject.

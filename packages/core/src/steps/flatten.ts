@@ -1,11 +1,12 @@
+import { rearranging } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { wrongType } from '../error/describe.js'
+import { hasFields } from '../kind/kinds.js'
 import { leavesOf, readSeparator, spellLeaf } from '../path/leaves.js'
 import { wholeRecord } from '../path/selector.js'
 import type { IsLoose, Leaf, Simplify } from '../path/types.js'
 import type { WithOptional } from '../path/write-types.js'
 import { recordOf } from '../record/fields.js'
-import { hasFields } from '../kind/kinds.js'
 
 /** Each leaf as a name and a value. A list's indexes, and depth past six, are left open. */
 type Leaves<T, Name extends string, Mark extends string, Depth extends unknown[]> =
@@ -57,9 +58,10 @@ export function flatten<T, const Separator extends string = '.'>(options?: {
 }): Step<T, Flat<T, Separator>> {
   return createStep('flatten', options, () => {
     const separator = readSeparator(options)
-    return eachRecord({ reads: [wholeRecord()] }, (record) => {
+    const push = (record: unknown): unknown => {
       if (!hasFields(record)) throw wrongType('an object', record)
       return recordOf(leavesOf(record, (location) => spellLeaf(location, separator)))
-    })
+    }
+    return eachRecord({ reads: [wholeRecord()], ...rearranging(push) }, push)
   })
 }

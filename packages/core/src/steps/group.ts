@@ -1,13 +1,15 @@
-import { collecting } from '../aggregators/list.js'
 import { readOptionalSelector } from '../aggregators/aggregator.js'
+import { collecting } from '../aggregators/list.js'
+import { freely } from '../engine/saved-state.js'
 import { createStep, type Behavior, type Step } from '../engine/step.js'
-import type { By, CheckBy, KeyFields } from '../key/by-types.js'
 import { readBy } from '../key/by.js'
+import type { By, CheckBy, KeyFields } from '../key/by-types.js'
 import { readOptions, readText } from '../option/check.js'
 import type { CheckSelector, Selected, Selector } from '../path/check-types.js'
 import type { Simplify } from '../path/types.js'
-import { keyedRows } from './keyed-rows.js'
+import { Grouping } from '../table/grouping.js'
 import type { CheckWindow, Window, WindowFields } from '../window/types.js'
+import { keyedRows } from './keyed-rows.js'
 
 /** A group's key fields, and its list under the name `As`. */
 export type GroupRow<T, B, Value, As extends string, W = undefined> = Simplify<
@@ -53,5 +55,7 @@ export function gatherItems(options: Partial<Record<(typeof OPTIONS)[number], un
       detachedResult: (values: unknown[]) => values.slice(),
     },
   }
-  return keyedRows(readBy(options.by), [[readText('as', options.as ?? 'items'), items]], options)
+  const grouping = new Grouping(readBy(options.by), [items])
+  const state = { reordersKeys: true, adjustable: { as: freely } }
+  return keyedRows(grouping, [readText('as', options.as ?? 'items')], options, state, 'lists')
 }

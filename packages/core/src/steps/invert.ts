@@ -1,6 +1,8 @@
+import { changing } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { KeyMap } from '../key/key-map.js'
 import { checkSameName, keyName } from '../key/key-name.js'
+import { isList } from '../kind/kinds.js'
 import { readOptions } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
 import { children } from '../path/child.js'
@@ -9,7 +11,6 @@ import { readAt, replaceTree, type Branch } from '../path/tree.js'
 import type { Get } from '../path/types.js'
 import type { SetAt } from '../path/write-types.js'
 import { recordOf } from '../record/fields.js'
-import { isList } from '../kind/kinds.js'
 
 type Inverted<Tree> = Tree extends null | undefined
   ? Tree
@@ -30,9 +31,7 @@ export function invert<T, const At extends string = '$'>(options?: {
 }): Step<T, SetAt<T, At, Inverted<Get<T, At>>>> {
   return createStep('invert', options, () => {
     const at = readAt(readOptions(options ?? {}, ['at']).at)
-    return eachRecord({ reads: [at], passesRecord: true }, (record) =>
-      replaceTree(record, at, invertTree),
-    )
+    return eachRecord(changing([at]), (record) => replaceTree(record, at, invertTree))
   })
 }
 

@@ -1,6 +1,9 @@
+import type { Open } from '../engine/carrier.js'
+import { SORTS_RECORDS } from '../engine/divisible.js'
+import { freely, type Adjustable } from '../engine/saved-state.js'
 import { createStep, type Behavior, type Step } from '../engine/step.js'
 import { readTiming, TIME_OPTIONS } from '../join/read-timing.js'
-import { readKeys, type Matching } from '../join/sides.js'
+import { readKeys, SIDE_NAMES, type Matching } from '../join/sides.js'
 import { TimedJoin } from '../join/timed-join.js'
 import type { CheckSides, JoinKey, JoinKind, JoinRow, JoinSelector } from '../join/types.js'
 import { WholeJoin } from '../join/whole-join.js'
@@ -8,6 +11,7 @@ import { readChoice, readOptions } from '../option/check.js'
 import type { Duration } from '../option/duration.js'
 import { wholeRecord } from '../path/selector.js'
 import { restoringOrder } from '../table/restore-order.js'
+import { timeOf } from '../window/timeline.js'
 
 /**
  * Matches records of the form `{ left }` with those of the form `{ right }` by key, and gives
@@ -51,10 +55,39 @@ export function join<
       isOuter: [kind !== 'inner', kind === 'full'],
     }
     const timing = readTiming(given)
-    const reads = [wholeRecord()]
-    if (timing !== undefined) {
-      return [{ reads, open: (context) => new TimedJoin(matching, timing, context) }]
+    const facts = {
+      reads: [wholeRecord()],
+      columns: () => SIDE_NAMES,
+      state: { adjustable: adjustable() },
     }
-    return [{ reads, open: (context) => new WholeJoin(matching, context) }, restoringOrder()]
+    if (timing !== undefined) {
+      const open: Open = (context) => new TimedJoin(matching, timing, context)
+      return [
+        {
+          ...facts,
+          emits: kind === 'inner' ? 'at once' : 'as groups close',
+          time: timeOf(timing.rules),
+          open,
+        },
+      ]
+    }
+    const whole: Behavior = {
+      ...facts,
+      emits: kind === 'inner' ? 'at once' : 'partly at the end',
+      withoutEnd:
+        'emits unmatched records only at the end of input, and a log has no end; set "within"',
+      divides: SORTS_RECORDS,
+      open: (context) => new WholeJoin(matching, context),
+    }
+    return [whole, restoringOrder()]
   })
+}
+
+function adjustable(): Adjustable {
+  return {
+    lateness: freely,
+    idle: freely,
+    'partitions.count': freely,
+    'partitions.by': ({ wasGiven, isGiven }) => !wasGiven || !isGiven,
+  }
 }

@@ -1,15 +1,18 @@
-import type { Reduction } from '../aggregators/aggregator.js'
 import { compileBuilder } from '../codegen/builder.js'
+import type { Open } from '../engine/carrier.js'
+import type { DivisionFacts } from '../engine/divisible.js'
+import { building } from '../engine/field-facts.js'
+import type { StateFacts } from '../engine/saved-state.js'
 import type { Behavior } from '../engine/step.js'
-import type { KeyReader } from '../key/by.js'
 import { badOption, checkDistinct, readFlag } from '../option/check.js'
 import { readDuration } from '../option/duration.js'
-import { readWindow } from '../window/read-window.js'
-import { windowRows } from '../window/window-rows.js'
 import { openExpiring } from '../table/expiring-stage.js'
-import { Grouping, type Group } from '../table/grouping.js'
+import type { Grouping } from '../table/grouping.js'
+import { type Group } from '../table/grouping.js'
 import { openSorted } from '../table/sorted-stage.js'
-import { TableStage } from '../table/table-stage.js'
+import { tableFacts, TableStage } from '../table/table-stage.js'
+import { adjustableIn, readWindow } from '../window/read-window.js'
+import { windowRows } from '../window/window-rows.js'
 
 /** The options that decide when rows come out. At most one of the first three may be set. */
 interface Timing {
@@ -21,30 +24,33 @@ interface Timing {
 
 /** What `group` and `aggregate` share: a row for each key, of its parts and the named results. */
 export function keyedRows(
-  keys: KeyReader,
-  fields: readonly (readonly [string, Reduction])[],
+  grouping: Grouping,
+  fieldNames: readonly string[],
   timing: Timing,
+  own: StateFacts,
+  keeps?: DivisionFacts['keeps'],
 ): Behavior {
   const mode = readMode(timing)
-  const grouping = new Grouping(
-    keys,
-    fields.map(([, reduction]) => reduction),
-  )
-  const names = [...keys.names, ...fields.map(([name]) => name)]
-  if (mode === 'window') return windowRows(readWindow(timing.window), grouping, names)
+  const { keys } = grouping
+  const names = [...keys.names, ...fieldNames]
+  const state = { ...own, adjustable: { ...own.adjustable, ...adjustableIn(timing.window) } }
+  if (mode === 'window') return { ...windowRows(readWindow(timing.window), grouping, names), state }
 
   checkDistinct(names)
   const build = compileBuilder(names)
   const toRow = (group: Group): unknown => build(grouping.valuesOf(group))
-  const { reads } = grouping
+  const facts = { ...building(grouping.reads, names, keys.selections), state }
   if (mode === 'running') {
     const { expireAfter } = timing
     const life = expireAfter === undefined ? Infinity : readDuration('expireAfter', expireAfter)
     const rowSoFar = (group: Group): unknown => build(grouping.valuesOf(group, false))
-    return { reads, open: (context) => openExpiring(grouping, life, context, rowSoFar) }
+    const open: Open = (context) => openExpiring(grouping, life, context, rowSoFar)
+    return { ...facts, emits: 'at once', open }
   }
   const isTotal = keys.names.length === 0
-  if (mode === 'sorted' && !isTotal) return { reads, open: () => openSorted(grouping, toRow) }
+  if (mode === 'sorted' && !isTotal) {
+    return { ...facts, emits: 'as groups close', open: () => openSorted(grouping, toRow) }
+  }
 
   function* present(groups: Iterable<Group>): Generator<unknown> {
     let isEmpty = true
@@ -54,7 +60,8 @@ export function keyedRows(
     }
     if (isEmpty && isTotal) yield toRow(grouping.create([], 0))
   }
-  return { reads, open: (context) => new TableStage(grouping, present, context) }
+  const open: Open = (context) => new TableStage(grouping, present, context)
+  return { ...facts, ...tableFacts(grouping, keeps), open }
 }
 
 function readMode(timing: Timing): 'sorted' | 'running' | 'window' | undefined {

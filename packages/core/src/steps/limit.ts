@@ -1,3 +1,4 @@
+import { passing } from '../engine/field-facts.js'
 import { createStep, type Step } from '../engine/step.js'
 import { readCount } from '../option/check.js'
 
@@ -12,8 +13,9 @@ export function limit<T>(n: number): Step<T, T> {
   return createStep('limit', n, () => {
     readCount('n', n, 0)
     return {
-      reads: [],
-      passesRecord: true,
+      ...passing([]),
+      emits: 'at once',
+      keepsOnlyKeys: true,
       open(context) {
         let passed = 0
         if (n === 0) context.stop()
@@ -23,7 +25,9 @@ export function limit<T>(n: number): Step<T, T> {
             return record
           },
           save: () => passed,
-          load: (saved) => void (passed = saved as number),
+          load(saved) {
+            passed = saved as number
+          },
         }
       },
     }

@@ -1,8 +1,9 @@
+import { passing } from '../engine/field-facts.js'
 import { createStep, eachRecordToMany, type Step } from '../engine/step.js'
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
-import type { CheckBy } from '../key/by-types.js'
 import { readKeySelector } from '../key/by.js'
+import type { CheckBy } from '../key/by-types.js'
 import { readLookupTable } from '../key/lookup-table.js'
 import { isList } from '../kind/kinds.js'
 import { badOption, readChoice, readOptions } from '../option/check.js'
@@ -10,7 +11,8 @@ import type { CheckSelector, Selected, Selector } from '../path/check-types.js'
 import { Draft } from '../path/draft.js'
 import { formatPath } from '../path/format-path.js'
 import { readDefinitePath } from '../path/selector.js'
-import type { SetAt, Stays, IfPresent } from '../path/write-types.js'
+import type { IfPresent, SetAt, Stays } from '../path/write-types.js'
+import { LookupWatcher } from '../watch/lookup-watcher.js'
 
 type Missing = 'keep' | 'drop' | 'reject'
 
@@ -60,7 +62,8 @@ export function lookup<
     const given = readOptions(options, ['from', 'on', 'as', 'key', 'value', 'missing'])
     const on = (isList(given.on) ? given.on : [given.on]).map((part) => readKeySelector('on', part))
     if (on.length === 0) throw badOption('on', 'needs at least one selector')
-    const { matchesOf, kinds } = readLookupTable(given, on.length)
+    const table = readLookupTable(given, on.length)
+    const { matchesOf, kinds } = table
     const as = readDefinitePath('as', given.as)
     const missing = readChoice('missing', given.missing ?? 'keep', ['keep', 'drop', 'reject'])
     // Decoding a field in place is asked for in so many words. Any other overwriting is a clash.
@@ -73,23 +76,23 @@ export function lookup<
       return draft.finish()
     }
 
-    return eachRecordToMany(
-      {
-        reads: on.flatMap(({ reads }) => reads),
-        compares: new Map(on.map(({ query }, index) => [query, kinds[index] ?? []])),
-        writes: [as],
-        passesRecord: true,
-      },
-      (record) => {
-        const key = on.map(({ read }) => read(record) ?? null)
-        const matches = matchesOf(key)
-        if (matches !== undefined) return matches.map((match) => rowFor(record, match))
-        if (missing !== 'reject') return missing === 'keep' ? [record] : []
-        const spelt = on.map(({ read }) => describe(read(record))).join(', ')
-        throw new KeyfoldError('missing', `the table has no match for ${spelt}`, {
-          path: on.length === 1 ? on[0]!.path : undefined,
-        })
-      },
-    )
+    const facts = {
+      ...passing(
+        on.flatMap(({ reads }) => reads),
+        [as],
+      ),
+      compares: new Map(on.map(({ query }, index) => [query, kinds[index] ?? []])),
+      watchers: () => [new LookupWatcher(on, table)],
+    }
+    return eachRecordToMany(facts, (record) => {
+      const key = on.map(({ read }) => read(record) ?? null)
+      const matches = matchesOf(key)
+      if (matches !== undefined) return matches.map((match) => rowFor(record, match))
+      if (missing !== 'reject') return missing === 'keep' ? [record] : []
+      const spelt = on.map(({ read }) => describe(read(record))).join(', ')
+      throw new KeyfoldError('missing', `the table has no match for ${spelt}`, {
+        path: on.length === 1 ? on[0]!.path : undefined,
+      })
+    })
   })
 }

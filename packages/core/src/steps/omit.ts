@@ -1,3 +1,4 @@
+import { rearranging } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { readList } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
@@ -16,10 +17,11 @@ export function omit<T, const Paths extends readonly string[]>(
 ): Step<T, RemoveAt<T, Paths[number]>> {
   return createStep('omit', paths, () => {
     const reads = readList('paths', paths).map((path) => readInnerPath('paths', path))
-    return eachRecord({ reads, passesRecord: true }, (record) => {
+    const push = (record: unknown): unknown => {
       const draft = new Draft(record)
       for (const query of reads) query.forEach(record, (_, location) => draft.remove(location))
       return draft.finish()
-    })
+    }
+    return eachRecord({ reads, passesRecord: true, ...rearranging(push) }, push)
   })
 }

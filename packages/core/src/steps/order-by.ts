@@ -1,13 +1,16 @@
-import type { Merger, Part } from '../engine/divisible.js'
+import { PagedList } from '../collection/paged-list.js'
+import { holding, unpacked, type Carrier } from '../engine/carrier.js'
+import { SORTS_RECORDS, statesOf, type Merger, type Part } from '../engine/divisible.js'
+import { passing } from '../engine/field-facts.js'
 import { allOf, type Held } from '../engine/held.js'
-import { NOTHING, type Context, type Stage } from '../engine/stage.js'
+import { NOTHING, type Stage } from '../engine/stage.js'
 import { createStep, type Step } from '../engine/step.js'
 import type { CheckOrder, Order } from '../key/by-types.js'
 import type { Key } from '../key/key-index.js'
 import { readOrder, type Ordering } from '../key/order.js'
 import { sortColumns } from '../key/sort.js'
 import { Ranks } from '../table/ranks.js'
-import { PagedList } from '../collection/paged-list.js'
+import { watchingOrder } from '../watch/text-order.js'
 
 /**
  * Sorts by a selector, `{ desc: selector }`, or a list of those. The sort is stable, and missing
@@ -22,30 +25,28 @@ export function orderBy<T, const O extends Order<T> = Order<T>>(
   return createStep('orderBy', order, () => {
     const ordering = readOrder('order', order)
     return {
-      reads: ordering.queries,
-      passesRecord: true,
-      open: (context) => openSort(ordering, context),
+      ...passing(ordering.queries),
+      emits: 'at the end',
+      divides: SORTS_RECORDS,
+      watchers: watchingOrder(ordering),
+      ...holding((carrier) => () => openSort(ordering, carrier)),
     }
   })
 }
 
 /** Each record is a part of its own, whose key is what it is sorted by. */
-function openSort(ordering: Ordering, { slim }: Context): Stage {
+function openSort(ordering: Ordering, carrier: Carrier): Stage {
   const buffer = new SortBuffer(ordering)
   let nextRank = 0
 
   function push(record: unknown): unknown {
-    buffer.add(ordering.read(record), nextRank++, slim === undefined ? record : slim(record))
+    buffer.add(ordering.read(record), nextRank++, carrier.pack(record))
     return NOTHING
-  }
-
-  function* finish(sorted: Iterable<Part>): Generator<unknown> {
-    for (const { state } of sorted) yield state
   }
 
   return {
     push,
-    flush: () => buffer.takeRecords(),
+    flush: () => unpacked(carrier, buffer.takeRecords()),
     save: () => buffer.save(),
     load(saved) {
       // Keys are read again, since a version 1 snapshot holds a library's times as their text.
@@ -55,14 +56,14 @@ function openSort(ordering: Ordering, { slim }: Context): Stage {
     held: () => buffer.held(),
     divisible: {
       isKeyed: false,
-      keepsRecords: true,
+
       compare: (a, b) => ordering.compare(a.key, b.key) || a.rank - b.rank,
       divide(firstRank = nextRank) {
         nextRank = firstRank
         return { push, take: () => buffer.take(), held: () => buffer.held() }
       },
       openMerger: () => new SortBuffer(ordering),
-      finish,
+      finish: (sorted) => unpacked(carrier, statesOf(sorted)),
     },
   }
 }

@@ -1,11 +1,28 @@
-import { createStep, isStep, linksOf, type Behavior, type Link, type Step } from '../engine/step.js'
+import { holding, type Carrier, type Open } from '../engine/carrier.js'
+import {
+  columnsThrough,
+  keptThrough,
+  linksSeeingInput,
+  pathsUsed,
+  type FieldFacts,
+} from '../engine/field-facts.js'
+import {
+  canCarry,
+  createStep,
+  isStep,
+  linksOf,
+  withCarrier,
+  type Behavior,
+  type Link,
+  type Step,
+} from '../engine/step.js'
+import { readBy, type KeyReader } from '../key/by.js'
 import type { By, CheckBy, KeyFields } from '../key/by-types.js'
-import { readBy } from '../key/by.js'
 import { openPerGroup } from '../nested/per-group-stage.js'
 import { checkDistinct, expected, readOptions } from '../option/check.js'
 import { Query } from '../path/query.js'
 import type { IsLoose, KnownNames, Leaf, Simplify } from '../path/types.js'
-import { readWindow } from '../window/read-window.js'
+import { adjustableIn, readWindow, type Windowing } from '../window/read-window.js'
 import type { CheckWindow, Window, WindowFields } from '../window/types.js'
 
 /** A row with the fields that it lacks. One that is no object with fields stays as it is. */
@@ -46,28 +63,56 @@ export function perGroup<
     const windowing = window === undefined ? undefined : readWindow(window)
     const names = [...keys.names, ...(windowing?.names ?? [])]
     checkDistinct(names)
-    const inner = pathsOf(linksOf(step))
-    const nesting = { keys, windowing, step: step as Step<unknown> }
+    const links = linksOf(step)
+    const openWith = (carrier: Carrier): Open => {
+      const carrying = links.map((link) => withCarrier(link, carrier))
+      return (context) => openPerGroup({ keys, windowing, links: carrying, carrier }, context)
+    }
+    // Early rows come from a saved copy of a run, which knows nothing of a carrier.
+    const canCarryAll = links.every(canCarry) && windowing?.rules.early === undefined
     return {
-      ...inner,
-      reads: [...keys.queries, ...(windowing?.reads ?? []), ...inner.reads],
-      writes: [...inner.writes!, ...names.map((name) => new Query([name]))],
-      open: (context) => openPerGroup(nesting, context),
+      ...fieldFactsOf(links, keys, windowing),
+      emits: emitsOf(links, windowing),
+      time: timeOfAll([windowing?.time, ...links.map(({ time }) => time)]),
+      state: { reordersKeys: true, adjustable: adjustableIn(window) },
+      inner: links,
+      givesPromises: links.at(-1)?.givesPromises,
+      seesIdentity: links.some((link) => link.seesIdentity),
+      ...holding(openWith),
+      ...(canCarryAll ? {} : { openWith: undefined }),
     }
   })
 }
 
-/** What the inner step needs of the input. */
-function pathsOf(links: readonly Link[]): Omit<Behavior, 'open'> {
-  const last = links.findIndex((link) => link.passesRecord !== true)
-  const reached = last < 0 ? links : links.slice(0, last + 1)
+function fieldFactsOf(links: readonly Link[], keys: KeyReader, windowing?: Windowing): FieldFacts {
+  const windowNames = windowing?.names ?? []
+  const labels = [...keys.names, ...windowNames]
   return {
-    reads: links[0]?.reads ?? [],
+    reads: [...keys.queries, ...(windowing?.reads ?? []), ...(links[0]?.reads ?? [])],
     compares: links[0]?.compares,
+    writes: labels.map((name) => new Query([name])),
     // A later link may read what an earlier one made, so its paths need not be in the input.
-    writes: reached.flatMap((link) => [...link.reads, ...(link.writes ?? [])]),
-    passesRecord: last < 0,
-    givesPromises: links.at(-1)?.givesPromises,
-    seesIdentity: links.some((link) => link.seesIdentity),
+    mayRead: linksSeeingInput(links).flatMap(pathsUsed),
+    passesRecord: links.every(({ passesRecord }) => passesRecord),
+    keptAs: (field) => keptThrough(links, field),
+    columns(input) {
+      const own = columnsThrough(links, input)
+      const lacking = (names: readonly string[]): string[] =>
+        names.filter((name) => !own!.includes(name))
+      return own && [...lacking(keys.names), ...own, ...lacking(windowNames)]
+    },
   }
+}
+
+/** Without a window, it emits when the slowest inner link does. */
+function emitsOf(links: readonly Link[], windowing?: Windowing): Behavior['emits'] {
+  if (windowing !== undefined) return 'as groups close'
+  const slowestFirst = ['at the end', undefined, 'partly at the end', 'as groups close'] as const
+  const slowest = slowestFirst.findIndex((when) => links.some(({ emits }) => emits === when))
+  return slowest < 0 ? 'at once' : slowestFirst[slowest]
+}
+
+function timeOfAll(times: readonly Behavior['time'][]): Behavior['time'] {
+  const [first, second] = new Set(times.filter((time) => time !== undefined))
+  return second === undefined ? first : 'both'
 }

@@ -1,17 +1,18 @@
 import { definitionOf, isAggregator, type Aggregator } from '../aggregators/aggregator.js'
 import { onlyValue } from '../aggregators/pick.js'
 import { compileBuilder } from '../codegen/builder.js'
+import { freely } from '../engine/saved-state.js'
 import { createStep, type Step } from '../engine/step.js'
-import type { By, CheckBy, KeyFields } from '../key/by-types.js'
 import { readBy, readKeySelector } from '../key/by.js'
+import type { By, CheckBy, KeyFields } from '../key/by-types.js'
 import { checkDistinct, readCount, readList, readOptions } from '../option/check.js'
 import type { CheckPath, CheckSelector, Selected, Selector } from '../path/check-types.js'
 import { readSelector } from '../path/selector.js'
 import type { OrElse, Simplify } from '../path/types.js'
 import { byColumn, type Cells } from '../table/cells.js'
-import { Columns } from '../table/columns.js'
+import { PivotColumns } from '../table/columns.js'
 import { Grouping, type Group } from '../table/grouping.js'
-import { TableStage } from '../table/table-stage.js'
+import { tableFacts, TableStage } from '../table/table-stage.js'
 
 const DEFAULT_MAX_COLUMNS = 10_000
 
@@ -68,7 +69,9 @@ export function pivot<
       listed: given.columns === undefined ? undefined : readList('columns', given.columns),
       most: readCount('maxColumns', given.maxColumns ?? DEFAULT_MAX_COLUMNS, 1),
     }
-    checkDistinct([...keys.names, ...new Columns(rules).names])
+    const names = [...keys.names, ...new PivotColumns(rules).names]
+    checkDistinct(names)
+    const { emits, divides } = tableFacts(grouping)
 
     function* present(groups: Iterable<Group>, names: readonly string[]): Generator<unknown> {
       const build = compileBuilder([...keys.names, ...names])
@@ -83,8 +86,13 @@ export function pivot<
 
     return {
       reads: grouping.reads,
+      // Any other column comes with a record.
+      columns: () => names,
+      emits,
+      divides: { ...divides, hasSharedRule: true },
+      state: { reordersKeys: true, adjustable: { fill: freely, maxColumns: freely } },
       open(context) {
-        const columns = new Columns(rules)
+        const columns = new PivotColumns(rules)
         return new TableStage(
           grouping,
           (groups) => present(groups, columns.names),

@@ -1,5 +1,6 @@
 import { readCondition } from '../condition/read-condition.js'
 import type { CheckCondition, Condition } from '../condition/types.js'
+import { passing } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { readOptions } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
@@ -34,7 +35,7 @@ export function prune<
     const { path, where } = readOptions(options, ['path', 'where'])
     const query = readInnerPath('path', path)
     const { holds } = readCondition('where', where)
-    return eachRecord({ reads: [query], passesRecord: true }, (record) => {
+    return eachRecord({ ...passing([query]), choosesRows: false }, (record) => {
       const draft = new Draft(record)
       query.forEach(record, (value, location) => {
         if (holds(value)) draft.remove(location)

@@ -1,6 +1,8 @@
+import { changing, rearranging } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { describe, wrongType } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
+import { isPlainObject } from '../kind/kinds.js'
 import { readChoice, readFields, readOptions, readText } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
 import { children } from '../path/child.js'
@@ -10,7 +12,6 @@ import type { Get, IsLoose, Leaf, Simplify } from '../path/types.js'
 import type { SetAt } from '../path/write-types.js'
 import { checkDepth } from '../record/depth.js'
 import { fieldEntries, recordOf } from '../record/fields.js'
-import { isPlainObject } from '../kind/kinds.js'
 
 type Conflict = 'reject' | 'first' | 'last'
 
@@ -62,13 +63,17 @@ export function rekey<T, const Mapping extends KeyMapping, const At extends stri
     const newKey = readMapping(given.map)
     const at = readAt(given.at)
     const conflict = readChoice('conflict', given.conflict ?? 'reject', ['reject', 'first', 'last'])
-    return eachRecord({ reads: [at], passesRecord: true }, (record) =>
+    const push = (record: unknown): unknown =>
       replaceTree(record, at, (tree) => {
         const renamed = Array.from(children(tree), ([key, value]) => [newKey(key), value] as const)
         const merged = mergeEntries(renamed, conflict, at.locate(record))
         return tree instanceof Map ? new Map(merged) : recordOf(merged as [string, unknown][])
-      }),
-    )
+      })
+    // Nothing but a record is put to the user's own function. Where fields meet, one of them is lost.
+    const isByName = at.segments.length === 0 && typeof given.map !== 'function'
+    const { keptAs, columns } = isByName ? rearranging(push) : changing([at])
+    const mayLose = isByName && conflict !== 'reject'
+    return eachRecord({ ...changing([at]), keptAs: mayLose ? undefined : keptAs, columns }, push)
   })
 }
 

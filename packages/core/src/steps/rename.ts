@@ -1,10 +1,11 @@
+import { rearranging } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { checkDistinct, readFields } from '../option/check.js'
 import type { CheckKeys } from '../path/check-types.js'
 import { Draft } from '../path/draft.js'
 import { formatPath } from '../path/format-path.js'
-import { readDefinitePath } from '../path/selector.js'
 import type { Location } from '../path/segment.js'
+import { readDefinitePath } from '../path/selector.js'
 import type { Get } from '../path/types.js'
 import type { Change, Gone, Write } from '../path/write-types.js'
 import { fieldEntries } from '../record/fields.js'
@@ -31,7 +32,7 @@ export function rename<T, const Names extends { readonly [from: string]: string 
     const writes = entries.map(([from, to]) => readDefinitePath(from, to))
     checkDistinct(writes.map(({ segments }) => formatPath(segments)))
 
-    return eachRecord({ reads, writes, passesRecord: true }, (record) => {
+    const push = (record: unknown): unknown => {
       const draft = new Draft(record)
       const moves: { from: Location; to: Location; value: unknown }[] = []
       reads.forEach((source, index) => {
@@ -42,6 +43,7 @@ export function rename<T, const Names extends { readonly [from: string]: string 
       for (const { from, to } of moves) draft.removeFor(from, to)
       for (const { to, value } of moves) draft.add(to, value)
       return draft.finish()
-    })
+    }
+    return eachRecord({ reads, writes, passesRecord: true, ...rearranging(push) }, push)
   })
 }

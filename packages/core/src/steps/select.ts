@@ -1,8 +1,10 @@
 import { compileProjection } from '../codegen/builder.js'
+import { building, columnOf, rearranging, withColumns } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Behavior, type Step } from '../engine/step.js'
+import { isList } from '../kind/kinds.js'
 import { readFields } from '../option/check.js'
-import type { CheckPath, Selected, Selector } from '../path/check-types.js'
 import { checkApart } from '../path/check-apart.js'
+import type { CheckPath, Selected, Selector } from '../path/check-types.js'
 import { child } from '../path/child.js'
 import { Draft } from '../path/draft.js'
 import type { Query } from '../path/query.js'
@@ -11,7 +13,6 @@ import { readDefinitePath, readPath, readSelector, selectionOf } from '../path/s
 import type { Segments } from '../path/types.js'
 import type { Change, IfPresent, Only, Write } from '../path/write-types.js'
 import { fieldEntries } from '../record/fields.js'
-import { isList } from '../kind/kinds.js'
 
 type Selection<T> = readonly string[] | { readonly [path: string]: Selector<T> }
 
@@ -38,16 +39,15 @@ export function select<T, const S extends Selection<T>>(
 
 function keepPaths(reads: readonly Query[]): Behavior {
   if (reads.every(({ name }) => name !== undefined)) {
-    const readers = reads.map((query) => selectionOf(query).read)
-    return eachRecord(
-      { reads },
-      compileProjection(
-        reads.map(({ name }) => name!),
-        readers,
-      ),
+    const byName = new Map(reads.map((query) => [query.name!, selectionOf(query)]))
+    const [names, selections] = [[...byName.keys()], [...byName.values()]]
+    const push = compileProjection(
+      names,
+      selections.map(({ read }) => read),
     )
+    return eachRecord(building(reads, names, selections), push)
   }
-  return eachRecord({ reads }, (record) => {
+  const push = (record: unknown): unknown => {
     // Every index comes from a list that exists, so none is too far.
     const draft = new Draft(undefined, Infinity)
     for (const query of reads) {
@@ -58,7 +58,10 @@ function keepPaths(reads: readonly Query[]): Behavior {
       })
     }
     return draft.finish() ?? {}
-  })
+  }
+  const { keptAs, columns } = rearranging(push)
+  const named = reads.every(({ isDefinite }) => isDefinite) ? withColumns([], reads) : undefined
+  return eachRecord({ reads, keptAs, columns: (input) => named ?? columns!(input) }, push)
 }
 
 /** Where the record has a `Map` on the way, so does the row: its keys are no names or indexes. */
@@ -79,17 +82,21 @@ function buildRecord(fields: unknown): Behavior {
   const sources = entries.map(([path, selector]) => readSelector(path, selector))
   const reads = sources.flatMap(({ reads }) => reads)
   checkApart(targets)
+  const names = targets.map(columnOf)
+  const facts = building(reads, names, sources)
   if (targets.every(({ name }) => name !== undefined)) {
-    const readers = sources.map(({ read }) => read)
     return eachRecord(
-      { reads },
+      facts,
       compileProjection(
-        targets.map(({ name }) => name!),
-        readers,
+        names,
+        sources.map(({ read }) => read),
       ),
     )
   }
-  return eachRecord({ reads }, (record) => {
+  // A value that goes to a nested path is in no field of the row.
+  const keptAs = (field: string): string[] =>
+    facts.keptAs!(field).filter((name) => targets.some((target) => target.name === name))
+  return eachRecord({ ...facts, keptAs }, (record) => {
     const draft = new Draft(undefined, targets.length)
     sources.forEach(({ read }, index) => {
       const value = read(record)

@@ -1,5 +1,7 @@
+import { passing, withColumns, type FieldFacts } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { wrongType } from '../error/describe.js'
+import { isMissing } from '../kind/kinds.js'
 import { badOption, readList, readOptions, readText } from '../option/check.js'
 import { checkApart } from '../path/check-apart.js'
 import type { CheckSelector } from '../path/check-types.js'
@@ -8,7 +10,6 @@ import type { Query } from '../path/query.js'
 import { readDefinitePath, selectionOf } from '../path/selector.js'
 import type { Get } from '../path/types.js'
 import type { Change, RemoveAt, SetAt, Write } from '../path/write-types.js'
-import { isMissing } from '../kind/kinds.js'
 
 type Absent<Value> = Extract<Value, null | undefined>
 
@@ -46,7 +47,17 @@ export function split<
     const on = readText('on', given.on)
     const writes = given.into === undefined ? undefined : readTargets(given.into)
 
-    return eachRecord({ reads: [query], writes, passesRecord: true }, (record) => {
+    const facts: FieldFacts = {
+      ...passing([query], [query, ...(writes ?? [])]),
+      columns: (input) =>
+        writes
+          ? withColumns(
+              input?.filter((name) => name !== query.fieldName),
+              writes,
+            )
+          : input,
+    }
+    return eachRecord(facts, (record) => {
       const text = read(record)
       if (typeof text !== 'string' && !isMissing(text)) throw wrongType('text', text, path)
       const parts = text?.split(on)

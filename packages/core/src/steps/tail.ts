@@ -1,3 +1,5 @@
+import { holding, unpacked, type Carrier } from '../engine/carrier.js'
+import { passing } from '../engine/field-facts.js'
 import { allOf } from '../engine/held.js'
 import { NOTHING, type Stage } from '../engine/stage.js'
 import { createStep, type Step } from '../engine/step.js'
@@ -12,25 +14,29 @@ import { readCount } from '../option/check.js'
 export function tail<T>(n: number): Step<T, T> {
   return createStep('tail', n, () => {
     readCount('n', n, 0)
-    return { reads: [], passesRecord: true, open: () => openTail(n) }
+    return {
+      ...passing([]),
+      emits: 'at the end',
+      ...holding((carrier) => () => openTail(n, carrier)),
+    }
   })
 }
 
-function openTail(n: number): Stage {
+function openTail(n: number, carrier: Carrier): Stage {
   // Once the ring is full, each record takes the place of the oldest.
   let ring: unknown[] = []
   let oldest = 0
   const inOrder = (): unknown[] => ring.slice(oldest).concat(ring.slice(0, oldest))
   return {
     push(record) {
-      if (ring.length < n) ring.push(record)
+      if (ring.length < n) ring.push(carrier.pack(record))
       else if (n > 0) {
-        ring[oldest] = record
+        ring[oldest] = carrier.pack(record)
         oldest = (oldest + 1) % n
       }
       return NOTHING
     },
-    flush: inOrder,
+    flush: () => unpacked(carrier, inOrder()),
     save: inOrder,
     load(saved) {
       ring = saved as unknown[]

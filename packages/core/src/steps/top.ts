@@ -1,13 +1,16 @@
 import type { Reducer } from '../aggregators/aggregator.js'
+import { Heap } from '../collection/heap.js'
+import { holding, NO_CARRIER, unpacked, type Carrier } from '../engine/carrier.js'
+import { passing } from '../engine/field-facts.js'
 import { createStep, type Step } from '../engine/step.js'
-import type { By, CheckBy, CheckOrder, Order } from '../key/by-types.js'
 import { readBy } from '../key/by.js'
+import type { By, CheckBy, CheckOrder, Order } from '../key/by-types.js'
 import type { Key } from '../key/key-index.js'
 import { readOrder, type Ordering } from '../key/order.js'
 import { readCount, readFlag, readOptions } from '../option/check.js'
 import { Grouping, type Group } from '../table/grouping.js'
 import { TableStage } from '../table/table-stage.js'
-import { Heap } from '../collection/heap.js'
+import { watchingOrder } from '../watch/text-order.js'
 
 interface Candidate {
   readonly sortKey: Key
@@ -44,23 +47,34 @@ export function top<T, const O extends Order<T>, const B extends By<T> = By<T>>(
     const { n, order, by = [], ties } = readOptions(options, ['n', 'order', 'by', 'ties'])
     const ordering = readOrder('order', order)
     const reducer = leading(readCount('n', n, 0), ordering, readFlag('ties', ties))
-    const select = (record: unknown): Candidate => ({
-      sortKey: ordering.read(record),
-      record,
-      arrival: 0,
-    })
-    const grouping = new Grouping(readBy(by), [
-      { reads: ordering.queries, select, accept: (candidate) => candidate, reducer },
-    ])
+    const keys = readBy(by)
 
-    function* present(groups: Iterable<Group>): Generator<unknown> {
-      for (const group of groups) yield* grouping.valuesOf(group).at(-1) as unknown[]
+    function groupingWith(carrier: Carrier): Grouping {
+      // Even a call that does nothing shows here, where most records cost only a comparison.
+      const pack = carrier === NO_CARRIER ? undefined : carrier.pack
+      const select = (record: unknown): Candidate => ({
+        sortKey: ordering.read(record),
+        record: pack === undefined ? record : pack(record),
+        arrival: 0,
+      })
+      const accept = (candidate: unknown): unknown => candidate
+      return new Grouping(keys, [{ reads: ordering.queries, select, accept, reducer }])
     }
 
     return {
-      reads: grouping.reads,
-      passesRecord: true,
-      open: (context) => new TableStage(grouping, present, context),
+      ...passing([...keys.queries, ...ordering.queries]),
+      emits: 'at the end',
+      divides: { isKeyed: true, keeps: 'summaries' },
+      state: { reordersKeys: true },
+      watchers: watchingOrder(ordering),
+      ...holding((carrier) => {
+        const grouping = groupingWith(carrier)
+        function* present(groups: Iterable<Group>): Generator<unknown> {
+          for (const group of groups)
+            yield* unpacked(carrier, grouping.valuesOf(group).at(-1) as unknown[])
+        }
+        return (context) => new TableStage(grouping, present, context)
+      }),
     }
   })
 }

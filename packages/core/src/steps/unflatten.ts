@@ -1,6 +1,8 @@
+import { rearranging } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { describe, wrongType } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
+import { hasFields, isMissing } from '../kind/kinds.js'
 import { Draft } from '../path/draft.js'
 import { readSeparator } from '../path/leaves.js'
 import { parseSeparated } from '../path/parse-path.js'
@@ -10,7 +12,6 @@ import type { IsLoose, Parse } from '../path/types.js'
 import type { IfPresent, Write } from '../path/write-types.js'
 import { checkDepth } from '../record/depth.js'
 import { fieldEntries } from '../record/fields.js'
-import { hasFields, isMissing } from '../kind/kinds.js'
 
 type Dotted<Name, Mark extends string> = Name extends `${infer Head}${Mark}${infer Tail}`
   ? `${Head}.${Dotted<Tail, Mark>}`
@@ -38,7 +39,7 @@ export function unflatten<T, const Separator extends string = '.'>(options?: {
 }): Step<T, Unflat<T, Separator>> {
   return createStep('unflatten', options, () => {
     const separator = readSeparator(options)
-    return eachRecord({ reads: [wholeRecord()] }, (record) => {
+    const push = (record: unknown): unknown => {
       if (!hasFields(record)) throw wrongType('an object', record)
       const entries = fieldEntries(record)
       const leaves = entries.map(([name, value]) => ({ location: placeOf(name, separator), value }))
@@ -47,7 +48,8 @@ export function unflatten<T, const Separator extends string = '.'>(options?: {
       for (const { location, value } of leaves) draft.add(location, value ?? NULL)
       for (const { location, value } of leaves) if (isMissing(value)) draft.set(location, value)
       return draft.finish() ?? {}
-    })
+    }
+    return eachRecord({ reads: [wholeRecord()], ...rearranging(push) }, push)
   })
 }
 

@@ -1,13 +1,17 @@
-import { NOTHING } from '../engine/stage.js'
-import { createStep, type Step } from '../engine/step.js'
-import type { By, CheckBy } from '../key/by-types.js'
+import { holding } from '../engine/carrier.js'
+import { passing } from '../engine/field-facts.js'
+import { NOTHING, type Context } from '../engine/stage.js'
+import { createStep, type Behavior, type Step } from '../engine/step.js'
+import { describe } from '../error/describe.js'
 import { readBy, type KeyReader } from '../key/by.js'
+import type { By, CheckBy } from '../key/by-types.js'
+import type { Key } from '../key/key-index.js'
+import { isObject } from '../kind/kinds.js'
 import { readFlag, readOptions } from '../option/check.js'
 import { readDuration, type Duration } from '../option/duration.js'
 import { openExpiring } from '../table/expiring-stage.js'
 import { openFirsts } from '../table/firsts-stage.js'
 import { Grouping } from '../table/grouping.js'
-import { isObject } from '../kind/kinds.js'
 
 /**
  * The first record of each key, or of each content if there is no `by`. Emits at once, and keeps
@@ -32,16 +36,49 @@ export function unique<T, const B extends By<T> = By<T>>(options?: {
     const byContent = readBy(by)
     const seesIdentity = readFlag('identity', identity)
     const keys = seesIdentity ? byIdentity(byContent) : byContent
-    const paths = { reads: keys.queries, passesRecord: true, seesIdentity }
-    if (expireAfter === undefined) return { ...paths, open: () => openFirsts(keys) }
+    const facts = {
+      ...passing(keys.queries),
+      emits: 'at once',
+      keepsOnlyKeys: true,
+      seesIdentity,
+      // Without `expireAfter`, it saves its keys in another form.
+      state: { adjustable: { expireAfter: ({ wasGiven, isGiven }) => wasGiven && isGiven } },
+    } satisfies Partial<Behavior>
+    if (expireAfter === undefined) {
+      return {
+        ...facts,
+        divides: { isKeyed: true, keeps: 'records' },
+        ...holding((carrier) => (context) => openFirsts(keys, carrier, watchGaps(keys, context))),
+      }
+    }
     const life = readDuration('expireAfter', expireAfter)
     const grouping = new Grouping(keys, [])
     return {
-      ...paths,
-      open: (context) =>
-        openExpiring(grouping, life, context, (_, isNew, record) => (isNew ? record : NOTHING)),
+      ...facts,
+      open(context) {
+        const onRepeat = watchGaps(keys, context)
+        return openExpiring(grouping, life, context, ({ key }, isNew, record) => {
+          if (isNew) return record
+          onRepeat(key)
+          return NOTHING
+        })
+      },
     }
   })
+}
+
+/** Is told the key of each record that is dropped. Records that lack one are seldom duplicates. */
+function watchGaps({ selections }: KeyReader, context: Context): (key: Key) => void {
+  const unreported = new Set(selections.filter(({ path }) => path !== '$'))
+  return (key) => {
+    for (let part = 0; part < key.length; part++) {
+      if (key[part] !== null || !unreported.delete(selections[part]!)) continue
+      const { path } = selections[part]!
+      const subject = path === undefined ? 'their key' : describe(path)
+      const text = `records that have no value for ${subject} count as having the same one, and some were dropped as duplicates; to keep them, give each a key that tells it apart, or if this is meant, fill in a default first`
+      context.warn({ code: 'missing-key', path, text })
+    }
+  }
 }
 
 /** Puts a symbol in place of each object, since symbols are never compared by content. */

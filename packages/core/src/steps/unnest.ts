@@ -1,6 +1,8 @@
+import { passing, withColumns, type FieldFacts } from '../engine/field-facts.js'
 import { createStep, eachRecordToMany, type Step } from '../engine/step.js'
 import { describe, wrongType } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
+import { hasFields, isMissing } from '../kind/kinds.js'
 import { badOption, checkDistinct, readList, readOptions, readText } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
 import { children, hasChild } from '../path/child.js'
@@ -10,10 +12,9 @@ import { Query } from '../path/query.js'
 import type { Location } from '../path/segment.js'
 import { isBranch, readAt } from '../path/tree.js'
 import type { Get, IsLoose, Simplify } from '../path/types.js'
-import type { RemoveAt } from '../path/write-types.js'
 import { walk } from '../path/walk.js'
+import type { RemoveAt } from '../path/write-types.js'
 import { fieldEntries, recordOf } from '../record/fields.js'
-import { hasFields, isMissing } from '../kind/kinds.js'
 
 type KeyIn<Tree> =
   IsLoose<Tree> extends true ? unknown : Tree extends ReadonlyMap<infer Key, unknown> ? Key : string
@@ -79,7 +80,17 @@ export function unnest<
     }
 
     const writes = names.map((name) => new Query([name]))
-    return eachRecordToMany({ reads: [at], writes, passesRecord: true }, (record) => {
+    const facts: FieldFacts = {
+      ...passing([at], [at, ...writes]),
+      columns: (input) =>
+        at.segments.length === 0
+          ? names
+          : withColumns(
+              input?.filter((name) => name !== at.fieldName),
+              writes,
+            ),
+    }
+    return eachRecordToMany(facts, (record) => {
       const tree = at.read(record)
       const location = at.locate(record)
       if (isMissing(tree) && location.length > 0) return []

@@ -1,3 +1,4 @@
+import type { FieldFacts } from '../engine/field-facts.js'
 import { createStep, eachRecordToMany, type Step } from '../engine/step.js'
 import { wrongType } from '../error/describe.js'
 import { hasFields, type Fields } from '../kind/kinds.js'
@@ -78,7 +79,12 @@ export function unpivot<
       }
     }
 
-    return eachRecordToMany({ reads: [wholeRecord(), ...reads] }, (record) => {
+    const facts: FieldFacts = {
+      reads: [wholeRecord(), ...reads],
+      keptAs: (field) => (isKept.has(field) ? [field] : []),
+      columns: (input) => [...(input?.filter((field) => isKept.has(field)) ?? keep), name, value],
+    }
+    return eachRecordToMany(facts, (record) => {
       if (!hasFields(record)) throw wrongType('an object', record)
       const { taken, rest } = takeOut(record, nested)
       const kept: Field[] = []

@@ -1,3 +1,4 @@
+import { passing } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { KeyfoldError, messageOf } from '../error/keyfold-error.js'
 import { isMissing, isObject } from '../kind/kinds.js'
@@ -60,8 +61,11 @@ export function validate<
       readPath('required', path),
     )
     const schema = given.schema === undefined ? undefined : readSchema(given.schema)
-    const reads = schema === undefined ? required : [wholeRecord(), ...required]
-    return eachRecord({ reads, passesRecord: true }, (record) => {
+    const facts =
+      schema === undefined
+        ? passing(required)
+        : { reads: [wholeRecord(), ...required], passesRecord: true }
+    return eachRecord(facts, (record) => {
       for (const query of required) checkPresent(record, query)
       return schema === undefined ? record : parse(schema, record)
     })

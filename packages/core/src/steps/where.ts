@@ -1,6 +1,7 @@
 import type { Meeting } from '../condition/narrow-types.js'
 import { readCondition } from '../condition/read-condition.js'
 import type { CheckCondition, Condition } from '../condition/types.js'
+import { passing } from '../engine/field-facts.js'
 import { NOTHING } from '../engine/stage.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 
@@ -23,8 +24,8 @@ export function where<
   const C extends Condition | ((record: T) => unknown) = Condition | ((record: T) => unknown),
 >(condition: C & CheckCondition<T, C>): Step<T, Narrowed<T, C>> {
   return createStep('where', condition, () => {
-    const { holds, ...paths } = readCondition('condition', condition)
-    return eachRecord({ ...paths, passesRecord: true }, (record) =>
+    const { holds, reads, compares } = readCondition('condition', condition)
+    return eachRecord({ ...passing(reads), compares }, (record) =>
       holds(record) ? record : NOTHING,
     )
   })

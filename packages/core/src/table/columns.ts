@@ -3,7 +3,7 @@ import { KeyfoldError } from '../error/keyfold-error.js'
 import { checkSameName, keyName } from '../key/key-name.js'
 import type { CellValue } from './cells.js'
 import type { KeyedValues } from './grouping.js'
-import type { Guard } from './table-stage.js'
+import type { SharedRule } from './table-stage.js'
 
 interface Rules {
   readonly keyNames: readonly string[]
@@ -14,7 +14,7 @@ interface Rules {
 }
 
 /** A pivot's columns: those listed, or else those seen so far, in first-seen order. */
-export class Columns implements Guard {
+export class PivotColumns implements SharedRule {
   /** The key behind each name that has been seen. */
   private readonly owners = new Map<string, unknown>()
   private readonly listed: Set<string> | undefined

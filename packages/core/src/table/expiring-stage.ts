@@ -27,9 +27,9 @@ export function openExpiring(
       return answer(group, known === undefined, record)
     },
     save: () => Array.from(groups, ([group, seenAt]) => ({ group: grouping.save(group), seenAt })),
-    load(saved) {
+    load(saved, migration) {
       for (const { group, seenAt } of saved as { group: Part; seenAt: number }[]) {
-        groups.touch(grouping.load(group), seenAt)
+        groups.touch(grouping.load(migration.group(group)), seenAt)
       }
     },
     held: () => [sampleOf(groups, groups.size)],

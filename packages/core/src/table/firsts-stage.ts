@@ -1,3 +1,4 @@
+import { unpacked, type Carrier } from '../engine/carrier.js'
 import { byRank, type Divisible, type Merger, type Part } from '../engine/divisible.js'
 import { allOf, type Held } from '../engine/held.js'
 import { NOTHING, type Stage } from '../engine/stage.js'
@@ -12,8 +13,13 @@ class Firsts implements Merger {
   parts: Part[] = []
   private index = new KeyIndex<Part>()
 
-  has(key: Key): boolean {
-    return this.index.get(key) !== undefined
+  constructor(private readonly onRepeat: (key: Key) => void) {}
+
+  /** Whether the key has come before. Its record is then dropped. */
+  isRepeat(key: Key): boolean {
+    if (this.index.get(key) === undefined) return false
+    this.onRepeat(key)
+    return true
   }
 
   add(part: Part): void {
@@ -22,7 +28,7 @@ class Firsts implements Merger {
   }
 
   merge(part: Part): void {
-    if (!this.has(part.key)) this.add(part)
+    if (!this.isRepeat(part.key)) this.add(part)
   }
 
   take(): Part[] {
@@ -41,33 +47,34 @@ class Firsts implements Merger {
  * Lets the first record of each key through. A piece cannot know that a record is the first, so
  * there records wait in their parts, and the earliest of each key comes out at the end.
  */
-export function openFirsts(keys: KeyReader): Stage {
-  const firsts = new Firsts()
+export function openFirsts(keys: KeyReader, carrier: Carrier, onRepeat: (key: Key) => void): Stage {
+  const firsts = new Firsts(onRepeat)
   const divisible: Divisible = {
     isKeyed: true,
     passesLoneParts: true,
-    keepsRecords: true,
+
     compare: byRank,
     divide(firstRank = firsts.parts.length) {
       let rank = firstRank
       return {
         push(record) {
           const key = keys.read(record)
-          if (!firsts.has(key)) firsts.add({ key, rank: rank++, state: [record] })
+          if (!firsts.isRepeat(key))
+            firsts.add({ key, rank: rank++, state: [carrier.pack(record)] })
         },
         take: () => firsts.take(),
         held: () => firsts.held(),
       }
     },
-    openMerger: () => new Firsts(),
+    openMerger: () => new Firsts(onRepeat),
     *finish(parts) {
-      for (const { state } of parts) yield* (state as Waiting) ?? []
+      for (const { state } of parts) yield* unpacked(carrier, (state as Waiting) ?? [])
     },
   }
   return {
     push(record) {
       const key = keys.read(record)
-      if (firsts.has(key)) return NOTHING
+      if (firsts.isRepeat(key)) return NOTHING
       firsts.add({ key, rank: firsts.parts.length, state: null })
       return record
     },

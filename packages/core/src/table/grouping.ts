@@ -109,6 +109,14 @@ export class Grouping {
     return values
   }
 
+  /** Given a name for each reduction: a function from such a name to the saved form of a new state. */
+  emptyStates(names: readonly string[]): (name: string) => unknown {
+    return (name) => {
+      const reducer = this.reducers[names.indexOf(name)]!
+      return saveState(reducer, reducer.create())
+    }
+  }
+
   save({ key, rank, states }: Group): Part {
     return {
       key,

@@ -1,4 +1,6 @@
-import { byRank, type Part } from '../engine/divisible.js'
+import { holding, unpacked, type Carrier } from '../engine/carrier.js'
+import { byRank, SORTS_RECORDS, statesOf, type Part } from '../engine/divisible.js'
+import { passing } from '../engine/field-facts.js'
 import { NOTHING, type Stage } from '../engine/stage.js'
 import type { Behavior } from '../engine/step.js'
 import { openSortingMerger } from './sorting-merger.js'
@@ -23,31 +25,37 @@ export class Placed {
  * need be. Rows that are in their turn pass straight through.
  */
 export function restoringOrder(): Behavior {
-  return { reads: [], passesRecord: true, open: openRestoring }
+  return {
+    ...passing([]),
+    emits: 'at once',
+    divides: SORTS_RECORDS,
+    ...holding((carrier) => () => openRestoring(carrier)),
+  }
 }
 
-function openRestoring(): Stage {
+function openRestoring(carrier: Carrier): Stage {
+  const finish = (parts: Iterable<Part>): Iterable<unknown> => unpacked(carrier, statesOf(parts))
   const buffer = openSortingMerger(byPlace)
   let nextRank = 0
 
   function push(row: unknown): unknown {
     if (!(row instanceof Placed)) return row
-    buffer.merge({ key: row.place, rank: nextRank++, state: row.row })
+    buffer.merge({ key: row.place, rank: nextRank++, state: carrier.pack(row.row) })
     return NOTHING
   }
 
   return {
     push,
-    flush: () => rowsOf(buffer.take()),
+    flush: () => finish(buffer.take()),
     afterFlush: 'continues',
     held: () => buffer.held(),
     divisible: {
       isKeyed: false,
-      keepsRecords: true,
+
       compare: byPlace,
       divide: () => ({ ...buffer, push }),
       openMerger: () => openSortingMerger(byPlace),
-      finish: rowsOf,
+      finish,
     },
   }
 }
@@ -55,8 +63,4 @@ function openRestoring(): Stage {
 function byPlace(a: Part, b: Part): number {
   const [first, second] = [a.key as Place, b.key as Place]
   return first[0] - second[0] || first[1] - second[1] || byRank(a, b)
-}
-
-function* rowsOf(parts: Iterable<Part>): Generator<unknown> {
-  for (const { state } of parts) yield state
 }

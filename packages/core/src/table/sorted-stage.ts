@@ -25,8 +25,8 @@ export function openSorted(grouping: Grouping, toRow: (group: Group) => unknown)
     },
     flush: () => (current === undefined ? [] : [toRow(current)]),
     save: () => (current === undefined ? null : grouping.save(current)),
-    load(saved) {
-      current = saved === null ? undefined : grouping.load(saved as Part)
+    load(saved, migration) {
+      current = grouping.load(migration.group(saved as Part))
     },
     held: () => [allOf([current])],
   }

@@ -1,19 +1,21 @@
 import {
   byRank,
   type Divisible,
+  type DivisionFacts,
   type Merger,
   type Part,
   type Piece,
   type Shared,
 } from '../engine/divisible.js'
 import { allOf, type Held } from '../engine/held.js'
+import type { Migration } from '../engine/saved-state.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { foldOf } from './fold.js'
 import { GroupTable } from './group-table.js'
 import type { Group, Grouping, KeyedValues } from './grouping.js'
 
 /** A rule across groups, such as the set of a pivot's columns. */
-export interface Guard extends Shared {
+export interface SharedRule extends Shared {
   /** Throws to reject the record. */
   check(keyed: KeyedValues): void
   /** Notes a record that was taken. */
@@ -28,6 +30,17 @@ interface Saved {
   readonly shared: unknown
 }
 
+/** The facts of a step that runs a {@link TableStage}. */
+export function tableFacts(
+  { canClash }: Grouping,
+  keeps: DivisionFacts['keeps'] = 'summaries',
+): {
+  emits: 'at the end'
+  divides: DivisionFacts
+} {
+  return { emits: 'at the end', divides: { isKeyed: true, keeps: canClash ? 'records' : keeps } }
+}
+
 /** Gathers groups until the end of input: `group`, `aggregate`, `pivot` and `top`. */
 export class TableStage implements Stage, Divisible {
   readonly divisible: Divisible = this
@@ -35,24 +48,20 @@ export class TableStage implements Stage, Divisible {
   readonly isKeyed = true
   readonly passesLoneParts = true
   readonly compare = byRank
-  readonly shared: Guard | undefined
+  readonly shared: SharedRule | undefined
   table: GroupTable
   readonly push: Stage['push']
   private readonly grouping: Grouping
   private readonly present: Present
   private readonly context: Context
 
-  constructor(grouping: Grouping, present: Present, context: Context, guard?: Guard) {
+  constructor(grouping: Grouping, present: Present, context: Context, rule?: SharedRule) {
     this.grouping = grouping
     this.present = present
     this.context = context
-    this.shared = guard
+    this.shared = rule
     this.table = new GroupTable(grouping)
-    this.push = guard === undefined ? foldOf(grouping) : (record) => this.pushPast(guard, record)
-  }
-
-  get keepsRecords(): boolean {
-    return this.grouping.canClash
+    this.push = rule === undefined ? foldOf(grouping) : (record) => this.pushPast(rule, record)
   }
 
   flush(): Iterable<unknown> {
@@ -63,9 +72,9 @@ export class TableStage implements Stage, Divisible {
     return { groups: this.table.save(), shared: this.shared?.save() ?? null }
   }
 
-  load(saved: unknown): void {
+  load(saved: unknown, migration: Migration): void {
     const { groups, shared } = saved as Saved
-    for (const part of groups) this.table.merge(part)
+    for (const part of groups) this.table.merge(migration.group(part))
     this.shared?.merge(shared)
   }
 
@@ -109,12 +118,12 @@ export class TableStage implements Stage, Divisible {
     return this.present(this.loadAll(parts))
   }
 
-  private pushPast(guard: Guard, record: unknown): unknown {
+  private pushPast(rule: SharedRule, record: unknown): unknown {
     const keyed = this.grouping.read(record)
-    guard.check(keyed)
+    rule.check(keyed)
     this.table.check(keyed)
     this.table.add(keyed)
-    guard.admit(keyed)
+    rule.admit(keyed)
     return NOTHING
   }
 

@@ -3,7 +3,8 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { outcome } from '../../../../test/support.js'
 import { agg, aggregate, cast, run, where } from '../index.js'
-import { TextOrderWatch } from '../watch/text-order.js'
+import { readOrder } from '../key/order.js'
+import { watchingOrder } from '../watch/text-order.js'
 import { toTime, toWindowTime } from './time.js'
 import { readZone } from './zone.js'
 
@@ -130,12 +131,13 @@ test.each([
   [['2024-01-01T00:00:00Z', '2023-01-01T00:00:00Z'], undefined],
 ])('sorting %j raises the doubt %j, however it is cut', (values, doubt) => {
   for (let cut = 0; cut < values.length; cut++) {
-    const merged = new TextOrderWatch()
+    const open = () => watchingOrder(readOrder('order', 'v'))()[0]!
+    const merged = open()
     for (const piece of [values.slice(0, cut), values.slice(cut)]) {
-      const watch = new TextOrderWatch()
-      for (const value of piece) watch.see(value)
-      for (const sample of watch.samples) merged.see(sample)
+      const watcher = open()
+      for (const v of piece) watcher.see({ v })
+      merged.merge(watcher.save())
     }
-    expect(merged.doubt).toEqual(doubt && expect.stringContaining(doubt))
+    expect(merged.doubt()?.text).toEqual(doubt && expect.stringContaining(doubt))
   }
 })

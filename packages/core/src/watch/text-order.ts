@@ -1,10 +1,20 @@
 import { describe } from '../error/describe.js'
+import type { Ordering } from '../key/order.js'
+import { isMissing } from '../kind/kinds.js'
+import type { Selection } from '../path/selector.js'
 import { YEAR_LAST } from '../time/date-spellings.js'
 import { isoDetails, toTime } from '../time/time.js'
+import type { Doubt, Watcher } from './watcher.js'
 
 const NUMBER = /^([+-]?)(\d+)(?:\.\d+)?(e[+-]?\d+)?$/i
 /** A number with a currency sign, commas between its thousands, or a percent sign. */
 const AMOUNT = /^([+-]?)([$€£¥]?(?:\d{1,3}(?:,\d{3})+|\d+))(?:\.\d+)?%?$/
+
+/** After this many times as text, only a sample is looked at. */
+const ENOUGH_TIMES = 10_000
+
+/** After this many real numbers, no text is expected among them. */
+const ENOUGH_NUMBERS = 60
 
 /** Texts of one kind and one shape sort as the numbers or times that they spell. */
 interface Look {
@@ -12,36 +22,83 @@ interface Look {
   readonly shape: string
 }
 
+const A_NUMBER: Look = { kind: 'numbers', shape: 'no text' }
+
+/** The watchers of a step that sorts. What a function gives is taken to be meant as it is. */
+export function watchingOrder({ terms }: Ordering): () => Watcher[] {
+  const paths = terms.filter(({ path }) => path !== undefined)
+  return () => paths.map((term) => new TextOrderWatcher(term))
+}
+
 /**
- * Watches the values that a step sorts by, for text that all spells numbers or times, but would not
- * sort as they do. Ids of one length, and times in one format and offset, raise no doubt.
+ * Notices text that all spells numbers or times, but would not sort as they do. Ids of one length,
+ * and times in one format and offset, raise no doubt.
  */
-export class TextOrderWatch {
-  /** The few texts that settle it. To merge two watches, let one `see` the other's. */
-  readonly samples: string[] = []
+class TextOrderWatcher implements Watcher {
+  /** The few values that settle it. */
+  private readonly samples: unknown[] = []
   private first: Look | undefined
   private isCleared = false
+  private numbers = 0
+  private records = 0
+  /** Knows texts of the first one's shape, and saves looking closely at each. */
+  private hasFirstShape: ((text: string) => boolean) | undefined
 
-  /** Returns whether a later value could still change the verdict. */
-  see(value: unknown): boolean {
-    if (this.isCleared || value === undefined || value === null) return !this.isCleared
+  constructor(private readonly term: Selection) {}
+
+  /** Times are commonly sorted as text, and rightly. Where their offset changes, it does so for many. */
+  get maySkip(): number {
+    return this.records > ENOUGH_TIMES && this.first?.kind === 'times' ? 255 : 0
+  }
+
+  see(record: unknown): boolean {
+    this.records++
+    const value = this.term.read(record)
+    if (typeof value === 'string' && this.hasFirstShape?.(value)) return true
+    this.note(value)
+    return !this.isCleared && this.numbers < ENOUGH_NUMBERS
+  }
+
+  doubt(): Doubt | undefined {
+    if (this.isCleared || this.samples.length < 2) return undefined
+    const { kind } = this.first!
+    const { path } = this.term
+    const examples = this.samples.map(describe).join(' and ')
+    const text = `the path "${path}" holds ${kind} as text, such as ${examples}, which are sorted as text; to sort them as ${kind}, ${remedyFor(kind, this.samples.map(String))}`
+    return { code: 'text-order', path, text, isLikely: true }
+  }
+
+  save(): unknown[] {
+    return this.samples
+  }
+
+  merge(saved: unknown): void {
+    for (const value of saved as unknown[]) this.note(value)
+  }
+
+  private note(value: unknown): void {
+    if (this.isCleared || isMissing(value)) return
+    const isNumber = typeof value === 'number'
     const text = typeof value === 'string' ? value : ''
-    const look = lookOf(text)
+    const look = isNumber ? A_NUMBER : lookOf(text)
     const first = this.first ?? look
     this.isCleared = look.kind === 'other' || look.kind !== first.kind
     const isSecondShape = this.samples.length === 1 && look.shape !== first.shape
-    if (this.first === undefined || this.isCleared || isSecondShape) this.samples.push(text)
+    if (this.first === undefined || this.isCleared || isSecondShape)
+      this.samples.push(isNumber ? value : text)
     this.first = first
-    return !this.isCleared
+    if (isNumber) this.numbers++
+    else if (look === first && !this.isCleared) this.hasFirstShape = shapeTest(text, look)
   }
+}
 
-  /** What to tell the user, if anything. It continues a sentence that starts with the path. */
-  get doubt(): string | undefined {
-    if (this.isCleared || this.samples.length < 2) return undefined
-    const { kind } = this.first!
-    const examples = this.samples.map(describe).join(' and ')
-    return `holds ${kind} as text, such as ${examples}, which are sorted as text; to sort them as ${kind}, ${remedyFor(kind, this.samples)}`
-  }
+function shapeTest(model: string, { kind, shape }: Look): (text: string) => boolean {
+  if (shape === model) return (text) => text === model
+  const offset = kind === 'times' ? /[+-][\d:]+$|$/.exec(model.slice(11))![0] : ''
+  const start = model.slice(0, model.length - offset.length)
+  const escaped = (text: string): string => text.replace(/\W/g, '[$&]')
+  const pattern = new RegExp(`^${escaped(start).replace(/\d/g, '\\d')}${escaped(offset)}$`)
+  return (text) => pattern.test(text)
 }
 
 function remedyFor(kind: Look['kind'], samples: readonly string[]): string {

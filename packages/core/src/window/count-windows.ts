@@ -75,9 +75,9 @@ export function openCountWindows(
       Array.from(inOrder, ({ group, size, isChanged }): Saved => {
         return { group: grouping.save(group), size, isChanged }
       }),
-    load(saved) {
+    load(saved, migration) {
       for (const { group, size, isChanged = true } of saved as Saved[]) {
-        open(grouping.load(group), size, isChanged)
+        open(grouping.load(migration.group(group)), size, isChanged)
       }
       timeline.planEarly()
     },

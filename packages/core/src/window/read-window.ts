@@ -1,11 +1,14 @@
+import { freely, type Adjustable, type OptionChange } from '../engine/saved-state.js'
+import type { Behavior } from '../engine/step.js'
 import { readBy } from '../key/by.js'
+import type { Fields } from '../kind/kinds.js'
 import { badOption, readCount, readOptions } from '../option/check.js'
-import { readDuration } from '../option/duration.js'
+import { readDuration, readSpan } from '../option/duration.js'
 import type { Query } from '../path/query.js'
 import { readSelector, type Selection } from '../path/selector.js'
 import { readGrid, type Grid } from './grid.js'
 import type { PartitionRules } from './partitions.js'
-import { readPatience, type TimeRules } from './timeline.js'
+import { readWaits, timeOf, type TimeRules } from './timeline.js'
 
 type Kind =
   | { readonly kind: 'size'; readonly grid: Grid }
@@ -18,6 +21,7 @@ export type Windowing = Kind & {
   readonly reads: readonly Query[]
   /** The fields that it adds to each row: any bounds, and then `isFinal` if it emits early. */
   readonly names: readonly string[]
+  readonly time: Behavior['time']
 }
 
 const TIMED = ['time', 'lateness', 'partitions', 'idle', 'early'] as const
@@ -37,15 +41,41 @@ export function readWindow(window: unknown): Windowing {
   const partitions = readPartitions(options)
   const early =
     options.early === undefined ? undefined : readDuration('window.early', options.early)
+  const rules = { ...readWaits(options, 'window.'), time, partitions, early }
+  const isOnlyCounted = kind.kind === 'count' && rules.idle === Infinity && early === undefined
   return {
     ...kind,
-    rules: { ...readPatience(options, 'window.'), time, partitions, early },
+    rules,
+    time: isOnlyCounted ? undefined : timeOf(rules),
+
     reads: [...(time?.reads ?? []), ...(partitions?.reads ?? [])],
     names: [
       ...(kind.kind === 'count' ? [] : ['windowStart', 'windowEnd']),
       ...(early === undefined ? [] : ['isFinal']),
     ],
   }
+}
+
+/** What may change in a `window` option under a saved state. */
+export function adjustableIn(window: unknown): Adjustable {
+  const { partitions } = (window ?? {}) as Options
+  return {
+    'window.lateness': freely,
+    'window.idle': freely,
+    'window.early': freely,
+    'window.size': isSameSpan,
+    'window.every': isSameSpan,
+    'window.gap': isSameSpan,
+    'window.partitions': (change) =>
+      !change.wasGiven || !change.isGiven || change.hadFirst('by', (partitions as Fields).by),
+  }
+}
+
+/** `"1m"`, `"60s"` and `60000` are the same. */
+function isSameSpan({ was, is }: OptionChange): boolean {
+  if (was === undefined || is === undefined) return false
+  const [before, after] = [readSpan('window', was), readSpan('window', is)]
+  return before.unit === after.unit && before.count === after.count
 }
 
 function readKind(options: Options): Kind {

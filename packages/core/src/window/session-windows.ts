@@ -1,9 +1,10 @@
-import { sampleOf, type Held } from '../engine/held.js'
+import { Heap } from '../collection/heap.js'
 import { byRank, type Part } from '../engine/divisible.js'
+import { sampleOf, type Held } from '../engine/held.js'
+import type { Migration } from '../engine/saved-state.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import type { Group, Grouping, KeyedValues } from '../table/grouping.js'
-import { Heap } from '../collection/heap.js'
 import { firstEndingAfter, startingBefore, type Session, type Track } from './session.js'
 import type { Interval, SavedTimeline, Timeline } from './timeline.js'
 
@@ -99,15 +100,20 @@ export class SessionWindows implements Stage {
     return { ...this.timeline.save(), forgottenThrough, nextRank, tracks }
   }
 
-  load(saved: unknown): void {
+  load(saved: unknown, migration: Migration): void {
     const { forgottenThrough, nextRank, tracks } = saved as Saved
     this.timeline.load(saved as Saved)
     this.forgottenThrough = forgottenThrough
     this.nextRank = nextRank
     for (const { key, floor, sessions } of tracks) {
-      const track = this.openTrack(key, floor)
+      const track = this.openTrack(migration.key(key), floor)
       track.sessions = sessions.map((each) =>
-        this.openSession(track, this.grouping.load(each.group), each, each.isChanged),
+        this.openSession(
+          track,
+          this.grouping.load(migration.group(each.group)),
+          each,
+          each.isChanged,
+        ),
       )
       if (sessions.length === 0) this.lapses.push({ track, floor })
     }

@@ -1,7 +1,8 @@
+import { Heap } from '../collection/heap.js'
 import type { Held } from '../engine/held.js'
+import type { Migration } from '../engine/saved-state.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
-import { Heap } from '../collection/heap.js'
 import type { Grid } from './grid.js'
 import type { Interval, SavedTimeline, Timeline } from './timeline.js'
 
@@ -13,7 +14,7 @@ export interface Pane extends Interval {
   /** The final rows. */
   close(): Iterable<unknown>
   save(): object
-  load(saved: object): void
+  load(saved: object, migration: Migration): void
 }
 
 /** What a step does in its windows. */
@@ -98,11 +99,11 @@ export class SizedWindows<Own extends Pane> implements Stage {
     return { ...this.timeline.save(), idledThrough: this.idledThrough, panes }
   }
 
-  load(saved: unknown): void {
+  load(saved: unknown, migration: Migration): void {
     const { idledThrough, panes } = saved as Saved
     this.timeline.load(saved as Saved)
     this.idledThrough = idledThrough
-    for (const pane of panes) this.open(pane).load(pane)
+    for (const pane of panes) this.open(pane).load(pane, migration)
   }
 
   held(): Held[] {
@@ -130,14 +131,15 @@ export class SizedWindows<Own extends Pane> implements Stage {
   private warnOfMissed(end: number): void {
     const [cause, option] =
       end > this.timeline.watermark ? ['a silence', 'idle'] : ['later records', 'lateness']
-    this.context.warn(
-      `a record came after ${cause} had closed some of its overlapping windows, and counts only in those that were still open; to count such records in all, raise "${option}"`,
-    )
+    this.context.warn({
+      code: 'missed-window',
+      text: `a record came after ${cause} had closed some of its overlapping windows, and counts only in those that were still open; to count such records in all, raise "${option}"`,
+    })
   }
 
   private open(window: Interval): Own {
     const doubt = this.grid.doubtAt?.(window.start)
-    if (doubt !== undefined) this.context.warn(doubt)
+    if (doubt !== undefined) this.context.warn({ code: 'ignored-zone', text: doubt })
     const pane = this.panes.open(window)
     this.byStart.set(pane.start, pane)
     this.byEnd.push(pane)

@@ -1,5 +1,6 @@
 import type { Part } from '../engine/divisible.js'
 import { allOf } from '../engine/held.js'
+import type { Migration } from '../engine/saved-state.js'
 import { foldOf } from '../table/fold.js'
 import { GroupTable } from '../table/group-table.js'
 import type { Group, Grouping } from '../table/grouping.js'
@@ -51,9 +52,9 @@ class TablePane implements Pane {
     return { groups: this.table.save(), ...(this.changed && { changed: [...this.changed] }) }
   }
 
-  load(saved: object): void {
+  load(saved: object, migration: Migration): void {
     const { groups, changed } = saved as Saved
-    for (const group of groups) this.table.merge(group)
+    for (const group of groups) this.table.merge(migration.group(group))
     this.changed = changed && new Set(changed)
   }
 }

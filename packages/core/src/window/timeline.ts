@@ -1,4 +1,5 @@
 import type { Context } from '../engine/stage.js'
+import type { Behavior } from '../engine/step.js'
 import { wrongType } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import type { Key } from '../key/key-index.js'
@@ -14,13 +15,13 @@ export interface Interval {
 }
 
 /** How long a step waits for records. */
-interface Patience {
+interface Waits {
   readonly lateness: number
   /** `Infinity` if nothing closes on silence. */
   readonly idle: number
 }
 
-export interface TimeRules extends Patience {
+export interface TimeRules extends Waits {
   readonly time: Selection | undefined
   readonly partitions?: PartitionRules
   /** How often open windows are emitted, if they are. */
@@ -35,14 +36,20 @@ export interface SavedTimeline {
 }
 
 /** Reads `lateness` and `idle`, whose names in messages start with `prefix`. */
-export function readPatience(
+export function readWaits(
   { lateness = 0, idle }: Partial<Record<'lateness' | 'idle', unknown>>,
   prefix: string,
-): Patience {
+): Waits {
   return {
     lateness: lateness === 'forever' ? Infinity : readDuration(`${prefix}lateness`, lateness, 0),
     idle: idle === undefined ? Infinity : readDuration(`${prefix}idle`, idle),
   }
+}
+
+/** What a step with these rules declares as its `time`. */
+export function timeOf({ time, idle, early }: TimeRules): Behavior['time'] {
+  if (time === undefined) return 'clock'
+  return idle === Infinity && early === undefined ? 'records' : 'both'
 }
 
 /** Where a step stands in time: the watermark, and how long the source has been silent. */

@@ -1,4 +1,5 @@
 import { compileBuilder } from '../codegen/builder.js'
+import { building } from '../engine/field-facts.js'
 import type { Behavior } from '../engine/step.js'
 import { checkDistinct } from '../option/check.js'
 import type { Group, Grouping } from '../table/grouping.js'
@@ -27,7 +28,10 @@ export function windowRows(
   }
 
   return {
-    reads: [...grouping.reads, ...windowing.reads],
+    ...building([...grouping.reads, ...windowing.reads], allNames, grouping.keys.selections),
+    emits: 'as groups close',
+    time: windowing.time,
+
     open(context) {
       const timeline = new Timeline(windowing.rules, context)
       switch (windowing.kind) {

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { KeyfoldError } from '@keyfold/core'
-import { badOption, describe, inStep, readOptions, readText } from '@keyfold/core/internal'
+import { badOption, describe, inStep, readOptions, readText, toWarn } from '@keyfold/core/internal'
 import type { FileOptions } from '@keyfold/formats'
 import { asFileError, readSettings, type ReadSettings } from '@keyfold/formats/internal'
 import type { Log, LogBatch, LogReader, Offsets, Reading } from '../protocol.js'
@@ -58,7 +58,9 @@ async function openFiles<In>(
     const warn = (message: string): void => run.warn(`${name}: ${message}`)
     const path = paths[index]!
     try {
-      const parse = await createLineParser({ ...settings, needed: run.needed }, warn)
+      const parse = await createLineParser({ ...settings, needed: run.needed }, (warning) =>
+        toWarn(run.warn)({ ...warning, file: name }),
+      )
       const file = new FollowedFile(path, paths, offsetOf(path, paths, offsets), warn)
       partitions.push({ name, file, parse })
     } catch (error) {

@@ -1,10 +1,6 @@
 import { KeyfoldError } from '@keyfold/core'
-import {
-  createDecoder,
-  NdjsonParser,
-  optionText,
-  type ReadSettings,
-} from '@keyfold/formats/internal'
+import { option, words, type Warn } from '@keyfold/core/internal'
+import { createDecoder, NdjsonParser, type ReadSettings } from '@keyfold/formats/internal'
 import type { Lines, OpenFile } from './open-file.js'
 
 /** Records and bad lines, each with its line number. */
@@ -19,13 +15,9 @@ export type LineParser = (file: OpenFile, lines: Lines) => Parsed
 const LONGEST_KEPT = 1000
 
 /** Turns lines of NDJSON into records, and counts them into their file's mark. */
-export async function createLineParser(
-  settings: ReadSettings,
-  warn: (message: string) => void,
-): Promise<LineParser> {
-  const warnOf = ({ text }: { text: string }): void => warn(text)
-  const decode = await createDecoder(settings.encoding ?? 'utf-8', warnOf)
-  const parser = new NdjsonParser({ ...settings, warn: warnOf })
+export async function createLineParser(settings: ReadSettings, warn: Warn): Promise<LineParser> {
+  const decode = await createDecoder(settings.encoding ?? 'utf-8', warn)
+  const parser = new NdjsonParser({ ...settings, warn })
 
   return (file, { bytes, isTooLong }) => {
     const { line } = file.mark
@@ -47,6 +39,6 @@ export async function createLineParser(
 }
 
 function tooLong(bytes: Buffer, limit: number): KeyfoldError {
-  const reason = `the line is longer than ${limit} bytes; raise ${optionText('maxRecordSize')} if that is meant`
+  const reason = words`the line is longer than ${limit} bytes; raise ${option('maxRecordSize')} if that is meant`
   return new KeyfoldError('too-large', reason, { record: bytes.toString('utf8', 0, LONGEST_KEPT) })
 }

@@ -1,7 +1,6 @@
 import { KeyfoldError, upgradeSnapshot, type RunHandle, type Snapshot } from '@keyfold/core'
 import { NOTHING, Runner, type Nothing } from '@keyfold/core/adapter'
-import { linksOf, locate } from '@keyfold/core/internal'
-import { optionText } from '@keyfold/formats/internal'
+import { locate, option, words } from '@keyfold/core/internal'
 import type { Commit, LogBatch, Offsets, OutputWriter } from '../protocol.js'
 import { readCheckpoint, writeCheckpoint, type Counts } from './checkpoint.js'
 import type { Settings } from './options.js'
@@ -41,15 +40,6 @@ export class Progress<In, Out> {
   get watermark(): Date | undefined {
     const least = Math.min(...this.runner.stages.map((stage) => stage.watermark?.() ?? Infinity))
     return Number.isFinite(least) ? new Date(least) : undefined
-  }
-
-  /** The first step that holds rows back until the end of input, if there is one. */
-  get waitsForEnd(): string | undefined {
-    return linksOf(this.settings.step).find(({ name }, position) => {
-      const stage = this.runner.stages[position]!
-      if (stage.flush === undefined || stage.afterFlush === 'continues') return false
-      return stage.afterFlush === 'restates' || stage.divisible !== undefined || name === 'tail'
-    })?.name
   }
 
   /** Runs a batch through the step, and tells whether it had anything new. */
@@ -102,8 +92,8 @@ export class Progress<In, Out> {
       // This throws if no upgrade would help, so that none is recommended in vain.
       const upgraded = upgradeSnapshot(snapshot!, step)
       if (upgrade !== true) {
-        const reason = `the pipeline has changed: ${upgraded.changes.join('; ')}; give ${optionText('upgrade', true)} to carry the state over`
-        throw new KeyfoldError('bad-snapshot', `cannot resume: ${reason}`)
+        const reason = words`the pipeline has changed: ${upgraded.changes.join('; ')}; give ${option('upgrade', true)} to carry the state over`
+        throw new KeyfoldError('bad-snapshot', words`cannot resume: ${reason}`)
       }
       for (const change of upgraded.changes) onWarning(`upgraded: ${change}`)
       this.hasChanged = true

@@ -1,5 +1,5 @@
 import { setImmediate, setTimeout } from 'node:timers/promises'
-import { linksOf, neededPaths } from '@keyfold/core/internal'
+import { linksOf, neededPaths, toWarn } from '@keyfold/core/internal'
 import type { LogReader, OutputWriter, Reading } from '../protocol.js'
 import { readSettings, type CommitStats, type DurableOptions, type Settings } from './options.js'
 import { Pace } from './pace.js'
@@ -8,6 +8,9 @@ import { Progress } from './progress.js'
 
 /** How long to wait before asking a silent log again. */
 const POLL_INTERVAL = 25
+
+/** A log that has been silent this long has been read to its present end, and doubts are reported. */
+const CAUGHT_UP = 2000
 
 /**
  * Runs a step over a log, and commits its rows, its snapshot and the log's offsets together. Run
@@ -30,14 +33,7 @@ export async function runDurably<In, Out>(options: DurableOptions<In, Out>): Pro
   let reader: LogReader<In> | undefined
   try {
     progress = new Progress(settings, writer)
-    const { waitsForEnd } = progress
-    if (waitsForEnd === 'join') {
-      warn(
-        'join emits unmatched records only at the end of input, and a log has no end; set "within"',
-      )
-    } else if (waitsForEnd !== undefined) {
-      warn(`${waitsForEnd} emits only at the end of input, and a log has no end; use a window`)
-    }
+    warnOfWaiting(settings)
     reader = await log.open(progress.offsets, { signal, warn, needed: neededBy(settings) })
     return await follow(new PatientReader(reader), progress, writer, settings)
   } finally {
@@ -77,6 +73,7 @@ async function follow<In, Out>(
   // Time spent on commits, or without an answer from the log, is no silence of the log.
   const listened = (): number => Date.now() - pauses.total
   let heardAt = listened()
+  let isCaughtUp = false
   while (!settings.signal.aborted && !runner.isEnding) {
     const askedAt = Date.now()
     const batch = await reader.read()
@@ -87,12 +84,27 @@ async function follow<In, Out>(
     const isIdle = isSilent && listened() - heardAt >= settings.untilIdle
     progress.tick()
     if (isIdle) break
+    if (isSilent && !isCaughtUp && listened() - heardAt >= CAUGHT_UP) runner.report('so far')
+    isCaughtUp = isSilent && listened() - heardAt >= CAUGHT_UP
     if (progress.hasChanged && pace.isDue(counts.read - stats.read, progress.waiting))
       await commit()
     await (isSilent ? setTimeout(POLL_INTERVAL) : setImmediate())
   }
   if (progress.hasChanged) await commit()
+  runner.report('end')
   return { ...stats, lag }
+}
+
+function warnOfWaiting<In, Out>({ step, onWarning }: Settings<In, Out>): void {
+  const link = linksOf(step).find(
+    ({ emits }) => emits === 'at the end' || emits === 'partly at the end',
+  )
+  if (link === undefined) return
+  const {
+    name,
+    withoutEnd = 'emits only at the end of input, and a log has no end; use a window',
+  } = link
+  toWarn(onWarning)({ code: 'no-end', text: `${name} ${withoutEnd}` })
 }
 
 /**
@@ -101,7 +113,8 @@ async function follow<In, Out>(
  */
 function neededBy<In, Out>({ step, output, onReject }: Settings<In, Out>): Reading['needed'] {
   const holdsRecords = linksOf(step).some(
-    ({ name, passesRecord, isStateless }) => passesRecord && !isStateless && name !== 'unique',
+    ({ passesRecord, isStateless, keepsOnlyKeys }) =>
+      passesRecord && !isStateless && !keepsOnlyKeys,
   )
   const keepsRejects = onReject !== undefined || output.keepsRejects === true
   return holdsRecords || keepsRejects ? undefined : neededPaths(step)

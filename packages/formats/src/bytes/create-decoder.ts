@@ -1,6 +1,6 @@
 import { KeyfoldError } from '@keyfold/core'
-import { optionText } from '../option-text.js'
-import { UNDECODABLE, type Warn } from '../parser.js'
+import { option, words, type Warn } from '@keyfold/core/internal'
+import { UNDECODABLE } from '../parser.js'
 import { ICONV_ENCODINGS, UTF_8_OR_1252 } from './encoding-names.js'
 import { decodeUtf8, wholeCharacters } from './utf8.js'
 
@@ -28,8 +28,8 @@ export function createBuiltInDecoder(encoding: string, warn: Warn): Decoder {
   if (encoding === UTF_8_OR_1252) {
     let hasWarned = false
     return createUtf8Decoder((byte) => {
-      const text = `it has bytes that are not UTF-8, which were read as windows-1252; confirm that with ${optionText('encoding', 'windows-1252')}, or name another encoding`
-      if (!hasWarned) warn({ topic: 'encoding', text })
+      const text = words`it has bytes that are not UTF-8, which were read as windows-1252; confirm that with ${option('encoding', 'windows-1252')}, or name another encoding`
+      if (!hasWarned) warn({ code: 'encoding', text })
       hasWarned = true
       return fromLatin1(byte)
     })
@@ -60,7 +60,7 @@ function createStrictDecoder(encoding: string): Decoder {
     try {
       return decoder.decode(bytes, { stream: !isLast })
     } catch {
-      const reason = `it is not valid ${encoding}; give ${optionText('encoding')} if it is something else`
+      const reason = words`it is not valid ${encoding}; give ${option('encoding')} if it is something else`
       throw new KeyfoldError('bad-file', reason)
     }
   }

@@ -1,7 +1,6 @@
 import { isAscii } from 'node:buffer'
 import { KeyfoldError } from '@keyfold/core'
-import { optionText } from '../option-text.js'
-import type { Warn } from '../parser.js'
+import { option, words, type Warn } from '@keyfold/core/internal'
 import { createBuiltInDecoder } from './create-decoder.js'
 import { UTF_8_OR_1252 } from './encoding-names.js'
 import { guessLegacyEncoding } from './legacy-encoding.js'
@@ -40,8 +39,8 @@ export async function settleEncoding(
     asked ?? detectUtf16(sample) ?? detectUtf8(isWhole ? sample : wholeCharacters(sample))
   if (known !== undefined) return { encoding: known, skip: 0 }
   const encoding = await guessLegacyEncoding(sample)
-  const text = `it is not UTF-8, and was read as ${encoding}; confirm that with ${optionText('encoding', encoding)}, or name another encoding`
-  warn({ topic: 'encoding', text })
+  const text = words`it is not UTF-8, and was read as ${encoding}; confirm that with ${option('encoding', encoding)}, or name another encoding`
+  warn({ code: 'encoding', text })
   return { encoding, skip: 0 }
 }
 

@@ -1,16 +1,11 @@
 import { aggregate } from '@keyfold/core'
 import { expect, test } from 'vitest'
 import { read } from '../../../../test/reading.js'
-import { respellOptions } from '../option-text.js'
 
 /** Each option with a value that a message advises. */
 function advisedIn(message: string) {
-  const options: Record<string, unknown>[] = []
-  respellOptions(message, (name, value) => {
-    if (value !== undefined) options.push({ [name]: value })
-    return undefined
-  })
-  return options
+  const mentions = message.matchAll(/`(\w+): ((?:"(?:[^"\\]|\\.)*"|[^"`])+)`/g)
+  return Array.from(mentions, ([, name, json]) => ({ [name!]: JSON.parse(json!) }))
 }
 
 const late = (header: string, row: string, last: string) =>

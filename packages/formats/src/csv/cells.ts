@@ -1,4 +1,4 @@
-import { describe } from '@keyfold/core/internal'
+import { describe, words, type Wording } from '@keyfold/core/internal'
 import { detach } from '../slices.js'
 import type { Dialect } from './dialect.js'
 import { Interner } from './interner.js'
@@ -6,11 +6,11 @@ import { ESCAPED, type Scanner } from './scan/scanner.js'
 import { misfitAdvice, twoWaysWarning, typeOption } from './types/advice.js'
 import { parseAmount } from './types/amounts.js'
 import type { NumberType } from './types/column-type.js'
-import { isAddress, isCodeLike, isRounded, parseNumber } from './types/numbers.js'
+import { isAddress, isCodeLike, isRounded, parseNumber, plainSpelling } from './types/numbers.js'
 import { readShortDecimal } from './types/short-decimal.js'
 
-/** Says something about the row at hand, once for each topic. The text is made only then. */
-export type WarnOnce = (topic: string, text: () => string) => void
+/** Says something about the row at hand, once for each kind and column. The text is made only then. */
+export type WarnOnce = (code: string, text: () => Wording, column?: string) => void
 
 const POINT = 46
 const COMMA = 44
@@ -78,12 +78,12 @@ export class CellReader {
     return this.hasNulls && this.isNull(text) ? null : text
   }
 
-  /** After `read` has given a number: the cell's text, if the number would be written otherwise. */
+  /** After `read` has given a number: the cell's text with a decimal point, if the number would be written otherwise. */
   oddSpelling(number: number): string | undefined {
     const { scanner, index, longText } = this
     if (longText !== undefined) {
-      const usual = this.type!.spelling === ',' ? String(number).replace('.', ',') : String(number)
-      return longText === usual ? undefined : detach(longText)
+      const plain = plainSpelling(longText, this.type!.spelling)
+      return plain === undefined || plain === String(number) ? undefined : detach(plain)
     }
     const start = scanner.starts[index]!
     const end = scanner.ends[index]!
@@ -91,7 +91,7 @@ export class CellReader {
       Math.abs(number) < SMALLEST_PLAIN
         ? end - start > 1
         : scanner.codes[end - 1] === ZERO && this.countDecimals(start, end) > 0
-    return isOdd ? detach(scanner.cell(index)) : undefined
+    return isOdd ? detach(scanner.cell(index).replace(',', '.')) : undefined
   }
 
   private readSlowly(): unknown {
@@ -118,9 +118,10 @@ export class CellReader {
 
     if (number === undefined) {
       this.warnOnce(
-        `cells ${index}`,
+        'misfit-cell',
         () =>
-          `the column ${describe(name)} is read as numbers, but ${describe(cell)} does not fit, and such cells stay text; ${misfitAdvice(name, cell, spelling)}`,
+          words`the column ${describe(name)} is read as numbers, but ${describe(cell)} does not fit, and such cells stay text; ${misfitAdvice(name, cell, spelling)}`,
+        name,
       )
     } else if (typeof number === 'number') {
       this.longText = cell
@@ -134,9 +135,10 @@ export class CellReader {
 
   private warnOfRounding(cell: string, number: number): void {
     this.warnOnce(
-      `rounded ${this.index}`,
+      'rounded',
       () =>
-        `${describe(cell)} has more digits than a number holds, and is read as ${number}; ${typeOption(this.name, 'text')} keeps them, and ${typeOption(this.name, 'number')} confirms numbers`,
+        words`${describe(cell)} has more digits than a number holds, and is read as ${number}; ${typeOption(this.name, 'text')} keeps them, and ${typeOption(this.name, 'number')} confirms numbers`,
+      this.name,
     )
   }
 
@@ -164,14 +166,15 @@ export class CellReader {
     const cell = this.scanner.text.slice(start, end)
     if (parseNumber(cell, ',') === undefined) return
     const outcome = 'is read with a decimal point'
-    this.warnOnce(`type ${this.index}`, () => twoWaysWarning(this.name, outcome, cell))
+    this.warnOnce('column-type', () => twoWaysWarning(this.name, outcome, cell), this.name)
   }
 
   private warnOfSpelling(start: number, end: number, number: number): void {
     this.warnOnce(
-      `spelling ${this.index}`,
+      'key-spelling',
       () =>
-        `the key ${describe(this.name)} is read as numbers, so ${describe(this.scanner.text.slice(start, end))} counts as one with any other spelling of ${number}; ${typeOption(this.name, 'text')} keeps them apart, and ${typeOption(this.name, 'number')} confirms numbers`,
+        words`the key ${describe(this.name)} is read as numbers, so ${describe(this.scanner.text.slice(start, end))} counts as one with any other spelling of ${number}; ${typeOption(this.name, 'text')} keeps them apart, and ${typeOption(this.name, 'number')} confirms numbers`,
+      this.name,
     )
   }
 }

@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import iconv from 'iconv-lite'
 import { expect, test } from 'vitest'
 import { read } from '../../../../test/reading.js'
-import type { Warning } from '../parser.js'
+import type { Warning } from '@keyfold/core/internal'
 import { readSettings, type ReadOptions } from '../read-options.js'
 import { cutRows } from './cuts.js'
 import { createTableParser, settleDialects, surveyTable } from './table.js'
@@ -132,8 +132,8 @@ function readPieces(pieces: string[][], sample: string, given: ReadOptions) {
   const warnings = new Map<string, unknown>()
   let before = 0
   for (const [index, chunks] of dialect ? pieces.entries() : []) {
-    const warn = ({ topic, text, line }: Warning) =>
-      warnings.set(topic, warnings.get(topic) ?? [before + line!, text])
+    const warn = ({ code, path, text, line }: Warning) =>
+      warnings.set(code + path, warnings.get(code + path) ?? [before + line!, text])
     const ends = { isFirst: index === 0, isLast: index === pieces.length - 1 }
     const parser = createTableParser(dialect!, { ...settings, warn }, ends)
     for (const [position, chunk] of [...chunks, ''].entries()) {

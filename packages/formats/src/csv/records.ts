@@ -1,11 +1,13 @@
 import { compileBuilder, describe } from '@keyfold/core/internal'
-import { WHOLE_RECORDS, type ParserSettings } from '../parser.js'
+import { WHOLE_RECORDS, type ParserSettings, type RowText, type Spellings } from '../parser.js'
 import { CellReader, type WarnOnce } from './cells.js'
 import type { Dialect } from './dialect.js'
 import type { Scanner } from './scan/scanner.js'
 
 /** Which columns go into a record, and how it is built. */
 interface Projection {
+  /** The places of the readers whose spellings are wanted. */
+  readonly spelt: readonly number[]
   readonly readers: readonly CellReader[]
   readonly build: (values: readonly unknown[]) => unknown
   readonly values: unknown[]
@@ -13,36 +15,35 @@ interface Projection {
 
 /** Makes a record of the row that a scanner has just found. */
 export class RecordBuilder {
+  /** What goes beside the record that was built last. */
+  text: RowText
   private wholeLeft = WHOLE_RECORDS
   private readonly whole: Projection
   private readonly needed: Projection
   private readonly copied: Projection | undefined
   /** For rows with something in an unnamed last column: by how many columns they fill. */
   private readonly widened = new Map<number, Projection>()
-  private readonly project: (
-    width: number,
-    isWanted?: (name: string) => boolean,
-    ...more: string[]
-  ) => Projection
+  private readonly project: (width: number, isWanted?: (name: string) => boolean) => Projection
   private readonly scanner: Scanner
   private readonly dialect: Dialect
   private readonly warnOnce: WarnOnce
-  private readonly spellingsField: string | undefined
 
   constructor(scanner: Scanner, dialect: Dialect, settings: ParserSettings, warnOnce: WarnOnce) {
     const names = [...dialect.names, ...dialect.spareNames]
     const wanted = settings.needed && new Set(settings.needed.map(([name]) => name))
     const isNeeded = (name: string): boolean => wanted?.has(name) ?? true
+    const spelt = new Set(settings.spelt)
     // Which records have the other columns depends on where a parser starts, so those stay quiet.
     const readers = names.map(
       (name, index) =>
         new CellReader(scanner, dialect, index, isNeeded(name) ? warnOnce : () => {}),
     )
-    this.project = (width, isWanted = () => true, ...more) => {
+    this.project = (width, isWanted = () => true) => {
       const fields = names.slice(0, width).filter(isWanted)
       return {
         readers: readers.slice(0, width).filter((_, index) => isWanted(names[index]!)),
-        build: compileBuilder([...fields, ...more]),
+        spelt: fields.flatMap((name, place) => (spelt.has(name) ? [place] : [])),
+        build: compileBuilder(fields),
         values: [],
       }
     }
@@ -50,12 +51,10 @@ export class RecordBuilder {
     this.needed = wanted === undefined ? this.whole : this.project(dialect.names.length, isNeeded)
     const { copying } = settings
     this.copied =
-      copying &&
-      this.project(dialect.names.length, (name) => copying.columns.includes(name), copying.field)
+      copying && this.project(dialect.names.length, (name) => copying.columns.includes(name))
     this.scanner = scanner
     this.dialect = dialect
     this.warnOnce = warnOnce
-    this.spellingsField = settings.spellingsField
   }
 
   /**
@@ -64,12 +63,13 @@ export class RecordBuilder {
    */
   build(rowText: string | undefined): unknown {
     const isWhole = this.wholeLeft > 0 && this.wholeLeft-- > 0
-    if (rowText !== undefined && !isWhole) return fill(this.copied!, rowText)
+    if (rowText !== undefined && !isWhole) {
+      this.text = rowText
+      return fill(this.copied!)
+    }
     const projection = this.fitting(isWhole ? this.whole : this.needed)
-    const record = fill(projection) as Record<string, unknown>
-    if (this.spellingsField === undefined) return record
-    const spellings = oddSpellings(projection)
-    if (spellings !== undefined) record[this.spellingsField] = spellings
+    const record = fill(projection)
+    this.text = oddSpellings(projection)
     return record
   }
 
@@ -96,20 +96,22 @@ export class RecordBuilder {
   }
 }
 
-function fill({ readers, build, values }: Projection, rowText?: string): unknown {
+function fill({ readers, build, values }: Projection): unknown {
   for (let index = 0; index < readers.length; index++) values[index] = readers[index]!.read()
-  if (rowText !== undefined) values[readers.length] = rowText
+
   return build(values)
 }
 
-/** The text of each number that would be written otherwise, by column. Most rows have none. */
-function oddSpellings({ readers, values }: Projection): Record<string, string> | undefined {
-  let spellings: Record<string, string> | undefined
-  for (let index = 0; index < readers.length; index++) {
-    const value = values[index]
-    const reader = readers[index]!
+/** Most rows have none. */
+function oddSpellings({ readers, values, spelt }: Projection): Spellings | undefined {
+  let spellings: [string, string][] | undefined
+  for (let index = 0; index < spelt.length; index++) {
+    const value = values[spelt[index]!]
+    const reader = readers[spelt[index]!]!
     const text = typeof value === 'number' ? reader.oddSpelling(value) : undefined
-    if (text !== undefined) (spellings ??= {})[reader.name] = text
+    if (text === undefined) continue
+    if (spellings === undefined) spellings = [[reader.name, text]]
+    else spellings.push([reader.name, text])
   }
   return spellings
 }

@@ -1,5 +1,5 @@
 import type { KeyfoldError } from '@keyfold/core'
-import { optionText } from '../option-text.js'
+import { option, words, type Wording } from '@keyfold/core/internal'
 import {
   badLine,
   emptyBatch,
@@ -11,8 +11,8 @@ import {
   type ParserSettings,
 } from '../parser.js'
 import { detach } from '../slices.js'
-import { CopyCheck } from './copyable.js'
 import { whyMisquoted, whyMisshapen } from './bad-rows.js'
+import { CopyCheck } from './copyable.js'
 import type { Dialect } from './dialect.js'
 import { OddRows } from './odd-rows.js'
 import { RecordBuilder } from './records.js'
@@ -58,8 +58,8 @@ export class RowParser implements Parser {
     this.oddRows = new OddRows(this.scanner, dialect)
     this.copyCheck =
       settings.copying && new CopyCheck(this.scanner, dialect, settings.copying.decimal)
-    this.builder = new RecordBuilder(this.scanner, dialect, settings, (topic, text) =>
-      this.warnOnce(topic, text),
+    this.builder = new RecordBuilder(this.scanner, dialect, settings, (...warning) =>
+      this.warnOnce(...warning),
     )
   }
 
@@ -74,7 +74,8 @@ export class RowParser implements Parser {
       (this.settings.needed ?? this.copyCheck) && ((index: number) => this.readAgain(index, isLast))
     for (;;) {
       if (this.isSkipping && !this.skipLine(this.position, isLast)) break
-      const batch = emptyBatch()
+      const hasTexts = (this.settings.spelt ?? this.copyCheck) !== undefined
+      const batch = { ...emptyBatch(), texts: hasTexts ? [] : undefined }
       const bad = this.readRows(batch, isLast, isDamaged)
       yield { ...batch, bad, whole }
       if (bad === undefined) break
@@ -111,6 +112,7 @@ export class RowParser implements Parser {
       this.rowStarts[batch.records.length] = start
       batch.records.push(this.builder.build(this.textToCopy(start, next)))
       batch.lines.push(line)
+      batch.texts?.push(this.builder.text)
     }
     return undefined
   }
@@ -130,12 +132,12 @@ export class RowParser implements Parser {
   }
 
   private warnOfJoinedRows(isLenient: boolean): void {
-    const asQuotes = optionText('quote', this.dialect.quote)
-    const asText = optionText('quote', 'none')
-    this.warnOnce('stray quote', () =>
+    const asQuotes = option('quote', this.dialect.quote)
+    const asText = option('quote', 'none')
+    this.warnOnce('stray-quote', () =>
       isLenient
-        ? `a quote here would join several rows into one cell, and is read as text; confirm that with ${asText}, or give ${asQuotes}`
-        : `a quote here joins lines that look like rows into one cell; give ${asText} if it is a stray one, or ${asQuotes} if it is not`,
+        ? words`a quote here would join several rows into one cell, and is read as text; confirm that with ${asText}, or give ${asQuotes}`
+        : words`a quote here joins lines that look like rows into one cell; give ${asText} if it is a stray one, or ${asQuotes} if it is not`,
     )
   }
 
@@ -143,7 +145,7 @@ export class RowParser implements Parser {
   private isRecord(): boolean {
     const { scanner, dialect, oddRows } = this
     if (oddRows.isHeaderAgain()) {
-      this.warnOnce('header again', () => 'the header comes again here; such lines are passed over')
+      this.warnOnce('header-again', () => 'the header comes again here; such lines are passed over')
       return false
     }
     const remark = oddRows.remark()
@@ -158,7 +160,7 @@ export class RowParser implements Parser {
       return
     }
     const cells = `${this.scanner.count} of ${this.dialect.names.length} cells`
-    this.warnOnce('short row', () => `the row has ${cells}; those that rows lack are read as empty`)
+    this.warnOnce('short-row', () => `the row has ${cells}; those that rows lack are read as empty`)
   }
 
   private readAgain(index: number, isLast: boolean): unknown {
@@ -214,9 +216,10 @@ export class RowParser implements Parser {
     return this.settings.copying!.isDetached ? detach(text) : text
   }
 
-  private warnOnce(topic: string, text: () => string): void {
-    if (this.isQuiet || this.warned.has(topic)) return
-    this.warned.add(topic)
-    this.settings.warn({ topic, line: this.rowLine, text: text() })
+  private warnOnce(code: string, text: () => Wording, path?: string): void {
+    const key = path === undefined ? code : `${code} ${path}`
+    if (this.isQuiet || this.warned.has(key)) return
+    this.warned.add(key)
+    this.settings.warn({ code, path, line: this.rowLine, text: text() })
   }
 }

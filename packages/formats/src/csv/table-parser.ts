@@ -1,5 +1,5 @@
 import { KeyfoldError } from '@keyfold/core'
-import { optionText } from '../option-text.js'
+import { option, words } from '@keyfold/core/internal'
 import type { Parser, ParserSettings } from '../parser.js'
 import type { Dialect } from './dialect.js'
 import { RowParser } from './rows.js'
@@ -59,7 +59,7 @@ function withoutLastLines(count: number): Filter {
     // A long footer is searched again only when the text has doubled.
     searchAt = 2 * held.length
     if (held.length <= LONGEST_FOOTER) return text.slice(0, start)
-    const reason = `${optionText('skipFooter', count)} would hold back more than ${LONGEST_FOOTER} characters`
+    const reason = words`${option('skipFooter', count)} would hold back more than ${LONGEST_FOOTER} characters`
     throw new KeyfoldError('bad-file', reason)
   }
 }

@@ -1,5 +1,4 @@
-import { optionText } from '../option-text.js'
-import type { Warn } from '../parser.js'
+import { option, words, type Warn } from '@keyfold/core/internal'
 import type { ReadSettings } from '../read-options.js'
 import type { Dialect } from './dialect.js'
 import { countLineEnds, skipLines, startOfLastLines } from './scan/line-ends.js'
@@ -75,8 +74,8 @@ export function settleDialects(surveys: readonly TableSurvey[], settings: ReadSe
 function warnOfNothingLeft(lines: number, settings: ReadSettings, warn: Warn): void {
   const options = (['skipLines', 'skipFooter'] as const)
     .filter((option) => (settings[option] ?? 0) > 0)
-    .map((option) => optionText(option, settings[option]))
+    .map((name, index) => [index === 0 ? '' : ' and ', option(name, settings[name])])
   if (options.length === 0) return
-  const text = `it has only ${lines} ${lines === 1 ? 'line' : 'lines'}, so nothing is left after ${options.join(' and ')}`
-  warn({ topic: 'skipped', text })
+  const text = words`it has only ${lines} ${lines === 1 ? 'line' : 'lines'}, so nothing is left after ${options}`
+  warn({ code: 'skipped', text })
 }

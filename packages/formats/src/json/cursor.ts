@@ -1,5 +1,5 @@
 import { KeyfoldError } from '@keyfold/core'
-import { optionText } from '../option-text.js'
+import { option, words } from '@keyfold/core/internal'
 import { oversized } from '../parser.js'
 import type { ShapeReader } from './shape-reader.js'
 
@@ -84,7 +84,7 @@ export class Cursor {
           this.maxRecordSize,
           line,
           '',
-          ` (${optionText('records')} streams a list from inside it)`,
+          words` (${option('records')} streams a list from inside it)`,
         )
         throw new KeyfoldError('bad-file', reason, { line })
       }

@@ -1,6 +1,5 @@
 import { formatPath, KeyfoldError, type Segment } from '@keyfold/core'
-import { describe, locate, suggest } from '@keyfold/core/internal'
-import { optionText } from '../option-text.js'
+import { describe, locate, option, suggest, words } from '@keyfold/core/internal'
 import {
   emptyBatch,
   UNDECODABLE,
@@ -10,8 +9,8 @@ import {
   type ParserSettings,
 } from '../parser.js'
 import { Cursor, type Resumable } from './cursor.js'
-import { ShapeReader } from './shape-reader.js'
 import { parseJson, tooDeep } from './parse-json.js'
+import { ShapeReader } from './shape-reader.js'
 
 const MOST_NAMES_OFFERED = 20
 
@@ -155,9 +154,9 @@ export class JsonParser implements Parser {
   /** Lists one after another may be pages of records, or a record on each line. */
   private warnOfLists(): void {
     if (this.settings.format !== undefined) return
-    const [asLines, asItems] = [optionText('format', 'ndjson'), optionText('format', 'json')]
-    const text = `there are several JSON values, and each item of a list was taken for a record; give ${asLines} if each line is one record, or ${asItems} if this is right`
-    this.settings.warn({ topic: 'several lists', text, line: this.line })
+    const [asLines, asItems] = [option('format', 'ndjson'), option('format', 'json')]
+    const text = words`there are several JSON values, and each item of a list was taken for a record; give ${asLines} if each line is one record, or ${asItems} if this is right`
+    this.settings.warn({ code: 'several-lists', text, line: this.line })
   }
 
   /** `JSON.parse` does not say on which line of a record it failed. Reading it token by token does. */
@@ -175,7 +174,7 @@ export class JsonParser implements Parser {
     const hint = typeof wanted === 'string' ? suggest(wanted, [...this.namesAt.at(-1)!]) : ''
     return new KeyfoldError(
       'bad-file',
-      `${optionText('records')} found nothing at ${formatPath(path)}${hint}`,
+      words`${option('records')} found nothing at ${formatPath(path)}${hint}`,
     )
   }
 }

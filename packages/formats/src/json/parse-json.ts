@@ -1,6 +1,5 @@
 import { KeyfoldError } from '@keyfold/core'
-import { parseJson as parseExactly } from '@keyfold/core/internal'
-import { optionText } from '../option-text.js'
+import { option, parseJson as parseExactly, words, type Wording } from '@keyfold/core/internal'
 
 /** One record from its JSON text. Throws the reason for a reject. */
 export function parseJson(text: string, maxDepth: number): unknown {
@@ -12,6 +11,6 @@ export function parseJson(text: string, maxDepth: number): unknown {
   }
 }
 
-export function tooDeep(maxDepth: number): string {
-  return `it is nested more than ${maxDepth} levels deep (see ${optionText('maxDepth')})`
+export function tooDeep(maxDepth: number): Wording {
+  return words`it is nested more than ${maxDepth} levels deep (see ${option('maxDepth')})`
 }

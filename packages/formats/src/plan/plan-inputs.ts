@@ -1,15 +1,15 @@
 import { extname } from 'node:path'
 import { KeyfoldError } from '@keyfold/core'
+import { option, words, type Warn } from '@keyfold/core/internal'
 import { checkVersionAt } from '../bytes/file-version.js'
 import type { Dialect } from '../csv/dialect.js'
 import { settleDialects, surveyTable, type TableSurvey } from '../csv/table.js'
+import { warnOfIdleOptions } from '../csv/types/settle-types.js'
 import { asFileError } from '../file-error.js'
 import { formatOfName } from '../format.js'
-import { optionText } from '../option-text.js'
-import type { Warn } from '../parser.js'
 import type { FormatPlugin } from '../format-plugin.js'
 import type { ReadSettings } from '../read-options.js'
-import type { ShowWarning } from '../warnings.js'
+import { forPlugin, inFile } from '../warnings.js'
 import type { FilePlan, Split } from './file-plan.js'
 import { isTable, takeSample } from './sample.js'
 import { Source, type Input } from './source.js'
@@ -23,14 +23,16 @@ const SILENCE = 2000
 /** An input to plan for. */
 export interface Request {
   readonly input: Input
+  /** Tables settle their types together, unless they are in different groups. */
+  readonly group?: string
   /** What messages call it. */
   readonly name: string | undefined
-  readonly settings: ReadSettings
 }
 
 export interface Planning {
+  readonly settings: ReadSettings
   readonly plugins: readonly FormatPlugin[]
-  readonly show: ShowWarning
+  readonly warn: Warn
   /** Whether rows are wanted while a pipe is still open. If not, its whole sample is waited for. */
   readonly isLive: boolean
   readonly signal?: AbortSignal
@@ -68,7 +70,7 @@ export async function planInputs(
       await naming(request.name, unblock(sources[index]!, sources, index))
       findings.push(await naming(request.name, examine(sources[index]!, request, planning)))
     }
-    const dialects = agree(findings, requests)
+    const dialects = agree(findings, requests, planning.settings)
     return findings.map(({ plan, survey }, index) => {
       const source = sources[index]!
       const split = {
@@ -107,8 +109,9 @@ async function unblock(source: Source, sources: readonly Source[], index: number
 }
 
 async function examine(source: Source, request: Request, planning: Planning): Promise<Finding> {
-  const { input, name, settings } = request
-  const warn: Warn = (warning) => planning.show(warning, name)
+  const { input, name } = request
+  const { settings } = planning
+  const warn = inFile(name, planning.warn)
   const path = typeof input === 'string' ? input : ''
   const plugin = await findPlugin(source, path, settings, planning)
   if (plugin !== undefined) {
@@ -121,7 +124,7 @@ async function examine(source: Source, request: Request, planning: Planning): Pr
         path,
         size,
         options,
-        warn: (text) => warn({ topic: text, text }),
+        warn: forPlugin(warn),
       })
       return { plan: { ...survey, kind: 'plugin', format: plugin.name, size } }
     } finally {
@@ -151,7 +154,7 @@ async function examine(source: Source, request: Request, planning: Planning): Pr
 
 function checkHasNoPath({ records }: ReadSettings, format: string): void {
   if (records === undefined) return
-  throw new KeyfoldError('bad-file', `${optionText('records')} is for JSON, and this is ${format}`)
+  throw new KeyfoldError('bad-file', words`${option('records')} is for JSON, and this is ${format}`)
 }
 
 /** The plugin that the options name, or else that knows the content, or else the extension. */
@@ -173,20 +176,22 @@ async function findPlugin(
   )
 }
 
-/** The dialect of each table. Those that are read with the same options share their types. */
+/** The dialect of each table. Those of one group share their types. */
 function agree(
   findings: readonly Finding[],
   requests: readonly Request[],
+  settings: ReadSettings,
 ): Map<TableSurvey | undefined, Dialect> {
-  const groups = new Map<ReadSettings, TableSurvey[]>()
+  const groups = new Map<string | undefined, TableSurvey[]>()
   findings.forEach(({ survey }, index) => {
-    const { settings } = requests[index]!
+    const { group } = requests[index]!
     if (survey === undefined) return
-    if (!groups.has(settings)) groups.set(settings, [])
-    groups.get(settings)!.push(survey)
+    if (!groups.has(group)) groups.set(group, [])
+    groups.get(group)!.push(survey)
   })
   const dialects = new Map<TableSurvey | undefined, Dialect>()
-  for (const [settings, surveys] of groups) {
+  warnOfIdleOptions([...groups.values()].flat(), settings)
+  for (const surveys of groups.values()) {
     settleDialects(surveys, settings).forEach((dialect, index) =>
       dialects.set(surveys[index], dialect),
     )

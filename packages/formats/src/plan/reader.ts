@@ -1,21 +1,23 @@
 import { KeyfoldError } from '@keyfold/core'
+import type { Warn } from '@keyfold/core/internal'
 import { readFileChunks, unzipped } from '../bytes/chunks.js'
 import { createDecoder } from '../bytes/decoder.js'
 import { checkVersionAt, type FileVersion } from '../bytes/file-version.js'
 import { createTableParser } from '../csv/table.js'
 import { asFileError } from '../file-error.js'
+import type { FormatPlugin } from '../format-plugin.js'
 import { JsonParser } from '../json/json-parser.js'
 import { NdjsonParser } from '../json/ndjson-parser.js'
-import type { Batch, Parser, ParserSettings, Warn } from '../parser.js'
-import type { FormatPlugin } from '../format-plugin.js'
+import type { Batch, Parser } from '../parser.js'
 import type { ReadSettings } from '../read-options.js'
+import { forPlugin } from '../warnings.js'
 import type { PluginPlan, Split, TextPlan } from './file-plan.js'
 import { isTable } from './sample.js'
 import type { Source } from './source.js'
 
 /** What reading needs beside the plan. */
 export interface ReadContext {
-  readonly settings: ReadSettings & Pick<ParserSettings, 'copying' | 'spellingsField'>
+  readonly settings: ReadSettings
   readonly plugins: readonly FormatPlugin[]
   readonly warn: Warn
   /** Whether a record may be asked for whole afterwards, as a reject is. Plugins then skip no field. */
@@ -80,7 +82,7 @@ export class Reader implements AsyncIterable<Batch> {
       path: this.split.path!,
       size,
       options: settings.options,
-      warn: (text: string) => warn({ topic: text, text }),
+      warn: forPlugin(warn),
     }
     const paths = needsWhole ? undefined : settings.needed
     await checkVersionAt(file.path, this.version)

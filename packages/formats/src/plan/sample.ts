@@ -1,6 +1,6 @@
+import type { Warn, Warning } from '@keyfold/core/internal'
 import { createDecoder, settleEncoding } from '../bytes/decoder.js'
 import { sniffFormat, type TextFormat } from '../format.js'
-import type { Warn, Warning } from '../parser.js'
 import type { ReadSettings } from '../read-options.js'
 import type { Head, Source } from './source.js'
 

@@ -1,12 +1,10 @@
-import { describe, suggest } from '@keyfold/core/internal'
+import { describe, option, suggest, toWarn, words, type Warn } from '@keyfold/core/internal'
 import { findBody } from '../csv/survey/body.js'
 import { findHeader } from '../csv/survey/header.js'
 import type { TextRow } from '../csv/survey/rows.js'
 import { parseAmount } from '../csv/types/amounts.js'
-import { optionText } from '../option-text.js'
-import type { Warn } from '../parser.js'
-import { readTableSettings, type TableSettings } from '../table-options.js'
 import type { FormatFile } from '../format-plugin.js'
+import { readTableSettings, type TableSettings } from '../table-options.js'
 import { recordBuilder } from './values.js'
 
 type Cells = readonly unknown[]
@@ -27,8 +25,8 @@ const BATCH_ROWS = 500
  */
 export function* tableRecords(grid: readonly Cells[], file: FormatFile): Generator<unknown[]> {
   const settings = readTableSettings(file.options)
-  const warn: Warn = ({ text, line }) =>
-    file.warn(line === undefined ? text : `row ${line}: ${text}`)
+  const warn: Warn = ({ line, text, ...rest }) =>
+    toWarn(file.warn)({ ...rest, text: line === undefined ? text : [`row ${line}: `, text] })
   const rows = filledRows(grid, settings)
   if (rows.length === 0) return
 
@@ -48,9 +46,11 @@ export function* tableRecords(grid: readonly Cells[], file: FormatFile): Generat
 
   for (const [name] of settings.types) {
     if (!names.includes(name))
-      file.warn(
-        `${optionText('type')} names ${describe(name)}, which is no column${suggest(name, names)}`,
-      )
+      warn({
+        code: 'unknown-column',
+        path: name,
+        text: words`${option('type')} names ${describe(name)}, which is no column${suggest(name, names)}`,
+      })
   }
   const readers = names.map((name) => cellReader(name, settings, warn))
   const build = recordBuilder(names)
@@ -108,7 +108,7 @@ function cellReader(
     if (number === undefined && !hasWarned) {
       hasWarned = true
       const text = `the column ${describe(name)} is read as numbers, but ${describe(cell)} does not fit, and such cells stay as they are`
-      warn({ topic: `cells ${name}`, line, text })
+      warn({ code: 'misfit-cell', path: name, line, text })
     }
     return number ?? cell
   }

@@ -7,11 +7,12 @@ import {
   readList,
   readOptions,
   readText,
+  toListener,
+  type Warn,
 } from '@keyfold/core/internal'
 import { formatOfName } from '../format.js'
-import type { Warn } from '../parser.js'
 import type { FormatPlugin } from '../format-plugin.js'
-import { showOnce } from '../warnings.js'
+import { warnOfEachOnce } from '../warnings.js'
 import { encodeAllColumns } from './csv/all-columns.js'
 import type { CsvStyle } from './csv/cell-writer.js'
 import { encodeColumns, encodeFixedColumns } from './csv/given-columns.js'
@@ -19,16 +20,21 @@ import type { Encoder } from './encoder.js'
 import { encodeJson, encodeNdjson } from './json-encoder.js'
 import { encodeLines } from './lines-encoder.js'
 import { encodeMarkdown } from './markdown-encoder.js'
+import type { TextStorage } from './sink/recoding-sink.js'
 import type { WriteOptions } from './write-options.js'
 
-/** What CSV output takes over from the input. */
-export interface Origin {
+/** What is known of the rows before there are any. */
+export interface TablePlan {
   /** The header for when there are no rows. */
   readonly columns?: readonly string[]
-  /** Whether rows are sure to have no other column, so that they need not wait. */
+  /** Those that are written even if no row has them, since each is known to be a single cell. */
+  readonly cells?: readonly string[]
+  /** Whether each row is a record with no other column, or a copied line. They then need not wait. */
   readonly areFixed?: boolean
   /** The way of writing of a file that its own output replaces. */
   readonly style?: Partial<Omit<CsvStyle, 'escapeFormulas'>>
+  /** And how that file was stored. */
+  readonly storage?: TextStorage
 }
 
 const OWN_FORMATS = ['csv', 'tsv', 'json', 'ndjson', 'lines', 'markdown']
@@ -65,28 +71,28 @@ export function impliedFormat({ pretty, outDelimiter }: WriteOptions): string | 
 }
 
 /** Checks the options, and makes the encoder that they ask for. */
-export function createEncoder(options: WriteOptions, origin: Origin = {}): Encoder {
+export function createEncoder(options: WriteOptions, table: TablePlan = {}): Encoder {
   const given = readOptions(options, NAMES)
   const plugins = readList('plugins', given.plugins ?? []) as readonly FormatPlugin[]
   const asked = given.format === 'jsonl' ? 'ndjson' : (given.format ?? 'ndjson')
   const format = readChoice('format', asked, [...OWN_FORMATS, ...plugins.map(({ name }) => name)])
-  const warn: Warn = showOnce(options.onWarning)
+  const warn = warnOfEachOnce(options.onWarning)
   const isPretty = readFlag('pretty', given.pretty)
   if (isPretty && format !== 'json') throw badOption('pretty', `is for JSON, not for ${format}`)
-  if (format === 'csv' || format === 'tsv') return encodeCsv(options, origin, warn)
+  if (format === 'csv' || format === 'tsv') return encodeCsv(options, table, warn)
   for (const name of ['columns', 'outDelimiter'] as const) {
     if (given[name] !== undefined) throw badOption(name, `is for CSV and TSV, not for ${format}`)
   }
   const plugin = plugins.find(({ name }) => name === format)
   if (plugin?.write !== undefined)
-    return plugin.write({ warn: (text) => warn({ topic: text, text }), columns: origin.columns })
+    return plugin.write({ warn: toListener(warn), columns: table.columns })
   if (plugin !== undefined) throw badOption('format', `cannot be ${format}, which is only read`)
   if (format === 'json') return encodeJson(isPretty)
-  if (format === 'markdown') return encodeMarkdown(origin.columns)
+  if (format === 'markdown') return encodeMarkdown(table.columns)
   return format === 'lines' ? encodeLines(warn) : encodeNdjson()
 }
 
-export function csvStyleOf(options: WriteOptions, { style = {} }: Origin = {}): CsvStyle {
+export function csvStyleOf(options: WriteOptions, { style = {} }: TablePlan): CsvStyle {
   const { outDelimiter = style.delimiter ?? (options.format === 'tsv' ? '\t' : ',') } = options
   if (typeof outDelimiter !== 'string' || !/^[^"\r\n]$/.test(outDelimiter)) {
     throw expected('outDelimiter', 'one character, and no quote or line end', outDelimiter)
@@ -100,17 +106,12 @@ export function csvStyleOf(options: WriteOptions, { style = {} }: Origin = {}): 
   }
 }
 
-export function fixedColumnsOf({ columns = [], areFixed }: Origin): readonly string[] | undefined {
-  return areFixed === true && columns.length > 0 ? columns : undefined
-}
-
-function encodeCsv(options: WriteOptions, origin: Origin, warn: Warn): Encoder {
-  const style = csvStyleOf(options, origin)
+function encodeCsv(options: WriteOptions, table: TablePlan, warn: Warn): Encoder {
+  const style = csvStyleOf(options, table)
   if (options.columns === undefined) {
-    const fixed = fixedColumnsOf(origin)
-    return fixed
-      ? encodeFixedColumns(style, fixed, warn)
-      : encodeAllColumns(style, warn, origin.columns)
+    return table.areFixed === true
+      ? encodeFixedColumns(style, table.columns!, warn, true)
+      : encodeAllColumns(style, warn, table.columns, table.cells)
   }
   const columns = readList('columns', options.columns).map((name) => readText('columns', name))
   if (columns.length === 0) throw badOption('columns', 'needs at least one name')

@@ -1,5 +1,4 @@
-import { describe, isObject } from '@keyfold/core/internal'
-import type { Warn } from '../parser.js'
+import { describe, isObject, type Warn } from '@keyfold/core/internal'
 import { cellText, recordFor } from './cells.js'
 import type { TextEncoder } from './encoder.js'
 
@@ -15,7 +14,7 @@ export function encodeLines(warn: Warn): TextEncoder {
     const text = cellText(isBare ? first : row)
     if (text.includes('\n')) {
       const problem = `a value such as ${describe(text)} holds a line break, so it takes several lines`
-      warn({ topic: 'line breaks', text: `${problem}; NDJSON keeps each on one` })
+      warn({ code: 'line-breaks', text: `${problem}; NDJSON keeps each on one` })
     }
     return `${text}\n`
   }

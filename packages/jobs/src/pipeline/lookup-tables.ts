@@ -1,16 +1,20 @@
 import { isAbsolute, join } from 'node:path'
 import { KeyfoldError } from '@keyfold/core'
-import { isPlainObject, speltTable } from '@keyfold/core/internal'
+import {
+  isPlainObject,
+  mentionsIn,
+  speltTable,
+  type Warn,
+  type Wording,
+} from '@keyfold/core/internal'
 import type { ReadOptions } from '@keyfold/formats'
 import {
   asFileError,
   planInputs,
   Reader,
   readSettings,
-  respellOptions,
   type PlannedInput,
   type ReadSettings,
-  type ShowWarning,
 } from '@keyfold/formats/internal'
 import { BUILT_IN_PLUGINS } from './plugins.js'
 
@@ -23,17 +27,16 @@ export class LookupTables {
   readonly files: string[] = []
   private readonly folder: string
   private readonly options: ReadOptions
-  private readonly show: ShowWarning
+  private readonly warn: Warn
 
   constructor(
     folder: string,
     { infer, null: nulls, plugins = BUILT_IN_PLUGINS }: ReadOptions,
-    show: ShowWarning,
+    warn: Warn,
   ) {
     this.folder = folder
     this.options = { infer, null: nulls, plugins }
-    this.show = (warning, file) =>
-      show({ ...warning, text: warning.text + adviceFor(warning.text) }, file)
+    this.warn = (warning) => warn({ ...warning, text: withAdvice(warning.text) })
   }
 
   /** A step of a spec, with a table in place of a file's name. */
@@ -52,7 +55,7 @@ export class LookupTables {
 
   private async readTable(file: string, key: unknown): Promise<unknown> {
     const settings = readSettings(this.options)
-    const input = await this.plan(file, file, settings, this.show)
+    const input = await this.plan(file, file, settings, this.warn)
     try {
       const { plan } = input.split
       const isSpelt = plan.kind === 'text' && plan.dialect !== undefined && isPaths(key)
@@ -62,7 +65,7 @@ export class LookupTables {
         path === undefined
           ? input.split
           : { ...input.split, path, plan: { ...plan, isGzip: false } }
-      const records = await this.readAll({ ...input, split }, settings, this.show)
+      const records = await this.readAll({ ...input, split }, settings, this.warn)
       if (path !== undefined)
         return speltTable(records, await this.readSpellings(path, file, plan.format))
       // Without `key`, one JSON object is a keyed table.
@@ -84,29 +87,29 @@ export class LookupTables {
     input: string,
     name: string,
     settings: ReadSettings,
-    show: ShowWarning,
+    warn: Warn,
   ): Promise<PlannedInput> {
-    const planning = { plugins: this.options.plugins!, show, isLive: false }
-    return (await planInputs([{ input, name, settings }], planning))[0]!
+    const planning = { settings, plugins: this.options.plugins!, warn, isLive: false }
+    return (await planInputs([{ input, name }], planning))[0]!
   }
 
   private async readAll(
     { split, source }: PlannedInput,
     settings: ReadSettings,
-    show: ShowWarning,
+    warn: Warn,
   ): Promise<unknown[]> {
     const plugins = this.options.plugins!
     const reader = new Reader(split, {
       settings,
       plugins,
       source,
-      warn: (warning) => show(warning, split.name),
+      warn: (warning) => warn({ ...warning, file: split.name }),
     })
     const all: unknown[] = []
     for await (const { records, bad } of reader) {
       for (const record of records) all.push(record)
       if (bad !== undefined)
-        throw new KeyfoldError('bad-file', bad.reason + adviceFor(bad.reason), { line: bad.line })
+        throw new KeyfoldError('bad-file', withAdvice(bad.wording), { line: bad.line })
     }
     return all
   }
@@ -117,14 +120,12 @@ function isPaths(key: unknown): boolean {
   return key !== undefined && [key].flat().every((part) => typeof part === 'string')
 }
 
-/** What to add to a message that recommends an option which a table does not take. */
-function adviceFor(message: string): string {
-  let isBesideThePoint = false
-  respellOptions(message, (name) => {
-    isBesideThePoint ||= !SHARED_OPTIONS.includes(name)
-    return undefined
-  })
-  return isBesideThePoint
-    ? ' (a lookup table takes no such option, so convert it to NDJSON with it first)'
-    : ''
+/** Adds to a message that recommends an option which a table does not take. */
+function withAdvice(message: Wording): Wording {
+  const fits = mentionsIn(message).every(
+    (each) => !('option' in each) || SHARED_OPTIONS.includes(each.option),
+  )
+  return fits
+    ? message
+    : [message, ' (a lookup table takes no such option, so convert it to NDJSON with it first)']
 }

@@ -1,18 +1,19 @@
 import { KeyfoldError } from '@keyfold/core'
 import { Runner } from '@keyfold/core/adapter'
-import { locate, stepOf, type Link } from '@keyfold/core/internal'
-import type { Batch, Warning } from '@keyfold/formats/internal'
+import { locate, stepOf, type Link, type Warn, type Warning } from '@keyfold/core/internal'
+import type { Batch } from '@keyfold/formats/internal'
 import type { BlockFile, Extent as FileExtent } from '@keyfold/node/internal'
 import { BUILT_IN_PLUGINS } from '../pipeline/plugins.js'
-import { LineIndex } from '../watch/lines.js'
-import { Observer, type Observations } from '../watch/observer.js'
-import { SPLIT_STRIDE, type Extent } from './ledger.js'
-import { openSplit, type JobSplit, type Orders } from './orders.js'
+import type { JobSplit, SplitPlan } from '../plan/plan.js'
+import { LineIndex } from '../report/lines.js'
+import { Observer, type Observations } from '../report/observer.js'
+import { openSplit } from './open-split.js'
 import { RejectLog } from './reject-log.js'
+import { SPLIT_STRIDE, type Extent } from './split-offsets.js'
 
 /** One split's work, and the means of the thread or worker that does it. */
 export interface SplitWork {
-  readonly orders: Orders
+  readonly plan: SplitPlan
   readonly split: JobSplit
   /** The split's place in the whole input. */
   readonly index: number
@@ -24,10 +25,11 @@ export interface SplitWork {
 }
 
 /** What a split came to. It is plain data, and its extents lie in the work's file. */
-export interface SplitResult extends Extent, Observations {
+export interface SplitResult extends Extent {
+  readonly observations: Observations
+  /** Those with a line count it from the split's first. */
   readonly warnings: readonly Warning[]
-  /** Those of steps and of the output, which name no file. */
-  readonly jobWarnings: readonly Warning[]
+
   /** How many rows it has given, where it gives rows and not parts. */
   readonly written?: number
   readonly rejects: readonly FileExtent[]
@@ -39,8 +41,8 @@ export interface SplitResult extends Extent, Observations {
 export interface Route {
   /** The first links of the pipeline. */
   readonly links: readonly Link[]
-  /** One more, which is none of the pipeline's, and takes what comes out of them. */
-  readonly last?: Link
+  /** Gives the links to run, from those that the observer has fitted. The last takes the rows. */
+  readonly connect: (observer: Observer, warn: Warn) => readonly Link[]
   /** Whether the line of every record has to be known afterwards. */
   readonly keepsLines: boolean
   /** Awaited after each batch. */
@@ -49,28 +51,27 @@ export interface Route {
 
 /** Feeds a split to links that keep all that they make. Bad data is a result, not a throw. */
 export async function feedSplit(work: SplitWork, route: Route): Promise<SplitResult> {
-  const { orders, split, file, onBytes, pause } = work
+  const { plan, split, file, onBytes, pause } = work
   const first = work.index * SPLIT_STRIDE
   const log = new RejectLog(file)
   const warnings: Warning[] = []
-  const jobWarnings: Warning[] = []
-  const reader = openSplit(split, orders, BUILT_IN_PLUGINS, {
-    warn: (each) => warnings.push(each),
+  const warn: Warn = (warning) => warnings.push(warning)
+  const reader = openSplit(split, plan, BUILT_IN_PLUGINS, {
+    warn: (each) => warn({ ...each, file: split.name }),
     onBytes,
   })
-  const observer = new Observer(route.links, 0, orders)
+  const observer = new Observer(route.links, plan, warn)
   const lineIndex = new LineIndex(true)
   let batch: Batch
   let index = 0
 
   function refuse(error: KeyfoldError): void {
-    if (!orders.keepsGoing) throw error
+    if (!plan.keepsGoing) throw error
     log.add(error)
   }
-  const runner = new Runner(stepOf([...observer.links, ...(route.last ? [route.last] : [])]), {
+  const runner = new Runner(stepOf([...observer.input, ...route.connect(observer, warn)]), {
     onReject: (error) =>
       refuse(locate(observer.complete(error, batch, index), { line: batch.lines[index] })),
-    onWarning: (text) => jobWarnings.push({ topic: text, text }),
   })
   runner.consumed = first
 
@@ -78,6 +79,7 @@ export async function feedSplit(work: SplitWork, route: Route): Promise<SplitRes
   try {
     for await (batch of reader) {
       const { records, bad } = batch
+      observer.expect(batch)
       if (route.keepsLines) lineIndex.add(batch)
       for (index = 0; index < records.length; index++) {
         runner.push(records[index])
@@ -97,12 +99,12 @@ export async function feedSplit(work: SplitWork, route: Route): Promise<SplitRes
     runner.close()
   }
   return {
-    ...observer.observations(),
+    observations: observer.save(),
     records: runner.consumed - first,
     lines: reader.lineCount,
     lineRuns: lineIndex.runs,
     warnings,
-    jobWarnings,
+
     rejects: log.finish(),
     hasFailed,
   }

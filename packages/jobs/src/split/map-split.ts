@@ -1,9 +1,13 @@
+import type { Definitions } from '@keyfold/core'
 import { NOTHING } from '@keyfold/core/adapter'
-import type { Divisible, Link, Piece, Stage } from '@keyfold/core/internal'
+import { linksOf, type Divisible, type Link, type Piece, type Stage } from '@keyfold/core/internal'
 import { Gauge, Shuffle, type Extent } from '@keyfold/node/internal'
-import type { Division } from './division.js'
+import { buildPipeline } from '../pipeline/build-pipeline.js'
+import { divide, linksOnSplits, type Division } from '../plan/division.js'
+import type { WorkerPlan } from '../plan/plan.js'
+import type { Observer } from '../report/observer.js'
 import { feedSplit, type SplitResult, type SplitWork } from './feed-split.js'
-import { SPLIT_STRIDE } from './ledger.js'
+import { SPLIT_STRIDE } from './split-offsets.js'
 
 export interface Mapping {
   readonly partitions: number
@@ -19,6 +23,14 @@ export interface MapResult extends SplitResult {
   readonly shared: unknown
 }
 
+/** The first half of the pipeline, as a thread or a cluster worker builds it again. */
+export async function divisionOf(
+  { spec }: WorkerPlan,
+  definitions?: Definitions,
+): Promise<Division> {
+  return divide(linksOf(await buildPipeline({ items: spec, definitions })))
+}
+
 /** Runs a pipeline's first half over one split, and writes the parts. */
 export async function mapSplit(
   division: Division,
@@ -26,10 +38,10 @@ export async function mapSplit(
   { partitions, budget, onParts }: Mapping,
 ): Promise<MapResult> {
   let gathering!: { divisible: Divisible; piece: Piece; shuffle: Shuffle }
-  const gather: Link = {
-    ...division.gather,
+  const dividing = (gather: Link): Link => ({
+    ...gather,
     open(context): Stage {
-      const divisible = division.gather.open(context).divisible!
+      const divisible = gather.open(context).divisible!
       const piece = divisible.divide(work.index * SPLIT_STRIDE)
       const gauge = new Gauge(() => piece.held(), budget)
       const shuffle = new Shuffle(divisible, work.file, partitions)
@@ -42,9 +54,13 @@ export async function mapSplit(
         },
       }
     },
-  }
-  const { before, isCarried, rejectsLate } = division
-  const route = isCarried ? { links: before, last: gather } : { links: [...before, gather] }
+  })
+  const { before, gather, rejectsLate } = division
+  const connect = (observer: Observer): Link[] => [
+    ...observer.links.slice(0, before.length),
+    dividing(observer.links[before.length] ?? observer.carrying(gather)),
+  ]
+  const route = { links: linksOnSplits(division), connect }
   const afterBatch = (): void =>
     onParts?.(Math.max(...gathering.piece.held().map(({ count }) => count)))
   const result = await feedSplit(work, { ...route, keepsLines: rejectsLate, afterBatch })

@@ -1,6 +1,6 @@
-import { inStep, type Divisible, type Part } from '@keyfold/core/internal'
+import { idleContext, inStep, type Divisible, type Part } from '@keyfold/core/internal'
 import { Gauge, Overflow, readRuns, type Run, type Spilling } from '@keyfold/node/internal'
-import { idleContext, type Division } from './division.js'
+import type { Division } from '../plan/division.js'
 import type { MapResult } from './map-split.js'
 
 /** Gives the rows of a stage that has been divided, from the parts that its pieces made. */
@@ -22,13 +22,12 @@ export function mergeShared(
  * by state that all keys share, such as a pivot's columns, since each split knew only its own.
  */
 export function canMerge({ before, gather }: Division, results: readonly MapResult[]): boolean {
-  const divisible = gather.open(idleContext()).divisible!
-  if (divisible.shared === undefined) return true
-  const wasJudged = ({ counts }: MapResult): boolean =>
-    counts.some(({ position, rejected }) => position === before.length && rejected > 0)
+  if (gather.divides!.hasSharedRule !== true) return true
+  const wasJudged = ({ observations }: MapResult): boolean =>
+    observations[before.length]!.rejected > 0
   if (results.slice(1).some(wasJudged)) return false
   try {
-    mergeShared(divisible, gather.name, results)
+    mergeShared(gather.open(idleContext(() => {})).divisible!, gather.name, results)
     return true
   } catch {
     return false

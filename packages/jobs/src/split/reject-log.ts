@@ -1,10 +1,10 @@
 import { KeyfoldError, type ErrorCode } from '@keyfold/core'
-import { detailsOf, type ErrorDetails } from '@keyfold/core/internal'
-import { type BlockFile, type Extent, readRuns, RunWriter } from '@keyfold/node/internal'
+import { detailsOf, type Wording } from '@keyfold/core/internal'
+import { readRuns, RunWriter, type BlockFile, type Extent } from '@keyfold/node/internal'
 
-interface Saved extends ErrorDetails {
+interface Saved extends ReturnType<typeof detailsOf> {
   readonly code: ErrorCode
-  readonly reason: string
+  readonly wording: Wording
 }
 
 /** Keeps a task's errors in its file, for whoever collects the task to report. */
@@ -20,7 +20,7 @@ export class RejectLog {
       ...detailsOf(error),
       cause: undefined,
       code: error.code,
-      reason: error.reason,
+      wording: error.wording,
     }
     this.writer.add({ key: [], rank: 0, state })
   }
@@ -35,7 +35,7 @@ export function* readRejectLog(
   extents: readonly Extent[],
 ): Generator<KeyfoldError, void> {
   for (const { state } of readRuns([{ file, extents }])) {
-    const { code, reason, ...details } = state as Saved
-    yield new KeyfoldError(code, reason, details)
+    const { code, wording, ...details } = state as Saved
+    yield new KeyfoldError(code, wording, details)
   }
 }

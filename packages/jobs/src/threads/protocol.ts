@@ -1,11 +1,11 @@
 /** What the main thread and its workers say to each other. */
+import type { Encoded, Encoding } from '@keyfold/formats/internal'
+import type { JobSplit, WorkerPlan } from '../plan/plan.js'
 import type { SplitResult } from '../split/feed-split.js'
-import type { Assignment, JobSplit } from '../split/orders.js'
-import type { Encoding, Piece } from '../encode/pieces.js'
 
 /** What every thread of a job is told, once. */
-export interface Briefing {
-  readonly assignment: Assignment
+export interface ThreadPlan {
+  readonly work: WorkerPlan
   /** How many bytes of parts, or of output, may wait in memory. */
   readonly budget: number
   /** If this is given, a split comes to output. If not, it comes to parts. */
@@ -15,7 +15,7 @@ export interface Briefing {
 /** What a thread is started with. */
 export interface ThreadData {
   /** In the saved form, which keeps the order of fields. */
-  readonly briefing: string
+  readonly threadPlan: string
   readonly descriptor: number
   readonly place: string
   /** How much input all threads together have read. */
@@ -30,4 +30,8 @@ export interface Task {
   readonly index: number
 }
 
-export type Message = { readonly piece: Piece } | { readonly result: SplitResult }
+export type Message = { readonly encoded: Encoded } | { readonly result: SplitResult }
+
+export function lengthOf(encoded: Encoded): number {
+  return 'columns' in encoded ? encoded.bytes.length : encoded.length
+}

@@ -1,14 +1,10 @@
 import { Worker } from 'node:worker_threads'
 import { serialize } from '@keyfold/core/internal'
+import type { Encoded } from '@keyfold/formats/internal'
 import { BlockFile } from '@keyfold/node/internal'
+import { threadEntry } from '../plan/execution.js'
 import type { SplitResult } from '../split/feed-split.js'
-import { lengthOf, type Piece } from '../encode/pieces.js'
-import type { Briefing, Message, Task, ThreadData } from './protocol.js'
-
-/** This file is bundled into the same folder as the thread's entry, and in the same format. */
-export function threadEntry(): URL {
-  return new URL(import.meta.url.endsWith('.cjs') ? 'thread.cjs' : 'thread.js', import.meta.url)
-}
+import { lengthOf, type Message, type Task, type ThreadData, type ThreadPlan } from './protocol.js'
 
 /** A worker thread that does one task at a time. */
 export class Thread {
@@ -19,10 +15,22 @@ export class Thread {
   private readonly failure: Promise<never>
   private onMessage: (message: Message) => void = () => {}
 
-  constructor(briefing: Briefing, bytesRead: BigInt64Array) {
+  /** If one cannot be started, those before it are closed. */
+  static start(count: number, threadPlan: ThreadPlan, bytesRead: BigInt64Array): Thread[] {
+    const threads: Thread[] = []
+    try {
+      while (threads.length < count) threads.push(new Thread(threadPlan, bytesRead))
+      return threads
+    } catch (error) {
+      for (const thread of threads) void thread.close()
+      throw error
+    }
+  }
+
+  private constructor(threadPlan: ThreadPlan, bytesRead: BigInt64Array) {
     const { descriptor, place } = this.file
     const workerData: ThreadData = {
-      briefing: serialize(briefing),
+      threadPlan: serialize(threadPlan),
       descriptor,
       place,
       bytesRead,
@@ -35,19 +43,19 @@ export class Thread {
     this.failure.catch(() => {})
   }
 
-  /** `onPiece` is given the output, if the briefing asks for any. */
-  run(task: Task, onPiece?: (piece: Piece) => void): Promise<SplitResult> {
+  /** `onEncoded` is given the output, if the threadPlan asks for any. */
+  run(task: Task, onEncoded?: (encoded: Encoded) => void): Promise<SplitResult> {
     const done = new Promise<SplitResult>((resolve) => {
       this.onMessage = (message) =>
-        'piece' in message ? onPiece?.(message.piece) : resolve(message.result)
+        'encoded' in message ? onEncoded?.(message.encoded) : resolve(message.result)
     })
     this.worker.postMessage(task)
     return Promise.race([done, this.failure])
   }
 
   /** Tells the thread that a piece has been written. It waits while too many have not. */
-  release(piece: Piece): void {
-    Atomics.sub(this.backlog, 0, lengthOf(piece))
+  release(encoded: Encoded): void {
+    Atomics.sub(this.backlog, 0, lengthOf(encoded))
     Atomics.notify(this.backlog, 0)
   }
 

@@ -44,9 +44,7 @@ export class SpillingStage implements Stage {
     throw new KeyfoldError('bad-state', 'cannot take a snapshot of state that has spilled to disk')
   }
 
-  load(saved: unknown): void {
-    this.stage.load?.(saved)
-  }
+  readonly load: Stage['load'] = (saved, migration) => this.stage.load?.(saved, migration)
 
   close(): void {
     this.spilled?.overflow.close()

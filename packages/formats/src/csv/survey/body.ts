@@ -1,5 +1,4 @@
-import { optionText } from '../../option-text.js'
-import type { Warn } from '../../parser.js'
+import { option, words, type Warn } from '@keyfold/core/internal'
 import { remarkOn, remarkText, type Remark } from './remarks.js'
 import { filledCount, filledWidth, isSetOff, isValue, readsAsHeader, type TextRow } from './rows.js'
 import { endsInSum } from './sum-row.js'
@@ -34,9 +33,9 @@ export function findBody(
   const second = findSecondTable(rows, width, names)
   if (second !== undefined) {
     end = second.start
-    const first = optionText('skipFooter', linesFrom(end))
-    const text = `a second table seems to start here, and is read as part of the first; ${first} reads the first alone, and ${optionText('skipLines', second.header.line - 1)} the second`
-    warn({ topic: 'footer', line: rows[end]!.line, text })
+    const first = option('skipFooter', linesFrom(end))
+    const text = words`a second table seems to start here, and is read as part of the first; ${first} reads the first alone, and ${option('skipLines', second.header.line - 1)} the second`
+    warn({ code: 'footer', line: rows[end]!.line, text })
   } else if (lastLine !== undefined) {
     end = findFooter(rows, width)
     const hasSum =
@@ -46,7 +45,7 @@ export function findBody(
     const remark = hasSum ? 'totals' : first && remarkOn(first.cells, width)
     if (first !== undefined && remark !== 'comment')
       warn({
-        topic: 'footer',
+        code: 'footer',
         line: first.line,
         text: remarkText(remark ?? 'note', linesFrom(end)),
       })

@@ -1,5 +1,4 @@
-import { optionText } from '../../option-text.js'
-import type { Warn } from '../../parser.js'
+import { option, words, type Warn } from '@keyfold/core/internal'
 import { nextLineStart } from '../scan/line-ends.js'
 import type { Syntax } from '../scan/syntax.js'
 import { filledWidth, isValue, readsAsHeader, usualWidth, type TextRow } from './rows.js'
@@ -22,8 +21,8 @@ export function commentStarts(sample: Sample, warn: Warn): Sample[] {
     position = nextLineStart(text, position, true)
   }
   if (!sample.isWhole && /^#[#\s]/.test(text)) {
-    const text = `every line near its start looks like a comment; pass over them with ${optionText('skipLines')}`
-    warn({ topic: 'comment', text })
+    const text = words`every line near its start looks like a comment; pass over them with ${option('skipLines')}`
+    warn({ code: 'comment', text })
   }
   // With no other line, these are read as rows.
   return [sample]

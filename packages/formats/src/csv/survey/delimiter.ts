@@ -1,6 +1,4 @@
-import { describe } from '@keyfold/core/internal'
-import { optionText } from '../../option-text.js'
-import type { Warn } from '../../parser.js'
+import { describe, option, words, type Warn } from '@keyfold/core/internal'
 import type { ReadSettings } from '../../read-options.js'
 import type { Separation } from '../scan/syntax.js'
 import { countMisfits, readWithBestQuoting, type QuotedSample } from './quoting.js'
@@ -42,8 +40,8 @@ export function detectSeparation(
   const { delimiter } = best?.reading.syntax ?? { delimiter: isTsv ? '\t' : ',' }
   if (second !== undefined && second.score === best!.score && delimiter !== '\t') {
     const other = second.reading.syntax.delimiter
-    const text = `${describe(delimiter)} is taken as the delimiter, but ${describe(other)} fits as well; settle it with ${optionText('delimiter', delimiter)} or ${optionText('delimiter', other)}`
-    warn({ topic: 'delimiter', text })
+    const text = words`${describe(delimiter)} is taken as the delimiter, but ${describe(other)} fits as well; settle it with ${option('delimiter', delimiter)} or ${option('delimiter', other)}`
+    warn({ code: 'delimiter', text })
   }
   if (best !== undefined && best.reading.rows[0]!.cells.length > 1) return { delimiter }
 
@@ -52,8 +50,8 @@ export function detectSeparation(
     const onDoubt = best === undefined ? warn : () => {}
     return detectSpaces(read, settings, warn, onDoubt) ?? { delimiter }
   }
-  const text = `${describe(rare)} is taken as the delimiter; confirm that with ${optionText('delimiter', rare)}, or give ${optionText('delimiter', ',')} for one column`
-  warn({ topic: 'delimiter', text })
+  const text = words`${describe(rare)} is taken as the delimiter; confirm that with ${option('delimiter', rare)}, or give ${option('delimiter', ',')} for one column`
+  warn({ code: 'delimiter', text })
   return { delimiter: rare }
 }
 

@@ -1,6 +1,4 @@
-import { describe } from '@keyfold/core/internal'
-import { optionText } from '../../option-text.js'
-import type { Warn } from '../../parser.js'
+import { describe, option, words, type Warn } from '@keyfold/core/internal'
 import type { TableSettings } from '../../table-options.js'
 import { continuesHeader, looksLikeRecord } from './header-doubt.js'
 import { nameColumns } from './names.js'
@@ -41,24 +39,24 @@ export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, w
   const { line } = header
   if (index > 0) {
     const title = describe(rows[0]!.cells.slice(0, filledWidth(rows[0]!)).join(' '))
-    const text = `this line is taken as the header, and ${title} above it as ${index > 1 ? 'the start of ' : ''}a title; confirm that with ${optionText('skipLines', line - 1)}, or give ${optionText('skipLines', rows[0]!.line - 1)}`
-    warn({ topic: 'title', line, text })
+    const text = words`this line is taken as the header, and ${title} above it as ${index > 1 ? 'the start of ' : ''}a title; confirm that with ${option('skipLines', line - 1)}, or give ${option('skipLines', rows[0]!.line - 1)}`
+    warn({ code: 'title', line, text })
   }
   if (settings.header === undefined && MARKUP.test(rows[0]!.cells[0]!)) {
-    const text = `it looks like HTML or XML, but is read as a table; ${optionText('format', 'lines')} reads its lines as text`
-    warn({ topic: 'header', text })
+    const text = words`it looks like HTML or XML, but is read as a table; ${option('format', 'lines')} reads its lines as text`
+    warn({ code: 'header', text })
   }
   const isKnown = settings.needed?.some(([name]) => header.cells.some((c) => c.trim() === name))
   if (settings.header === undefined && isKnown !== true && looksLikeRecord(header, body)) {
-    const text = `this line is taken as the header, but looks like a record; give ${optionText('header', false)} if it is one, or ${optionText('header', true)} if it is not; a log is read with ${optionText('format', 'lines')} or ${optionText('pattern')}`
-    warn({ topic: 'header', line, text })
+    const text = words`this line is taken as the header, but looks like a record; give ${option('header', false)} if it is one, or ${option('header', true)} if it is not; a log is read with ${option('format', 'lines')} or ${option('pattern')}`
+    warn({ code: 'header', line, text })
   }
   const cells = withMissingName(header, body, settings.delimiter, warn)
   const named = nameCells(cells, body, cells.length, warn)
   if (settings.header === undefined && continuesHeader(header, body)) {
     const { line, lastLine } = body[0]!
-    const text = `this line is read as a record, but looks like a second line of the header; pass over both with ${optionText('skipLines', lastLine)} and ${optionText('names', named.names)}, or give ${optionText('header', true)} if it is a record`
-    warn({ topic: 'header', line, text })
+    const text = words`this line is read as a record, but looks like a second line of the header; pass over both with ${option('skipLines', lastLine)} and ${option('names', named.names)}, or give ${option('header', true)} if it is a record`
+    warn({ code: 'header', line, text })
   }
   return { ...named, index, start }
 }
@@ -66,8 +64,8 @@ export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, w
 /** Names are often given to replace a header, which would then be a record. */
 function warnOfHeader([first, ...below]: readonly TextRow[], warn: Warn): void {
   if (first === undefined || !readsAsHeader(first, below)) return
-  const text = `this line is read as a record, but looks like a header; pass over it with ${optionText('skipLines', first.lastLine)}, or give ${optionText('skipLines', first.line - 1)} if it is a record`
-  warn({ topic: 'header', line: first.line, text })
+  const text = words`this line is read as a record, but looks like a header; pass over it with ${option('skipLines', first.lastLine)}, or give ${option('skipLines', first.line - 1)} if it is a record`
+  warn({ code: 'header', line: first.line, text })
 }
 
 /** Databases' shells and Markdown draw a line under the header. */
@@ -115,12 +113,12 @@ function withMissingName(
   const isFirst = hasRowNames(header, body)
   if (!isFirst && delimiter === ',' && body.every(endsInSplitCell)) return cells
   const padded = isFirst ? ['', ...cells] : [...cells, '']
-  const names = optionText(
+  const names = option(
     'names',
     nameColumns(padded, () => {}),
   )
-  const text = `every row has one cell more than the header, so the ${isFirst ? 'first' : 'last'} column is taken to have no name; to name the columns yourself, give ${optionText('skipLines', header.lastLine)} with ${names}`
-  warn({ topic: 'unnamed', line, text })
+  const text = words`every row has one cell more than the header, so the ${isFirst ? 'first' : 'last'} column is taken to have no name; to name the columns yourself, give ${option('skipLines', header.lastLine)} with ${names}`
+  warn({ code: 'unnamed', line, text })
   return padded
 }
 

@@ -1,6 +1,6 @@
 import { KeyfoldError } from '@keyfold/core'
-import { optionText } from '../../option-text.js'
-import { UNDECODABLE, type Warn } from '../../parser.js'
+import { option, words, type Warn, type Wording } from '@keyfold/core/internal'
+import { UNDECODABLE } from '../../parser.js'
 import type { ReadSettings } from '../../read-options.js'
 import { groupNames } from '../../table-options.js'
 import { NO_DELIMITER, type Syntax } from '../scan/syntax.js'
@@ -71,10 +71,10 @@ export function layOutTable(
   const rows = start === uncommented ? reading.rows : sampleRows(start, syntax)
   if (rows.length === 0) {
     if (sample.isWhole) return undefined
-    const reason = `no whole row is near its start; close a quote that is left open, or pass over other lines with ${optionText('skipLines')}`
+    const reason = words`no whole row is near its start; close a quote that is left open, or pass over other lines with ${option('skipLines')}`
     throw new KeyfoldError('bad-file', reason, { line: start.firstLine })
   }
-  if (doubt !== undefined) warn({ topic: 'quoting', text: doubt })
+  if (doubt !== undefined) warn({ code: 'quoting', text: doubt })
 
   const found = findHeader(rows, { ...settings, delimiter: syntax.delimiter }, warn)
   const { names, spareNames, start: first } = found
@@ -105,16 +105,16 @@ export function layOutTable(
 }
 
 function checkHeader({ cells, line }: SampleRow, isSound: boolean): void {
-  const refuse = (reason: string): never => {
+  const refuse = (reason: Wording): never => {
     throw new KeyfoldError('bad-file', reason, { line })
   }
   if (cells.some((cell) => cell.includes('\0') || cell.includes(UNDECODABLE)))
     refuse(
-      `the header is not readable text; give ${optionText('encoding')}, or ${optionText('format')} if it is not CSV`,
+      words`the header is not readable text; give ${option('encoding')}, or ${option('format')} if it is not CSV`,
     )
   if (!isSound)
     refuse(
-      `the header has a quote that is not closed, or text after one; give ${optionText('quote', 'none')}, or ${optionText('format', 'lines')} if it is not CSV`,
+      words`the header has a quote that is not closed, or text after one; give ${option('quote', 'none')}, or ${option('format', 'lines')} if it is not CSV`,
     )
 }
 

@@ -1,5 +1,4 @@
-import { describe } from '@keyfold/core/internal'
-import type { Warn } from '../../parser.js'
+import { describe, type Warn } from '@keyfold/core/internal'
 
 /** Trims the names, and gives every column one of its own. */
 export function nameColumns(cells: readonly string[], warn: Warn): string[] {
@@ -15,7 +14,8 @@ export function nameColumns(cells: readonly string[], warn: Warn): string[] {
     taken.add(unique)
     if (name !== '' && unique !== name) {
       warn({
-        topic: `name ${name}`,
+        code: 'repeated-name',
+        path: name,
         text: `the header repeats ${describe(name)}; column ${index + 1} is read as ${describe(unique)}`,
       })
     }

@@ -1,5 +1,4 @@
-import { describe } from '@keyfold/core/internal'
-import { optionText } from '../../option-text.js'
+import { describe, option, words, type Wording } from '@keyfold/core/internal'
 import type { TableSettings } from '../../table-options.js'
 import type { Separation, Syntax } from '../scan/syntax.js'
 import { usualWidth } from './rows.js'
@@ -10,7 +9,7 @@ export interface QuotedSample {
   readonly syntax: Syntax
   readonly rows: readonly SampleRow[]
   /** What to tell the user, if the syntax is a guess that could be wrong. */
-  readonly doubt?: string
+  readonly doubt?: Wording
 }
 
 /**
@@ -41,7 +40,7 @@ export function readWithBestQuoting(
     if (settings.escape !== undefined || !mayEscape || countMisfits(plain) === 0) return plain
     const escaped = read(quote, '\\')
     if (countMisfits(escaped) >= countMisfits(plain)) return plain
-    const doubt = `a backslash is read as an escape; confirm that with ${optionText('escape', '\\')}, or give ${optionText('escape', '"')}`
+    const doubt = words`a backslash is read as an escape; confirm that with ${option('escape', '\\')}, or give ${option('escape', '"')}`
     return hasQuote ? escaped : { ...escaped, doubt }
   }
 
@@ -57,13 +56,13 @@ export function readWithBestQuoting(
   const wellQuoted = best.rows.filter((row) => row.isQuoted.includes(true)).length
   if (settings.escape === undefined && faults > 1 && !isLenient) {
     const loose = read(best.syntax.quote, 'none')
-    const doubt = `quotes inside its quoted cells are not written twice, and are read as they stand; confirm that with ${optionText('escape', 'none')}, or give ${optionText('quote', 'none')}`
+    const doubt = words`quotes inside its quoted cells are not written twice, and are read as they stand; confirm that with ${option('escape', 'none')}, or give ${option('quote', 'none')}`
     if (countMisfits(loose) === 0 && loose.rows.length === best.rows.length)
       return { ...loose, doubt }
   }
   if (settings.quote !== undefined || faults < wellQuoted) return best
   const bare = read('none', settings.escape)
-  const doubt = `its quotes do not pair up as in CSV, and are read as part of the text; confirm that with ${optionText('quote', 'none')}, or give ${optionText('quote', '"')}`
+  const doubt = words`its quotes do not pair up as in CSV, and are read as part of the text; confirm that with ${option('quote', 'none')}, or give ${option('quote', '"')}`
   if (isLenient) {
     if (countMisfits(bare) > countMisfits(best) - faults) return best
     return best.rows.some((row) => row.isJoined) ? { ...bare, doubt } : bare
@@ -108,6 +107,6 @@ function chooseQuote(double: QuotedSample, single: QuotedSample): QuotedSample {
   if (gain === 0 && (hasDoubleQuotes || !isQuoting)) return double
   const joinsLines = single.rows.length < double.rows.length
   if (hasQuotedHeader || (gain > 0 && !joinsLines)) return single
-  const doubt = `${describe("'")} is read as the quote around cells; confirm that with ${optionText('quote', "'")}, or give ${optionText('quote', '"')}`
+  const doubt = words`${describe("'")} is read as the quote around cells; confirm that with ${option('quote', "'")}, or give ${option('quote', '"')}`
   return { ...single, doubt }
 }

@@ -1,4 +1,4 @@
-import { optionText } from '../../option-text.js'
+import { option, words, type Wording } from '@keyfold/core/internal'
 
 /** Kinds of row that are read as records, but may not be meant as such. */
 export type Remark = 'totals' | 'note' | 'comment'
@@ -23,16 +23,16 @@ export function remarkOn(cells: readonly string[], width: number): Remark | unde
 }
 
 /** `footerLines` is how many lines there are from the row to the end, where that is known. */
-export function remarkText(remark: Remark, footerLines?: number): string {
+export function remarkText(remark: Remark, footerLines?: number): Wording {
   if (remark === 'comment') {
-    return `this looks like a comment, but is not passed over; ${optionText('comment', '#')} leaves out such lines`
+    return words`this looks like a comment, but is not passed over; ${option('comment', '#')} leaves out such lines`
   }
   const kind = remark === 'totals' ? 'a row of totals' : 'a note'
   const advice =
     footerLines === undefined
-      ? `if it is the last line, ${optionText('skipFooter', 1)} leaves it out`
-      : `${optionText('skipFooter', footerLines)} leaves out all from here on`
-  return `this looks like ${kind}, and is read as a record; ${advice}`
+      ? words`if it is the last line, ${option('skipFooter', 1)} leaves it out`
+      : words`${option('skipFooter', footerLines)} leaves out all from here on`
+  return words`this looks like ${kind}, and is read as a record; ${advice}`
 }
 
 /** Files that were joined have a header each, and perhaps a byte-order mark before it. */

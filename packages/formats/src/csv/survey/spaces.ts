@@ -1,5 +1,4 @@
-import { optionText } from '../../option-text.js'
-import type { Warn } from '../../parser.js'
+import { option, words, type Warn, type Wording } from '@keyfold/core/internal'
 import type { ReadSettings } from '../../read-options.js'
 import type { Separation } from '../scan/syntax.js'
 import { countMisfits, type QuotedSample } from './quoting.js'
@@ -30,30 +29,30 @@ export function detectSpaces(
   warn: Warn,
   onDoubt: Warn,
 ): Separation | undefined {
-  const words = read(' ', 1)
+  const bySpaces = read(' ', 1)
   const padded = read(' ', 2)
-  const [header, ...body] = words.rows
+  const [header, ...body] = bySpaces.rows
   if (header === undefined || body.length === 0 || header.cells.length < 2) return undefined
   const splitByPadding = padded.rows.filter((row) => row.cells.length > 1).length
   const isPadded = splitByPadding * 2 > padded.rows.length
   const valueColumns = header.cells.filter((_, index) => holdsValues(columnOf(body, index))).length
-  const isEven = countMisfits(words) === 0
+  const isEven = countMisfits(bySpaces) === 0
   const hasNumbers = isEven && valueColumns > 0 && !body.every(isOneValue)
   const isPlain = header.cells.length > 2 || valueColumns === header.cells.length
 
   let gap: 1 | 2 | undefined
   if (isEven && (isPadded || (hasNumbers && isPlain && settings.format === undefined))) gap = 1
   else if (isPadded && countMisfits(padded) === 0) gap = 2
-  const asOne = `${optionText('delimiter', ',')} for one column`
+  const asOne = words`${option('delimiter', ',')} for one column`
   if (gap !== undefined) {
-    const text = `it is read as columns between spaces; confirm that with ${optionText('delimiter', ' ')}, or give ${asOne}, or ${optionText('format', 'lines')} for lines of text`
-    warn({ topic: 'delimiter', text })
+    const text = words`it is read as columns between spaces; confirm that with ${option('delimiter', ' ')}, or give ${asOne}, or ${option('format', 'lines')} for lines of text`
+    warn({ code: 'delimiter', text })
     return { delimiter: ' ', gap }
   }
   if (!isPadded && !hasNumbers) return undefined
-  const advice = isEven ? optionText('delimiter', ' ') : patternAdvice(words)
-  const text = `it is read as one column, but seems to have several between spaces; give ${advice} to read those, or ${asOne}`
-  onDoubt({ topic: 'delimiter', text })
+  const advice = isEven ? option('delimiter', ' ') : patternAdvice(bySpaces)
+  const text = words`it is read as one column, but seems to have several between spaces; give ${advice} to read those, or ${asOne}`
+  onDoubt({ code: 'delimiter', text })
   return undefined
 }
 
@@ -65,14 +64,14 @@ function isOneValue({ cells }: { cells: readonly string[] }): boolean {
 }
 
 /** As in the output of `ps`, the spaces are often all in the last column. */
-function patternAdvice({ rows }: QuotedSample): string {
+function patternAdvice({ rows }: QuotedSample): Wording {
   const { cells, lastLine } = rows[0]!
   const names = cells.map((cell) => cell.replace(/\W/g, '_').replace(/^\d/, '_$&'))
   const isUsable = !cells.some(isValue) && new Set(names).size === names.length
   if (!isUsable || rows.some((row) => row.cells.length < names.length))
-    return `a ${optionText('pattern')} with a named group for each`
+    return words`a ${option('pattern')} with a named group for each`
   const last = names.length - 1
   const groups = names.map((name, index) => `(?<${name}>${index < last ? '\\S+' : '.*'})`)
   const pattern = `^\\s*${groups.join('\\s+')}`
-  return `${optionText('pattern', pattern)} with ${optionText('skipLines', lastLine)}`
+  return words`${option('pattern', pattern)} with ${option('skipLines', lastLine)}`
 }

@@ -1,5 +1,4 @@
-import { describe } from '@keyfold/core/internal'
-import { optionText } from '../../option-text.js'
+import { describe, option, words, type Wording } from '@keyfold/core/internal'
 import { twoWaysWarning, typeOption } from './advice.js'
 import { hasOnlyNullWords, MOST_NULL_WORDS, type Evidence } from './evidence.js'
 import type { Decimal, Spelling } from './numbers.js'
@@ -22,7 +21,7 @@ export interface ColumnCase {
 /** How a column is read, and what to say if that was a guess. */
 export interface Verdict {
   readonly spelling: Spelling | 'text'
-  readonly warning?: string
+  readonly warning?: Wording
 }
 
 const TEXT: Verdict = { spelling: 'text' }
@@ -37,7 +36,7 @@ export function judgeColumn(column: ColumnCase): Verdict {
   if (hasCodes && codeLike * 2 >= numbers) return TEXT
   if (hasCodes || (phones > 1 && phones === numbers && column.asked === undefined)) {
     const reason = `${describe(evidence.firstCodeLike ?? evidence.marked)} looks like a code`
-    return staysText(name, reason, `${typeOption(name, 'number')} reads it as a number`)
+    return staysText(name, reason, words`${typeOption(name, 'number')} reads it as a number`)
   }
   return judgeMark(column)
 }
@@ -63,13 +62,17 @@ function judgeMark(column: ColumnCase): Verdict {
     const reason =
       asked === undefined
         ? 'its numbers have both decimal points and decimal commas'
-        : `numbers such as ${describe(marked)} do not fit ${optionText('decimal', asked)}`
-    return staysText(name, reason, `${typeOption(name, 'number')} reads those that fit one mark`)
+        : words`numbers such as ${describe(marked)} do not fit ${option('decimal', asked)}`
+    return staysText(
+      name,
+      reason,
+      words`${typeOption(name, 'number')} reads those that fit one mark`,
+    )
   }
   if (proves === ',' && (delimiter === ',' || agreed === '.')) {
     // Among commas or decimal points, "1,5" may as well be a list.
     if (agreed === '.') return ambiguous(name, 'text', marked)
-    const warning = `the column ${describe(name)} is read with decimal commas, as in ${describe(marked)}; confirm that with ${optionText('decimal', ',')}, or give ${typeOption(name, 'text')} if these are lists`
+    const warning = words`the column ${describe(name)} is read with decimal commas, as in ${describe(marked)}; confirm that with ${option('decimal', ',')}, or give ${typeOption(name, 'text')} if these are lists`
     return { spelling: ',', warning }
   }
   if (proves !== undefined) return { spelling: proves }
@@ -80,23 +83,23 @@ function judgeMark(column: ColumnCase): Verdict {
 
 /** One `n/a` makes text of a whole column, unless the user has said how numbers are written. */
 function judgeMixed({ name, evidence, asked, isMeasure }: ColumnCase): Verdict {
-  const { numbers, words, amounts, firstWords, fits } = evidence
+  const { numbers, words: others, amounts, firstWords, fits } = evidence
   const asNumbers = typeOption(name, 'number')
   const reason = `of ${describe(firstWords[0])}`
-  if (amounts === words && (isMeasure || words <= numbers))
-    return staysText(name, reason, `${asNumbers} reads such amounts as numbers`)
-  const isMostlyNumbers = words <= numbers || (numbers > 0 && hasOnlyNullWords(evidence))
+  if (amounts === others && (isMeasure || others <= numbers))
+    return staysText(name, reason, words`${asNumbers} reads such amounts as numbers`)
+  const isMostlyNumbers = others <= numbers || (numbers > 0 && hasOnlyNullWords(evidence))
   if (!isMostlyNumbers || fits.length === 0) return TEXT
   if (asked !== undefined && fits.includes(asked)) return { spelling: asked }
   const areNulls = firstWords.length <= MOST_NULL_WORDS && !/\d/.test(firstWords.join())
   const advice = areNulls
-    ? `if that means no value, give ${optionText('null', firstWords.length > 1 ? firstWords : firstWords[0])}`
-    : `${asNumbers} reads the numbers among its cells`
+    ? words`if that means no value, give ${option('null', firstWords.length > 1 ? firstWords : firstWords[0])}`
+    : words`${asNumbers} reads the numbers among its cells`
   return staysText(name, reason, advice)
 }
 
-function staysText(name: string, reason: string, advice: string): Verdict {
-  const warning = `the column ${describe(name)} has numbers, but stays text because ${reason}; ${advice}, and ${typeOption(name, 'text')} confirms text`
+function staysText(name: string, reason: Wording, advice: Wording): Verdict {
+  const warning = words`the column ${describe(name)} has numbers, but stays text because ${reason}; ${advice}, and ${typeOption(name, 'text')} confirms text`
   return { spelling: 'text', warning }
 }
 

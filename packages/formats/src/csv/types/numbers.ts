@@ -27,6 +27,13 @@ export function toPlain(cell: string, spelling: Spelling): string | undefined {
   return (match[1] === undefined ? match[0] : match[0].replaceAll(match[1], '')).replace(',', '.')
 }
 
+/** How a cell that was read as a number is written again: with its digits, but no marks between thousands. */
+export function plainSpelling(cell: string, spelling: Spelling): string | undefined {
+  // A column that is declared to hold numbers also takes `007`.
+  const isBare = (spelling === ',' ? /^[-+]?\d+(?:,\d*)?$/ : /^[-+]?\d+(?:\.\d*)?$/).test(cell)
+  return isBare ? cell.replace(',', '.') : toPlain(cell, spelling)
+}
+
 /** The number that a cell spells, unless it would lose a digit other than a distant decimal. */
 export function parseNumber(cell: string, spelling: Spelling): number | undefined {
   const plain = toPlain(cell, spelling)

@@ -1,6 +1,4 @@
-import { describe, suggest } from '@keyfold/core/internal'
-import { optionText } from '../../option-text.js'
-import type { Warn } from '../../parser.js'
+import { describe, option, suggest, words, type Warn } from '@keyfold/core/internal'
 import type { ReadSettings } from '../../read-options.js'
 import { judgeColumn, judgeDeclared, type Verdict } from './column-rules.js'
 import type { ColumnType } from './column-type.js'
@@ -48,7 +46,6 @@ export function settleTypes(tables: readonly SampledTable[], settings: ReadSetti
       shared.set(name, facts)
     }
   }
-  warnOfIdleOptions([...shared.keys()], settings, tables[0]?.warn)
 
   const judged = tables.map((table) => {
     const { delimiter, needed, warn } = table
@@ -57,7 +54,7 @@ export function settleTypes(tables: readonly SampledTable[], settings: ReadSetti
     const asked = settings.decimal
     const agreed = asked ?? (marks.size === 1 ? [...marks][0] : undefined)
     const isPointInDoubt = agreed === undefined && (delimiter === ';' || marks.has(','))
-    const spellings = [...table.columns].map(([name, evidence], index) => {
+    const spellings = [...table.columns].map(([name, evidence]) => {
       const facts = shared.get(name)!
       const isRead = needed?.includes(name)
       const isMeasure = isRead === true && !settings.keys.includes(name)
@@ -75,7 +72,8 @@ export function settleTypes(tables: readonly SampledTable[], settings: ReadSetti
             isMeasure,
           })
         : { spelling: 'text' }
-      if (warning !== undefined && isRead !== false) warn({ topic: `type ${index}`, text: warning })
+      if (warning !== undefined && isRead !== false)
+        warn({ code: 'column-type', path: name, text: warning })
       const decimals =
         evidence?.[spelling === ',' ? 'fewestAfterComma' : 'fewestAfterPoint'] ?? Infinity
       if (decimals < (facts.fewestDecimals ?? Infinity)) facts.fewestDecimals = decimals
@@ -113,14 +111,16 @@ function provenMarks({ columns, delimiter }: SampledTable): Set<Decimal> {
   return marks
 }
 
-function warnOfIdleOptions(names: string[], settings: ReadSettings, warn: Warn | undefined): void {
+export function warnOfIdleOptions(tables: readonly SampledTable[], settings: ReadSettings): void {
+  const names = [...new Set(tables.flatMap(({ columns }) => [...columns.keys()]))]
+  const warn = tables[0]?.warn
   for (const [name] of settings.types) {
     if (names.includes(name)) continue
-    const text = `${optionText('type')} names ${describe(name)}, which is no column${suggest(name, names)}`
-    warn?.({ topic: `unknown ${name}`, text })
+    const text = words`${option('type')} names ${describe(name)}, which is no column${suggest(name, names)}`
+    warn?.({ code: 'unknown-column', path: name, text })
   }
   const hasNumbers = settings.infer || settings.types.some(([, type]) => type === 'number')
   if (settings.decimal === undefined || hasNumbers) return
-  const text = `${optionText('decimal')} has no effect, as ${optionText('infer', false)} keeps every cell as text; leave that out, or name the columns of numbers with ${optionText('type')}`
-  warn?.({ topic: 'decimal', text })
+  const text = words`${option('decimal')} has no effect, as ${option('infer', false)} keeps every cell as text; leave that out, or name the columns of numbers with ${option('type')}`
+  warn?.({ code: 'decimal', text })
 }

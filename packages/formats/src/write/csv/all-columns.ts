@@ -1,4 +1,4 @@
-import type { Warn } from '../../parser.js'
+import type { Warn } from '@keyfold/core/internal'
 import { BlockSpool, type Spooled } from '../block-spool.js'
 import { ColumnSet } from '../column-set.js'
 import type { Chunk, TextEncoder } from '../encoder.js'
@@ -21,6 +21,7 @@ export function encodeAllColumns(
   style: CsvStyle,
   warn: Warn,
   headerIfEmpty: readonly string[] = [],
+  sureColumns: readonly string[] = [],
 ): TextEncoder {
   const columns = new ColumnSet()
   const spool = new BlockSpool()
@@ -52,7 +53,7 @@ export function encodeAllColumns(
 
   /** CSV has no way to say that a row has no cell. */
   function* withoutColumns(): Generator<Chunk> {
-    warn({ topic: 'empty', text: 'no row has a field, so each is written as {}' })
+    warn({ code: 'empty', text: 'no row has a field, so each is written as {}' })
     yield csvHeader(style, ['value'], warn)
     for (const { lines } of waiting)
       yield `{}${style.lineEnd}`.repeat(lines().length / style.lineEnd.length)
@@ -69,9 +70,10 @@ export function encodeAllColumns(
     },
     finish() {
       blocks.flush()
-      if (columns.names.length > 0) return withAllColumns()
-      if (waiting.length > 0) return withoutColumns()
-      return headerIfEmpty.length > 0 ? [csvHeader(style, headerIfEmpty, warn)] : []
+      if (waiting.length === 0)
+        return headerIfEmpty.length > 0 ? [csvHeader(style, headerIfEmpty, warn)] : []
+      columns.add(sureColumns)
+      return columns.names.length > 0 ? withAllColumns() : withoutColumns()
     },
     close: () => spool.clear(),
   }

@@ -1,4 +1,4 @@
-import type { Warn } from '../../parser.js'
+import type { Warn } from '@keyfold/core/internal'
 import { cellsOf } from '../cells.js'
 import { ColumnSet } from '../column-set.js'
 import type { CsvStyle } from './cell-writer.js'

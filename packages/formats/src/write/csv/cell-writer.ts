@@ -1,6 +1,4 @@
-import { describe } from '@keyfold/core/internal'
-import { optionText } from '../../option-text.js'
-import type { Warn } from '../../parser.js'
+import { describe, option, words, type Warn } from '@keyfold/core/internal'
 import { specialCharacters, type ByteWriter } from '../byte-writer.js'
 import { cellText } from '../cells.js'
 
@@ -115,8 +113,8 @@ export class CellWriter {
     if (!this.hasWarned) {
       this.hasWarned = true
       this.warn({
-        topic: 'formulas',
-        text: `text that a spreadsheet would run as a formula, such as ${describe(text)}, has a ' put before it; ${optionText('escapeFormulas', false)} writes it as it is`,
+        code: 'formulas',
+        text: words`text that a spreadsheet would run as a formula, such as ${describe(text)}, has a ' put before it; ${option('escapeFormulas', false)} writes it as it is`,
       })
     }
     return `'${text}`

@@ -1,7 +1,5 @@
 import { KeyfoldError } from '@keyfold/core'
-import { closest, describe } from '@keyfold/core/internal'
-import { optionText } from '../../option-text.js'
-import type { Warn } from '../../parser.js'
+import { closest, describe, option, words, type Warn } from '@keyfold/core/internal'
 import { cellsOf } from '../cells.js'
 import type { TextEncoder } from '../encoder.js'
 import type { CsvStyle } from './cell-writer.js'
@@ -27,8 +25,8 @@ export function encodeColumns(
       unseen.delete(name)
       if (listed.has(name) || leftOut.size === MOST_REMEMBERED) continue
       if (leftOut.size === 0) {
-        const text = `fields that ${optionText('columns')} does not list, such as ${describe(name)}, are left out`
-        warn({ topic: 'columns', text })
+        const text = words`fields that ${option('columns')} does not list, such as ${describe(name)}, are left out`
+        warn({ code: 'columns', text })
       }
       leftOut.add(name)
     }
@@ -49,25 +47,37 @@ export function encodeColumns(
       for (const name of hasRows ? unseen : []) {
         const meant = closest(name, leftOut)
         const hint = meant === undefined ? '' : `; did you mean ${describe(meant)}?`
-        const text = `${optionText('columns')} lists ${describe(name)}, which no row has${hint}`
-        warn({ topic: `column ${name}`, text })
+        const text = words`${option('columns')} lists ${describe(name)}, which no row has${hint}`
+        warn({ code: 'unknown-column', path: name, text })
       }
       return []
     },
   }
 }
 
-/** Writes at once, for rows that are known to have no field but these columns. */
+/**
+ * Writes at once, for rows that are known to have no field but these columns. If it `takesLines`, a
+ * row that is text is a finished line, and neighbouring ones are written as one.
+ */
 export function encodeFixedColumns(
   style: CsvStyle,
   columns: readonly string[],
   warn: Warn,
+  takesLines = false,
 ): TextEncoder {
   const lines = new CsvLines(style, columns, warn)
   return {
     start: () => csvHeader(style, columns, warn),
     encode(rows) {
-      for (const row of rows) {
+      for (let index = 0; index < rows.length; index++) {
+        const row = rows[index]
+        if (takesLines && typeof row === 'string') {
+          const start = index
+          while (typeof rows[index + 1] === 'string') index++
+          lines.addText(rows.slice(start, index + 1).join(style.lineEnd))
+          lines.addText(style.lineEnd)
+          continue
+        }
         if (lines.add(row)) continue
         const [name] = cellsOf(row).find(([each]) => !columns.includes(each))!
         throw new KeyfoldError(

@@ -1,5 +1,4 @@
-import { isList, isPlainObject } from '@keyfold/core/internal'
-import type { Warn } from '../../parser.js'
+import { isList, isPlainObject, type Warn } from '@keyfold/core/internal'
 import { ByteWriter, sourceToWrite } from '../byte-writer.js'
 import { cellsOf } from '../cells.js'
 import { Shapes, type Part } from '../shapes.js'

@@ -1,0 +1,61 @@
+import type { Link } from '@keyfold/core/internal'
+import { columnsOf, type Split } from '@keyfold/formats/internal'
+
+/** The type of a column of CSV, as the reader has settled it. */
+export type CellType = NonNullable<
+  Extract<Split['plan'], { kind: 'text' }>['dialect']
+>['types'][number]
+
+/** Where a column's values come from, unchanged. */
+export interface Source {
+  /** Its name in the record whose {@link RowText} is in hand. */
+  readonly column: string
+  readonly type: CellType
+}
+
+/** What is known of the records at one place in a job, before any has been read. */
+export interface Table {
+  /** In order. Absent if they are not known. */
+  readonly columns: readonly string[] | undefined
+  /** The fields that are cells of CSV which no step has written, by name. */
+  readonly sources: ReadonlyMap<string, Source>
+  /** Whether every record has just these columns, and each is such a cell. */
+  readonly isFixed: boolean
+}
+
+/** The records of some inputs together. */
+export function tableOf(inputs: readonly Split[]): Table {
+  const dialects = inputs.map(({ plan }) => (plan.kind === 'text' ? plan.dialect : undefined))
+  const sources = new Map<string, Source>()
+  for (const { names = [], spareNames = [], types = [] } of dialects.map((each) => ({ ...each }))) {
+    for (const [index, column] of [...names, ...spareNames].entries())
+      sources.set(column, { column, type: types[index]! })
+  }
+  const columns = [...new Set(inputs.flatMap(({ plan }) => columnsOf(plan) ?? []))]
+  const isFixed = dialects.every(
+    (dialect) => dialect?.spareNames.length === 0 && isSameList(dialect.names, columns),
+  )
+  return { columns: columns.length > 0 ? columns : undefined, sources, isFixed }
+}
+
+/** The rows that some links make of a table, by what the links say of themselves. */
+export function tableAfter(links: readonly Link[], input: Table): Table {
+  return links.reduce((table, link) => {
+    const columns = link.columns?.(table.columns)
+    const sources = new Map<string, Source>()
+    for (const [field, source] of table.sources) {
+      for (const name of link.keptAs?.(field) ?? []) sources.set(name, source)
+    }
+    const isFixed = table.isFixed && columns?.every((name) => sources.has(name)) === true
+    return { columns, sources, isFixed }
+  }, input)
+}
+
+/** The columns of the input whose numbers these sources hold. Only numbers can lose a spelling. */
+export function numberColumns(sources: Iterable<Source | undefined>): string[] {
+  return [...sources].flatMap((source) => (source && source.type !== 'text' ? source.column : []))
+}
+
+function isSameList(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && a.every((name, index) => name === b[index])
+}

@@ -1,0 +1,91 @@
+import type { KeyfoldError } from '@keyfold/core'
+import { locate, stepOf, type Link } from '@keyfold/core/internal'
+import { asFileError, type Batch } from '@keyfold/formats/internal'
+import { iterateBatches } from '@keyfold/iter'
+import type { Plan } from '../plan/plan.js'
+import { lineAt, LineIndex } from '../report/lines.js'
+import { openSplit } from '../split/open-split.js'
+import type { Job } from './job.js'
+
+/** An input that is a stream may never end. Doubts are then reported by the clock, in milliseconds. */
+const EARLY_REPORT = { likely: 2000, all: 60_000 }
+
+/** An input that has been started on. */
+interface Started {
+  readonly file: string | undefined
+  readonly recordsBefore: number
+  readonly lines: LineIndex
+}
+
+/** The plain executor: it runs the whole pipeline on this thread. Every other gives what this gives. */
+export async function* runHere(job: Job): AsyncGenerator<unknown[], void> {
+  const { plan, report, observer } = job
+  const { division } = plan
+  const started: Started[] = []
+  let inHand: Batch = { records: [], lines: [] }
+  let bytes = 0
+
+  async function* read({ split, source }: Plan['inputs'][number]): AsyncGenerator<unknown[]> {
+    const file = split.name
+    const lines = new LineIndex(division.rejectsLate && !division.isCarried)
+    started.push({ file, recordsBefore: report.read, lines })
+    const reader = openSplit(split, plan.splits, plan.plugins, {
+      source,
+      warn: (warning) => report.warn({ ...warning, file }),
+      onBytes: (count) => report.progress((bytes += count), plan.bytes),
+    })
+    try {
+      for await (inHand of reader) {
+        lines.add(inHand)
+        observer.expect(inHand)
+        report.read += inHand.records.length
+        yield inHand.records
+        if (inHand.bad !== undefined) report.reject(locate(inHand.bad, { file }))
+        await report.drain()
+      }
+    } catch (error) {
+      throw asFileError(error, 'read', (error as KeyfoldError).file ?? file)
+    }
+  }
+
+  async function* readAll(): AsyncGenerator<unknown[]> {
+    for (const input of plan.inputs) yield* read(input)
+  }
+
+  function place(error: KeyfoldError): KeyfoldError {
+    const number = error.recordNumber ?? 0
+    const input = started.findLast(({ recordsBefore }) => recordsBefore < number)
+    if (input === undefined) return error
+    const index = number - 1 - (report.read - inHand.records.length)
+    const line = lineAt(input.lines.runs, number - 1 - input.recordsBefore)
+    return locate(observer.complete(error, inHand, index), { file: input.file, line })
+  }
+
+  const startedAt = Date.now()
+  const reportEarly = (): void =>
+    observer.report(Date.now() - startedAt < EARLY_REPORT.all ? 'likely' : 'so far')
+  const timer =
+    plan.bytes === undefined ? setInterval(reportEarly, EARLY_REPORT.likely).unref() : undefined
+  try {
+    yield* runLinks(job, [...observer.input, ...observer.links], readAll(), place)
+  } finally {
+    clearInterval(timer)
+  }
+}
+
+/** The rows of the last links of a job, as its output takes them. The job's doubts follow them. */
+export async function* runLinks(
+  { plan, report, observer, signal }: Job,
+  links: readonly Link[],
+  source: AsyncIterable<unknown[]> | unknown[][],
+  place: (error: KeyfoldError) => KeyfoldError,
+): AsyncGenerator<unknown[], void> {
+  const onReject = (error: KeyfoldError): void => report.reject(place(error))
+  const step = stepOf([...links, ...observer.output, ...(plan.routing ? [plan.routing] : [])])
+  for await (const rows of iterateBatches(source, step, { onReject, spill: plan.spill, signal })) {
+    report.written += rows.length
+    yield rows
+    await report.drain()
+  }
+  observer.report('end')
+}

@@ -1,0 +1,84 @@
+import {
+  compileReader,
+  describe,
+  fieldNames,
+  isObject,
+  readPath,
+  suggest,
+  type Context,
+  type Fields,
+  type Link,
+  type Query,
+  type Warn,
+} from '@keyfold/core/internal'
+import { recordFor, type Split } from '@keyfold/formats/internal'
+import { tableAfter, tableOf, type Source, type Table } from '../cells/table.js'
+
+/** One file of a join, as it is asked for. */
+export interface SideRequest {
+  readonly paths: readonly string[]
+  /** Steps that compute its key, each giving one row for one record. */
+  readonly items: readonly unknown[]
+}
+
+/** One file of a join, and what is known of its fields so far. */
+export class JoinSide {
+  readonly table: Table
+  /** For each part of the key: the cell of CSV that it is, if it is one. */
+  readonly keySources: readonly (Source | undefined)[]
+  /** The names of its fields, each with whether it has only held single values. */
+  readonly fields = new Map<string, boolean>()
+  count = 0
+  private readonly queries: readonly Query[]
+  private readonly readers: readonly ((record: unknown) => unknown)[]
+  private readonly unseen: Set<Query>
+
+  constructor(
+    readonly name: 'left' | 'right',
+    paths: readonly string[],
+    private readonly links: readonly Link[],
+    split: Split,
+  ) {
+    this.table = tableAfter(links, tableOf([split]))
+    this.queries = paths.map((path) => readPath('on', path))
+    this.readers = this.queries.map(compileReader)
+    this.unseen = new Set(this.queries)
+    this.keySources = this.queries.map(({ fieldName }) => this.table.sources.get(fieldName!))
+    for (const column of this.table.columns ?? []) this.fields.set(column, true)
+  }
+
+  /** For each part of the key: the field that it is, unless it is nested. */
+  get keyNames(): (string | undefined)[] {
+    return this.queries.map(
+      ({ name, flatName }) => name ?? (this.fields.has(flatName!) ? flatName : undefined),
+    )
+  }
+
+  /** Gives a function that makes a record of each row of the file, with its key computed. */
+  open(context: Context): (row: unknown) => Fields {
+    const stages = this.links.map((link) => link.open(context))
+    return (row) => {
+      const record = stages.reduce((last, stage) => stage.push(last) as Fields, recordFor(row))
+      this.count++
+      if (this.table.isFixed) return record
+      for (const name of fieldNames(record)) {
+        if (this.fields.get(name) !== false) this.fields.set(name, !isObject(record[name]))
+      }
+      return record
+    }
+  }
+
+  keyPart(part: number, record: Fields): unknown {
+    const value = this.readers[part]!(record)
+    if (value !== undefined && this.unseen.size > 0) this.unseen.delete(this.queries[part]!)
+    return value
+  }
+
+  warnOfUnseen(warn: Warn): void {
+    for (const { text: path } of this.count === 0 ? [] : this.unseen) {
+      const hint = suggest(path, [...this.fields.keys()])
+      const text = `the path ${describe(path)} matched nothing in the ${this.name} file${hint}`
+      warn({ code: 'unmatched-join-path', path, text })
+    }
+  }
+}

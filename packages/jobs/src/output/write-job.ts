@@ -1,0 +1,124 @@
+import { KeyfoldError } from '@keyfold/core'
+import { toListener } from '@keyfold/core/internal'
+import type { WriteOptions } from '@keyfold/formats'
+import { createEncoder, outputSink, storedAs, Writer, type Sink } from '@keyfold/formats/internal'
+import { execute } from '../execute/execute.js'
+import { openJob, type Cluster, type Job } from '../execute/job.js'
+
+import type { Plan } from '../plan/plan.js'
+import { closeInputs } from '../plan/plan-job.js'
+import type { JobInput, JobRequest, OutputRequest } from '../plan/request.js'
+import type { Listeners, Stats } from '../report/report.js'
+import { RejectFile, type RejectHooks } from './reject-file.js'
+import type { RowWriter } from './row-writer.js'
+import { checkFiles, destinationOf, identityOfInput, replacedInput } from './same-files.js'
+
+/** A job whose rows and rejects go to files. Its inputs are paths, or `-` for standard input. */
+export interface WriteRequest extends Omit<JobRequest, 'inputs' | 'output'> {
+  readonly files: readonly string[]
+  /** The file that the pipeline was read from. */
+  readonly pipelineFile?: string
+  /** A file's name, or with `partition` a pattern for names. Absent for standard output. */
+  readonly target: string | undefined
+  readonly options: WriteOptions
+  readonly partition?: OutputRequest['partition']
+  /** Where rejects are collected. Without it, the first one fails the job. */
+  readonly rejects?: string
+  readonly cluster?: Cluster
+}
+
+/** What the program that runs the job adds to it. */
+export interface Front extends RejectHooks, Pick<Listeners, 'onProgress'> {
+  /** The writer of a format that is its own. */
+  readonly openWriter?: (sink: Sink) => RowWriter
+  /** Called once the job has been planned, and once all rows have been made. */
+  readonly onPlan?: (plan: Pick<Plan, 'inputs' | 'lookupFiles'>) => void
+  readonly onExecuted?: () => void
+}
+
+/** Plans a job, executes it, writes its output, and reports. Files are replaced only if all goes well. */
+export async function writeJob(request: WriteRequest, front: Front): Promise<Stats> {
+  const { files, pipelineFile, options, partition } = request
+  checkFiles(request, pipelineFile === undefined ? [] : [pipelineFile])
+  const rejects = request.rejects === undefined ? undefined : new RejectFile(request.rejects, front)
+  const output = { options, partition, replaces: replacedInput(request) }
+  const listeners = { ...front, onReject: rejects?.add, drain: () => rejects?.flush() }
+  let job: Job | undefined
+  let writer: RowWriter | undefined
+  try {
+    job = await openJob(
+      { ...request, inputs: files.map(inputOf), output },
+      listeners,
+      request.cluster,
+    )
+    const { plan, report, observer } = job
+    checkFiles(request, plan.lookupFiles)
+    front.onPlan?.(plan)
+
+    writer = await openOutput(request, job, front)
+    if (plan.execution.kind === 'passing') {
+      const { passOnThreads } = await import('../execute/pass-through.js')
+      for await (const encoded of passOnThreads(job, plan.execution))
+        await (writer as Writer).writeEncoded(encoded)
+    } else for await (const rows of await execute(job)) await writer.write(rows)
+    front.onExecuted?.()
+
+    if (output.replaces !== undefined) checkMayReplace(job, request.target)
+    // The rejects go first: if they cannot be kept, the output must not replace its input.
+    await rejects?.end()
+    await writer.end()
+
+    return report.statsOf(plan.links, observer.counts)
+  } catch (error) {
+    writer?.abort()
+    if ((error as NodeJS.ErrnoException | undefined)?.code === 'EPIPE') await rejects?.end()
+    else rejects?.abort()
+    throw error
+  } finally {
+    closeInputs(job?.plan.inputs ?? [])
+  }
+}
+
+function inputOf(file: string): JobInput {
+  return file === '-' ? { source: process.stdin, name: 'standard input' } : { source: file }
+}
+
+async function openOutput(
+  { target, options, partition, files, rejects }: WriteRequest,
+  { plan, report }: Job,
+  front: Front,
+): Promise<RowWriter> {
+  if (front.openWriter !== undefined) return front.openWriter(outputSink(target, front))
+  const newEncoder = (): ReturnType<typeof createEncoder> =>
+    createEncoder({ ...options, onWarning: toListener(report.warn) }, plan.writing)
+  // A wrong option should fail before any row is read.
+  const encoder = newEncoder()
+  if (partition !== undefined) {
+    encoder.close?.()
+    const { Partitions } = await import('./partitions.js')
+    const inUse = [...files.map(identityOfInput), rejects && destinationOf(rejects).identity]
+    const openWriter = (name: string): Writer =>
+      new Writer(newEncoder(), outputSink(name, front, true))
+    return new Partitions({
+      pattern: target!,
+      by: partition.by,
+      openWriter,
+      inUse,
+      warn: report.warn,
+      onEnd: (count) => front.onWritten('files', count),
+    })
+  }
+  const sink = outputSink(target, front)
+  const { storage } = plan.writing
+  return new Writer(encoder, storage ? await storedAs(storage, target!, sink, report.warn) : sink)
+}
+
+/** A path that matched nothing is most likely misspelt, and must not cost the input its rows or fields. */
+function checkMayReplace({ report, plan }: Job, file: string | undefined): void {
+  const keptAll =
+    report.written === report.read && plan.links.every(({ passesRecord }) => passesRecord)
+  if (!report.hasUnmatchedPath || keptAll) return
+  const reason =
+    'it is also the input, and was left as it is because a path matched nothing; mend the path, or write to another file'
+  throw new KeyfoldError('bad-file', reason, { file })
+}

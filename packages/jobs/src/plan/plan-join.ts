@@ -1,0 +1,31 @@
+import type { Link } from '@keyfold/core/internal'
+import type { PlannedInput, ReadSettings } from '@keyfold/formats/internal'
+import { numberColumns } from '../cells/table.js'
+import { FlatJoin } from '../join/flat-join.js'
+import { JoinSide } from '../join/join-side.js'
+import type { Plan } from './plan.js'
+import type { Rows } from './plan-output.js'
+import type { JobRequest } from './request.js'
+
+/** The rows of a join, and its inputs in the order in which it reads them. */
+export function planJoin(
+  planned: readonly PlannedInput[],
+  { join }: JobRequest,
+  keyLinks: readonly (readonly Link[])[],
+  settings: ReadSettings,
+): Rows & Pick<Plan, 'inputs'> {
+  const names = ['left', 'right'] as const
+  const [left, right] = names.map(
+    (name, at) => new JoinSide(name, join![name].paths, keyLinks[at]!, planned[at]!.split),
+  )
+  const flat = new FlatJoin(left!, right!)
+  const inputs = flat.sides.map(({ name: side }) => {
+    const { source, split } = planned[names.indexOf(side)]!
+    return { source, split: { ...split, side } }
+  })
+  const spelt = {
+    forKeys: numberColumns(flat.sides.flatMap(({ keySources }) => keySources)),
+    forOutput: numberColumns(flat.sides.flatMap(({ table }) => [...table.sources.values()])),
+  }
+  return { inputs, table: flat.table, links: flat.links(join!.kind, settings), spelt }
+}

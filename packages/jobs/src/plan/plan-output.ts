@@ -1,0 +1,130 @@
+import { canCarry, type Link, type Warn } from '@keyfold/core/internal'
+import {
+  encodingOf,
+  mayCopyRows,
+  type Encoding,
+  type ReadSettings,
+  type Split,
+  type TablePlan,
+} from '@keyfold/formats/internal'
+import { partitionLinks } from '../cells/partition-links.js'
+import { numberColumns, tableAfter, type Table } from '../cells/table.js'
+import type { Plan, SplitPlan } from './plan.js'
+import type { OutputRequest } from './request.js'
+
+/** The records that the pipeline is given: those of the inputs, or the flat rows of their join. */
+export interface Rows {
+  readonly table: Table
+  /** The links that make them, if any. */
+  readonly links: readonly Link[]
+  /** For a join: the columns of its files whose spellings it needs, and those that it can pass on. */
+  readonly spelt: Record<'forKeys' | 'forOutput', readonly string[]> | undefined
+}
+
+interface Given {
+  readonly links: readonly Link[]
+  /** The links that follow a partition's key. */
+  readonly afterKey: readonly Link[]
+  readonly splits: readonly Split[]
+  readonly settings: ReadSettings
+  readonly keepsGoing: boolean
+  readonly warn: Warn
+}
+
+interface OutputPlan
+  extends Pick<Plan, 'links' | 'routing' | 'table' | 'writing'>, Pick<SplitPlan, 'texts'> {
+  /** What the reader has to hand over for this output. */
+  readonly reading: Pick<ReadSettings, 'spelt' | 'copying'>
+  /** Set if threads could encode its rows. */
+  readonly encoding: Encoding | undefined
+}
+
+/** Works out the output's columns, and which text of the input has to travel to it. */
+export function planOutput(
+  output: OutputRequest | undefined,
+  rows: Rows,
+  given: Given,
+): OutputPlan {
+  const { sources } = tableAfter(given.links, rows.table)
+  const partition =
+    output?.partition &&
+    partitionLinks(
+      output.partition.by,
+      given.links.every(canCarry) ? sources : new Map(),
+      given.settings,
+    )
+  const steps = [...given.links, ...(partition ? [partition.keying, ...given.afterKey] : [])]
+  const table = tableAfter(steps, rows.table)
+  const { columns = [] } = table
+  const writing: TablePlan = {
+    columns,
+    cells: columns.filter((name) => table.sources.has(name)),
+    areFixed: table.isFixed && columns.length > 0,
+    ...asItWas(given.splits[output?.replaces ?? -1], given.warn),
+  }
+  const encoding = output && !partition ? encodingOf(output.options, writing) : undefined
+
+  const format = output?.options.format
+  const keepsSpellings = (format === 'csv' || format === 'tsv') && steps.every(canCarry)
+  const keptNames = new Map<string, string[]>()
+  for (const [name, { column, type }] of keepsSpellings ? table.sources : []) {
+    if (type !== 'text') keptNames.set(column, [...(keptNames.get(column) ?? []), name])
+  }
+  const spelt = rows.spelt
+    ? [...rows.spelt.forKeys, ...(keptNames.size > 0 ? rows.spelt.forOutput : [])]
+    : [...keptNames.keys(), ...numberColumns(partition?.sources ?? [])]
+  const copying = rows.spelt ? undefined : planCopying(encoding, given)
+  const lastReader = copying && steps.findLastIndex(({ reads }) => reads.length > 0)
+  const hasTexts = spelt.length > 0 || (copying ?? rows.spelt) !== undefined
+  return {
+    links: [...rows.links, ...steps],
+    routing: partition?.routing,
+    table,
+    writing,
+    encoding,
+    reading: { spelt: spelt.length > 0 ? spelt : undefined, copying },
+    texts: hasTexts ? { keptNames, decimal: writing.style?.decimal ?? '.', lastReader } : undefined,
+  }
+}
+
+/** A table that is replaced by its own output is written as it was. */
+function asItWas(replaced: Split | undefined, warn: Warn): TablePlan {
+  const plan = replaced?.plan
+  if (plan?.kind !== 'text' || plan.dialect === undefined || plan.format === 'lines') return {}
+  const { delimiter, decimal, hasHeader, headerLines, comment, skipFooter } = plan.dialect
+  if (headerLines > (hasHeader ? 1 : 0) || comment !== undefined || skipFooter > 0) {
+    const text = 'only its table is written back, without the titles, comments or footer around it'
+    warn({ code: 'only-table', file: replaced!.name, text })
+  }
+  const { lineEnd, encoding, skip } = plan
+  return {
+    style: { delimiter, decimal, lineEnd, hasHeader },
+    storage: { encoding, hasByteOrderMark: skip > 0 },
+  }
+}
+
+/**
+ * The fast path from CSV to CSV, where steps only choose rows. A row that would be written just as it
+ * was read travels as its text, beside the few columns that the steps read.
+ */
+function planCopying(
+  encoding: Encoding | undefined,
+  { links, splits, keepsGoing }: Given,
+): ReadSettings['copying'] {
+  if (encoding?.format !== 'csv' || encoding.columns === undefined) return undefined
+  const { delimiter, decimal } = encoding.style
+  const reads = links.flatMap((link) => link.reads)
+  const stateful = links.findIndex(({ isStateless }) => isStateless !== true)
+  const canCopy =
+    links.every((link) => link.choosesRows === true && canCarry(link)) &&
+    reads.every(({ leadingNames }) => leadingNames.length > 0) &&
+    splits.every(({ plan }) => plan.kind === 'text' && mayCopyRows(plan.dialect!, delimiter)) &&
+    // A reject is reported whole, which the reader can see to only while the row is in its hands.
+    (!keepsGoing || stateful < 0 || stateful === links.length - 1)
+  if (!canCopy) return undefined
+  const columns = reads.flatMap(({ leadingNames, flatName }) =>
+    [leadingNames[0]!, flatName ?? []].flat(),
+  )
+  const isOnlySorting = links.length === 1 && links[0]!.divides?.isKeyed === false
+  return { columns, decimal, isDetached: stateful >= 0 && !isOnlySorting }
+}

@@ -1,0 +1,10 @@
+function ignore() {}
+
+/** For `writeJob`, in a test that looks only at the files. */
+export const QUIET_FRONT = {
+  onWarning: ignore,
+  onWritten: ignore,
+  onInterrupt: () => ignore,
+  onTerminal: (sink: any) => sink,
+  spell: () => () => undefined,
+}
