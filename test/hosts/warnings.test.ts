@@ -1,0 +1,146 @@
+import { readFileSync } from 'node:fs'
+import { fromSpec, run, where } from '@keyfold/core'
+import { spillToDisk } from '@keyfold/node'
+import { Decimal } from 'decimal.js'
+import { describe, expect, test } from 'vitest'
+import { keyfold } from '../command.js'
+import { dataset } from '../files.js'
+import { byHand } from '../stateful-runs.js'
+import { outcome, range } from '../support.js'
+import { hosts } from './hosts.js'
+
+const orders = [
+  { id: 1, name: 'Ada', total: '999.38', email: null },
+  { id: 2, name: 'Ben', total: '1068.93', email: null },
+]
+const fields = { n: 'count' }
+
+describe.each(Object.entries(hosts))('%s', (_, host) => {
+  test.each<[object, string]>([
+    [
+      { aggregate: { by: 'nmae', fields } },
+      'aggregate: the path "nmae" matched nothing in any record; did you mean "name"?',
+    ],
+    [{ top: { n: 1, order: { desc: 'total' } } }, 'top: the path "total" holds numbers as text'],
+    [{ where: { total: { gt: 500 } } }, 'holds text, but is compared with numbers'],
+    [
+      { lookup: { from: { ada: 1 }, on: 'name', as: 'x' } },
+      'lookup: no key matched: a record has "Ada", and the table has the key "ada"',
+    ],
+    [{ lookup: { from: { Ada: 1 }, on: 'nmae', as: 'x' } }, 'the path "nmae" matched nothing'],
+    [{ unique: { by: 'email' } }, 'unique: records that have no value for "email"'],
+    [{ unique: { by: ['email'], expireAfter: '1h' } }, 'no value for "email"'],
+    [
+      { perGroup: { by: 'id', step: [{ aggregate: { fields } }, { select: ['m'] }] } },
+      'perGroup: select: the path "m" matched nothing',
+    ],
+    [{ perGroup: { by: 'id', step: [{ select: ['m'] }] } }, 'perGroup: the path "m"'],
+  ])('warns once of %j', async (step, warning) => {
+    const warnings: string[] = []
+    await host(orders, fromSpec([step]), { onWarning: (text: string) => warnings.push(text) })
+    expect(warnings).toEqual([expect.stringContaining(warning)])
+  })
+})
+
+test.each<[string, object[], object]>([
+  ['no records', [], { aggregate: { by: 'a', fields } }],
+  ['a rare field', [...range(20_000).map(() => ({})), { a: 1 }], { select: ['a'] }],
+  ['only nulls', [{ a: null }], { where: { a: { gt: 1 } } }],
+  ['decimals', [{ a: new Decimal(2) }], { where: { a: { gt: 1 } } }],
+  ['ids of one length', [{ a: '00501' }, { a: '10001' }], { orderBy: 'a' }],
+  ['words among numbers', [{ a: '9' }, { a: '10' }, { a: 'x' }], { orderBy: 'a' }],
+  ['one record without a key', [{ a: null }, { a: 1 }, { a: 1 }], { unique: { by: 'a' } }],
+  [
+    'a late match',
+    range(500).map((a) => ({ a })),
+    { lookup: { from: { 499: 1 }, on: 'a', as: 'b' } },
+  ],
+  [
+    'a field that one group lacks',
+    [{ k: 1 }, { k: 2, a: 1 }],
+    { perGroup: { by: 'k', step: [{ limit: 1 }, { select: ['a'] }] } },
+  ],
+])('is quiet about %s', (_, records, step) => {
+  expect(outcome(records, fromSpec([step])).warnings).toEqual([])
+})
+
+test.each<[unknown[], object, string]>([
+  [[1, '700'], { where: { a: { gt: 500 } } }, 'holds some numbers as text, such as "700"'],
+  [[5, '12'], { orderBy: 'a' }, 'such as 5 and "12"'],
+  [[...range(5000).map(() => '99.50'), '100.5'], { orderBy: 'a' }, '"99.50" and "100.5"'],
+])('numbers as text are found among others: %#', (values, step, warning) => {
+  const records = values.map((a) => ({ a }))
+  expect(outcome(records, fromSpec([step])).warnings).toEqual([expect.stringContaining(warning)])
+})
+
+test('a unique that has spilled tells of missing keys too', () => {
+  const warnings: string[] = []
+  const records = range(3000).map((n) => ({ a: n === 1000 || n === 2999 ? null : n }))
+  run(records, fromSpec([{ unique: { by: 'a' } }]), {
+    spill: spillToDisk({ memory: 4096 }),
+    onWarning: (text) => warnings.push(text),
+  })
+  expect(warnings).toEqual([expect.stringContaining('no value for "a"')])
+})
+
+test('a getter that throws is the reject of its record, and no more', () => {
+  const broken = Object.defineProperty({}, 'a', { enumerable: true, get: () => JSON.parse('') })
+  const { rows, rejects, warnings } = outcome([broken, { a: 1 }], where({ a: 1 }))
+  expect([rows, rejects.length, warnings]).toEqual([[{ a: 1 }], 1, []])
+})
+
+describe('a stream that goes on', () => {
+  const many = (count: number, record: object) => range(count).map(() => record)
+
+  test('is told of a likely slip after 1,000 records, and not again', () => {
+    const hand = byHand(fromSpec([{ where: { nmae: 'x' } }]))
+    hand.send(...many(999, { name: 'x' }))
+    expect(hand.warnings).toEqual([])
+    hand.send({ name: 'x' })
+    expect(hand.warnings).toHaveLength(1)
+    hand.end()
+    expect(hand.warnings).toHaveLength(1)
+  })
+
+  test('is told sooner if it is slow', () => {
+    const hand = byHand(fromSpec([{ where: { nmae: 'x' } }]))
+    hand.send({ name: 'x' })
+    hand.wait(2000)
+    hand.send({ name: 'x' })
+    expect(hand.warnings).toHaveLength(1)
+  })
+
+  test.each<[object, object[], string]>([
+    [{ select: ['error'] }, [{ a: 1 }], 'select: so far, the path "error" matched nothing'],
+    [{ join: { on: 'k' } }, [{ left: { k: 1 } }, { right: { k: '1' } }], 'join: no key matched'],
+  ])('is given longer for what may be rare: %j', (step, records, warning) => {
+    const hand = byHand(fromSpec([step]))
+    hand.send(...records, ...many(9000, records[0]!))
+    expect(hand.warnings).toEqual([])
+    hand.send(...many(1000, records[0]!))
+    hand.end()
+    expect(hand.warnings).toEqual([expect.stringContaining(warning)])
+  })
+})
+
+test('a program gets the warnings that the command gives', async () => {
+  const file = dataset('movies.json')
+  const spec = [
+    { lookup: { from: { drama: 1 }, on: 'Major Genre', as: 'rank' } },
+    { where: { anyOf: [{ 'Release Date': { gt: 2000 } }, { 'IMDB Rating': { gt: 5 } }] } },
+    { unique: { by: 'Director' } },
+    { aggregate: { by: 'major genre', fields } },
+  ]
+  const { stderr } = await keyfold(['run', JSON.stringify(spec), file])
+  const told = stderr
+    .trimEnd()
+    .split('\n')
+    .map((line) => line.replace('warning: ', ''))
+  expect(told).toHaveLength(4)
+  for (const host of Object.values(hosts)) {
+    const warnings: string[] = []
+    const onWarning = (text: string) => warnings.push(text)
+    await host(JSON.parse(readFileSync(file, 'utf8')), fromSpec(spec), { onWarning })
+    expect(warnings.sort()).toEqual(told.sort())
+  }
+})
