@@ -10,3 +10,4 @@ export type {
 export { createSpool, type FormatSpool } from './plugin/spool.js'
 export { tableRecords } from './plugin/table.js'
 export { exactNumber, fieldsOf, parseJson, recordBuilder, recordOf } from './plugin/values.js'
+export { badFile } from './warnings.js'

@@ -69,7 +69,8 @@ function mender(
       settledErrors.add(error)
       const quoted = JSON.stringify(error)
       warn(
-        `the error ${quoted}, as in ${addressOf(cell)}, is read as text; give \`null: ${quoted}\` to read it as empty`,
+        `the error ${quoted}, as in ${addressOf(cell)}, is read as text; to read it as empty, give`,
+        { null: error },
       )
     }
     return error ?? null

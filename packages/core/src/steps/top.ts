@@ -20,11 +20,11 @@ interface Candidate {
 }
 
 /** The best so far, with the worst of them on top. */
-interface Leaders {
+interface BestSoFar {
   readonly heap: Heap<Candidate>
   arrivals: number
   /** Once the heap is full, the score of its worst. Most records fail this, and never touch the heap. */
-  bar: number
+  worstScore: number
   /** With `ties`: those outside the heap that tie with its worst. */
   tied: Candidate[] | undefined
 }
@@ -46,7 +46,7 @@ export function top<T, const O extends Order<T>, const B extends By<T> = By<T>>(
   return createStep('top', options, () => {
     const { n, order, by = [], ties } = readOptions(options, ['n', 'order', 'by', 'ties'])
     const ordering = readOrder('order', order)
-    const reducer = leading(readCount('n', n, 0), ordering, readFlag('ties', ties))
+    const reducer = keepingBest(readCount('n', n, 0), ordering, readFlag('ties', ties))
     const keys = readBy(by)
 
     function groupingWith(carrier: Carrier): Grouping {
@@ -79,44 +79,48 @@ export function top<T, const O extends Order<T>, const B extends By<T> = By<T>>(
   })
 }
 
-function leading(n: number, ordering: Ordering, keepsTies: boolean): Reducer<Candidate, Leaders> {
+function keepingBest(
+  n: number,
+  ordering: Ordering,
+  keepsTies: boolean,
+): Reducer<Candidate, BestSoFar> {
   const compare = (a: Candidate, b: Candidate): number =>
     ordering.compare(a.sortKey, b.sortKey) || a.arrival - b.arrival
   const worstFirst = (a: Candidate, b: Candidate): number => compare(b, a)
-  const create = (): Leaders => ({
+  const create = (): BestSoFar => ({
     heap: new Heap(worstFirst),
     arrivals: 0,
-    bar: NaN,
+    worstScore: NaN,
     tied: undefined,
   })
   const sign = ordering.signs[0]!
   /** Lower is better. What is no number scores `NaN`, which decides nothing. */
   const score = ({ sortKey }: Candidate): number =>
     typeof sortKey[0] === 'number' ? sign * sortKey[0] : NaN
-  const ranked = ({ heap, tied = [] }: Leaders): Candidate[] =>
+  const ranked = ({ heap, tied = [] }: BestSoFar): Candidate[] =>
     heap.items.concat(tied).sort(compare)
 
-  function add(leaders: Leaders, candidate: Candidate): Leaders {
-    if (n === 0 || score(candidate) > leaders.bar) return leaders
-    const { heap } = leaders
-    candidate.arrival = leaders.arrivals++
+  function add(best: BestSoFar, candidate: Candidate): BestSoFar {
+    if (n === 0 || score(candidate) > best.worstScore) return best
+    const { heap } = best
+    candidate.arrival = best.arrivals++
     if (heap.items.length < n) heap.push(candidate)
     else {
       const worst = heap.top!
       const isBetter = compare(candidate, worst) < 0
       if (isBetter) heap.replaceTop(candidate)
-      if (keepsTies) keepIfTied(leaders, isBetter ? worst : candidate, isBetter)
+      if (keepsTies) keepIfTied(best, isBetter ? worst : candidate, isBetter)
     }
-    if (heap.items.length === n) leaders.bar = score(heap.top!)
-    return leaders
+    if (heap.items.length === n) best.worstScore = score(heap.top!)
+    return best
   }
 
   /** `loser` has just left the heap, or failed to enter it. */
-  function keepIfTied(leaders: Leaders, loser: Candidate, hasLeft: boolean): void {
-    if (ordering.compare(loser.sortKey, leaders.heap.top!.sortKey) === 0) {
-      leaders.tied ??= []
-      leaders.tied.push(loser)
-    } else if (hasLeft) leaders.tied = undefined
+  function keepIfTied(best: BestSoFar, loser: Candidate, hasLeft: boolean): void {
+    if (ordering.compare(loser.sortKey, best.heap.top!.sortKey) === 0) {
+      best.tied ??= []
+      best.tied.push(loser)
+    } else if (hasLeft) best.tied = undefined
   }
 
   /** Snapshots of version 1 have an instance, such as a luxon time, as its text, which sorts apart. */
@@ -132,7 +136,7 @@ function leading(n: number, ordering: Ordering, keepsTies: boolean): Reducer<Can
     create,
     add,
     merge: (earlier, later) => ranked(later).reduce(add, earlier),
-    result: (leaders) => ranked(leaders).map(({ record }) => record),
+    result: (best) => ranked(best).map(({ record }) => record),
     save: ranked,
     load: (saved) => (saved as Candidate[]).map(refresh).reduce(add, create()),
   }

@@ -17,12 +17,12 @@ const ENOUGH_TIMES = 10_000
 const ENOUGH_NUMBERS = 60
 
 /** Texts of one kind and one shape sort as the numbers or times that they spell. */
-interface Look {
+interface TextForm {
   readonly kind: 'numbers' | 'times' | 'dates' | 'other'
   readonly shape: string
 }
 
-const A_NUMBER: Look = { kind: 'numbers', shape: 'no text' }
+const A_NUMBER: TextForm = { kind: 'numbers', shape: 'no text' }
 
 /** The watchers of a step that sorts. What a function gives is taken to be meant as it is. */
 export function watchingOrder({ terms }: Ordering): () => Watcher[] {
@@ -37,7 +37,7 @@ export function watchingOrder({ terms }: Ordering): () => Watcher[] {
 class TextOrderWatcher implements Watcher {
   /** The few values that settle it. */
   private readonly samples: unknown[] = []
-  private first: Look | undefined
+  private first: TextForm | undefined
   private isCleared = false
   private numbers = 0
   private records = 0
@@ -80,19 +80,19 @@ class TextOrderWatcher implements Watcher {
     if (this.isCleared || isMissing(value)) return
     const isNumber = typeof value === 'number'
     const text = typeof value === 'string' ? value : ''
-    const look = isNumber ? A_NUMBER : lookOf(text)
-    const first = this.first ?? look
-    this.isCleared = look.kind === 'other' || look.kind !== first.kind
-    const isSecondShape = this.samples.length === 1 && look.shape !== first.shape
+    const form = isNumber ? A_NUMBER : formOf(text)
+    const first = this.first ?? form
+    this.isCleared = form.kind === 'other' || form.kind !== first.kind
+    const isSecondShape = this.samples.length === 1 && form.shape !== first.shape
     if (this.first === undefined || this.isCleared || isSecondShape)
       this.samples.push(isNumber ? value : text)
     this.first = first
     if (isNumber) this.numbers++
-    else if (look === first && !this.isCleared) this.hasFirstShape = shapeTest(text, look)
+    else if (form === first && !this.isCleared) this.hasFirstShape = shapeTest(text, form)
   }
 }
 
-function shapeTest(model: string, { kind, shape }: Look): (text: string) => boolean {
+function shapeTest(model: string, { kind, shape }: TextForm): (text: string) => boolean {
   if (shape === model) return (text) => text === model
   const offset = kind === 'times' ? /[+-][\d:]+$|$/.exec(model.slice(11))![0] : ''
   const start = model.slice(0, model.length - offset.length)
@@ -101,7 +101,7 @@ function shapeTest(model: string, { kind, shape }: Look): (text: string) => bool
   return (text) => pattern.test(text)
 }
 
-function remedyFor(kind: Look['kind'], samples: readonly string[]): string {
+function remedyFor(kind: TextForm['kind'], samples: readonly string[]): string {
   if (kind === 'times') return 'cast it to date first'
   if (kind === 'dates') return 'cast it to date first, with a format that says where the day stands'
   return samples.every((text) => NUMBER.test(text))
@@ -109,7 +109,7 @@ function remedyFor(kind: Look['kind'], samples: readonly string[]): string {
     : 'convert it first, as the expression number(replace(field, /[^0-9.-]/, "")) does'
 }
 
-function lookOf(text: string): Look {
+function formOf(text: string): TextForm {
   const number = NUMBER.exec(text)
   if (number !== null) {
     const [, sign, whole, exponent] = number

@@ -5,7 +5,7 @@ import { KeyIndex, type Key } from '../key/key-index.js'
 import type { Group, Grouping } from '../table/grouping.js'
 import type { Timeline } from './timeline.js'
 
-interface Filling {
+interface OpenWindow {
   readonly key: Key
   readonly group: Group
   size: number
@@ -26,42 +26,42 @@ export function openCountWindows(
   timeline: Timeline,
   toRow: (group: Group, isFinal: boolean) => unknown,
 ): Stage {
-  const index = new KeyIndex<Filling>()
-  const inOrder = new Set<Filling>()
+  const index = new KeyIndex<OpenWindow>()
+  const inOrder = new Set<OpenWindow>()
 
-  function open(group: Group, size: number, isChanged: boolean): Filling {
-    const filling = { key: group.key, group, size, isChanged }
-    index.add(filling)
-    inOrder.add(filling)
-    return filling
+  function open(group: Group, size: number, isChanged: boolean): OpenWindow {
+    const window = { key: group.key, group, size, isChanged }
+    index.add(window)
+    inOrder.add(window)
+    return window
   }
 
-  function close(filling: Filling): unknown {
-    index.delete(filling.key)
-    inOrder.delete(filling)
-    return toRow(filling.group, true)
+  function close(window: OpenWindow): unknown {
+    index.delete(window.key)
+    inOrder.delete(window)
+    return toRow(window.group, true)
   }
 
   function* closeAll(): Generator<unknown> {
-    for (const filling of inOrder) yield close(filling)
+    for (const window of inOrder) yield close(window)
   }
 
   function* changes(): Generator<unknown> {
-    for (const filling of inOrder) {
-      if (filling.isChanged) yield toRow(filling.group, false)
-      filling.isChanged = false
+    for (const window of inOrder) {
+      if (window.isChanged) yield toRow(window.group, false)
+      window.isChanged = false
     }
   }
 
   return {
     push(record) {
       const keyed = grouping.read(record)
-      const filling = index.get(keyed.key) ?? open(grouping.create(keyed.key, 0), 0, true)
-      grouping.checkAdd(filling.group, keyed)
-      grouping.add(filling.group, keyed)
-      filling.isChanged = true
+      const window = index.get(keyed.key) ?? open(grouping.create(keyed.key, 0), 0, true)
+      grouping.checkAdd(window.group, keyed)
+      grouping.add(window.group, keyed)
+      window.isChanged = true
       timeline.advance(0)
-      return ++filling.size === count ? close(filling) : NOTHING
+      return ++window.size === count ? close(window) : NOTHING
     },
     flush: closeAll,
     deadline: timeline.hasTimers

@@ -5,12 +5,12 @@ import type { Migration } from '../engine/saved-state.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import type { Group, Grouping, KeyedValues } from '../table/grouping.js'
-import { firstEndingAfter, startingBefore, type Session, type Track } from './session.js'
+import { firstEndingAfter, startingBefore, type Session, type KeySessions } from './session.js'
 import type { Interval, SavedTimeline, Timeline } from './timeline.js'
 
 /** A reminder to forget a key, unless it has been heard from since. */
-interface Lapse {
-  readonly track: Track
+interface Expiry {
+  readonly track: KeySessions
   readonly floor: number
 }
 
@@ -30,11 +30,11 @@ interface Saved extends SavedTimeline {
 /** Sessions for each key. A record that bridges two sessions merges them. */
 export class SessionWindows implements Stage {
   readonly deadline: Stage['deadline']
-  private readonly tracks = new KeyIndex<Track>()
+  private readonly tracks = new KeyIndex<KeySessions>()
   private readonly due = new Heap<Session>(
     (a, b) => a.queuedEnd - b.queuedEnd || byRank(a.group, b.group),
   )
-  private readonly lapses = new Heap<Lapse>((a, b) => a.floor - b.floor)
+  private readonly expiries = new Heap<Expiry>((a, b) => a.floor - b.floor)
   /** The floor of every key that has no track: the end of the last session forgotten. */
   private forgottenThrough = -Infinity
   private nextRank = 0
@@ -83,7 +83,7 @@ export class SessionWindows implements Stage {
   }
 
   save(): Saved {
-    const live = new Set([...this.due.items, ...this.lapses.items].map(({ track }) => track))
+    const live = new Set([...this.due.items, ...this.expiries.items].map(({ track }) => track))
     const tracks = [...live]
       .filter((track) => !track.isForgotten)
       .map(({ key, floor, sessions, closed }) => ({
@@ -115,7 +115,7 @@ export class SessionWindows implements Stage {
           each.isChanged,
         ),
       )
-      if (sessions.length === 0) this.lapses.push({ track, floor })
+      if (sessions.length === 0) this.expiries.push({ track, floor })
     }
   }
 
@@ -174,14 +174,14 @@ export class SessionWindows implements Stage {
     return kept
   }
 
-  private openTrack(key: Key, floor: number): Track {
+  private openTrack(key: Key, floor: number): KeySessions {
     const track = { key, floor, sessions: [], closed: 0, isForgotten: false }
     this.tracks.add(track)
     return track
   }
 
   private openSession(
-    track: Track,
+    track: KeySessions,
     group: Group,
     { start, end }: Interval,
     isChanged = true,
@@ -213,15 +213,15 @@ export class SessionWindows implements Stage {
         track.closed = 0
       }
       track.floor = end
-      this.lapses.push({ track, floor: end })
+      this.expiries.push({ track, floor: end })
       yield* this.rowsOf(group, session, true)
     }
     this.forget(this.timeline.watermark)
   }
 
   private forget(watermark: number): void {
-    while (this.lapses.top !== undefined && this.lapses.top.floor + this.gap <= watermark) {
-      const { track, floor } = this.lapses.pop()!
+    while (this.expiries.top !== undefined && this.expiries.top.floor + this.gap <= watermark) {
+      const { track, floor } = this.expiries.pop()!
       if (track.isForgotten || track.floor !== floor || track.sessions.length > 0) continue
       track.isForgotten = true
       this.tracks.delete(track.key)

@@ -2,7 +2,7 @@ import type { Key } from '../key/key-index.js'
 import type { Group } from '../table/grouping.js'
 
 /** One key's sessions. It outlives the last by `gap`, to know stragglers into that one as late. */
-export interface Track {
+export interface KeySessions {
   readonly key: Key
   /** In order of time. The first `closed` have been emitted, and go together: a shift each is quadratic. */
   sessions: Session[]
@@ -13,7 +13,7 @@ export interface Track {
 }
 
 export interface Session {
-  readonly track: Track
+  readonly track: KeySessions
   readonly group: Group
   start: number
   end: number

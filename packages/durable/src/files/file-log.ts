@@ -42,7 +42,7 @@ interface Partition {
   readonly parse: LineParser
 }
 
-type Turn = Parsed & { readonly name: string }
+type NamedBatch = Parsed & { readonly name: string }
 
 async function openFiles<In>(
   names: readonly string[],
@@ -76,7 +76,7 @@ async function readBatch<In>(
   partitions: readonly Partition[],
   longest: number,
 ): Promise<LogBatch<In>> {
-  const turns: Turn[] = []
+  const turns: NamedBatch[] = []
   const offsets: Record<string, string> = {}
   let lag = 0
   for (const { name, file, parse } of partitions) {
@@ -93,7 +93,7 @@ async function readBatch<In>(
   return { records, offsets, lag, placeOf: (index) => placeIn(turns, index) }
 }
 
-function placeIn(turns: readonly Turn[], index: number): { file: string; line: number } {
+function placeIn(turns: readonly NamedBatch[], index: number): { file: string; line: number } {
   let turn = 0
   let inTurn = index
   while (inTurn >= turns[turn]!.lines.length) inTurn -= turns[turn++]!.lines.length

@@ -5,7 +5,7 @@ import { until } from '../../../../test/command.js'
 import { events, listLog, windowedSpec } from '../../../../test/following.js'
 import { range } from '../../../../test/support.js'
 import { runDurably, type CommitStats, type DurableOptions, type Log } from '../index.js'
-import { Pace } from './pace.js'
+import { CommitSchedule } from './commit-schedule.js'
 
 /** A job whose output is in memory. */
 function job(base: Partial<DurableOptions<any, any>>, keepsRejects = false) {
@@ -60,10 +60,10 @@ test('commits by count, and tells the lag, the watermark and the size of the sta
 })
 
 test('a large state is committed only after much more work than its last commit took', () => {
-  const pace = new Pace(10, 0)
-  pace.noteCommit(1000, 60_000)
+  const schedule = new CommitSchedule(10, 0)
+  schedule.noteCommit(1000, 60_000)
   expect(pace.isDue(10, 0)).toBe(true)
-  pace.noteCommit(1e7, 60_000)
+  schedule.noteCommit(1e7, 60_000)
   expect([pace.isDue(1e9, 0), pace.isDue(0, 2e6)]).toEqual([false, true])
 })
 

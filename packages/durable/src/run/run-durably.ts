@@ -2,8 +2,8 @@ import { setImmediate, setTimeout } from 'node:timers/promises'
 import { linksOf, neededPaths, toWarn } from '@keyfold/core/internal'
 import type { LogReader, OutputWriter, Reading } from '../protocol.js'
 import { readSettings, type CommitStats, type DurableOptions, type Settings } from './options.js'
-import { Pace } from './pace.js'
-import { PatientReader } from './patient-reader.js'
+import { CommitSchedule } from './commit-schedule.js'
+import { TimedReader } from './timed-reader.js'
 import { Progress } from './progress.js'
 
 /** How long to wait before asking a silent log again. */
@@ -35,7 +35,7 @@ export async function runDurably<In, Out>(options: DurableOptions<In, Out>): Pro
     progress = new Progress(settings, writer)
     warnOfWaiting(settings)
     reader = await log.open(progress.offsets, { signal, warn, needed: neededBy(settings) })
-    return await follow(new PatientReader(reader), progress, writer, settings)
+    return await follow(new TimedReader(reader), progress, writer, settings)
   } finally {
     progress?.runner.close()
     await Promise.allSettled([reader, writer].map(async (part) => await part?.close?.()))
@@ -43,14 +43,14 @@ export async function runDurably<In, Out>(options: DurableOptions<In, Out>): Pro
 }
 
 async function follow<In, Out>(
-  reader: PatientReader<In>,
+  reader: TimedReader<In>,
   progress: Progress<In, Out>,
   writer: OutputWriter<Out>,
   settings: Settings<In, Out>,
 ): Promise<CommitStats> {
   const { runner, counts } = progress
   const { pauses } = runner
-  const pace = new Pace(settings.commitRecords, settings.commitInterval)
+  const schedule = new CommitSchedule(settings.commitRecords, settings.commitInterval)
   let lag: number | undefined
   let stats = statsOf(writer.checkpoint ?? '', 0)
 
@@ -65,7 +65,7 @@ async function follow<In, Out>(
     const next = progress.nextCommit()
     await writer.commit(next)
     stats = statsOf(next.checkpoint, performance.now() - start)
-    pace.noteCommit(stats.stateSize, stats.duration)
+    schedule.noteCommit(stats.stateSize, stats.duration)
     settings.onCommit?.(stats)
     pauses.stop()
   }
@@ -86,7 +86,7 @@ async function follow<In, Out>(
     if (isIdle) break
     if (isSilent && !isCaughtUp && listened() - heardAt >= CAUGHT_UP) runner.report('so far')
     isCaughtUp = isSilent && listened() - heardAt >= CAUGHT_UP
-    if (progress.hasChanged && pace.isDue(counts.read - stats.read, progress.waiting))
+    if (progress.hasChanged && schedule.isDue(counts.read - stats.read, progress.waiting))
       await commit()
     await (isSilent ? setTimeout(POLL_INTERVAL) : setImmediate())
   }

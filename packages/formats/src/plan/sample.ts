@@ -9,7 +9,7 @@ const SAMPLE_BYTES = 1024 * 1024
 const SAMPLE_LINES = 10_000
 
 /** How long a live source may take over its sample, in milliseconds. JSON has little to settle. */
-const PATIENCE = { json: 50, table: 700 }
+const LONGEST_WAIT = { json: 50, table: 700 }
 
 /** The start of an input as text, and what it shows. */
 export interface Sample {
@@ -37,13 +37,13 @@ export async function takeSample(
   settings: ReadSettings,
   isLive: boolean,
 ): Promise<Sample> {
-  const patience = isLive && source.file === undefined ? PATIENCE.json : Infinity
+  const patience = isLive && source.file === undefined ? LONGEST_WAIT.json : Infinity
   await source.head(0)
   const started = Date.now()
   for (let length = SAMPLE_BYTES; ;) {
     const head = await source.head(length, patience)
     const isFull = head.bytes.length === length
-    const isDue = Date.now() - started >= PATIENCE.table
+    const isDue = Date.now() - started >= LONGEST_WAIT.table
     const { format, ...sample } = await judge(head, named, settings)
     if (head.isLast || (isFull && length > settings.maxRecordSize))
       return { ...sample, format: format ?? named ?? 'json' }

@@ -5,7 +5,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { keyfold } from '../../../../test/command.js'
 import { scratchFolder } from '../../../../test/files.js'
-import { QUIET_FRONT } from '../../../../test/front.js'
+import { QUIET_CALLER } from '../../../../test/caller.js'
 import { range } from '../../../../test/support.js'
 import { TABLE_STEPS } from '../../../../test/table-steps.js'
 import { writeJob } from '../output/write-job.js'
@@ -34,7 +34,7 @@ test('a cell is written with its value, and with its own spelling or none', () =
   return fc.assert(
     fc.asyncProperty(steps, fc.constantFrom(1024, 2 ** 30), async (items, memory) => {
       const request = { files: [input], pipeline: { items }, read: {}, options: { format: 'csv' } }
-      await writeJob({ ...request, target, rejects, memory }, QUIET_FRONT)
+      await writeJob({ ...request, target, rejects, memory }, QUIET_CALLER)
       const [names, ...lines] = readFileSync(target, 'utf8')
         .trimEnd()
         .split('\n')

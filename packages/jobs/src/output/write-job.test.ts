@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { scratchFolder } from '../../../../test/files.js'
 import { parseLines } from '../../../../test/command.js'
-import { QUIET_FRONT } from '../../../../test/front.js'
+import { QUIET_CALLER } from '../../../../test/caller.js'
 import { range } from '../../../../test/support.js'
 import { writeJob } from './write-job.js'
 
@@ -32,7 +32,7 @@ async function linesOf(
       options: { format: 'csv' },
       rejects: rejectsFile,
     },
-    QUIET_FRONT,
+    QUIET_CALLER,
   )
   const rejects = parseLines(readFileSync(rejectsFile, 'utf8')).map(
     ({ record, text }) => record ?? text,

@@ -28,7 +28,7 @@ export interface WriteRequest extends Omit<JobRequest, 'inputs' | 'output'> {
 }
 
 /** What the program that runs the job adds to it. */
-export interface Front extends RejectHooks, Pick<Listeners, 'onProgress'> {
+export interface Caller extends RejectHooks, Pick<Listeners, 'onProgress'> {
   /** The writer of a format that is its own. */
   readonly openWriter?: (sink: Sink) => RowWriter
   /** Called once the job has been planned, and once all rows have been made. */
@@ -37,12 +37,13 @@ export interface Front extends RejectHooks, Pick<Listeners, 'onProgress'> {
 }
 
 /** Plans a job, executes it, writes its output, and reports. Files are replaced only if all goes well. */
-export async function writeJob(request: WriteRequest, front: Front): Promise<Stats> {
+export async function writeJob(request: WriteRequest, caller: Caller): Promise<Stats> {
   const { files, pipelineFile, options, partition } = request
   checkFiles(request, pipelineFile === undefined ? [] : [pipelineFile])
-  const rejects = request.rejects === undefined ? undefined : new RejectFile(request.rejects, front)
+  const rejects =
+    request.rejects === undefined ? undefined : new RejectFile(request.rejects, caller)
   const output = { options, partition, replaces: replacedInput(request) }
-  const listeners = { ...front, onReject: rejects?.add, drain: () => rejects?.flush() }
+  const listeners = { ...caller, onReject: rejects?.add, drain: () => rejects?.flush() }
   let job: Job | undefined
   let writer: RowWriter | undefined
   try {
@@ -53,15 +54,15 @@ export async function writeJob(request: WriteRequest, front: Front): Promise<Sta
     )
     const { plan, report, observer } = job
     checkFiles(request, plan.lookupFiles)
-    front.onPlan?.(plan)
+    caller.onPlan?.(plan)
 
-    writer = await openOutput(request, job, front)
+    writer = await openOutput(request, job, caller)
     if (plan.execution.kind === 'passing') {
       const { passOnThreads } = await import('../execute/pass-through.js')
       for await (const encoded of passOnThreads(job, plan.execution))
         await (writer as Writer).writeEncoded(encoded)
     } else for await (const rows of await execute(job)) await writer.write(rows)
-    front.onExecuted?.()
+    caller.onExecuted?.()
 
     if (output.replaces !== undefined) checkMayReplace(job, request.target)
     // The rejects go first: if they cannot be kept, the output must not replace its input.
@@ -86,9 +87,9 @@ function inputOf(file: string): JobInput {
 async function openOutput(
   { target, options, partition, files, rejects }: WriteRequest,
   { plan, report }: Job,
-  front: Front,
+  caller: Caller,
 ): Promise<RowWriter> {
-  if (front.openWriter !== undefined) return front.openWriter(outputSink(target, front))
+  if (caller.openWriter !== undefined) return caller.openWriter(outputSink(target, caller))
   const newEncoder = (): ReturnType<typeof createEncoder> =>
     createEncoder({ ...options, onWarning: toListener(report.warn) }, plan.writing)
   // A wrong option should fail before any row is read.
@@ -98,17 +99,17 @@ async function openOutput(
     const { Partitions } = await import('./partitions.js')
     const inUse = [...files.map(identityOfInput), rejects && destinationOf(rejects).identity]
     const openWriter = (name: string): Writer =>
-      new Writer(newEncoder(), outputSink(name, front, true))
+      new Writer(newEncoder(), outputSink(name, caller, true))
     return new Partitions({
       pattern: target!,
       by: partition.by,
       openWriter,
       inUse,
       warn: report.warn,
-      onEnd: (count) => front.onWritten('files', count),
+      onEnd: (count) => caller.onWritten('files', count),
     })
   }
-  const sink = outputSink(target, front)
+  const sink = outputSink(target, caller)
   const { storage } = plan.writing
   return new Writer(encoder, storage ? await storedAs(storage, target!, sink, report.warn) : sink)
 }

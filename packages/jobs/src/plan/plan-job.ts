@@ -31,7 +31,7 @@ import type { Plan } from './plan.js'
 import { planOutput } from './plan-output.js'
 import type { JobRequest } from './request.js'
 
-export interface Circumstances {
+export interface PlanContext {
   readonly warn: Warn
   /** Whether rejects are collected. */
   readonly keepsGoing: boolean
@@ -39,9 +39,9 @@ export interface Circumstances {
 }
 
 /** Builds the pipeline, looks at the start of each input, and decides all the rest. */
-export async function planJob(request: JobRequest, circumstances: Circumstances): Promise<Plan> {
+export async function planJob(request: JobRequest, context: PlanContext): Promise<Plan> {
   const { pipeline, join, output, memory, signal } = request
-  const { warn, keepsGoing } = circumstances
+  const { warn, keepsGoing } = context
   if (request.workers !== undefined) readCount('workers', request.workers, 1)
   const spilling = readSpilling({ memory })
   const plugins = [...(request.read.plugins ?? []), ...BUILT_IN_PLUGINS]
@@ -94,7 +94,7 @@ export async function planJob(request: JobRequest, circumstances: Circumstances)
       spill: spillToDisk({ memory }),
       spilling,
     }
-    const execution = chooseExecution(plan, request, encoding, circumstances)
+    const execution = chooseExecution(plan, request, encoding, context)
     return Object.freeze({ ...plan, execution })
   } catch (error) {
     closeInputs(planned)

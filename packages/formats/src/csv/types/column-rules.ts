@@ -19,15 +19,15 @@ export interface ColumnCase {
 }
 
 /** How a column is read, and what to say if that was a guess. */
-export interface Verdict {
+export interface ColumnDecision {
   readonly spelling: Spelling | 'text'
   readonly warning?: Wording
 }
 
-const TEXT: Verdict = { spelling: 'text' }
+const TEXT: ColumnDecision = { spelling: 'text' }
 
 /** A column holds numbers only if all its sampled cells are numbers. */
-export function judgeColumn(column: ColumnCase): Verdict {
+export function judgeColumn(column: ColumnCase): ColumnDecision {
   const { name, evidence } = column
   const { numbers, addresses, phones, codeLike } = evidence
   if (evidence.hasCode || (addresses > 0 && addresses === numbers)) return TEXT
@@ -42,18 +42,18 @@ export function judgeColumn(column: ColumnCase): Verdict {
 }
 
 /** A column that is declared to hold numbers leaves only the mark to guess. */
-export function judgeDeclared(column: ColumnCase): Verdict {
+export function judgeDeclared(column: ColumnCase): ColumnDecision {
   const { name, evidence, asked, delimiter } = column
   if (asked !== undefined) return { spelling: asked }
-  const verdict = judgeMark(column)
-  if (verdict.spelling !== 'text') return verdict
+  const decision = judgeMark(column)
+  if (decision.spelling !== 'text') return decision
   const spelling = evidence.fits.length === 1 ? evidence.fits[0]! : delimiter === ';' ? ',' : '.'
   const outcome = `is read with a decimal ${spelling === ',' ? 'comma' : 'point'}`
   return { spelling, warning: twoWaysWarning(name, outcome, evidence.marked ?? '') }
 }
 
 /** Where numbers could be read in two ways, as `1,234` can, the other columns and files decide. */
-function judgeMark(column: ColumnCase): Verdict {
+function judgeMark(column: ColumnCase): ColumnDecision {
   const { name, evidence, asked, agreed, delimiter } = column
   const { fits, marked, proves } = evidence
   if (agreed !== undefined && fits.includes(agreed)) return { spelling: agreed }
@@ -82,7 +82,7 @@ function judgeMark(column: ColumnCase): Verdict {
 }
 
 /** One `n/a` makes text of a whole column, unless the user has said how numbers are written. */
-function judgeMixed({ name, evidence, asked, isMeasure }: ColumnCase): Verdict {
+function judgeMixed({ name, evidence, asked, isMeasure }: ColumnCase): ColumnDecision {
   const { numbers, words: others, amounts, firstWords, fits } = evidence
   const asNumbers = typeOption(name, 'number')
   const reason = `of ${describe(firstWords[0])}`
@@ -98,12 +98,12 @@ function judgeMixed({ name, evidence, asked, isMeasure }: ColumnCase): Verdict {
   return staysText(name, reason, advice)
 }
 
-function staysText(name: string, reason: Wording, advice: Wording): Verdict {
+function staysText(name: string, reason: Wording, advice: Wording): ColumnDecision {
   const warning = words`the column ${describe(name)} has numbers, but stays text because ${reason}; ${advice}, and ${typeOption(name, 'text')} confirms text`
   return { spelling: 'text', warning }
 }
 
-function ambiguous(name: string, spelling: 'text' | 'plain', cell: string): Verdict {
+function ambiguous(name: string, spelling: 'text' | 'plain', cell: string): ColumnDecision {
   const outcome = spelling === 'text' ? 'stays text' : 'is read with a decimal point'
   return { spelling, warning: twoWaysWarning(name, outcome, cell) }
 }

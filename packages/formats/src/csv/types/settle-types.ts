@@ -1,6 +1,6 @@
 import { describe, option, suggest, words, type Warn } from '@keyfold/core/internal'
 import type { ReadSettings } from '../../read-options.js'
-import { judgeColumn, judgeDeclared, type Verdict } from './column-rules.js'
+import { judgeColumn, judgeDeclared, type ColumnDecision } from './column-rules.js'
 import type { ColumnType } from './column-type.js'
 import type { Evidence } from './evidence.js'
 import type { Decimal } from './numbers.js'
@@ -60,7 +60,7 @@ export function settleTypes(tables: readonly SampledTable[], settings: ReadSetti
       const isMeasure = isRead === true && !settings.keys.includes(name)
       const judge = declared.has(name) ? judgeDeclared : judgeColumn
       const { hasQuantity } = facts
-      const { spelling, warning }: Verdict = evidence
+      const { spelling, warning }: ColumnDecision = evidence
         ? judge({
             name,
             evidence,

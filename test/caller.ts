@@ -1,7 +1,7 @@
 function ignore() {}
 
 /** For `writeJob`, in a test that looks only at the files. */
-export const QUIET_FRONT = {
+export const QUIET_CALLER = {
   onWarning: ignore,
   onWritten: ignore,
   onInterrupt: () => ignore,

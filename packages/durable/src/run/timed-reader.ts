@@ -4,7 +4,7 @@ import type { LogBatch, LogReader } from '../protocol.js'
 const PATIENCE = 250
 
 /** Reads a log without ever waiting long. A slow answer is kept for a later call. */
-export class PatientReader<In> {
+export class TimedReader<In> {
   private answer: Promise<LogBatch<In>> | undefined
   private isAnswered = false
   private wake = (): void => {}

@@ -9,7 +9,7 @@ const MOST_WAITING = 200_000
 const BYTES_PER_WAITING = 8
 
 /** Decides when to commit: by count and by time, but never so often that it swamps the work. */
-export class Pace {
+export class CommitSchedule {
   /** The first batch is committed at once, so that even an early crash leaves the log's offsets. */
   private committedAt = -Infinity
   private restUntil = 0
