@@ -92,10 +92,7 @@ describe('a state folder of an earlier release', () => {
     const folder = copyJob('upgraded')
     settleIn(folder)
     const warnings = await expectEveryRowOnce(folder, [{ omit: ['note'] }, ...spec])
-    expect(warnings).toEqual([
-      expect.stringContaining('step 1 (omit) was added'),
-      'omit: the path "note" matched nothing in any record',
-    ])
+    expect(warnings).toEqual([expect.stringContaining('step 1 (omit) was added')])
   })
 })
 

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs'
-import { fromSpec, run, where } from '@keyfold/core'
+import { fromSpec, lookup, run, where } from '@keyfold/core'
+import { NOTHING, Runner } from '@keyfold/core/adapter'
+import { expr } from '@keyfold/expr'
 import { spillToDisk } from '@keyfold/node'
 import { Decimal } from 'decimal.js'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { keyfold } from '../command.js'
 import { dataset } from '../files.js'
 import { byHand } from '../stateful-runs.js'
@@ -42,7 +44,67 @@ describe.each(Object.entries(hosts))('%s', (_, host) => {
   })
 })
 
+test.each(Object.entries(hosts))('%s warns though a limit ends the run', async (_, host) => {
+  const best = { top: { n: 1, order: { desc: 'total' } } }
+  for (const step of [{ select: ['nmae'] }, { perGroup: { step: [best] } }]) {
+    const onWarning = vi.fn()
+    await host(orders, fromSpec([step, { limit: 1 }]), { onWarning })
+    expect(onWarning).toHaveBeenCalledOnce()
+  }
+})
+
+test.each(Object.entries(hosts))('%s fails if onWarning throws', async (_, host) => {
+  const [mine, onReject] = [new Error('mine'), vi.fn()]
+  const records = range(1500).map(() => ({ name: 1 }))
+  const onWarning = () => {
+    throw mine
+  }
+  const attempt = async () =>
+    host(records, fromSpec([{ select: ['nmae'] }]), { onWarning, onReject })
+  await expect(attempt()).rejects.toBe(mine)
+  expect(onReject).not.toHaveBeenCalled()
+})
+
+test("the watch does not call a lookup's function", () => {
+  let calls = 0
+  run([{}, {}], lookup({ from: { 1: 'a' }, on: () => calls++, as: 'x' }))
+  expect(calls).toBe(2)
+})
+
+test('a resumed run does not doubt what earlier records may have settled', () => {
+  const hand = byHand(
+    fromSpec([{ lookup: { from: { a: 1 }, on: 'k', as: 'x' } }, { select: ['tip'] }]),
+  )
+  hand.send({ k: 'a', tip: 1 })
+  hand.restart()
+  hand.send({ k: 'b' })
+  hand.end()
+  expect(hand.warnings).toEqual([])
+})
+
+test.each([0, 0.5])('a join that has spilled warns only if nothing matches: %d', (shift) => {
+  const warnings: string[] = []
+  const records = range(12_000).map((n) =>
+    n < 6000 ? { left: { k: n } } : { right: { k: n - 6000 + shift } },
+  )
+  const runner = new Runner(fromSpec([{ join: { on: 'k' } }]), {
+    spill: spillToDisk({ memory: '256kb' }),
+    onWarning: (text) => warnings.push(text),
+  })
+  for (const record of records) runner.push(record)
+  for (let row = runner.end(); row !== NOTHING;) row = runner.pull()
+  runner.close()
+  expect(warnings).toEqual(shift === 0 ? [] : [expect.stringMatching(/^join: no key matched/)])
+})
+
 test.each<[string, object[], object]>([
+  ['a test for absence', [{ a: 1 }], { where: { deletedAt: null, hidden: { exists: false } } }],
+  ['either of two kinds', [{ a: 1 }], { where: { anyOf: [{ a: 1 }, { a: '1' }] } }],
+  [
+    'a field that one outer group lacks',
+    [{ k: 1, a: 1 }, { k: 2 }],
+    { perGroup: { by: 'k', step: [{ perGroup: { step: [{ limit: 1 }, { select: ['a'] }] } }] } },
+  ],
   ['no records', [], { aggregate: { by: 'a', fields } }],
   ['a rare field', [...range(20_000).map(() => ({})), { a: 1 }], { select: ['a'] }],
   ['only nulls', [{ a: null }], { where: { a: { gt: 1 } } }],
@@ -66,11 +128,16 @@ test.each<[string, object[], object]>([
 
 test.each<[unknown[], object, string]>([
   [[1, '700'], { where: { a: { gt: 500 } } }, 'holds some numbers as text, such as "700"'],
+  [['999.38', '', 'NaN', '1068.93'], { orderBy: 'a' }, 'holds numbers as text'],
+  [['9', '10'], { orderBy: { expr: 'a' } }, 'the expression "a" holds numbers as text'],
+  [[[{ n: '9' }]], { prune: { path: 'a[*]', where: { n: { gt: 5 } } } }, '"a[*].n" holds text'],
   [[5, '12'], { orderBy: 'a' }, 'such as 5 and "12"'],
   [[...range(5000).map(() => '99.50'), '100.5'], { orderBy: 'a' }, '"99.50" and "100.5"'],
 ])('numbers as text are found among others: %#', (values, step, warning) => {
   const records = values.map((a) => ({ a }))
-  expect(outcome(records, fromSpec([step])).warnings).toEqual([expect.stringContaining(warning)])
+  expect(outcome(records, fromSpec([step], { expr })).warnings).toEqual([
+    expect.stringContaining(warning),
+  ])
 })
 
 test('a unique that has spilled tells of missing keys too', () => {
@@ -102,6 +169,20 @@ describe('a stream that goes on', () => {
     expect(hand.warnings).toHaveLength(1)
   })
 
+  test('is told at once of numbers as text among numbers', () => {
+    const hand = byHand(fromSpec([{ where: { a: { gt: 5 } } }]))
+    hand.send(...range(100).map((n) => ({ a: n % 2 === 0 ? n : String(n) })))
+    expect(hand.warnings).toEqual([expect.stringContaining('some numbers as text')])
+  })
+
+  test('is told after a minute, though it began with a burst', () => {
+    const hand = byHand(fromSpec([{ select: ['error'] }]))
+    hand.send(...many(2000, { a: 1 }))
+    hand.wait(60_000)
+    hand.send({ a: 1 })
+    expect(hand.warnings).toHaveLength(1)
+  })
+
   test('is told sooner if it is slow', () => {
     const hand = byHand(fromSpec([{ where: { nmae: 'x' } }]))
     hand.send({ name: 'x' })
@@ -112,7 +193,11 @@ describe('a stream that goes on', () => {
 
   test.each<[object, object[], string]>([
     [{ select: ['error'] }, [{ a: 1 }], 'select: so far, the path "error" matched nothing'],
-    [{ join: { on: 'k' } }, [{ left: { k: 1 } }, { right: { k: '1' } }], 'join: no key matched'],
+    [
+      { join: { on: 'k' } },
+      [{ left: { k: 1 } }, { right: { k: '1' } }],
+      'join: so far, no key matched',
+    ],
   ])('is given longer for what may be rare: %j', (step, records, warning) => {
     const hand = byHand(fromSpec([step]))
     hand.send(...records, ...many(9000, records[0]!))

@@ -22,7 +22,14 @@ interface Found {
 /** Reads a condition or a function, from the option of this name. */
 export function readCondition(option: string, condition: unknown): Predicate {
   const found: Found = { reads: [], compares: new Map() }
-  return { holds: readAll(option, condition, found, 0), ...found }
+  const holds = readAll(option, condition, found, 0)
+  // A path that is compared with several kinds, as under `anyOf`, may hold any of them.
+  const compared = [...found.compares]
+  for (const [query, kinds] of compared) {
+    const all = compared.flatMap(([{ text }, others]) => (text === query.text ? others : []))
+    if (kinds.length > 0) found.compares.set(query, all)
+  }
+  return { holds, ...found }
 }
 
 function readAll(option: string, condition: unknown, found: Found, depth: number): Test {
@@ -52,6 +59,7 @@ function readAll(option: string, condition: unknown, found: Found, depth: number
 function readClause(option: string, path: string, given: unknown, found: Found): Clause {
   const { query, read } = readSelector(option, path)
   const { tests, kinds, exists, acceptsNoMatch } = readDemands(path, given)
+  query.mayBeAbsent = acceptsNoMatch || given === null
   found.reads.push(query)
   found.compares.set(query, kinds)
   if (query.isDefinite && exists === undefined) return { read, tests }

@@ -26,7 +26,7 @@ export interface FieldFacts {
    * unchanged. A field that it leaves alone gives itself, and one that it writes gives none.
    */
   readonly keptAs?: (field: string) => readonly string[]
-  /** The columns of its rows, given those of its input. */
+  /** The columns of its rows, given those of its input. If it makes fields of its own, more may come. */
   readonly columns?: (input: Columns) => Columns
 }
 

@@ -43,7 +43,7 @@ export interface OptionChange {
 /** By an option's name, such as `window.size`: whether the state means the same after a change. */
 export type Adjustable = Readonly<Record<string, (change: OptionChange) => boolean>>
 
-/** How a step's saved state bears a change of its options. A step that says nothing bears none. */
+/** Which options of a step may change under its saved state. If a step says nothing, none may. */
 export interface StateFacts {
   /** Whether it can take the parts of its `by` in another order. */
   readonly reordersKeys?: boolean

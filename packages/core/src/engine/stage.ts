@@ -1,6 +1,5 @@
 import type { Warn } from '../error/warning.js'
 import type { Watch } from '../watch/watch.js'
-import type { Doubt } from '../watch/watcher.js'
 import type { Divisible, Origin } from './divisible.js'
 import type { Held } from './held.js'
 import type { Migration } from './saved-state.js'
@@ -35,8 +34,7 @@ export interface Stage {
   /** The state, as data that the codec can serialize. */
   save?(): unknown
   load?(saved: unknown, migration: Migration): void
-  /** A doubt that it would warn of at the end of input. A stream is told of it sooner. */
-  doubt?(): Doubt | undefined
+
   /** What it keeps in memory, for weighing against a budget. */
   held?(): readonly Held[]
   readonly divisible?: Divisible

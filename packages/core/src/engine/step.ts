@@ -41,7 +41,7 @@ export interface Behavior extends FieldFacts {
   readonly isStateless?: boolean
   /** Whether it hands records on at once, and keeps no more of them than their keys. */
   readonly keepsOnlyKeys?: boolean
-  /** Watchers for mistakes of its own. The paths that it reads are watched without. */
+  /** Watchers for mistakes of its own. The paths in `reads` are watched anyway. */
   readonly watchers?: () => Watcher[]
   /** Whether it tells objects from their copies, and so cannot take records from another process. */
   readonly seesIdentity?: boolean
@@ -78,10 +78,8 @@ export function createStep(
   return stepOf(label(name, argument, [inStep(name, build)].flat()))
 }
 
-type RecordFacts = FieldFacts & Pick<Behavior, 'watchers'>
-
 /** The behavior of a step that turns each record into one row, or into `NOTHING`. */
-export function eachRecord(facts: RecordFacts, push: (record: unknown) => unknown): Behavior {
+export function eachRecord(facts: FieldFacts, push: (record: unknown) => unknown): Behavior {
   return { ...facts, emits: 'at once', isStateless: true, open: () => ({ push }) }
 }
 
@@ -90,7 +88,7 @@ export function eachRecord(facts: RecordFacts, push: (record: unknown) => unknow
  * rejects itself: once the rows have begun, it is too late.
  */
 export function eachRecordToMany(
-  facts: RecordFacts,
+  facts: FieldFacts,
   expand: (record: unknown) => Iterable<unknown>,
 ): Behavior {
   return {

@@ -58,7 +58,7 @@ export class KeyfoldError extends Error {
   declare readonly path?: string
   declare readonly file?: string
   declare readonly line?: number
-  /** The reason as data. @internal */
+  /** The reason as data. An error from an earlier release's copy of this class lacks it. @internal */
   declare readonly wording: Wording
 
   constructor(code: ErrorCode, reason: string, details?: ErrorDetails)
@@ -113,7 +113,10 @@ export function detailsOf(error: KeyfoldError): ErrorDetails {
 /** The same error with more known about its place. Anything else thrown becomes its `cause`. */
 export function locate(thrown: unknown, details: ErrorDetails): KeyfoldError {
   return thrown instanceof KeyfoldError
-    ? new KeyfoldError(thrown.code, thrown.wording, { ...detailsOf(thrown), ...details })
+    ? new KeyfoldError(thrown.code, thrown.wording ?? thrown.reason, {
+        ...detailsOf(thrown),
+        ...details,
+      })
     : new KeyfoldError('thrown', messageOf(thrown), { cause: thrown, ...details })
 }
 

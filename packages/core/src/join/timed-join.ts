@@ -1,9 +1,9 @@
 import { allOf, type Held } from '../engine/held.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import type { Selection } from '../path/selector.js'
-import type { Doubt } from '../watch/watcher.js'
+import { MatchWatcher } from '../watch/match-watcher.js'
 import { Timeline, type SavedTimeline, type TimeRules } from '../window/timeline.js'
-import { MatchWatch } from './match-watch.js'
+import { matchWatcherOf } from './no-match.js'
 import { inOrderOfExpiry, RecentRecords, type Recent } from './recent-records.js'
 import {
   canMatch,
@@ -31,13 +31,11 @@ interface Saved extends SavedTimeline {
   readonly watch: unknown
 }
 
-const LIMITS = ' within the time'
-
 /** A join of records that are close in time. Each is kept until the watermark has passed its reach. */
 export class TimedJoin implements Stage {
   readonly deadline: Stage['deadline']
   private readonly recent = new RecentRecords()
-  private readonly watch = new MatchWatch()
+  private readonly watch: MatchWatcher
   private readonly timeline: Timeline
   private nextRank = 0
   /** Whether a silence may find unmatched records to emit. */
@@ -48,6 +46,7 @@ export class TimedJoin implements Stage {
     private readonly timing: Timing,
     private readonly context: Context,
   ) {
+    this.watch = matchWatcherOf(context)
     this.timeline = new Timeline(timing.rules, context)
     if (this.timeline.followsClock) this.deadline = () => this.nextDeadline()
   }
@@ -69,7 +68,7 @@ export class TimedJoin implements Stage {
       throw timeline.lateAfterSilence(time, 'its match was emitted as unmatched')
     }
 
-    this.watch.see(side, key)
+    this.watch.noteKey(side, key)
     for (const match of matches) match.status = 'matched'
     if (!isKeyless) {
       const status = matches.length > 0 ? 'matched' : 'waiting'
@@ -95,13 +94,8 @@ export class TimedJoin implements Stage {
     }
   }
 
-  *flush(): Generator<unknown> {
-    yield* this.expire(Infinity)
-    this.watch.report(this.context, LIMITS)
-  }
-
-  doubt(): Doubt | undefined {
-    return this.watch.doubt(LIMITS)
+  flush(): Iterable<unknown> {
+    return this.expire(Infinity)
   }
 
   watermark(): number {

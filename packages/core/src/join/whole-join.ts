@@ -3,8 +3,8 @@ import type { Held } from '../engine/held.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import type { Placed } from '../table/restore-order.js'
 import { openSortingMerger } from '../table/sorting-merger.js'
-import type { Doubt } from '../watch/watcher.js'
-import { MatchWatch } from './match-watch.js'
+import { MatchWatcher } from '../watch/match-watcher.js'
+import { matchWatcherOf } from './no-match.js'
 import { oppositeChain, sideOfChain, SideTable, type SavedSides } from './side-table.js'
 import { canMatch, contentOf, pairOf, sideOf, type Matching, type Side } from './sides.js'
 import { byName, partsOf, rowsOf } from './sorted-parts.js'
@@ -28,7 +28,7 @@ export class WholeJoin implements Stage, Divisible {
   readonly isKeyed = false
 
   readonly compare = byName
-  readonly shared = new MatchWatch()
+  readonly shared: MatchWatcher
   /** An inner join holds no row back, so it can go on after the end. */
   readonly afterFlush: Stage['afterFlush']
   private table = new SideTable()
@@ -39,6 +39,7 @@ export class WholeJoin implements Stage, Divisible {
     private readonly matching: Matching,
     private readonly context: Context,
   ) {
+    this.shared = matchWatcherOf(context)
     this.afterFlush = matching.isOuter.includes(true) ? undefined : 'continues'
   }
 
@@ -52,7 +53,7 @@ export class WholeJoin implements Stage, Divisible {
     let row = isSimple ? table.peek(part) : undefined
     if (row === undefined) {
       const key = isSimple ? [part ?? null] : read(own)
-      shared.see(side, key)
+      shared.noteKey(side, key)
       if (!canMatch(key)) return matching.isOuter[side] ? pairOf(side, own, null) : NOTHING
       row = table.open(key)
     }
@@ -80,11 +81,6 @@ export class WholeJoin implements Stage, Divisible {
         yield pairOf(side, table.records.at(position), null)
       }
     }
-    this.shared.report(this.context)
-  }
-
-  doubt(): Doubt | undefined {
-    return this.shared.doubt()
   }
 
   save(): Saved {
@@ -104,13 +100,14 @@ export class WholeJoin implements Stage, Divisible {
   divide(firstRank = 0): Piece {
     const { matching, shared } = this
     let takenBelow = firstRank
+    shared.isDeferred = true
     this.pairedBelow = this.table.records.length
     return {
       push: (record) => {
         const side = sideOf(record)
         const own = contentOf(record, side)
         const key = matching.keys[side].read(own)
-        shared.see(side, key)
+        shared.noteKey(side, key)
         if (canMatch(key) || matching.isOuter[side]) this.table.add(side, this.table.open(key), own)
       },
       take: () => {
@@ -130,7 +127,7 @@ export class WholeJoin implements Stage, Divisible {
 
   *finish(parts: Iterable<Part>): Generator<Placed> {
     if (yield* rowsOf(parts, this.matching, this.pairedBelow)) this.shared.hasMatched = true
-    this.shared.report(this.context)
+    this.shared.isDeferred = false
   }
 
   private *pairs(side: Side, own: unknown, positions: readonly number[]): Generator<unknown> {

@@ -9,7 +9,7 @@ import { KeyMap } from './key-map.js'
 import { plainPart } from './key-text.js'
 import { append, asOneKey, isSpeltTable, SpellingIndex } from './spelt-table.js'
 
-export interface LookupTable {
+interface LookupTable {
   /** As an example for messages. */
   readonly firstKey: Key | undefined
   /** The values filed under a key, if there are any. */

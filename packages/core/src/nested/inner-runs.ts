@@ -4,13 +4,11 @@ import type { Carrier } from '../engine/carrier.js'
 import type { Origin } from '../engine/divisible.js'
 import type { RunState } from '../engine/saved-state.js'
 import { NOTHING, type Context } from '../engine/stage.js'
-import { linksOf, stepOf, type Link, type Step } from '../engine/step.js'
+import { stepOf, type Link, type Step } from '../engine/step.js'
 import { detailsOf, isReject, KeyfoldError, reword } from '../error/keyfold-error.js'
-import type { Warn } from '../error/warning.js'
 import type { RunOptions } from '../run/run-options.js'
 import { Runner, type Host } from '../run/runner.js'
 import { Watch } from '../watch/watch.js'
-import { InnerWarnings } from './inner-warnings.js'
 import type { Label, Source } from './label.js'
 
 type InnerRunner = Runner<unknown, unknown>
@@ -32,7 +30,6 @@ interface Timer {
 
 /** Drives all the runs of a `perGroup` stage's inner step, and is their host. */
 export class InnerRuns {
-  private readonly warnings: InnerWarnings
   private readonly timers = new Heap<Timer>((a, b) => a.at - b.at || a.rank - b.rank)
   private timersSet = 0
   /** All runs share the watches of this step. Early rows come from one that reports nothing. */
@@ -52,10 +49,12 @@ export class InnerRuns {
     private readonly carrier: Carrier,
     private readonly context: Context,
   ) {
-    this.warnings = new InnerWarnings(context)
     this.earlyRejecters = earlyRejectersOf(links)
-    this.step = watched(links, context.watch, this.warnings.note)
-    this.quietStep = watched(links, undefined, () => {})
+    const silent = (): Watch => new Watch({ name: '', reads: [] }, { warn() {} })
+    this.step = stepOf(
+      links.map((link, at) => ({ ...link, watch: context.watch?.inner[at] ?? silent() })),
+    )
+    this.quietStep = stepOf(links.map((link) => ({ ...link, watch: silent() })))
     this.host = { now: () => context.now() }
     this.options = { onReject: (error) => this.noteReject(error) }
   }
@@ -123,11 +122,7 @@ export class InnerRuns {
     const runner = isFinal
       ? new Runner(this.step, { onReject }, this.host)
       : new Runner(this.quietStep, { onReject() {} }, this.host)
-    for (const row of rowsOf(runner, records())) {
-      this.warnings.hasRows = true
-      yield this.label(row, source, isFinal)
-    }
-    if (isFinal) this.warnings.runsEnded++
+    for (const row of rowsOf(runner, records())) yield this.label(row, source, isFinal)
   }
 
   *tick(now: number): Generator<unknown> {
@@ -141,12 +136,6 @@ export class InnerRuns {
     }
   }
 
-  /** Gives the warnings that had to wait until every run had ended. */
-  report(): void {
-    for (const { watch } of linksOf(this.step)) watch!.report('end')
-    this.warnings.report()
-  }
-
   private packed(row: unknown): unknown {
     return row === NOTHING ? row : this.carrier.pack(row)
   }
@@ -154,10 +143,7 @@ export class InnerRuns {
   private *rowsFrom(run: Run, packed: unknown): Generator<unknown> {
     const runner = run.runner!
     const first = packed === NOTHING ? packed : this.carrier.unpack(packed)
-    for (let row = first; row !== NOTHING; row = runner.pull()) {
-      this.warnings.hasRows = true
-      yield this.label(row, run, true)
-    }
+    for (let row = first; row !== NOTHING; row = runner.pull()) yield this.label(row, run, true)
     this.settle(run)
   }
 
@@ -166,7 +152,6 @@ export class InnerRuns {
     if (!run.runner!.isEnding) return this.setTimer(run)
     run.runner!.close()
     run.runner = undefined
-    this.warnings.runsEnded++
   }
 
   /** A timer may ring early: `idle` moves the deadline with every record, and this saves the heap work. */
@@ -188,18 +173,6 @@ export class InnerRuns {
         recordNumber: this.context.recordNumber(),
       })
   }
-}
-
-/** The first link's paths are among those that `perGroup` reads, and are watched there. */
-function watched(links: readonly Link[], outer: Watch | undefined, warn: Warn): Step<unknown> {
-  return stepOf(
-    links.map((link, index) => {
-      const facts = index === 0 ? { ...link, reads: [] } : link
-      const watch =
-        outer?.within(facts, warn) ?? new Watch({ name: link.name, reads: [] }, { warn })
-      return { ...link, watch }
-    }),
-  )
 }
 
 /** The outer run will put `perGroup` in the place of the error's step. */

@@ -22,7 +22,7 @@ export interface Nesting {
   readonly carrier: Carrier
 }
 
-/** The windows' stage, with the timers and the warnings of the runs inside them. */
+/** The windows' stage, with the timers of the runs inside them. */
 export function openPerGroup(nesting: Nesting, outer: Context): Stage {
   const { keys, windowing, links, carrier } = nesting
   const context = restoringRecordInHand(outer, carrier)
@@ -36,10 +36,7 @@ export function openPerGroup(nesting: Nesting, outer: Context): Stage {
 
   return {
     push: (record) => windows.push(record),
-    *flush() {
-      yield* windows.flush!()
-      runs.report()
-    },
+    flush: () => windows.flush!(),
     deadline: windows.deadline !== undefined || links.some(followsClock) ? deadline : undefined,
     *tick(now) {
       yield* runs.tick(now)

@@ -17,6 +17,8 @@ export class Query {
   readonly flatName: string | undefined
   /** Whether its values serve as keys. Whoever reads files may then warn of two spellings of one. */
   isKey = false
+  /** Whether its step expects that no record may have it. */
+  mayBeAbsent = false
   private readonly source: Path
 
   constructor(path: Path) {

@@ -16,7 +16,7 @@ export interface Router<Group> {
 
 /**
  * Checks the options `by`, `expireAfter` and `onReject` of an operator that sends each record to the
- * group of its key. `extra` names its own options. The result opens a router for one run.
+ * group of its key. `own` names its own options. The result opens a router for one run.
  *
  * @example
  * const router = routeByKey('toLists', { by: 'user' }, [])({ open: () => [], expire: save })
@@ -24,7 +24,7 @@ export interface Router<Group> {
 export function routeByKey(
   operator: string,
   options: unknown,
-  extra: readonly string[],
+  own: readonly string[],
 ): <Group>(host: {
   /** Makes the group of a new key, which has the form of its `by`. */
   readonly open: (key: unknown) => Group | undefined
@@ -33,7 +33,7 @@ export function routeByKey(
   readonly clock?: Clock
 }) => Router<Group> {
   const { openRoute, life } = inStep(operator, () => {
-    const given = readOptions(options, ['by', 'expireAfter', ...extra, 'onReject'])
+    const given = readOptions(options, ['by', 'expireAfter', ...own, 'onReject'])
     const { expireAfter } = given
     const life = expireAfter === undefined ? Infinity : readDuration('expireAfter', expireAfter)
     return { openRoute: readRoute(operator, given), life }

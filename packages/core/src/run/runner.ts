@@ -54,13 +54,14 @@ export class Runner<In, Out> {
   /** For each link: what takes its records. That is its stage, once its watch has seen enough. */
   private readonly receivers: Receiver[] = []
   private readonly watches: readonly Watch[]
-  /** How many links have had all their records, and their doubts reported. */
-  private reported = 0
+  /** Whether it has doubts to report once it is over. Links that bring a watch are reported elsewhere. */
+  private owesReport: boolean
   /** A stack: the frame nearest the consumer is on top, and drains first. */
   private readonly frames: Frame[] = []
   /** The next stage to flush, and the next to tick. */
   private toFlush = 0
   private toTick = Infinity
+  private stoppedAt = 0
   private readonly sourceEnd: SourceEnd
   private fused: Feed | undefined
   private fed = 0
@@ -77,9 +78,8 @@ export class Runner<In, Out> {
     this.options = options
     this.host = host
     this.sourceEnd = new SourceEnd(this.links, this.stages)
-    const warn = warnOnce(toWarn(options.onWarning ?? warnOnConsole))
-    const now = host.isBounded === true ? undefined : () => this.now()
-    this.watches = this.links.map((link) => link.watch ?? new Watch(link, { warn, now }))
+    this.watches = this.openWatches()
+    this.owesReport = this.links.some(({ watch }) => watch === undefined)
     this.openStages(0)
     this.isTimed = this.stages.some((stage) => stage.deadline !== undefined)
     if (options.resume !== undefined) this.load(unseal(this.links, options.resume))
@@ -94,8 +94,7 @@ export class Runner<In, Out> {
 
   /** Whether `pull` may give a row. */
   get hasMore(): boolean {
-    const { length } = this.stages
-    return this.frames.length > 0 || this.toTick < length || (this.isOver && this.toFlush < length)
+    return this.hasWork || (this.isOver && this.owesReport)
   }
 
   /** The clock time at which to call `tick`, if any. */
@@ -126,7 +125,7 @@ export class Runner<In, Out> {
   }
 
   pull(): Out | Nothing {
-    while (this.hasMore && !this.isClosed) {
+    while (this.hasWork && !this.isClosed) {
       const frame = this.frames.at(-1) ?? this.startNextStage()
       const next = this.guard(frame.to - 1, frame.rows)
       if (next.done === true) this.frames.pop()
@@ -135,7 +134,7 @@ export class Runner<In, Out> {
         if (row !== NOTHING) return row
       }
     }
-    if (this.isOver && !this.isClosed) this.reportThrough(this.links.length - 1)
+    if (this.isOver && this.owesReport && !this.isClosed) this.reportAtEnd()
     return NOTHING
   }
 
@@ -198,6 +197,11 @@ export class Runner<In, Out> {
     for (const watch of this.watches) watch.report(scope)
   }
 
+  private get hasWork(): boolean {
+    const { length } = this.stages
+    return this.frames.length > 0 || this.toTick < length || (this.isOver && this.toFlush < length)
+  }
+
   private get isOver(): boolean {
     return this.isEnding || this.sourceEnd.isReached
   }
@@ -225,7 +229,8 @@ export class Runner<In, Out> {
     const frame = { to: position + 1, rows: this.rowsOf(this.stages[position]!, isFlush) }
     if (isFlush) {
       this.toTick = Infinity
-      this.reportThrough(position)
+      // Before any more rows, after which the consumer may leave.
+      if (this.links[position]!.watch === undefined) this.watches[position]!.reportOwn('end')
     }
     this.isFlushing = isFlush
     this.frames.push(frame)
@@ -275,7 +280,7 @@ export class Runner<In, Out> {
     for (let position = from; position < this.links.length; position++) {
       this.stages[position]?.close?.()
       const stage = this.links[position]!.open(this.contextAt(position))
-      this.watches[position]!.stageDoubt = stage.doubt?.bind(stage)
+
       this.stages[position] = spill === undefined ? stage : spill(stage)
       this.receivers[position] = this.receiverAt(position)
     }
@@ -295,10 +300,28 @@ export class Runner<In, Out> {
     return { push }
   }
 
-  private reportThrough(position: number): void {
-    for (; this.reported <= position; this.reported++) {
-      if (this.links[this.reported]!.watch === undefined) this.watches[this.reported]!.report('end')
-    }
+  private openWatches(): Watch[] {
+    const { onWarning = warnOnConsole, resume } = this.options
+    const warn = warnOnce((warning) => {
+      try {
+        toWarn(onWarning)(warning)
+      } catch (fromHandler) {
+        // Otherwise it would pass for the reject of the record in hand.
+        throw this.fail(fromHandler)
+      }
+    })
+    const now = this.host.isBounded === true ? undefined : () => this.now()
+    const isResumed = (resume?.consumed ?? 0) > 0
+    return this.links.map((link) => link.watch ?? new Watch(link, { warn, now, isResumed }))
+  }
+
+  /** Links that a `limit` has cut off have not seen all of their input. */
+  private reportAtEnd(): void {
+    this.owesReport = false
+    this.watches.forEach((watch, position) => {
+      if (this.links[position]!.watch === undefined)
+        watch.report(position < this.stoppedAt ? 'so far' : 'end')
+    })
   }
 
   /** Goes on with new input, in a run that was resumed from after the end of its source. */
@@ -306,7 +329,8 @@ export class Runner<In, Out> {
     const { refusal } = this.sourceEnd
     if (refusal !== undefined) throw this.fail(refusal)
     this.isFlushing = false
-    this.toFlush = this.reported = 0
+    this.toFlush = 0
+    this.owesReport = true
     this.openStages(this.sourceEnd.goOn())
   }
 
@@ -318,6 +342,7 @@ export class Runner<In, Out> {
         return NOTHING
       },
       stop: () => {
+        this.stoppedAt = Math.max(this.stoppedAt, position)
         this.sourceEnd.noteStop(position)
         this.isEnding ||= !this.sourceEnd.isReached
         this.toFlush = Math.max(this.toFlush, position + 1)

@@ -32,7 +32,7 @@ export function isKeyOrderRefused(saved: Outline, { outline, state }: PresentSte
   return outline.keepsState && !state.reordersKeys && newOrder(saved, outline, 'by') !== undefined
 }
 
-/** Has saved keys and fields loaded in the order in which the same pipeline has them written today. */
+/** For the same pipeline, with `by` or `fields` written in another order: the migrations that follow that. */
 export function reordered(
   state: RunState,
   saved: readonly Outline[],

@@ -20,6 +20,7 @@ export function deepGet<T, const P extends string, Fallback = undefined>(
   return createStep('deepGet', options, () => {
     const { path, fallback } = readOptions(orPath(options), ['path', 'fallback'])
     const query = readPath('path', path)
+    query.mayBeAbsent = fallback !== undefined
     const read = compileReader(query)
     // A cell of a table is no record, and is written under this name.
     const columns = (input: Columns): Columns =>

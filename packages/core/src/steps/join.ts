@@ -2,6 +2,7 @@ import type { Open } from '../engine/carrier.js'
 import { SORTS_RECORDS } from '../engine/divisible.js'
 import { freely, type Adjustable } from '../engine/saved-state.js'
 import { createStep, type Behavior, type Step } from '../engine/step.js'
+import { watchingMatches } from '../join/no-match.js'
 import { readTiming, TIME_OPTIONS } from '../join/read-timing.js'
 import { readKeys, SIDE_NAMES, type Matching } from '../join/sides.js'
 import { TimedJoin } from '../join/timed-join.js'
@@ -58,6 +59,7 @@ export function join<
     const facts = {
       reads: [wholeRecord()],
       columns: () => SIDE_NAMES,
+      watchers: watchingMatches(timing === undefined ? '' : ' within the time'),
       state: { adjustable: adjustable() },
     }
     if (timing !== undefined) {

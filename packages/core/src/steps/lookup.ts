@@ -1,9 +1,10 @@
 import { passing } from '../engine/field-facts.js'
-import { createStep, eachRecordToMany, type Step } from '../engine/step.js'
+import { createStep, type Step } from '../engine/step.js'
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { readKeySelector } from '../key/by.js'
 import type { CheckBy } from '../key/by-types.js'
+import type { Key } from '../key/key-index.js'
 import { readLookupTable } from '../key/lookup-table.js'
 import { isList } from '../kind/kinds.js'
 import { badOption, readChoice, readOptions } from '../option/check.js'
@@ -12,7 +13,7 @@ import { Draft } from '../path/draft.js'
 import { formatPath } from '../path/format-path.js'
 import { readDefinitePath } from '../path/selector.js'
 import type { IfPresent, SetAt, Stays } from '../path/write-types.js'
-import { LookupWatcher } from '../watch/lookup-watcher.js'
+import { describeKey, MatchWatcher } from '../watch/match-watcher.js'
 
 type Missing = 'keep' | 'drop' | 'reject'
 
@@ -62,8 +63,7 @@ export function lookup<
     const given = readOptions(options, ['from', 'on', 'as', 'key', 'value', 'missing'])
     const on = (isList(given.on) ? given.on : [given.on]).map((part) => readKeySelector('on', part))
     if (on.length === 0) throw badOption('on', 'needs at least one selector')
-    const table = readLookupTable(given, on.length)
-    const { matchesOf, kinds } = table
+    const { matchesOf, kinds, firstKey } = readLookupTable(given, on.length)
     const as = readDefinitePath('as', given.as)
     const missing = readChoice('missing', given.missing ?? 'keep', ['keep', 'drop', 'reject'])
     // Decoding a field in place is asked for in so many words. Any other overwriting is a clash.
@@ -76,23 +76,41 @@ export function lookup<
       return draft.finish()
     }
 
-    const facts = {
-      ...passing(
-        on.flatMap(({ reads }) => reads),
-        [as],
-      ),
-      compares: new Map(on.map(({ query }, index) => [query, kinds[index] ?? []])),
-      watchers: () => [new LookupWatcher(on, table)],
-    }
-    return eachRecordToMany(facts, (record) => {
+    function rowsFor(record: unknown, watcher: MatchWatcher): unknown[] {
       const key = on.map(({ read }) => read(record) ?? null)
       const matches = matchesOf(key)
-      if (matches !== undefined) return matches.map((match) => rowFor(record, match))
+      if (matches !== undefined) {
+        watcher.hasMatched = true
+        return matches.map((match) => rowFor(record, match))
+      }
+      watcher.noteKey(0, key)
       if (missing !== 'reject') return missing === 'keep' ? [record] : []
       const spelt = on.map(({ read }) => describe(read(record))).join(', ')
       throw new KeyfoldError('missing', `the table has no match for ${spelt}`, {
         path: on.length === 1 ? on[0]!.path : undefined,
       })
-    })
+    }
+
+    const reads = on.flatMap((part) => part.reads)
+    return {
+      ...passing(reads, [as]),
+      compares: new Map(on.map(({ query }, index) => [query, kinds[index] ?? []])),
+      emits: 'at once',
+      isStateless: true,
+      watchers: () => [watchMatches(reads[0]?.text, firstKey)],
+      open(context) {
+        const watcher = context.watch?.find(MatchWatcher) ?? new MatchWatcher()
+        return { push: (record) => context.emitAll(rowsFor(record, watcher)) }
+      },
+    }
+  })
+}
+
+function watchMatches(path: string | undefined, firstKey: Key | undefined): MatchWatcher {
+  return new MatchWatcher(([wanted]) => {
+    if (!wanted) return undefined
+    const offered = firstKey === undefined ? 'is empty' : `has the key ${describeKey(firstKey)}`
+    const text = `no key matched: a record has ${wanted.text}, and the table ${offered}; check "on" and "from", and that their keys are of one kind and spelt alike`
+    return { code: 'no-match', path, text }
   })
 }

@@ -5,6 +5,7 @@ import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { readOptions } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
 import { Draft } from '../path/draft.js'
+import { Query } from '../path/query.js'
 import type { Descent, Wildcard } from '../path/segment.js'
 import { readInnerPath } from '../path/selector.js'
 import type { Match, Segments } from '../path/types.js'
@@ -34,13 +35,25 @@ export function prune<
   return createStep('prune', options, () => {
     const { path, where } = readOptions(options, ['path', 'where'])
     const query = readInnerPath('path', path)
-    const { holds } = readCondition('where', where)
-    return eachRecord({ ...passing([query]), choosesRows: false }, (record) => {
-      const draft = new Draft(record)
-      query.forEach(record, (value, location) => {
-        if (holds(value)) draft.remove(location)
-      })
-      return draft.finish()
-    })
+    const condition = readCondition('where', where)
+    const { holds } = condition
+    // The condition's paths, as they lead from the record.
+    const compares = new Map([[query, [] as readonly string[]]])
+    for (const inner of condition.reads) {
+      const whole =
+        inner.segments.length === 0 ? query : new Query([...query.segments, ...inner.segments])
+      whole.mayBeAbsent = inner.mayBeAbsent && whole !== query
+      compares.set(whole, condition.compares?.get(inner) ?? [])
+    }
+    return eachRecord(
+      { ...passing([...compares.keys()]), compares, choosesRows: false },
+      (record) => {
+        const draft = new Draft(record)
+        query.forEach(record, (value, location) => {
+          if (holds(value)) draft.remove(location)
+        })
+        return draft.finish()
+      },
+    )
   })
 }

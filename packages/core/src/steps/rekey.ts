@@ -69,7 +69,7 @@ export function rekey<T, const Mapping extends KeyMapping, const At extends stri
         const merged = mergeEntries(renamed, conflict, at.locate(record))
         return tree instanceof Map ? new Map(merged) : recordOf(merged as [string, unknown][])
       })
-    // Nothing but a record is put to the user's own function. Where fields meet, one of them is lost.
+    // The user's function is not tried on placeholders. And where two fields meet, one may be lost.
     const isByName = at.segments.length === 0 && typeof given.map !== 'function'
     const { keptAs, columns } = isByName ? rearranging(push) : changing([at])
     const mayLose = isByName && conflict !== 'reject'

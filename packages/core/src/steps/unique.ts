@@ -48,7 +48,9 @@ export function unique<T, const B extends By<T> = By<T>>(options?: {
       return {
         ...facts,
         divides: { isKeyed: true, keeps: 'records' },
-        ...holding((carrier) => (context) => openFirsts(keys, carrier, watchGaps(keys, context))),
+        ...holding(
+          (carrier) => (context) => openFirsts(keys, carrier, watchMissingKeys(keys, context)),
+        ),
       }
     }
     const life = readDuration('expireAfter', expireAfter)
@@ -56,7 +58,7 @@ export function unique<T, const B extends By<T> = By<T>>(options?: {
     return {
       ...facts,
       open(context) {
-        const onRepeat = watchGaps(keys, context)
+        const onRepeat = watchMissingKeys(keys, context)
         return openExpiring(grouping, life, context, ({ key }, isNew, record) => {
           if (isNew) return record
           onRepeat(key)
@@ -67,8 +69,8 @@ export function unique<T, const B extends By<T> = By<T>>(options?: {
   })
 }
 
-/** Is told the key of each record that is dropped. Records that lack one are seldom duplicates. */
-function watchGaps({ selections }: KeyReader, context: Context): (key: Key) => void {
+/** Gives a function to call with each dropped record's key. Records without one are seldom duplicates. */
+function watchMissingKeys({ selections }: KeyReader, context: Context): (key: Key) => void {
   const unreported = new Set(selections.filter(({ path }) => path !== '$'))
   return (key) => {
     for (let part = 0; part < key.length; part++) {

@@ -45,13 +45,13 @@ export class GroupTable {
     return this.index.get(key) ?? this.insert(key, this.nextRank)
   }
 
-  /** Throws the reject, if adding the reading would clash. */
+  /** Throws the reject, if adding the record would clash. */
   check(keyed: KeyedValues): void {
     const row = this.grouping.canClash ? this.index.get(keyed.key) : undefined
     if (row !== undefined) this.grouping.checkAdd(this.groupOf(row), keyed)
   }
 
-  /** Adds a reading that has been checked. */
+  /** Adds values that have been checked. */
   add({ key, values }: KeyedValues): void {
     const row = this.open(key)
     for (let column = 0; column < values.length; column++)

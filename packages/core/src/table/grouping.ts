@@ -75,7 +75,7 @@ export class Grouping {
     return group
   }
 
-  /** Throws the reject, if adding the reading to this group would clash. */
+  /** Throws the reject, if adding the record to this group would clash. */
   checkAdd(group: Group | undefined, keyed: KeyedValues): void {
     if (!this.canClash || group === undefined) return
     this.checkMerge(group, this.add(this.create(keyed.key, 0), keyed))

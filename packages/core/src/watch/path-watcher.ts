@@ -69,9 +69,10 @@ export class PathWatcher implements Watcher {
     const path = query.text
     if (hasRecords && !isFound) {
       const meant = suggestPath(query, present)
+      if (meant === undefined && query.mayBeAbsent) return undefined
       const hint = meant === undefined ? '' : `; did you mean "${meant}"?`
       const text = `the path "${path}" matched nothing in any record${hint}`
-      return { code: 'unmatched-path', path, text, isLikely: hint !== '' || query.isKey }
+      return { code: 'unmatched-path', path, text, isLikely: meant !== undefined }
     }
     if (!isUsable && otherKind !== undefined) {
       const text = `the path "${path}" holds ${otherKind}, but is compared with ${kinds[0]}, so no value can match; a cast step converts it`

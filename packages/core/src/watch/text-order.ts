@@ -1,6 +1,7 @@
 import { describe } from '../error/describe.js'
 import type { Ordering } from '../key/order.js'
 import { isMissing } from '../kind/kinds.js'
+import { specFormOf } from '../option/spec-form.js'
 import type { Selection } from '../path/selector.js'
 import { YEAR_LAST } from '../time/date-spellings.js'
 import { isoDetails, toTime } from '../time/time.js'
@@ -26,8 +27,15 @@ const A_NUMBER: TextForm = { kind: 'numbers', shape: 'no text' }
 
 /** The watchers of a step that sorts. What a function gives is taken to be meant as it is. */
 export function watchingOrder({ terms }: Ordering): () => Watcher[] {
-  const paths = terms.filter(({ path }) => path !== undefined)
-  return () => paths.map((term) => new TextOrderWatcher(term))
+  const named = terms.flatMap(({ read, path }) => {
+    const expression = specFormOf(read)?.argument as string | undefined
+    const subject =
+      path === undefined
+        ? expression && `the expression ${describe(expression)}`
+        : `the path "${path}"`
+    return subject === undefined ? [] : [{ read, path, subject }]
+  })
+  return () => named.map((term) => new TextOrderWatcher(term))
 }
 
 /**
@@ -44,7 +52,7 @@ class TextOrderWatcher implements Watcher {
   /** Knows texts of the first one's shape, and saves looking closely at each. */
   private hasFirstShape: ((text: string) => boolean) | undefined
 
-  constructor(private readonly term: Selection) {}
+  constructor(private readonly term: Pick<Selection, 'read' | 'path'> & { subject: string }) {}
 
   /** Times are commonly sorted as text, and rightly. Where their offset changes, it does so for many. */
   get maySkip(): number {
@@ -62,9 +70,9 @@ class TextOrderWatcher implements Watcher {
   doubt(): Doubt | undefined {
     if (this.isCleared || this.samples.length < 2) return undefined
     const { kind } = this.first!
-    const { path } = this.term
+    const { path, subject } = this.term
     const examples = this.samples.map(describe).join(' and ')
-    const text = `the path "${path}" holds ${kind} as text, such as ${examples}, which are sorted as text; to sort them as ${kind}, ${remedyFor(kind, this.samples.map(String))}`
+    const text = `${subject} holds ${kind} as text, such as ${examples}, which are sorted as text; to sort them as ${kind}, ${remedyFor(kind, this.samples.map(String))}`
     return { code: 'text-order', path, text, isLikely: true }
   }
 
@@ -77,7 +85,8 @@ class TextOrderWatcher implements Watcher {
   }
 
   private note(value: unknown): void {
-    if (this.isCleared || isMissing(value)) return
+    // Files and databases have these two among their numbers.
+    if (this.isCleared || isMissing(value) || value === '' || value === 'NaN') return
     const isNumber = typeof value === 'number'
     const text = typeof value === 'string' ? value : ''
     const form = isNumber ? A_NUMBER : formOf(text)

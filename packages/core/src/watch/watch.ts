@@ -1,7 +1,7 @@
-import type { Warn, Warning } from '../error/warning.js'
+import { warningWords, warnOnce, type Warn, type Warning } from '../error/warning.js'
 import type { Query } from '../path/query.js'
 import { PathWatcher } from './path-watcher.js'
-import type { Doubt, Watcher } from './watcher.js'
+import type { Watcher } from './watcher.js'
 
 /** What a watch needs to know of a link. */
 export interface Watched {
@@ -9,12 +9,15 @@ export interface Watched {
   readonly reads: readonly Query[]
   readonly compares?: ReadonlyMap<Query, readonly string[]>
   readonly watchers?: () => Watcher[]
+  readonly inner?: readonly Watched[]
 }
 
 export interface WatchOptions {
   readonly warn: Warn
   /** A clock, for input that may never end. Doubts are then reported while it goes on. */
   readonly now?: () => number
+  /** Whether earlier records went to another run, and may have settled what looks doubtful now. */
+  readonly isResumed?: boolean
   /** Names that the records have, though a reader may leave them out. They serve as suggestions. */
   readonly columns?: readonly string[]
 }
@@ -22,26 +25,21 @@ export interface WatchOptions {
 /** Which doubts to report: the `likely` ones, all `so far`, or all at the `end` of input. */
 export type ReportScope = 'likely' | 'so far' | 'end'
 
-/** On a stream, likely doubts are due after this many records or milliseconds. */
-const FIRST_RECORDS = 1000
-const FIRST_WAIT = 2000
-/** Each later report, which is of all doubts, is due after this many times as much. */
-const MORE_RECORDS = 10
-const MORE_WAIT = 30
+/** On a stream: after how many records, or milliseconds, likely doubts and all doubts are due. */
+const LIKELY = { records: 1000, wait: 2000 }
+const ALL = { records: 10_000, wait: 60_000 }
 
-/** Gathers the doubts about one link. It can serve several runs of that link, on several threads. */
+/** Gathers the doubts about one link. It can serve many runs of that link, on several threads. */
 export class Watch {
-  /** The doubt of the link's stage. At the end of input, the stage reports that itself. */
-  stageDoubt: (() => Doubt | undefined) | undefined
+  /** For the links that run inside this one. */
+  readonly inner: readonly Watch[]
   private readonly watchers: readonly Watcher[]
   private undecided: readonly Watcher[]
   /** The watchers that have been heard, and the paths that they spoke of. */
   private readonly reported: (Watcher | string)[] = []
-  private readonly inner: Watch[] = []
   private records = 0
   private startedAt = 0
-  private recordsDue = FIRST_RECORDS
-  private waitDue = FIRST_WAIT
+  private due = LIKELY
 
   constructor(
     private readonly link: Watched,
@@ -51,25 +49,33 @@ export class Watch {
       .filter(({ segments }) => segments.length > 0)
       .map((query) => new PathWatcher(query, link.compares?.get(query), options.columns))
     this.watchers = this.undecided = [...paths, ...(link.watchers?.() ?? [])]
+    this.inner = link.inner === undefined ? [] : this.watchesOf(link.inner)
   }
 
   /** Whether it needs to see more records. Usually the first few settle everything. */
   get isOpen(): boolean {
-    const awaitsStage = this.stageDoubt !== undefined && this.options.now !== undefined
-    return this.undecided.length > 0 || (awaitsStage && this.records < FIRST_RECORDS * MORE_RECORDS)
+    return this.undecided.length > 0
   }
 
-  /** Returns how many records it can do without seeing, before the next. */
+  /** One of the link's own watchers, for a stage that tells it what only the stage can know. */
+  find<Kind extends Watcher>(kind: new (...args: never[]) => Kind): Kind | undefined {
+    return this.watchers.find((watcher) => watcher instanceof kind) as Kind | undefined
+  }
+
+  /** Returns how many of the following records may be left out. */
   see(record: unknown): number {
     const { undecided } = this
+    const { now } = this.options
     let maySkip = undecided.length === 0 ? 0 : Infinity
     for (let index = 0; index < undecided.length; index++) {
       const watcher = undecided[index]!
-      if (!wantsMore(watcher, record)) this.drop(watcher)
       maySkip = Math.min(maySkip, watcher.maySkip ?? 0)
+      if (wantsMore(watcher, record)) continue
+      this.drop(watcher)
+      if (now !== undefined) this.tell(watcher, 'likely')
     }
     this.records++
-    if (this.options.now !== undefined) this.reportIfDue(this.options.now)
+    if (now !== undefined) this.reportIfDue(now)
     return maySkip
   }
 
@@ -77,28 +83,14 @@ export class Watch {
     this.options.warn({ ...warning, step: this.link.name })
   }
 
-  /** Gives each doubt once. Of those about one path, the first explains the others. */
+  /** Gives the doubts that have not been given yet, and those of the inner links. */
   report(scope: ReportScope): void {
-    for (const watcher of this.watchers) {
-      const doubt = this.reported.includes(watcher) ? undefined : watcher.doubt()
-      if (doubt === undefined || (scope === 'likely' && doubt.isLikely !== true)) continue
-      const isExplained = doubt.path !== undefined && this.reported.includes(doubt.path)
-      this.reported.push(watcher, doubt.path ?? watcher)
-      this.drop(watcher)
-      const isOpen = scope === 'so far' && doubt.isLikely !== true
-      if (!isExplained) this.warn(isOpen ? { ...doubt, text: ['so far, ', doubt.text] } : doubt)
-    }
-    const ofStage = scope === 'so far' ? this.stageDoubt?.() : undefined
-    if (ofStage !== undefined) this.warn(ofStage)
-    // At the end, inner links have yet to get the records that this link's flush brings them.
-    if (scope !== 'end') for (const watch of this.inner) watch.report(scope)
+    this.reportOwn(scope)
+    for (const watch of this.inner) watch.report(scope)
   }
 
-  /** A watch for a link that runs inside this one. It reports early whenever this one does. */
-  within(link: Watched, warn: Warn): Watch {
-    const watch = new Watch(link, { warn, now: this.options.now })
-    this.inner.push(watch)
-    return watch
+  reportOwn(scope: ReportScope): void {
+    for (const watcher of this.watchers) this.tell(watcher, scope)
   }
 
   save(): unknown[] {
@@ -109,20 +101,44 @@ export class Watch {
     this.watchers.forEach((watcher, index) => watcher.merge(saved[index]))
   }
 
+  /** Thousands of inner runs give one warning of each kind. */
+  private watchesOf(links: readonly Watched[]): Watch[] {
+    const warn = warnOnce(
+      (warning) => this.warn({ ...warning, text: warningWords(warning) }),
+      ({ step, code, path }) => JSON.stringify([step, code, path]),
+    )
+    // The first link's paths are among those that this one reads, and are watched here.
+    const watched = links.map((link, index) => (index === 0 ? { ...link, reads: [] } : link))
+    return watched.map((link) => new Watch(link, { ...this.options, warn, columns: [] }))
+  }
+
+  /** Of the doubts about one path, the first explains the others. */
+  private tell(watcher: Watcher, scope: ReportScope): void {
+    const { reported } = this
+    const isResumed = this.options.isResumed === true
+    const doubt = reported.includes(watcher) ? undefined : watcher.doubt(scope === 'end')
+    if (doubt === undefined) return
+    const isTooSoon = scope === 'likely' || (isResumed && this.records < ALL.records)
+    if (doubt.isLikely !== true && isTooSoon) return
+    const isExplained = doubt.path !== undefined && reported.includes(doubt.path)
+    reported.push(watcher, doubt.path ?? watcher)
+    this.drop(watcher)
+    const isSure = doubt.isLikely === true || (scope === 'end' && !isResumed)
+    if (!isExplained) this.warn(isSure ? doubt : { ...doubt, text: ['so far, ', doubt.text] })
+  }
+
   private drop(watcher: Watcher): void {
     this.undecided = this.undecided.filter((other) => other !== watcher)
   }
 
-  /** Only a slow stream needs the clock, so that is read for the first records alone. */
+  /** A fast stream has no need of the clock, so that is read for the first records alone. */
   private reportIfDue(now: () => number): void {
-    const { records } = this
+    const { records, due } = this
     if (records === 1) this.startedAt = now()
-    const isLate = records < FIRST_RECORDS && now() - this.startedAt >= this.waitDue
-    if (records < this.recordsDue && !isLate) return
-    const scope = this.waitDue === FIRST_WAIT ? 'likely' : 'so far'
-    this.recordsDue *= MORE_RECORDS
-    this.waitDue *= MORE_WAIT
-    this.report(scope)
+    const isLate = records < ALL.records && now() - this.startedAt >= due.wait
+    if (records < due.records && !isLate) return
+    this.due = due === LIKELY ? ALL : { records: 2 * records, wait: 2 * due.wait }
+    this.reportOwn(due === LIKELY ? 'likely' : 'so far')
   }
 }
 

@@ -91,7 +91,7 @@ async function follow<In, Out>(
     await (isSilent ? setTimeout(POLL_INTERVAL) : setImmediate())
   }
   if (progress.hasChanged) await commit()
-  runner.report('end')
+  runner.report('so far')
   return { ...stats, lag }
 }
 

@@ -24,6 +24,7 @@ export async function* runHere(job: Job): AsyncGenerator<unknown[], void> {
   const started: Started[] = []
   let inHand: Batch = { records: [], lines: [] }
   let bytes = 0
+  let hasEnded = false
 
   async function* read({ split, source }: Plan['inputs'][number]): AsyncGenerator<unknown[]> {
     const file = split.name
@@ -50,6 +51,7 @@ export async function* runHere(job: Job): AsyncGenerator<unknown[], void> {
 
   async function* readAll(): AsyncGenerator<unknown[]> {
     for (const input of plan.inputs) yield* read(input)
+    hasEnded = true
   }
 
   function place(error: KeyfoldError): KeyfoldError {
@@ -67,7 +69,7 @@ export async function* runHere(job: Job): AsyncGenerator<unknown[], void> {
   const timer =
     plan.bytes === undefined ? setInterval(reportEarly, EARLY_REPORT.likely).unref() : undefined
   try {
-    yield* runLinks(job, [...observer.input, ...observer.links], readAll(), place)
+    yield* runLinks(job, [...observer.input, ...observer.links], readAll(), place, () => hasEnded)
   } finally {
     clearInterval(timer)
   }
@@ -79,6 +81,7 @@ export async function* runLinks(
   links: readonly Link[],
   source: AsyncIterable<unknown[]> | unknown[][],
   place: (error: KeyfoldError) => KeyfoldError,
+  hasEnded = (): boolean => true,
 ): AsyncGenerator<unknown[], void> {
   const onReject = (error: KeyfoldError): void => report.reject(place(error))
   const step = stepOf([...links, ...observer.output, ...(plan.routing ? [plan.routing] : [])])
@@ -87,5 +90,6 @@ export async function* runLinks(
     yield rows
     await report.drain()
   }
-  observer.report('end')
+  // A `limit` may have ended the run before its input.
+  observer.report(hasEnded() ? 'end' : 'so far')
 }

@@ -77,7 +77,7 @@ export class FlatJoin {
       ...link,
       // These get our own wrappers, which hold the texts, and have no path to be misspelt.
       reads: [],
-      watchers: undefined,
+
       openWith: undefined,
     }))
     const own = { argument: undefined, reads: [] }
