@@ -65,6 +65,13 @@ test.each(Object.entries(hosts))('%s fails if onWarning throws', async (_, host)
   expect(onReject).not.toHaveBeenCalled()
 })
 
+test('numbers that turn into text late in a run are noticed', () => {
+  const records = range(8000).map((n) => ({ m: n < 4000 ? n : String(n) }))
+  const onWarning = vi.fn()
+  run(records, fromSpec([{ where: { m: { gt: 5 } } }]), { onWarning })
+  expect(onWarning).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('some numbers as text'))
+})
+
 test("the watch does not call a lookup's function", () => {
   let calls = 0
   run([{}, {}], lookup({ from: { 1: 'a' }, on: () => calls++, as: 'x' }))

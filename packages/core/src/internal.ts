@@ -21,7 +21,7 @@ export { keyFields, neededPaths } from './engine/needed-paths.js'
 export { idleContext, NOTHING, type Context, type Nothing, type Stage } from './engine/stage.js'
 export { canCarry, isStep, linksOf, stepOf, withCarrier, type Link } from './engine/step.js'
 export { describe, wrongType } from './error/describe.js'
-export { detailsOf, isReject, locate, messageOf } from './error/keyfold-error.js'
+export { describePlace, detailsOf, isReject, locate, messageOf } from './error/keyfold-error.js'
 export { closest, suggest } from './error/suggest.js'
 export {
   toListener,

@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises'
-import { KeyfoldError } from '@keyfold/core'
+import type { KeyfoldError } from '@keyfold/core'
 import { badFile } from '@keyfold/formats/plugin'
 import type { Entry } from './archive.js'
 import { isCompoundFile } from './signatures.js'

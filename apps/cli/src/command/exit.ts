@@ -1,5 +1,5 @@
 import { KeyfoldError } from '@keyfold/core'
-import { inWords, isReject, messageOf } from '@keyfold/core/internal'
+import { describePlace, inWords, isReject, messageOf } from '@keyfold/core/internal'
 import { CommanderError } from 'commander'
 import { say } from './messages.js'
 import { spellFor } from './spell-flags.js'
@@ -31,8 +31,7 @@ export function exitFor(error: unknown): void {
 
 function describeError(error: unknown): string {
   if (!(error instanceof KeyfoldError)) return messageOf(error)
-  const place = error.message.slice(0, error.message.length - error.reason.length)
-  return place + inWords(error.wording, spellFor(error))
+  return describePlace(error) + inWords(error.wording ?? error.reason, spellFor(error))
 }
 
 function isWrongCall(error: unknown): boolean {

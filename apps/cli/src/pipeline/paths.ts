@@ -1,5 +1,5 @@
 import { defineStep, formatPath, type Segment, type Step } from '@keyfold/core'
-import { isList, isObject, isScalar, walk } from '@keyfold/core/internal'
+import { isList, isObject, isScalar, linksOf, stepOf, walk } from '@keyfold/core/internal'
 
 interface Seen {
   readonly types: Set<string>
@@ -10,7 +10,20 @@ interface Seen {
 }
 
 /** A row for each path: its types, the share of records that have a value there, and an example. */
-export const surveyPaths: () => Step<unknown> = defineStep('paths', () => ({
+export function surveyPaths(): Step<unknown> {
+  return withColumns(surveying(), ['path', 'types', 'fill', 'example'])
+}
+
+/** A row for each place whose name or value holds the text, in any letter case. */
+export function findText(text: string): Step<unknown> {
+  return withColumns(finding(text), ['record', 'path', 'value'])
+}
+
+function withColumns(step: Step<unknown>, names: string[]): Step<unknown> {
+  return stepOf(linksOf(step).map((link) => ({ ...link, columns: () => names })))
+}
+
+const surveying: () => Step<unknown> = defineStep('paths', () => ({
   create: () => ({ records: 0, paths: new Map<string, Seen>() }),
 
   push(record: unknown, state) {
@@ -49,8 +62,7 @@ export const surveyPaths: () => Step<unknown> = defineStep('paths', () => ({
   },
 }))
 
-/** A row for each place whose name or value holds the text, in any letter case. */
-export const findText: (text: string) => Step<unknown> = defineStep('paths', (text: string) => ({
+const finding: (text: string) => Step<unknown> = defineStep('paths', (text: string) => ({
   create: () => ({ records: 0 }),
 
   push(record: unknown, state) {

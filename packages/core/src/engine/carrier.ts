@@ -8,9 +8,9 @@ import type { Context, Stage } from './stage.js'
  * each as it comes, and to `unpack` it just before its row goes on.
  */
 export interface Carrier {
-  /** The record in hand with what travels beside it, as data that can be saved. */
+  /** The current record with what travels beside it, as data that can be saved. */
   readonly pack: (record: unknown) => unknown
-  /** Gives the record back, and makes it the one in hand. */
+  /** Gives the record back, and makes it the current one. */
   readonly unpack: (packed: unknown) => unknown
 }
 
@@ -28,13 +28,13 @@ export function holding(openWith: (carrier: Carrier) => Open): {
 
 /**
  * For a stage that emits held records while input goes on. An earlier stage may have more rows to
- * make of the record in hand, so that is put back once the stage's own rows have gone.
+ * make of the current record, so that is put back once the stage's own rows have gone.
  */
 export function restoringRecordInHand(context: Context, carrier: Carrier): Context {
   if (carrier === NO_CARRIER) return context
-  function* thenRestore(rows: Iterable<unknown>, inHand: unknown): Generator<unknown> {
+  function* thenRestore(rows: Iterable<unknown>, current: unknown): Generator<unknown> {
     yield* rows
-    carrier.unpack(inHand)
+    carrier.unpack(current)
   }
   return { ...context, emitAll: (rows) => context.emitAll(thenRestore(rows, carrier.pack(null))) }
 }

@@ -51,7 +51,7 @@ export interface Context {
   now(): number
   /** How long the run has waited for its consumer in all. That is no silence of the source. */
   pausedFor(): number
-  /** The number of the source record in hand. */
+  /** The number of the current source record. */
   recordNumber(): number | undefined
   /** Rejects a record from outside `push`. */
   reject(error: unknown, origin: Origin): void

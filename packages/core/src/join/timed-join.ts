@@ -1,7 +1,7 @@
 import { allOf, type Held } from '../engine/held.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import type { Selection } from '../path/selector.js'
-import { MatchWatcher } from '../watch/match-watcher.js'
+import type { MatchWatcher } from '../watch/match-watcher.js'
 import { Timeline, type SavedTimeline, type TimeRules } from '../window/timeline.js'
 import { matchWatcherOf } from './no-match.js'
 import { inOrderOfExpiry, RecentRecords, type Recent } from './recent-records.js'

@@ -78,7 +78,7 @@ export class InnerRuns {
     runner.pauses.total = this.context.pausedFor()
     this.offeredTo = runner
     // In overlapping windows, the record goes to several runs before the first row of any goes on.
-    const inHand = this.carrier.pack(record)
+    const current = this.carrier.pack(record)
     let first: unknown
     try {
       first = this.packed(runner.isEnding ? runner.pull() : runner.push(record))
@@ -86,7 +86,7 @@ export class InnerRuns {
       throw asFailure(thrown)
     } finally {
       this.offeredTo = undefined
-      this.carrier.unpack(inHand)
+      this.carrier.unpack(current)
     }
     const { refusal } = this
     this.refusal = undefined
@@ -112,13 +112,13 @@ export class InnerRuns {
   /** The rows of a run over records that came earlier, from its start to its end. */
   *runWhole(source: Source, origins: readonly Origin[], isFinal: boolean): Generator<unknown> {
     const { context, carrier } = this
-    let inHand: Origin | undefined
+    let current: Origin | undefined
     function* records(): Generator<unknown> {
-      for (inHand of origins) yield carrier.unpack(inHand.record)
-      inHand = undefined
+      for (current of origins) yield carrier.unpack(current.record)
+      current = undefined
     }
     const onReject = (error: KeyfoldError, record: unknown): void =>
-      context.reject(named(error), { record, recordNumber: inHand?.recordNumber })
+      context.reject(named(error), { record, recordNumber: current?.recordNumber })
     const runner = isFinal
       ? new Runner(this.step, { onReject }, this.host)
       : new Runner(this.quietStep, { onReject() {} }, this.host)

@@ -1,5 +1,6 @@
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
+import { words } from '../error/wording.js'
 import type { Segment } from './segment.js'
 
 const INDEX = /^(?:0|-?[1-9]\d*)$/
@@ -148,7 +149,7 @@ class PathParser {
     const advice = ours === this.text ? 'for' : `did you mean ${JSON.stringify(ours)}? For`
     return new KeyfoldError(
       'bad-path',
-      `${problem} at position ${this.position + 1} of the path ${quoted}; ${advice} one field of that name, write [${quoted}]`,
+      words`${problem} at position ${this.position + 1} of the path ${{ name: this.text }}; ${advice} one field of that name, write [${quoted}]`,
     )
   }
 }

@@ -65,7 +65,7 @@ export function readPath(option: string, path: unknown): Query {
   } catch (error) {
     throw new KeyfoldError(
       'bad-path',
-      words`in ${{ name: option }}, ${(error as KeyfoldError).reason}`,
+      words`in ${{ name: option }}, ${(error as KeyfoldError).wording}`,
     )
   }
 }

@@ -13,6 +13,9 @@ import { Pauses } from './pauses.js'
 import { warnOnConsole, type RunOptions, type Wrap } from './run-options.js'
 import { SourceEnd } from './source-end.js'
 
+/** A watch that needs only a sample gets one record in this many. A prime falls in step with few patterns. */
+const SAMPLE_GAP = 251
+
 /** What the adapter supplies. */
 export interface Host {
   readonly now?: () => number
@@ -51,8 +54,9 @@ export class Runner<In, Out> {
   readonly stages: Stage[] = []
 
   private readonly links: readonly Link[]
-  /** For each link: what takes its records. That is its stage, once its watch has seen enough. */
+  /** For each link: what takes its records. That is its stage, unless its watch wants to see the next. */
   private readonly receivers: Receiver[] = []
+  private readonly watchingReceivers: Receiver[] = []
   private readonly watches: readonly Watch[]
   /** Whether it has doubts to report once it is over. Links that bring a watch are reported elsewhere. */
   private owesReport: boolean
@@ -65,6 +69,7 @@ export class Runner<In, Out> {
   private readonly sourceEnd: SourceEnd
   private fused: Feed | undefined
   private fed = 0
+  private untilSample = SAMPLE_GAP
   private isFlushing = false
   private isInsideStage = false
   private isClosed = false
@@ -209,12 +214,20 @@ export class Runner<In, Out> {
   private feed(from: number, record: unknown): Out | Nothing {
     this.isInsideStage = true
     const row =
-      from === 0 && this.fused !== undefined
-        ? this.fused(this.receivers, record, this.refuse)
-        : feedFrom(from, this.receivers, record, this.refuse)
+      --this.untilSample === 0
+        ? this.feedSample(from, record)
+        : from === 0 && this.fused !== undefined
+          ? this.fused(this.receivers, record, this.refuse)
+          : feedFrom(from, this.receivers, record, this.refuse)
     this.isInsideStage = false
     if (this.fused === undefined && ++this.fed === WORTH_FUSING) this.fused = fusedFeed(this.links)
     return row as Out | Nothing
+  }
+
+  /** The watches that need only a sample see this record. The compiled chain never meets them, and stays fast. */
+  private feedSample(from: number, record: unknown): unknown {
+    this.untilSample = SAMPLE_GAP
+    return feedFrom(from, this.watchingReceivers, record, this.refuse)
   }
 
   private readonly refuse: Refuse = (thrown, position, record) => {
@@ -282,19 +295,15 @@ export class Runner<In, Out> {
       const stage = this.links[position]!.open(this.contextAt(position))
 
       this.stages[position] = spill === undefined ? stage : spill(stage)
-      this.receivers[position] = this.receiverAt(position)
+      this.receivers[position] = this.watchingReceivers[position] = this.receiverAt(position)
     }
   }
 
   private receiverAt(position: number): Receiver {
     const [stage, watch] = [this.stages[position]!, this.watches[position]!]
     if (!watch.isOpen) return stage
-    let toSkip = 0
     const push = (record: unknown): unknown => {
-      if (toSkip-- === 0) {
-        toSkip = watch.see(record)
-        if (!watch.isOpen) this.receivers[position] = stage
-      }
+      if (!watch.isOpen || !watch.see(record)) this.receivers[position] = stage
       return stage.push(record)
     }
     return { push }
@@ -306,7 +315,7 @@ export class Runner<In, Out> {
       try {
         toWarn(onWarning)(warning)
       } catch (fromHandler) {
-        // Otherwise it would pass for the reject of the record in hand.
+        // Otherwise it would pass for the reject of the current record.
         throw this.fail(fromHandler)
       }
     })

@@ -47,6 +47,11 @@ export class PathWatcher implements Watcher {
     this.stats = { hasRecords: false, isFound: false, isUsable: false, present: [] }
   }
 
+  /** A source may start to send its numbers as text at any time, and then does so for many records. */
+  get isSampling(): boolean {
+    return this.stats.isUsable && this.records >= FIRST_RECORDS
+  }
+
   see(record: unknown): boolean {
     const { query, stats } = this
     const isEarly = ++this.records <= FIRST_RECORDS
@@ -60,7 +65,7 @@ export class PathWatcher implements Watcher {
       query.forEach(record, (value) => this.note(value))
     stats.hasRecords = true
     if (isEarly && !stats.isFound) this.firstRecords.push(record)
-    return !stats.isUsable || (this.records < FIRST_RECORDS && this.kinds.includes('numbers'))
+    return !stats.isUsable || (stats.numericText === undefined && this.kinds.includes('numbers'))
   }
 
   doubt(): Doubt | undefined {

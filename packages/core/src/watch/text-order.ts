@@ -55,8 +55,8 @@ class TextOrderWatcher implements Watcher {
   constructor(private readonly term: Pick<Selection, 'read' | 'path'> & { subject: string }) {}
 
   /** Times are commonly sorted as text, and rightly. Where their offset changes, it does so for many. */
-  get maySkip(): number {
-    return this.records > ENOUGH_TIMES && this.first?.kind === 'times' ? 255 : 0
+  get isSampling(): boolean {
+    return this.records > ENOUGH_TIMES && this.first?.kind === 'times'
   }
 
   see(record: unknown): boolean {

@@ -62,21 +62,22 @@ export class Watch {
     return this.watchers.find((watcher) => watcher instanceof kind) as Kind | undefined
   }
 
-  /** Returns how many of the following records may be left out. */
-  see(record: unknown): number {
+  /** Returns whether it has to see the very next record too. Otherwise a sample will do. */
+  see(record: unknown): boolean {
     const { undecided } = this
     const { now } = this.options
-    let maySkip = undecided.length === 0 ? 0 : Infinity
+    let wantsNext = false
     for (let index = 0; index < undecided.length; index++) {
       const watcher = undecided[index]!
-      maySkip = Math.min(maySkip, watcher.maySkip ?? 0)
-      if (wantsMore(watcher, record)) continue
-      this.drop(watcher)
-      if (now !== undefined) this.tell(watcher, 'likely')
+      if (wantsMore(watcher, record)) wantsNext ||= watcher.isSampling !== true
+      else {
+        this.drop(watcher)
+        if (now !== undefined) this.tell(watcher, 'likely')
+      }
     }
     this.records++
     if (now !== undefined) this.reportIfDue(now)
-    return maySkip
+    return wantsNext
   }
 
   warn(warning: Warning): void {

@@ -4,8 +4,8 @@ import type { Warning } from '../error/warning.js'
 export interface Watcher {
   /** Returns whether later records could still change its mind. If not, it is shown no more. */
   see(record: unknown): boolean
-  /** Set if a sample will do: this many records may be left out after each that it is shown. */
-  readonly maySkip?: number
+  /** Set if a sample of the records will do from now on. */
+  readonly isSampling?: boolean
   /** What to tell the user, if anything. `isFinal` says that no more records will come. */
   doubt(isFinal: boolean): Doubt | undefined
   /** What it has seen, as plain data, for the same watcher on another thread to `merge`. */

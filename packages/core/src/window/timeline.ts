@@ -63,7 +63,7 @@ export class Timeline {
   /** The clock time at which changes to open windows are next emitted. */
   private earlyAt = Infinity
   private readonly partitions: Partitions | undefined
-  /** The partition of the record in hand. */
+  /** The partition of the current record. */
   private partition: Key = []
 
   constructor(
@@ -93,7 +93,7 @@ export class Timeline {
     return this.rules.early !== undefined
   }
 
-  /** Takes a record in hand. Throws to reject it. */
+  /** Makes a record the current one. Throws to reject it. */
   timeOf(record: unknown, time = this.rules.time): number {
     // A clock can be set back. Time here does not follow it.
     if (time === undefined) return Math.max(this.context.now(), this.latest)
@@ -104,7 +104,7 @@ export class Timeline {
     throw wrongType('a time (a Date, ISO text or epoch milliseconds)', value, time.path)
   }
 
-  /** Notes that the record in hand was taken. */
+  /** Notes that the current record was taken. */
   advance(time: number): void {
     const { rules, context, partitions } = this
     if (rules.idle !== Infinity) this.heardAt = context.now() - context.pausedFor()

@@ -62,9 +62,9 @@ test('commits by count, and tells the lag, the watermark and the size of the sta
 test('a large state is committed only after much more work than its last commit took', () => {
   const schedule = new CommitSchedule(10, 0)
   schedule.noteCommit(1000, 60_000)
-  expect(pace.isDue(10, 0)).toBe(true)
+  expect(schedule.isDue(10, 0)).toBe(true)
   schedule.noteCommit(1e7, 60_000)
-  expect([pace.isDue(1e9, 0), pace.isDue(0, 2e6)]).toEqual([false, true])
+  expect([schedule.isDue(1e9, 0), schedule.isDue(0, 2e6)]).toEqual([false, true])
 })
 
 test('a window that closes on the clock is committed while the log is silent', async () => {

@@ -55,7 +55,7 @@ export class Reader implements AsyncIterable<Batch> {
     try {
       yield* plan.kind === 'text' ? this.readText(plan) : this.readSections(plan)
     } catch (error) {
-      throw asFileError(error, 'read')
+      throw asFileError(error, 'read', this.split.name)
     }
   }
 

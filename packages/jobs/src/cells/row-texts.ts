@@ -10,28 +10,28 @@ export type KeptNames = ReadonlyMap<string, readonly string[]>
 
 /** What goes beside the records of one run. */
 export class RowTexts implements Carrier {
-  inHand: RowText
+  current: RowText
   private waiting: readonly RowText[] = []
   private next = 0
 
   /** Most records have nothing beside them, and stand for themselves. */
   readonly pack = (record: unknown): unknown =>
-    this.inHand === undefined && !Array.isArray(record) && typeof record !== 'string'
+    this.current === undefined && !Array.isArray(record) && typeof record !== 'string'
       ? record
-      : [record, this.inHand]
+      : [record, this.current]
 
   readonly unpack = (packed: unknown): unknown => {
     if (!Array.isArray(packed)) {
-      this.inHand = typeof packed === 'string' ? packed : undefined
+      this.current = typeof packed === 'string' ? packed : undefined
       return packed
     }
-    this.inHand = packed[1] as RowText
+    this.current = packed[1] as RowText
     return packed[0]
   }
 
   /** For a link after which no field is read. A sort then holds half as many objects. */
   readonly withoutRecords: Carrier = {
-    pack: (record) => (typeof this.inHand === 'string' ? this.inHand : this.pack(record)),
+    pack: (record) => (typeof this.current === 'string' ? this.current : this.pack(record)),
     unpack: this.unpack,
   }
 
@@ -41,10 +41,10 @@ export class RowTexts implements Carrier {
     this.next = 0
   }
 
-  /** The link before all others, which takes each record's text in hand. */
+  /** The link before all others, which makes each record's text the current one. */
   input(): Link {
     return outerLink('(input)', (record) => {
-      this.inHand = this.waiting[this.next++]
+      this.current = this.waiting[this.next++]
       return record
     })
   }
@@ -52,11 +52,11 @@ export class RowTexts implements Carrier {
   /** The link after all others. It gives a copied row as its text, and others with their spellings. */
   output(keptNames: KeptNames, decimal: string): Link {
     return outerLink('(output)', (row) => {
-      const { inHand } = this
-      if (typeof inHand !== 'object') return inHand ?? row
+      const { current } = this
+      if (typeof current !== 'object') return current ?? row
       // An earlier step may still hold the row, as a key for instance.
       let copy: Fields | undefined
-      for (const [column, text] of inHand) {
+      for (const [column, text] of current) {
         for (const name of keptNames.get(column) ?? []) {
           if (typeof (row as Fields)[name] !== 'number') continue
           copy ??= copyRecord(row as Fields)
@@ -73,9 +73,9 @@ export function textsOf(carrier: Carrier): RowTexts {
   return carrier as RowTexts
 }
 
-/** How the number in a column of the record in hand is spelt, if that is not the usual way. */
-export function spellingOf({ inHand }: RowTexts, column: string | undefined): string | undefined {
-  return typeof inHand === 'object' ? inHand.find(([name]) => name === column)?.[1] : undefined
+/** How the number in a column of the current record is spelt, if that is not the usual way. */
+export function spellingOf({ current }: RowTexts, column: string | undefined): string | undefined {
+  return typeof current === 'object' ? current.find(([name]) => name === column)?.[1] : undefined
 }
 
 /** A link that is no step of the pipeline. */

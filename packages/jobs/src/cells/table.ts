@@ -8,7 +8,7 @@ export type CellType = NonNullable<
 
 /** Where a column's values come from, unchanged. */
 export interface Source {
-  /** Its name in the record whose {@link RowText} is in hand. */
+  /** Its name in the record whose {@link RowText} is the current one. */
   readonly column: string
   readonly type: CellType
 }

@@ -80,10 +80,10 @@ export class Collector {
   /** The job's rows: those that `merge` makes of the splits' parts, through the later steps. */
   finish(results: readonly MapResult[], merge: Merge): AsyncGenerator<unknown[], void> {
     const { job, offsets } = this
-    const { before, gather: unfitted, isCarried } = job.plan.division
+    const { before, gather: plain, isCarried } = job.plan.division
     const rest = job.observer.links.slice(before.length)
-    const gather = isCarried ? job.observer.carrying(unfitted) : rest.shift()!
-    /** The number of the carried record that is in hand. */
+    const gather = isCarried ? job.observer.carrying(plain) : rest.shift()!
+    /** The number of the current carried record. */
     let carried: number | undefined
 
     function* tracked(parts: Iterable<Part>): Generator<Part> {

@@ -22,7 +22,7 @@ export async function* runHere(job: Job): AsyncGenerator<unknown[], void> {
   const { plan, report, observer } = job
   const { division } = plan
   const started: Started[] = []
-  let inHand: Batch = { records: [], lines: [] }
+  let current: Batch = { records: [], lines: [] }
   let bytes = 0
   let hasEnded = false
 
@@ -36,12 +36,12 @@ export async function* runHere(job: Job): AsyncGenerator<unknown[], void> {
       onBytes: (count) => report.progress((bytes += count), plan.bytes),
     })
     try {
-      for await (inHand of reader) {
-        lines.add(inHand)
-        observer.expect(inHand)
-        report.read += inHand.records.length
-        yield inHand.records
-        if (inHand.bad !== undefined) report.reject(locate(inHand.bad, { file }))
+      for await (current of reader) {
+        lines.add(current)
+        observer.expect(current)
+        report.read += current.records.length
+        yield current.records
+        if (current.bad !== undefined) report.reject(locate(current.bad, { file }))
         await report.drain()
       }
     } catch (error) {
@@ -58,9 +58,9 @@ export async function* runHere(job: Job): AsyncGenerator<unknown[], void> {
     const number = error.recordNumber ?? 0
     const input = started.findLast(({ recordsBefore }) => recordsBefore < number)
     if (input === undefined) return error
-    const index = number - 1 - (report.read - inHand.records.length)
+    const index = number - 1 - (report.read - current.records.length)
     const line = lineAt(input.lines.runs, number - 1 - input.recordsBefore)
-    return locate(observer.complete(error, inHand, index), { file: input.file, line })
+    return locate(observer.complete(error, current, index), { file: input.file, line })
   }
 
   const startedAt = Date.now()

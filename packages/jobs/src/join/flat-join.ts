@@ -4,6 +4,7 @@ import {
   holding,
   linksOf,
   recordOf,
+  Watch,
   type Fields,
   type Link,
 } from '@keyfold/core/internal'
@@ -77,7 +78,6 @@ export class FlatJoin {
       ...link,
       // These get our own wrappers, which hold the texts, and have no path to be misspelt.
       reads: [],
-
       openWith: undefined,
     }))
     const own = { argument: undefined, reads: [] }
@@ -98,9 +98,16 @@ export class FlatJoin {
   private readingKeys(texts: RowTexts, settings: ReadSettings): Link['open'] {
     const [first, second] = this.sides
     return (context) => {
-      const recordMakers = this.sides.map((side) => side.open(context))
+      // An `assign` that both files run has one watch, as its path need only match in one of them.
+      const watches = new Map<string, Watch>()
+      const watchOf = (link: Link): Watch => {
+        const paths = JSON.stringify(link.reads.map(({ text }) => text))
+        if (!watches.has(paths)) watches.set(paths, new Watch(link, { warn: context.warn }))
+        return watches.get(paths)!
+      }
+      const recordMakers = this.sides.map((side) => side.open(context, watchOf))
       const parts = first.keySources.map(
-        (source, part) => new KeyTexts([source, second.keySources[part]], settings, context.warn),
+        (source, part) => new KeyTexts([source, second.keySources[part]], settings),
       )
       return {
         push: (tagged) => {
@@ -114,13 +121,15 @@ export class FlatJoin {
               spellingOf(texts, side.keySources[at]?.column),
             ),
           )
-          const [number, text] = [side.count, texts.inHand]
+          const [number, text] = [side.count, texts.current]
           // Most have no text, and are then smaller to keep and to spill.
           const keyed: Keyed = text ? { number, key, record, text } : { number, key, record }
           return side === this.left ? { left: keyed } : { right: keyed }
         },
         flush: () => {
+          for (const watch of watches.values()) watch.report('end')
           for (const side of [this.left, this.right]) side.warnOfUnseen(context.warn)
+          for (const part of parts) part.warnOfSpellings(context.warn)
           return []
         },
       }
@@ -158,7 +167,7 @@ export class FlatJoin {
         : []
     return ({ left, right }) => {
       const spellings = merged(spellingsOf(this.left, left), spellingsOf(this.right, right), !!left)
-      texts.inHand = spellings.length > 0 ? spellings : undefined
+      texts.current = spellings.length > 0 ? spellings : undefined
       const [ofLeft, ofRight] = [
         left && fieldEntries(left.record),
         right && fieldEntries(right.record),

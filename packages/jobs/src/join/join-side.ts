@@ -10,6 +10,7 @@ import {
   type Link,
   type Query,
   type Warn,
+  type Watch,
 } from '@keyfold/core/internal'
 import { recordFor, type Split } from '@keyfold/formats/internal'
 import { tableAfter, tableOf, type Source, type Table } from '../cells/table.js'
@@ -55,10 +56,14 @@ export class JoinSide {
   }
 
   /** Gives a function that makes a record of each row of the file, with its key computed. */
-  open(context: Context): (row: unknown) => Fields {
-    const stages = this.links.map((link) => link.open(context))
+  open(context: Context, watchOf: (link: Link) => Watch): (row: unknown) => Fields {
+    const stages = this.links.map((link) => [link.open(context), watchOf(link)] as const)
     return (row) => {
-      const record = stages.reduce((last, stage) => stage.push(last) as Fields, recordFor(row))
+      let record = recordFor(row)
+      for (const [stage, watch] of stages) {
+        if (watch.isOpen) watch.see(record)
+        record = stage.push(record) as Fields
+      }
       this.count++
       if (this.table.isFixed) return record
       for (const name of fieldNames(record)) {

@@ -2,12 +2,10 @@ import { describe, isMissing, isScalar, option, words, type Warn } from '@keyfol
 import { plainSpelling, type ReadSettings } from '@keyfold/formats/internal'
 import { exactNumber } from '@keyfold/formats/plugin'
 import type { Source } from '../cells/table.js'
+import { SpellingLog } from './spelling-log.js'
 
 /** Decimals that another spelling could stand for. `007` is a code, and stands for nothing else. */
 const DECIMAL = /^-?(?:0|[1-9]\d*)\.\d+$/
-
-/** This many numbers of the first file are remembered, and as many again that are spelt oddly. */
-const MOST_REMEMBERED = 10_000
 
 /**
  * One part of a join's key, as text. A column of CSV is numbers in one file and text in another by
@@ -16,17 +14,12 @@ const MOST_REMEMBERED = 10_000
  */
 export class KeyTexts {
   private readonly isDeclared: { readonly number: boolean; readonly text: boolean }
-  /** What the first file has held, where its key is no cell. */
-  private hasNumbers = false
-  private hasOthers = false
-  /** For some numbers of the first file: how it spells them. */
-  private readonly spellings = new Map<string, string[]>()
-  private hasOddSpellings = false
+  private readonly log = new SpellingLog()
+  private hasRealNumbers = false
 
   constructor(
     private readonly sources: readonly [first: Source | undefined, second: Source | undefined],
     { types }: ReadSettings,
-    private readonly warn: Warn,
   ) {
     const declares = (wanted: string): boolean =>
       types.some(([name, type]) => type === wanted && sources.some((each) => each?.column === name))
@@ -39,46 +32,38 @@ export class KeyTexts {
     if (!isScalar(value)) return value instanceof Date ? value.toJSON() : value
     const isCell = this.sources[file] !== undefined
     const isText = typeof value === 'string'
-    if (file === 0 && !isCell) {
-      if (isText) this.hasOthers = true
-      else this.hasNumbers = true
-    }
-    const text = isText ? this.inOtherSpelling(file, value) : (spelling ?? String(value))
-    const byValue = !isText ? String(value) : DECIMAL.test(text) ? String(exactNumber(text)) : text
-    if (this.isDeclared.number || (isCell && this.hasNumbers && !this.hasOthers)) return byValue
-    if (this.isDeclared.text) return text
-    if (file === 0) this.remember(byValue, text)
-    else this.check(byValue, text)
-    return text
+    if (file === 0 && !isCell && !isText) this.hasRealNumbers = true
+    const own = spelling ?? String(value)
+    const text = this.asOtherFileReads(file, own)
+    const isNumber = !isText && text === own
+    const number = isNumber ? String(value) : DECIMAL.test(text) ? String(exactNumber(text)) : text
+    if (this.isDeclared.number) return number
+    const goesByValue = isCell && this.hasRealNumbers && !this.log.firstMayHave(number, text)
+    const key = goesByValue ? number : text
+    this.log.add(file, number, key)
+    return key
   }
 
-  /** The other file's `1,50` has become `1.50` by being a number. This file's text must follow. */
-  private inOtherSpelling(file: 0 | 1, cell: string): string {
-    const other = this.sources[1 - file]?.type ?? 'text'
-    if (other === 'text' || this.sources[file] === undefined) return cell
-    return plainSpelling(cell, other.spelling) ?? cell
-  }
-
-  private remember(number: string, text: string): void {
-    const { spellings } = this
-    this.hasOddSpellings ||= text !== number
-    const known = spellings.get(number)
-    if (known?.includes(text) === false) known.push(text)
-    const room = text === number ? MOST_REMEMBERED : 2 * MOST_REMEMBERED
-    if (known === undefined && spellings.size < room) spellings.set(number, [text])
-  }
-
-  private check(number: string, text: string): void {
-    if (text === number && !this.hasOddSpellings) return
-    const known = this.spellings.get(number)
+  warnOfSpellings(warn: Warn): void {
     const column = (this.sources[1] ?? this.sources[0])?.column
-    if (known === undefined || known.includes(text) || column === undefined) return
-    this.spellings.clear()
-    const advice = words`${option('type', { [column]: 'number' })} matches them, and ${option('type', { [column]: 'text' })} confirms that they differ`
-    this.warn({
-      code: 'key-spelling',
-      path: column,
-      text: words`the keys ${describe(known[0])} and ${describe(text)} are one number in two spellings, and do not match; ${advice}`,
-    })
+    const clash = this.isDeclared.text ? undefined : this.log.findClash()
+    if (clash === undefined || column === undefined) return
+    const [first, second] = clash.texts.map((text) => describe(text))
+    const finding = clash.isOneNumber
+      ? `the keys ${first} and ${second} are one number in two spellings, and do not match`
+      : `the files spell their keys in two ways, such as ${first} and ${second}, and numbers that are spelt differently do not match`
+    const text = words`${finding}; ${option('type', { [column]: 'number' })} matches them, and ${option('type', { [column]: 'text' })} confirms that they differ`
+    warn({ code: 'join-key-spelling', path: column, text })
+  }
+
+  /**
+   * A file of numbers reads the cell `1,50` as `1.50`. The same cell must give the same key in a file
+   * that holds it as text, or that does not show what its marks mean.
+   */
+  private asOtherFileReads(file: 0 | 1, cell: string): string {
+    const [own, other = 'text'] = [this.sources[file]?.type, this.sources[1 - file]?.type]
+    if (other === 'text' || own === undefined) return cell
+    const follows = own === 'text' || (own.isPointInDoubt && other.spelling === ',')
+    return follows ? (plainSpelling(cell, other.spelling) ?? cell) : cell
   }
 }

@@ -4,7 +4,6 @@ import type { WriteOptions } from '@keyfold/formats'
 import { createEncoder, outputSink, storedAs, Writer, type Sink } from '@keyfold/formats/internal'
 import { execute } from '../execute/execute.js'
 import { openJob, type Cluster, type Job } from '../execute/job.js'
-
 import type { Plan } from '../plan/plan.js'
 import { closeInputs } from '../plan/plan-job.js'
 import type { JobInput, JobRequest, OutputRequest } from '../plan/request.js'
@@ -114,12 +113,17 @@ async function openOutput(
   return new Writer(encoder, storage ? await storedAs(storage, target!, sink, report.warn) : sink)
 }
 
-/** A path that matched nothing is most likely misspelt, and must not cost the input its rows or fields. */
+/** A path or a key that matched nothing is most likely a mistake, and must not cost the input its rows or fields. */
 function checkMayReplace({ report, plan }: Job, file: string | undefined): void {
   const keptAll =
     report.written === report.read && plan.links.every(({ passesRecord }) => passesRecord)
-  if (!report.hasUnmatchedPath || keptAll) return
-  const reason =
-    'it is also the input, and was left as it is because a path matched nothing; mend the path, or write to another file'
+  const warned = (...codes: string[]): boolean => codes.some((code) => report.warned.has(code))
+  const hasBadPath = warned('unmatched-path', 'unmatched-kind', 'unmatched-join-path')
+  const hasBadKeys = warned('join-key-spelling') || (warned('no-match') && report.written === 0)
+  if (keptAll || !(hasBadPath || hasBadKeys)) return
+  const cause = hasBadPath
+    ? 'a path matched nothing; mend the path'
+    : 'keys did not match; mend that'
+  const reason = `it is also the input, and was left as it is because ${cause}, or write to another file`
   throw new KeyfoldError('bad-file', reason, { file })
 }

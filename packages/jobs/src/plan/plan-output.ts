@@ -21,7 +21,7 @@ export interface Rows {
   readonly spelt: Record<'forKeys' | 'forOutput', readonly string[]> | undefined
 }
 
-interface Given {
+interface OutputContext {
   readonly links: readonly Link[]
   /** The links that follow a partition's key. */
   readonly afterKey: readonly Link[]
@@ -43,7 +43,7 @@ interface OutputPlan
 export function planOutput(
   output: OutputRequest | undefined,
   rows: Rows,
-  given: Given,
+  given: OutputContext,
 ): OutputPlan {
   const { sources } = tableAfter(given.links, rows.table)
   const partition =
@@ -60,7 +60,7 @@ export function planOutput(
     columns,
     cells: columns.filter((name) => table.sources.has(name)),
     areFixed: table.isFixed && columns.length > 0,
-    ...asItWas(given.splits[output?.replaces ?? -1], given.warn),
+    ...styleOfReplaced(given.splits[output?.replaces ?? -1], given.warn),
   }
   const encoding = output && !partition ? encodingOf(output.options, writing) : undefined
 
@@ -88,7 +88,7 @@ export function planOutput(
 }
 
 /** A table that is replaced by its own output is written as it was. */
-function asItWas(replaced: Split | undefined, warn: Warn): TablePlan {
+function styleOfReplaced(replaced: Split | undefined, warn: Warn): TablePlan {
   const plan = replaced?.plan
   if (plan?.kind !== 'text' || plan.dialect === undefined || plan.format === 'lines') return {}
   const { delimiter, decimal, hasHeader, headerLines, comment, skipFooter } = plan.dialect
@@ -109,7 +109,7 @@ function asItWas(replaced: Split | undefined, warn: Warn): TablePlan {
  */
 function planCopying(
   encoding: Encoding | undefined,
-  { links, splits, keepsGoing }: Given,
+  { links, splits, keepsGoing }: OutputContext,
 ): ReadSettings['copying'] {
   if (encoding?.format !== 'csv' || encoding.columns === undefined) return undefined
   const { delimiter, decimal } = encoding.style
@@ -119,7 +119,7 @@ function planCopying(
     links.every((link) => link.choosesRows === true && canCarry(link)) &&
     reads.every(({ leadingNames }) => leadingNames.length > 0) &&
     splits.every(({ plan }) => plan.kind === 'text' && mayCopyRows(plan.dialect!, delimiter)) &&
-    // A reject is reported whole, which the reader can see to only while the row is in its hands.
+    // A reject is reported whole, which the reader can see to only while it still has the row.
     (!keepsGoing || stateful < 0 || stateful === links.length - 1)
   if (!canCopy) return undefined
   const columns = reads.flatMap(({ leadingNames, flatName }) =>

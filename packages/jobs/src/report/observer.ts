@@ -21,7 +21,7 @@ export interface Count {
 /** What was seen of each of the first links of a pipeline. It is plain data. */
 export type Observations = readonly (Count & { readonly watched: readonly unknown[] })[]
 
-/** Fits a pipeline's links for one thread: with their watches, their counts and the text of rows. */
+/** Prepares a pipeline's links for one thread: it adds their watches, their counts and the text of rows. */
 export class Observer {
   /** The links to run in place of those that it was given. */
   readonly links: readonly Link[]

@@ -34,10 +34,9 @@ export class Report {
   readonly warn: Warn
   read = 0
   written = 0
-  /** Whether a path matched nothing, or no value of the kind that it is compared with. */
-  hasUnmatchedPath = false
+  /** The codes of the warnings so far. */
+  readonly warned = new Set<string>()
   private rejected = 0
-
   private readonly listeners: Listeners
 
   constructor(listeners: Listeners) {
@@ -47,7 +46,7 @@ export class Report {
     this.listeners = listeners
     const warn = warnOfEachOnce(listeners.onWarning)
     this.warn = (warning) => {
-      this.hasUnmatchedPath ||= ['unmatched-path', 'unmatched-kind'].includes(warning.code)
+      this.warned.add(warning.code)
       warn(warning)
     }
   }

@@ -41,7 +41,7 @@ export interface SplitResult extends Extent {
 export interface Route {
   /** The first links of the pipeline. */
   readonly links: readonly Link[]
-  /** Gives the links to run, from those that the observer has fitted. The last takes the rows. */
+  /** Gives the links to run, from the observer's. The last takes the rows. */
   readonly connect: (observer: Observer, warn: Warn) => readonly Link[]
   /** Whether the line of every record has to be known afterwards. */
   readonly keepsLines: boolean

@@ -43,7 +43,7 @@ export class Thread {
     this.failure.catch(() => {})
   }
 
-  /** `onEncoded` is given the output, if the threadPlan asks for any. */
+  /** `onEncoded` is given the output, if the plan asks for any. */
   run(task: Task, onEncoded?: (encoded: Encoded) => void): Promise<SplitResult> {
     const done = new Promise<SplitResult>((resolve) => {
       this.onMessage = (message) =>

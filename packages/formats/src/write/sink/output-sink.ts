@@ -19,10 +19,10 @@ export interface SinkHooks {
 
 /**
  * The sink for a name, or for standard output. A file is opened only when there is something to
- * write, and until then a signal needs no handler. Unless that `isSoon`, the name is checked at once,
- * so that a wrong one does not cost a whole run.
+ * write, and until then a signal needs no handler. The name is checked at once, so that a wrong one
+ * does not cost a whole run. A caller that `writesNow` can do without that check.
  */
-export function outputSink(path: string | undefined, hooks: SinkHooks, isSoon = false): Sink {
+export function outputSink(path: string | undefined, hooks: SinkHooks, writesNow = false): Sink {
   if (path === undefined) {
     const sink = naming('standard output', streamSink(process.stdout))
     return process.stdout.isTTY ? hooks.onTerminal(sink) : sink
@@ -32,7 +32,7 @@ export function outputSink(path: string | undefined, hooks: SinkHooks, isSoon = 
     return hooks.onTerminal(fileSink(path), path)
   const open = (): Sink => (isGzipName(path) ? gzipSink(fileSink(path)) : fileSink(path))
   if (target.kind !== 'file') return open()
-  if (!isSoon) fileSink(path).abort()
+  if (!writesNow) fileSink(path).abort()
   let sink: Sink | undefined
   let release = (): void => {}
   function opened(): Sink {
