@@ -65,12 +65,19 @@ test.each(Object.entries(hosts))('%s fails if onWarning throws', async (_, host)
   expect(onReject).not.toHaveBeenCalled()
 })
 
-test('numbers that turn into text late in a run are noticed', () => {
-  const records = range(8000).map((n) => ({ m: n < 4000 ? n : String(n) }))
-  const onWarning = vi.fn()
-  run(records, fromSpec([{ where: { m: { gt: 5 } } }]), { onWarning })
-  expect(onWarning).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('some numbers as text'))
-})
+const aboveFive = { where: { m: { gt: 5 } } }
+
+test.each([aboveFive, { perGroup: { by: 'g', step: [{ limit: 100 }, aboveFive] } }])(
+  '%j notices numbers that turn into text late in a run',
+  (step) => {
+    const records = range(8000).map((n) => ({ g: n % 500, m: n < 4000 ? n : String(n) }))
+    const onWarning = vi.fn()
+    run(records, fromSpec([step]), { onWarning })
+    expect(onWarning).toHaveBeenCalledExactlyOnceWith(
+      expect.stringContaining('some numbers as text'),
+    )
+  },
+)
 
 test("the watch does not call a lookup's function", () => {
   let calls = 0

@@ -69,7 +69,7 @@ export class Runner<In, Out> {
   private readonly sourceEnd: SourceEnd
   private fused: Feed | undefined
   private fed = 0
-  private untilSample = SAMPLE_GAP
+  private untilSample: number
   private isFlushing = false
   private isInsideStage = false
   private isClosed = false
@@ -84,6 +84,8 @@ export class Runner<In, Out> {
     this.host = host
     this.sourceEnd = new SourceEnd(this.links, this.stages)
     this.watches = this.openWatches()
+    // Short runs that share a watch take their samples at different records, or none would take any.
+    this.untilSample = SAMPLE_GAP - ((this.watches[0]?.countRun() ?? 0) % SAMPLE_GAP)
     this.owesReport = this.links.some(({ watch }) => watch === undefined)
     this.openStages(0)
     this.isTimed = this.stages.some((stage) => stage.deadline !== undefined)

@@ -37,6 +37,7 @@ export class Watch {
   private undecided: readonly Watcher[]
   /** The watchers that have been heard, and the paths that they spoke of. */
   private readonly reported: (Watcher | string)[] = []
+  private runs = 0
   private records = 0
   private startedAt = 0
   private due = LIKELY
@@ -55,6 +56,11 @@ export class Watch {
   /** Whether it needs to see more records. Usually the first few settle everything. */
   get isOpen(): boolean {
     return this.undecided.length > 0
+  }
+
+  /** Returns how many runs it has served before. */
+  countRun(): number {
+    return this.runs++
   }
 
   /** One of the link's own watchers, for a stage that tells it what only the stage can know. */

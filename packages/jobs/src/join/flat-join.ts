@@ -96,7 +96,7 @@ export class FlatJoin {
   }
 
   private readingKeys(texts: RowTexts, settings: ReadSettings): Link['open'] {
-    const [first, second] = this.sides
+    const [first] = this.sides
     return (context) => {
       // An `assign` that both files run has one watch, as its path need only match in one of them.
       const watches = new Map<string, Watch>()
@@ -106,9 +106,7 @@ export class FlatJoin {
         return watches.get(paths)!
       }
       const recordMakers = this.sides.map((side) => side.open(context, watchOf))
-      const parts = first.keySources.map(
-        (source, part) => new KeyTexts([source, second.keySources[part]], settings),
-      )
+      const parts = first.keySources.map((_, part) => new KeyTexts(this.sides, part, settings))
       return {
         push: (tagged) => {
           const file = first.name in (tagged as Fields) ? 0 : 1

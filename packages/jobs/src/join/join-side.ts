@@ -27,6 +27,8 @@ export class JoinSide {
   readonly table: Table
   /** For each part of the key: the cell of CSV that it is, if it is one. */
   readonly keySources: readonly (Source | undefined)[]
+  /** For each part of the key: the cells of CSV that it is, or that it is computed from. */
+  readonly keyCells: readonly (readonly Source[])[]
   /** The names of its fields, each with whether it has only held single values. */
   readonly fields = new Map<string, boolean>()
   count = 0
@@ -40,11 +42,20 @@ export class JoinSide {
     private readonly links: readonly Link[],
     split: Split,
   ) {
-    this.table = tableAfter(links, tableOf([split]))
+    const input = tableOf([split])
+    this.table = tableAfter(links, input)
     this.queries = paths.map((path) => readPath('on', path))
     this.readers = this.queries.map(compileReader)
     this.unseen = new Set(this.queries)
     this.keySources = this.queries.map(({ fieldName }) => this.table.sources.get(fieldName!))
+    const cellsOf = (queries: readonly Query[]): Source[] =>
+      queries.flatMap(({ fieldName }) => input.sources.get(fieldName!) ?? [])
+    const assignedFrom = cellsOf(links.flatMap(({ reads }) => reads))
+    this.keyCells = this.queries.map((query, part) =>
+      this.keySources[part] === undefined && assignedFrom.length > 0
+        ? assignedFrom
+        : cellsOf([query]),
+    )
     for (const column of this.table.columns ?? []) this.fields.set(column, true)
   }
 

@@ -20,6 +20,8 @@ export class SpellingLog {
   private readonly byNumber = new Map<string, Texts>()
   /** By how many decimals a number needs, and then by the length that its spelling adds: an example. */
   private readonly styles: [string[][], string[][]] = [[], []]
+  /** The unusual spellings of the first file that came too late for `byNumber`. */
+  private readonly lateTexts = new Set<string>()
   private isFull = false
 
   /** `number` is the usual spelling of `text`. All keys of the first file come before the second's. */
@@ -32,30 +34,37 @@ export class SpellingLog {
     if (known !== undefined || file === 1) return
     this.isFull = this.byNumber.size === MOST_REMEMBERED
     if (!this.isFull) this.byNumber.set(number, [[text], []])
+    else if (text !== number && this.lateTexts.size < MOST_REMEMBERED) this.lateTexts.add(text)
   }
 
   firstMayHave(number: string, text: string): boolean {
     const known = this.byNumber.get(number)?.[0]
-    if (known !== undefined || !this.isFull) return known?.includes(text) === true
+    if (known !== undefined) return known.includes(text)
+    if (this.lateTexts.size < MOST_REMEMBERED) return this.lateTexts.has(text)
     return this.styles[0][decimalsOf(number)]?.[Math.abs(text.length - number.length)] !== undefined
   }
 
   findClash(): Clash | undefined {
-    for (const [first, second] of this.byNumber.values()) {
-      for (const a of first) {
-        const b = second.find((text) => !first.includes(text) || !second.includes(a))
-        if (b !== undefined && b !== a) return { texts: [a, b], isOneNumber: true }
-      }
+    for (const known of this.byNumber.values()) {
+      const texts = findUnshared(known)
+      if (texts) return { texts, isOneNumber: true }
     }
     for (const [decimals, first] of this.isFull ? Object.entries(this.styles[0]) : []) {
-      const second = Object.entries(this.styles[1][Number(decimals)] ?? [])
-      for (const [added, a] of Object.entries(first)) {
-        const other = second.find(([otherAdded]) => otherAdded !== added)
-        if (other !== undefined) return { texts: [a, other[1]], isOneNumber: false }
-      }
+      const second = this.styles[1][Number(decimals)] ?? []
+      const styles = findUnshared([Object.keys(first), Object.keys(second)])?.map(Number)
+      if (styles) return { texts: [first[styles[0]!]!, second[styles[1]!]!], isOneNumber: false }
     }
     return undefined
   }
+}
+
+/** A text of each file, of which the other file lacks at least one. */
+function findUnshared([first, second]: Texts): [string, string] | undefined {
+  for (const a of first) {
+    const b = second.find((text) => !first.includes(text) || !second.includes(a))
+    if (b !== undefined) return [a, b]
+  }
+  return undefined
 }
 
 function decimalsOf(number: string): number {
