@@ -54,6 +54,9 @@ export { fromSpec, type Definitions, type Spec } from './spec/from-spec.js'
 export { toSpec } from './spec/to-spec.js'
 export type { TypeDefinition } from './instance/classes.js'
 
+// Values
+export { ExactDecimal } from './decimal/exact-decimal.js'
+
 // Paths and keys on plain values
 export { KeyMap } from './key/key-map.js'
 export { KeySet } from './key/key-set.js'

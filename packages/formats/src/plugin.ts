@@ -7,6 +7,7 @@ export type {
   FormatSurvey,
   FormatWriting,
 } from './format-plugin.js'
+export { dateOf } from '@keyfold/core/internal'
 export { createSpool, type FormatSpool } from './plugin/spool.js'
 export { tableRecords } from './plugin/table.js'
 export { exactNumber, fieldsOf, parseJson, recordBuilder, recordOf } from './plugin/values.js'

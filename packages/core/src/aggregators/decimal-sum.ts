@@ -4,7 +4,7 @@ import { spellExact } from '../decimal/decimal.js'
 import { numberOf } from '../instance/meaning.js'
 import { toNumeric } from '../convert/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reducer } from './aggregator.js'
-import { addScaled, nearestOf, toScaled, type Scaled } from './exact-sum.js'
+import { addScaled, nearestOf, toScaled, type Scaled } from '../decimal/scaled.js'
 import type { Numeric } from './types.js'
 
 /** Also its saved form. The sum is `millionths / 1e6 + rest + infinite`. */

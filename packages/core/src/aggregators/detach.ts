@@ -3,6 +3,7 @@ import { KeySet } from '../key/key-set.js'
 import { hasFields, isList, isObject, isPlainObject } from '../kind/kinds.js'
 import { copyRecord } from '../record/copy.js'
 import { defineField } from '../record/fields.js'
+import { copyDate } from '../time/date-details.js'
 
 /**
  * A copy of a result that shares no container with the state that it came from. An instance of any
@@ -45,7 +46,7 @@ export function detach(result: unknown, state?: unknown): unknown {
 function copyOfLeaf(value: object): unknown {
   if (value instanceof Set) return new Set(value)
   if (value instanceof KeySet) return new KeySet(value)
-  if (value instanceof Date) return new Date(value)
+  if (value instanceof Date) return copyDate(value)
   // A Buffer's own `slice` shares its bytes.
   const isTypedArray = ArrayBuffer.isView(value) && 'length' in value
   return isTypedArray ? Uint8Array.prototype.slice.call(value) : value

@@ -3,7 +3,7 @@ import type { CheckSelector, Selector } from '../path/check-types.js'
 import { compareExact } from '../decimal/decimal.js'
 import { toNarrowNumeric } from '../convert/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reduction } from './aggregator.js'
-import { quotientOf, toScaled } from './exact-sum.js'
+import { quotientOf, toScaled } from '../decimal/scaled.js'
 import { collecting } from './list.js'
 import type { Middle, Numeric, Present } from './types.js'
 

@@ -4,7 +4,14 @@ import { spellExact } from '../decimal/decimal.js'
 import { numberOf, type Marks } from '../instance/meaning.js'
 import { narrowBigint, toNumeric } from '../convert/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reducer } from './aggregator.js'
-import { addScaled, nearestOf, quotientOf, toScaled, wholeOf, type Scaled } from './exact-sum.js'
+import {
+  addScaled,
+  nearestOf,
+  quotientOf,
+  toScaled,
+  unitsAt,
+  type Scaled,
+} from '../decimal/scaled.js'
 import type { Middle, Numeric, Present, Total } from './types.js'
 import { addAt, nearest, sumError } from './wide.js'
 
@@ -57,7 +64,7 @@ function toAddend(value: unknown): number | bigint | Scaled {
 function totalOf([count, high, low, bigints, decimals]: Sum): number | bigint | null {
   if (bigints === undefined) return count === 0 ? null : nearest([high, low])
   const exact = addScaled([bigints, 0], decimals ?? [0n, 0])
-  const whole = wholeOf(exact)
+  const whole = unitsAt(exact, 0)
   return whole !== undefined && Number.isInteger(high) && Number.isInteger(low)
     ? narrowBigint(whole + BigInt(high) + BigInt(low))
     : nearestOf(exact) + nearest([high, low])

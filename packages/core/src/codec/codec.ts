@@ -1,3 +1,5 @@
+import { ExactDecimal, isExactDecimal } from '../decimal/exact-decimal.js'
+import { dateDetails, dateOf } from '../time/date-details.js'
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { isList, isObject, isPlainObject, type Fields } from '../kind/kinds.js'
@@ -48,7 +50,8 @@ function encode(value: unknown, depth: number): unknown {
   checkDepth(depth)
   if (isList(value)) return encodeList(value, depth + 1)
   if (isPlainObject(value)) return encodeFields(value, depth + 1)
-  if (value instanceof Date) return tagged('date', encode(value.getTime(), depth))
+  if (value instanceof Date) return encodeDate(value)
+  if (isExactDecimal(value)) return tagged('decimal', value.toString())
   if (value instanceof Map) return tagged('map', encodeList([...value].flat(), depth + 1))
   if (value instanceof Set) return tagged('set', encodeList([...value], depth + 1))
   if (value instanceof Uint8Array && value.constructor === Uint8Array) {
@@ -58,6 +61,11 @@ function encode(value: unknown, depth: number): unknown {
   if (isObject(value)) return tagged('instance', encodeList(saveInstance(value), depth + 1))
   const reason = `cannot save ${describe(value)} and restore it unchanged; turn it into plain data in an earlier step`
   throw new KeyfoldError('bad-state', reason)
+}
+
+function encodeDate(date: Date): Fields {
+  const [time, details] = [encode(date.getTime(), 0), dateDetails(date)]
+  return details ? tagged('dateOf', [time, details.kind, details.finer]) : tagged('date', time)
 }
 
 function encodeList(list: readonly unknown[], depth: number): readonly unknown[] {
@@ -104,6 +112,10 @@ function decodeTagged(kind: unknown, content: unknown): unknown {
       return BigInt(content as string)
     case 'date':
       return new Date(content as number)
+    case 'dateOf':
+      return dateOf(...(content as Parameters<typeof dateOf>))
+    case 'decimal':
+      return new ExactDecimal(content as string)
     case 'map':
       return new Map(pairs(content as unknown[]))
     case 'set':

@@ -3,10 +3,12 @@ import { KeyfoldError } from '../error/keyfold-error.js'
 import { isObject } from '../kind/kinds.js'
 import type { DateParser } from '../time/date-format.js'
 import { parseCommonDate, readMilliseconds } from '../time/date-spellings.js'
-import { digitsOf, spellExact, type Exact } from '../decimal/decimal.js'
-import { numberOf } from '../instance/meaning.js'
+import { DECIMAL_TEXT, digitsOf, spellExact, type Exact } from '../decimal/decimal.js'
+import { numberOf, type Marks } from '../instance/meaning.js'
+import { ExactDecimal, isExactDecimal } from '../decimal/exact-decimal.js'
+import { toScaled, unitsAt } from '../decimal/scaled.js'
 import { parseDecimal } from './number.js'
-import { toTime, type Zone } from '../time/time.js'
+import { isZoneless, toTime, type Zone } from '../time/time.js'
 
 /** A number, if one can hold the value. Digits after the point may round; those before may not. */
 export function toExactNumber(value: unknown): number {
@@ -33,6 +35,35 @@ function losesDigits(text: string, number: number): boolean {
   return exponent < 0 || BigInt(digits + '0'.repeat(exponent)) !== BigInt(Math.abs(number))
 }
 
+/** An exact decimal, from text, a number as `String` writes it, or another library's decimal. */
+export function toDecimal(value: unknown): ExactDecimal {
+  if (isExactDecimal(value)) return value
+  if (typeof value === 'string') return new ExactDecimal(value.trim())
+  if (typeof value === 'number' || typeof value === 'bigint') return new ExactDecimal(value)
+  const number = isObject(value) ? numberOf(value) : undefined
+  if (number === undefined) throw wrongType('a decimal', value)
+  // Of the libraries, only bson keeps the zeros at the end.
+  return new ExactDecimal(
+    (value as Marks)._bsontype === 'Decimal128' ? (value as Marks).toString() : spellExact(number),
+  )
+}
+
+/** A bigint, if the value is a whole number. A number past 2^53 has been rounded already, and is refused. */
+export function toBigint(value: unknown): bigint {
+  const given = isObject(value) ? numberOf(value) : value
+  if (typeof given === 'bigint') return given
+  if (Number.isSafeInteger(given)) return BigInt(given as number)
+  if (Number.isInteger(given)) {
+    const reason = `the number ${describe(given)} is past 2^53, and may have lost digits; give it as text`
+    throw new KeyfoldError('wrong-type', reason)
+  }
+  const text =
+    typeof given === 'string' ? given.trim() : isObject(given) ? spellExact(given as Exact) : ''
+  const whole = DECIMAL_TEXT.test(text) ? unitsAt(toScaled(text), 0) : undefined
+  if (whole === undefined) throw wrongType('a whole number', value)
+  return whole
+}
+
 /** `true`, `false`, 1 and 0, also as text in any letter case. */
 export function toBoolean(value: unknown): boolean {
   const word = typeof value === 'string' ? value.trim().toLowerCase() : value
@@ -50,7 +81,7 @@ export function toDate(
   format?: { spelling: string; parse: DateParser },
   zone?: Zone,
 ): Date {
-  if (value instanceof Date && toTime(value) !== undefined) return value
+  if (value instanceof Date && !isZoneless(value) && toTime(value) !== undefined) return value
   const given = isObject(value) ? (numberOf(value) ?? value) : value
   let time: number | undefined
   if (isObject(given)) time = toTime(given, zone)

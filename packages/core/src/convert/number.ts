@@ -1,13 +1,11 @@
 import { wrongType } from '../error/describe.js'
 import { isObject } from '../kind/kinds.js'
-import { parseExact, type Exact } from '../decimal/decimal.js'
+import { DECIMAL_TEXT, parseExact, type Exact } from '../decimal/decimal.js'
 import { numberOf } from '../instance/meaning.js'
-
-const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
 
 /** The number that the whole text spells in decimal, if it does. */
 export function parseDecimal(text: string): number | undefined {
-  if (!DECIMAL.test(text)) return undefined
+  if (!DECIMAL_TEXT.test(text)) return undefined
   const number = Number(text)
   return Number.isFinite(number) ? number : undefined
 }

@@ -1,15 +1,21 @@
 import { wrongType } from '../error/describe.js'
 import { hasToJSON, isObject, isScalar } from '../kind/kinds.js'
 import { taughtTypeOf } from '../instance/classes.js'
+import { isoText } from '../time/date-details.js'
 import { bytesOf, numberOf, type Marks } from '../instance/meaning.js'
 
 /** A single value as text. Dates are ISO; an instance gives its `toJSON` if that is text. */
 export function toText(value: unknown): string {
   if (isScalar(value)) return String(value)
-  const json = isObject(value) && hasToJSON(value) ? value.toJSON() : undefined
+  const json = isObject(value) ? jsonOf(value) : undefined
   if (typeof json === 'string') return json
   if (isObject(value) && numberOf(value) !== undefined) return (value as Marks).toString()
   throw wrongType('text, a number, a boolean or a date', value)
+}
+
+function jsonOf(value: object): unknown {
+  if (value instanceof Date) return isoText(value)
+  return hasToJSON(value) ? value.toJSON() : undefined
 }
 
 /**

@@ -16,6 +16,9 @@ export interface LongDecimal {
 /** A number with all its digits. A `number` stands for the decimal that `String` writes for it. */
 export type Exact = number | bigint | LongDecimal
 
+/** Text that is wholly a finite decimal number. */
+export const DECIMAL_TEXT: RegExp = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
+
 /** Longer whole numbers stay as digits and an exponent: `1e999999999` is no bigint to build. */
 const LONGEST_WHOLE = 400
 

@@ -4,6 +4,8 @@
  */
 import { isPlainObject } from '../kind/kinds.js'
 import { parseExact, type Exact } from '../decimal/decimal.js'
+import { isExactDecimal, type ExactDecimal } from '../decimal/exact-decimal.js'
+import { dateDetails } from '../time/date-details.js'
 import { isoDetails, timeText, toTime } from '../time/time.js'
 
 /** An instant between two milliseconds. It is plain data, as sort keys are saved. */
@@ -30,11 +32,19 @@ export interface Marks {
 
 /** The number, instant or bytes that an instance stands for, if any. */
 export function meaningOf(value: object): Exact | Instant | Uint8Array | undefined {
-  return value instanceof Date ? value : (bytesOf(value) ?? numberOf(value) ?? instantOf(value))
+  if (value instanceof Date) return instantOfDate(value)
+  return bytesOf(value) ?? numberOf(value) ?? instantOf(value)
 }
 
-/** The number in a decimal of decimal.js, big.js or bignumber.js, or in one of bson's numbers. */
+/** The date itself, unless it has digits after its milliseconds. */
+export function instantOfDate(date: Date): Instant {
+  const finer = dateDetails(date)?.finer ?? ''
+  return finer === '' ? date : { time: date.getTime(), finer }
+}
+
+/** The number in our own decimal, in one of decimal.js, big.js or bignumber.js, or in one of bson's. */
 export function numberOf(value: object): Exact | undefined {
+  if (isExactDecimal(value)) return numberOfDecimal(value)
   const marks = value as Marks
   if (isDecimal(marks)) return parseExact(marks.toExponential())
   if (marks._bsontype === undefined || isPlainObject(value)) return undefined
@@ -48,6 +58,13 @@ export function numberOf(value: object): Exact | undefined {
       return parseExact(marks.toString())
   }
   return undefined
+}
+
+/** A number keeps any 15 digits, and one division by an exact power of ten finds it without text. */
+function numberOfDecimal(decimal: ExactDecimal): Exact {
+  const units = Number(decimal.units)
+  const isShort = Math.abs(units) < 1e15 && decimal.scale <= 22
+  return isShort ? units / Number(`1e${decimal.scale}`) : parseExact(decimal.toString())
 }
 
 export function isDecimal(marks: Marks): marks is Marks & { toExponential(): string } {

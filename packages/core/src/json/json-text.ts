@@ -1,10 +1,12 @@
+import { isExactDecimal } from '../decimal/exact-decimal.js'
+import { dateDetails } from '../time/date-details.js'
 import { isList, isObject, type Fields } from '../kind/kinds.js'
 import { checkDepth } from '../record/depth.js'
 import { fieldEntries, notedOrder } from '../record/fields.js'
 import { standInFor } from './stand-in.js'
 
 /**
- * A value as JSON, with nothing lost that JSON can hold: bigints digit for digit, fields in their
+ * A value as JSON, with nothing lost that JSON can hold: bigints and exact decimals digit for digit, fields in their
  * order, `Map`s and `Set`s. `NaN` and the infinities, which it cannot, are written as text. With an
  * `indent`, each field and item has a line of its own.
  */
@@ -18,13 +20,14 @@ function isOrdinary(value: unknown, depth: number): boolean {
   if (typeof value !== 'object') return Number.isFinite(value)
   checkDepth(depth)
   if (isList(value)) return value.every((item) => isOrdinary(item, depth + 1))
-  if (Object.getPrototypeOf(value) !== Object.prototype) return value instanceof Date
+  if (Object.getPrototypeOf(value) !== Object.prototype)
+    return value instanceof Date && dateDetails(value) === undefined
   for (const name in value) if (!isOrdinary((value as Fields)[name], depth + 1)) return false
   return notedOrder(value) === undefined
 }
 
 function spell(value: unknown, depth: number, indent: string): string {
-  if (typeof value === 'bigint') return String(value)
+  if (typeof value === 'bigint' || isExactDecimal(value)) return String(value)
   if (typeof value === 'number' && !Number.isFinite(value)) return `"${value}"`
   if (!isObject(value)) return JSON.stringify(value) ?? 'null'
   checkDepth(depth)

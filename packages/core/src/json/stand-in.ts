@@ -1,5 +1,6 @@
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { hasToJSON } from '../kind/kinds.js'
+import { isoText } from '../time/date-details.js'
 import { writtenForm } from '../convert/text.js'
 
 const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'
@@ -9,6 +10,7 @@ const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/
  * bytes. For any other object, it is the object itself.
  */
 export function standInFor(value: object): unknown {
+  if (value instanceof Date) return isoText(value)
   const isPlain = Object.getPrototypeOf(value) === Object.prototype
   const form = isPlain ? undefined : writtenForm(value)
   if (form !== undefined) return form instanceof Uint8Array ? toBase64(form) : form

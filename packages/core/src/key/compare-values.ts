@@ -3,7 +3,7 @@ import { hasToJSON, isList, isMissing, isObject } from '../kind/kinds.js'
 import { taughtTypeOf } from '../instance/classes.js'
 import { compareExact, type Exact } from '../decimal/decimal.js'
 import { checkDepth } from '../record/depth.js'
-import { meaningOf, type FineInstant, type Instant } from '../instance/meaning.js'
+import { instantOfDate, meaningOf, type FineInstant, type Instant } from '../instance/meaning.js'
 
 /** In the order in which values of different kinds sort. */
 const KINDS = ['booleans', 'numbers', 'dates', 'text', 'lists', 'bytes'] as const
@@ -26,7 +26,7 @@ export function sortableOf(value: unknown, depth = 0): unknown {
   }
   if (isMissing(value)) return null
   if (typeof value === 'number') return Number.isNaN(value) ? null : value
-  if (value instanceof Date) return Number.isNaN(value.getTime()) ? null : value
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? null : instantOfDate(value)
   checkDepth(depth)
   if (!isList(value)) return isObject(value) ? sortableInstance(value, depth + 1) : undefined
   const items = value.map((item) => sortableOf(item, depth + 1))

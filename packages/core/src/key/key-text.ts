@@ -1,7 +1,7 @@
 import { hasToJSON, isList, isObject, isPlainObject } from '../kind/kinds.js'
 import { taughtTypeOf } from '../instance/classes.js'
 import { checkDepth } from '../record/depth.js'
-import { meaningOf, numberOf } from '../instance/meaning.js'
+import { instantOfDate, meaningOf, numberOf, type FineInstant } from '../instance/meaning.js'
 import { toHex } from '../convert/text.js'
 
 const objectIds = /* @__PURE__ */ new WeakMap<object, number>()
@@ -40,7 +40,13 @@ export function keyText(value: unknown, depth = 0): string {
     }
     return `${text}}`
   }
-  return value instanceof Date ? `d${value.getTime()};` : instanceText(value, depth + 1)
+  if (!(value instanceof Date)) return instanceText(value, depth + 1)
+  const instant = instantOfDate(value)
+  return instant instanceof Date ? `d${value.getTime()};` : fineText(instant)
+}
+
+function fineText({ time, finer }: FineInstant): string {
+  return `d${time}.${finer};`
 }
 
 function instanceText(value: object, depth: number): string {
@@ -49,7 +55,7 @@ function instanceText(value: object, depth: number): string {
   const meaning = meaningOf(value)
   if (meaning instanceof Uint8Array) return `x${toHex(meaning)};`
   if (isObject(meaning) && 'decimal' in meaning) return `n${meaning.decimal};`
-  if (isObject(meaning) && 'finer' in meaning) return `d${meaning.time}.${meaning.finer};`
+  if (isObject(meaning) && 'finer' in meaning) return fineText(meaning)
   if (meaning !== undefined) return keyText(meaning)
   return hasToJSON(value) ? `j${keyText(value.toJSON(), depth)}` : identify(objectIds, value)
 }

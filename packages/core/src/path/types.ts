@@ -2,6 +2,7 @@
  * What a path reads, at compile time. Only the path that was written is followed; listing all of a
  * type's paths would exhaust the compiler on large or recursive types.
  */
+import { ExactDecimal } from '../decimal/exact-decimal.js'
 import type { Descent, Wildcard } from './segment.js'
 
 /** Nothing is known of `unknown` or `any`, so every path into them is allowed. */
@@ -11,10 +12,12 @@ export type IsLoose<T> = unknown extends T ? true : false
 export type Simplify<T> = { [K in keyof T]: T[K] } & {}
 
 /** Values that paths do not enter. */
-export type Leaf = string | number | bigint | boolean | symbol | null | undefined | Date
+export type Leaf =
+  string | number | bigint | boolean | symbol | null | undefined | Date | ExactDecimal
 
-/** A decimal of decimal.js, big.js or bignumber.js, or one of bson's numbers. */
+/** Our own decimal, one of decimal.js, big.js or bignumber.js, or one of bson's numbers. */
 export type DecimalLike =
+  | ExactDecimal
   | (object & { toExponential(): string })
   | { readonly _bsontype: 'Long' | 'Timestamp' | 'Decimal128' | 'Double' | 'Int32' }
 

@@ -71,7 +71,7 @@ export function stepTable(): Table {
   const by = either(selector, listOf(selector), mapOf(selector))
   const term = either(selector, options({ desc: selector }), options({ asc: selector }))
   const order = either(term, listOf(term))
-  const type = choice('number', 'string', 'boolean', 'date')
+  const type = choice('number', 'string', 'boolean', 'date', 'decimal', 'bigint')
   const separator = either(nothing, options({}, { separator: text }))
   const clocked = { idle: duration, early: duration }
   const partitions = options({ by }, { count: wholeNumber })

@@ -1,5 +1,6 @@
-import { toBoolean, toDate, toExactNumber } from '../convert/convert.js'
+import { toBigint, toBoolean, toDate, toDecimal, toExactNumber } from '../convert/convert.js'
 import { toText } from '../convert/text.js'
+import type { ExactDecimal } from '../decimal/exact-decimal.js'
 import { changing } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { locate } from '../error/keyfold-error.js'
@@ -19,13 +20,15 @@ interface Types {
   string: string
   boolean: boolean
   date: Date
+  decimal: ExactDecimal
+  bigint: bigint
 }
 
 interface TargetOptions {
   readonly type: keyof Types
   /** For a date: the format that its text is in, such as `DD.MM.YYYY`. */
   readonly format?: string
-  /** For a date: the IANA zone of text that has no offset. Default UTC. */
+  /** For a date: the IANA zone of a time that has no offset. Default UTC. */
   readonly timeZone?: string
 }
 
@@ -79,11 +82,17 @@ function readConversion(path: string, target: unknown): (value: unknown) => unkn
   const { type, format, timeZone } = isPlainObject(target)
     ? readOptions(target, ['type', 'format', 'timeZone'], path)
     : { type: target }
-  const name = readChoice(path, type, ['number', 'string', 'boolean', 'date'])
+  const name = readChoice(path, type, ['number', 'string', 'boolean', 'date', 'decimal', 'bigint'])
   if (name !== 'date') {
     if (format !== undefined) throw badOption(`${path}.format`, 'is for dates only')
     if (timeZone !== undefined) throw badOption(`${path}.timeZone`, 'is for dates only')
-    return { number: toExactNumber, string: toText, boolean: toBoolean }[name]
+    return {
+      number: toExactNumber,
+      string: toText,
+      boolean: toBoolean,
+      decimal: toDecimal,
+      bigint: toBigint,
+    }[name]
   }
   const zone = readZone(timeZone, `${path}.timeZone`)
   if (format === undefined) return (value) => toDate(value, undefined, zone)

@@ -1,4 +1,5 @@
 import { hasToJSON, isObject } from '../kind/kinds.js'
+import { dateDetails } from './date-details.js'
 
 /** A time zone. A "wall" time is what its clocks show, held as if that were UTC. */
 export interface Zone {
@@ -35,11 +36,16 @@ export const USUAL_ISO: RegExp =
 
 /**
  * Epoch milliseconds of a `Date`, of such a number, of ISO text, or of an instance whose JSON is
- * ISO text. Text without an offset is read in `zone`, or else as UTC.
+ * ISO text. A time without an offset, as text or from a file, is read in `zone`, or else as UTC.
  */
 export function toTime(value: unknown, zone?: Zone): number | undefined {
   if (typeof value === 'number') return Math.abs(value) <= LATEST_TIME ? value : undefined
-  if (value instanceof Date) return toTime(value.getTime())
+  if (value instanceof Date) {
+    const time = toTime(value.getTime())
+    return zone !== undefined && time !== undefined && isZoneless(value)
+      ? zone.toInstant(time)
+      : time
+  }
   if (typeof value === 'bigint') return toTime(Number(value))
   const text = timeText(value)
   return text === undefined ? undefined : parseIso(text, zone)
@@ -47,9 +53,16 @@ export function toTime(value: unknown, zone?: Zone): number | undefined {
 
 /** Like {@link toTime}, but only a date without a time is read in the zone: it names a day there. */
 export function toWindowTime(value: unknown, zone: Zone): number | undefined {
+  if (value instanceof Date)
+    return toTime(value, dateDetails(value)?.kind === 'day' ? zone : undefined)
   const text = timeText(value)
   if (text === undefined) return toTime(value)
   return parseIso(text, /[Tt ]/.test(text) ? undefined : zone)
+}
+
+/** Whether it is a day or a wall-clock time. */
+export function isZoneless(date: Date): boolean {
+  return (dateDetails(date)?.kind ?? 'instant') !== 'instant'
 }
 
 /** The text in which a value may spell a time: the value itself, or an instance's JSON. */

@@ -1,0 +1,58 @@
+/**
+ * A `Date` is an instant in whole milliseconds. Files and databases also hold days, times without a
+ * zone, and finer digits. Such a value is an ordinary `Date` in UTC, with one hidden property that
+ * says the rest, so a program can treat it like any other.
+ */
+
+/** A day on the calendar, what a clock on the wall shows, or one moment for all zones. */
+export type DateKind = 'day' | 'wall-clock' | 'instant'
+
+export interface DateDetails {
+  readonly kind: DateKind
+  /** The digits after the milliseconds, with no zero at the end. */
+  readonly finer: string
+}
+
+const DETAILS = /* @__PURE__ */ Symbol.for('keyfold.date')
+
+/** Most dates have no finer digits, and share these. */
+const DAY = { value: { kind: 'day', finer: '' } }
+const WALL_CLOCK = { value: { kind: 'wall-clock', finer: '' } }
+
+/**
+ * A `Date` that remembers what kind of time it is. `time` is in milliseconds, and counts a day or a
+ * wall-clock time as if it were in UTC. `finer` has the digits that follow the milliseconds.
+ *
+ * @example
+ * dateOf(Date.UTC(2024, 0, 15), 'day') // Is written as 2024-01-15, and is that day in every zone.
+ */
+export function dateOf(time: number, kind: DateKind, finer = ''): Date {
+  const date = new Date(time)
+  const digits = finer === '' ? '' : finer.replace(/0+$/, '')
+  if (digits !== '') return Object.defineProperty(date, DETAILS, { value: { kind, finer: digits } })
+  if (kind === 'instant') return date
+  return Object.defineProperty(date, DETAILS, kind === 'day' ? DAY : WALL_CLOCK)
+}
+
+/** What {@link dateOf} noted. An instant in whole milliseconds has nothing. */
+export function dateDetails(date: Date): DateDetails | undefined {
+  return (date as { [DETAILS]?: DateDetails })[DETAILS]
+}
+
+export function copyDate(date: Date): Date {
+  const details = dateDetails(date)
+  return dateOf(date.getTime(), details?.kind ?? 'instant', details?.finer)
+}
+
+/** ISO text that says all that the date does, and no more. An invalid date gives `null`, as in JSON. */
+export function isoText(date: Date): string | null {
+  const text = date.toJSON() as string | null
+  const details = dateDetails(date)
+  if (details === undefined || text === null) return text
+  const { kind, finer } = details
+  // Fractions come in threes: milliseconds, microseconds or nanoseconds.
+  const full = text.slice(0, -1) + finer.padEnd(3 * Math.ceil(finer.length / 3), '0')
+  if (kind === 'instant') return `${full}Z`
+  if (kind === 'day' && full.endsWith('T00:00:00.000')) return full.slice(0, full.indexOf('T'))
+  return full.endsWith('.000') ? full.slice(0, -'.000'.length) : full
+}
