@@ -2,7 +2,7 @@
  * What a path reads, at compile time. Only the path that was written is followed; listing all of a
  * type's paths would exhaust the compiler on large or recursive types.
  */
-import { ExactDecimal } from '../decimal/exact-decimal.js'
+import type { ExactDecimal } from '../decimal/exact-decimal.js'
 import type { Descent, Wildcard } from './segment.js'
 
 /** Nothing is known of `unknown` or `any`, so every path into them is allowed. */
