@@ -12,7 +12,7 @@ import {
   toWarn,
 } from '@keyfold/core/internal'
 import type { ReadOptions } from '@keyfold/formats'
-import { asFileError, decodeFile, warnOfEachOnce } from '@keyfold/formats/internal'
+import { asFileError, decodeFile, inFile, warnOfEachOnce } from '@keyfold/formats/internal'
 import { buildPipeline, LookupTables, type Pipeline as JobPipeline } from '@keyfold/jobs/internal'
 import { warn } from '../command/messages.js'
 import { parseYaml, type Parsed } from './yaml.js'
@@ -62,10 +62,7 @@ async function fromFile(file: string): Promise<Written> {
     throw asFileError(error, 'read', file)
   })
   if (/\.m?js$/i.test(file)) return fromModule(file)
-  return fromText(
-    decodeFile(bytes, (warning) => toWarn(warn)({ ...warning, file })),
-    file,
-  )
+  return fromText(decodeFile(bytes, inFile(file, toWarn(warn))), file)
 }
 
 function fromText(text: string, file: string): Written {

@@ -7,14 +7,12 @@ import { isReject, KeyfoldError, locate } from '../error/keyfold-error.js'
 import { toWarn, warnOnce } from '../error/warning.js'
 import { isMissing } from '../kind/kinds.js'
 import { seal, unseal } from '../snapshot/snapshot.js'
-import { Watch, type ReportScope } from '../watch/watch.js'
-import { feedFrom, fusedFeed, type Feed, type Receiver, type Refuse } from './feed.js'
+import type { ReportScope, WatchOptions } from '../watch/watch.js'
+import { feedFrom, fusedFeed, type Feed, type Refuse } from './feed.js'
 import { Pauses } from './pauses.js'
 import { warnOnConsole, type RunOptions, type Wrap } from './run-options.js'
+import { RunWatches, SAMPLE_GAP } from './run-watches.js'
 import { SourceEnd } from './source-end.js'
-
-/** A watch that needs only a sample gets one record in this many. A prime falls in step with few patterns. */
-const SAMPLE_GAP = 251
 
 /** What the adapter supplies. */
 export interface Host {
@@ -54,12 +52,9 @@ export class Runner<In, Out> {
   readonly stages: Stage[] = []
 
   private readonly links: readonly Link[]
-  /** For each link: what takes its records. That is its stage, unless its watch wants to see the next. */
-  private readonly receivers: Receiver[] = []
-  private readonly watchingReceivers: Receiver[] = []
-  private readonly watches: readonly Watch[]
-  /** Whether it has doubts to report once it is over. Links that bring a watch are reported elsewhere. */
-  private owesReport: boolean
+  private readonly watches: RunWatches
+  /** The same list as the watches have, one step nearer for each record. */
+  private readonly receivers: RunWatches['receivers']
   /** A stack: the frame nearest the consumer is on top, and drains first. */
   private readonly frames: Frame[] = []
   /** The next stage to flush, and the next to tick. */
@@ -83,10 +78,9 @@ export class Runner<In, Out> {
     this.options = options
     this.host = host
     this.sourceEnd = new SourceEnd(this.links, this.stages)
-    this.watches = this.openWatches()
-    // Short runs that share a watch take their samples at different records, or none would take any.
-    this.untilSample = SAMPLE_GAP - ((this.watches[0]?.countRun() ?? 0) % SAMPLE_GAP)
-    this.owesReport = this.links.some(({ watch }) => watch === undefined)
+    this.watches = new RunWatches(this.links, this.watchOptions())
+    this.receivers = this.watches.receivers
+    this.untilSample = this.watches.firstSample
     this.openStages(0)
     this.isTimed = this.stages.some((stage) => stage.deadline !== undefined)
     if (options.resume !== undefined) this.load(unseal(this.links, options.resume))
@@ -101,7 +95,7 @@ export class Runner<In, Out> {
 
   /** Whether `pull` may give a row. */
   get hasMore(): boolean {
-    return this.hasWork || (this.isOver && this.owesReport)
+    return this.hasWork || (this.isOver && this.watches.owesReport)
   }
 
   /** The clock time at which to call `tick`, if any. */
@@ -141,7 +135,8 @@ export class Runner<In, Out> {
         if (row !== NOTHING) return row
       }
     }
-    if (this.isOver && this.owesReport && !this.isClosed) this.reportAtEnd()
+    if (this.isOver && this.watches.owesReport && !this.isClosed)
+      this.watches.reportAtEnd(this.stoppedAt)
     return NOTHING
   }
 
@@ -201,7 +196,7 @@ export class Runner<In, Out> {
 
   /** Gives the warnings that would otherwise wait for more records. @internal */
   report(scope: ReportScope): void {
-    for (const watch of this.watches) watch.report(scope)
+    this.watches.report(scope)
   }
 
   private get hasWork(): boolean {
@@ -229,7 +224,7 @@ export class Runner<In, Out> {
   /** The watches that need only a sample see this record. The compiled chain never meets them, and stays fast. */
   private feedSample(from: number, record: unknown): unknown {
     this.untilSample = SAMPLE_GAP
-    return feedFrom(from, this.watchingReceivers, record, this.refuse)
+    return feedFrom(from, this.watches.samplers, record, this.refuse)
   }
 
   private readonly refuse: Refuse = (thrown, position, record) => {
@@ -244,8 +239,7 @@ export class Runner<In, Out> {
     const frame = { to: position + 1, rows: this.rowsOf(this.stages[position]!, isFlush) }
     if (isFlush) {
       this.toTick = Infinity
-      // Before any more rows, after which the consumer may leave.
-      if (this.links[position]!.watch === undefined) this.watches[position]!.reportOwn('end')
+      this.watches.reportOn(position)
     }
     this.isFlushing = isFlush
     this.frames.push(frame)
@@ -295,23 +289,12 @@ export class Runner<In, Out> {
     for (let position = from; position < this.links.length; position++) {
       this.stages[position]?.close?.()
       const stage = this.links[position]!.open(this.contextAt(position))
-
       this.stages[position] = spill === undefined ? stage : spill(stage)
-      this.receivers[position] = this.watchingReceivers[position] = this.receiverAt(position)
+      this.watches.attach(position, this.stages[position]!)
     }
   }
 
-  private receiverAt(position: number): Receiver {
-    const [stage, watch] = [this.stages[position]!, this.watches[position]!]
-    if (!watch.isOpen) return stage
-    const push = (record: unknown): unknown => {
-      if (!watch.isOpen || !watch.see(record)) this.receivers[position] = stage
-      return stage.push(record)
-    }
-    return { push }
-  }
-
-  private openWatches(): Watch[] {
+  private watchOptions(): WatchOptions {
     const { onWarning = warnOnConsole, resume } = this.options
     const warn = warnOnce((warning) => {
       try {
@@ -322,17 +305,7 @@ export class Runner<In, Out> {
       }
     })
     const now = this.host.isBounded === true ? undefined : () => this.now()
-    const isResumed = (resume?.consumed ?? 0) > 0
-    return this.links.map((link) => link.watch ?? new Watch(link, { warn, now, isResumed }))
-  }
-
-  /** Links that a `limit` has cut off have not seen all of their input. */
-  private reportAtEnd(): void {
-    this.owesReport = false
-    this.watches.forEach((watch, position) => {
-      if (this.links[position]!.watch === undefined)
-        watch.report(position < this.stoppedAt ? 'so far' : 'end')
-    })
+    return { warn, now, isResumed: (resume?.consumed ?? 0) > 0 }
   }
 
   /** Goes on with new input, in a run that was resumed from after the end of its source. */
@@ -341,12 +314,12 @@ export class Runner<In, Out> {
     if (refusal !== undefined) throw this.fail(refusal)
     this.isFlushing = false
     this.toFlush = 0
-    this.owesReport = true
+    this.watches.owesReport = true
     this.openStages(this.sourceEnd.goOn())
   }
 
   private contextAt(position: number): Context {
-    const watch = this.watches[position]!
+    const watch = this.watches.each[position]!
     return {
       emitAll: (rows) => {
         this.frames.push({ to: position + 1, rows: rows[Symbol.iterator]() })

@@ -3,7 +3,7 @@ import { resolve } from 'node:path'
 import { KeyfoldError } from '@keyfold/core'
 import { badOption, describe, inStep, readOptions, readText, toWarn } from '@keyfold/core/internal'
 import type { FileOptions } from '@keyfold/formats'
-import { asFileError, readSettings, type ReadSettings } from '@keyfold/formats/internal'
+import { asFileError, inFile, readSettings, type ReadSettings } from '@keyfold/formats/internal'
 import type { Log, LogBatch, LogReader, Offsets, Reading } from '../protocol.js'
 import { FollowedFile, type FileOffset } from './followed-file.js'
 import { createLineParser, type LineParser, type Parsed } from './line-parser.js'
@@ -58,8 +58,9 @@ async function openFiles<In>(
     const warn = (message: string): void => run.warn(`${name}: ${message}`)
     const path = paths[index]!
     try {
-      const parse = await createLineParser({ ...settings, needed: run.needed }, (warning) =>
-        toWarn(run.warn)({ ...warning, file: name }),
+      const parse = await createLineParser(
+        { ...settings, needed: run.needed },
+        inFile(name, toWarn(run.warn)),
       )
       const file = new FollowedFile(path, paths, offsetOf(path, paths, offsets), warn)
       partitions.push({ name, file, parse })

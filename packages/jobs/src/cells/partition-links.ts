@@ -1,5 +1,5 @@
 import { compileReader, holding, passing, readPath, type Link } from '@keyfold/core/internal'
-import type { ReadSettings } from '@keyfold/formats/internal'
+
 import { outerLink, spellingOf, textsOf } from './row-texts.js'
 import type { Source, Table } from './table.js'
 
@@ -19,16 +19,12 @@ interface PartitionLinks {
 }
 
 /** Keys of CSV are told apart by their spelling, in any format of output, unless they are declared numbers. */
-export function partitionLinks(
-  by: readonly string[],
-  cells: Table['sources'],
-  { types }: ReadSettings,
-): PartitionLinks {
+export function partitionLinks(by: readonly string[], cells: Table['sources']): PartitionLinks {
   const queries = by.map((path) => readPath('by', path))
   const readers = queries.map(compileReader)
   const sources = queries
     .map(({ fieldName }) => cells.get(fieldName!))
-    .map((source) => (types.some(([name]) => name === source?.column) ? undefined : source))
+    .map((source) => (source?.declared === undefined ? source : undefined))
   let key: readonly unknown[] = []
   const opening = holding((carrier) => () => ({
     push(row) {

@@ -1,16 +1,20 @@
 import type { Link } from '@keyfold/core/internal'
-import { columnsOf, type Split } from '@keyfold/formats/internal'
+import { columnsOf, type ReadSettings, type Split } from '@keyfold/formats/internal'
 
 /** The type of a column of CSV, as the reader has settled it. */
 export type CellType = NonNullable<
   Extract<Split['plan'], { kind: 'text' }>['dialect']
 >['types'][number]
 
+type DeclaredType = ReadSettings['types'][number][1]
+
 /** Where a column's values come from, unchanged. */
 export interface Source {
   /** Its name in the record whose {@link RowText} is the current one. */
   readonly column: string
   readonly type: CellType
+  /** The type that the user has given the column, if any. */
+  readonly declared: DeclaredType | undefined
 }
 
 /** What is known of the records at one place in a job, before any has been read. */
@@ -24,12 +28,13 @@ export interface Table {
 }
 
 /** The records of some inputs together. */
-export function tableOf(inputs: readonly Split[]): Table {
+export function tableOf(inputs: readonly Split[], settings: ReadSettings): Table {
+  const declared = new Map(settings.types)
   const dialects = inputs.map(({ plan }) => (plan.kind === 'text' ? plan.dialect : undefined))
   const sources = new Map<string, Source>()
   for (const { names = [], spareNames = [], types = [] } of dialects.map((each) => ({ ...each }))) {
     for (const [index, column] of [...names, ...spareNames].entries())
-      sources.set(column, { column, type: types[index]! })
+      sources.set(column, { column, type: types[index]!, declared: declared.get(column) })
   }
   const columns = [...new Set(inputs.flatMap(({ plan }) => columnsOf(plan) ?? []))]
   const isFixed = dialects.every(

@@ -1,7 +1,6 @@
 import { closeInputs } from '../plan/plan-job.js'
 import type { JobRequest } from '../plan/request.js'
 import type { Listeners } from '../report/report.js'
-
 import { runHere } from './here.js'
 import { openJob, type Cluster, type Job } from './job.js'
 

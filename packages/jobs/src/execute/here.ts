@@ -1,6 +1,6 @@
 import type { KeyfoldError } from '@keyfold/core'
 import { locate, stepOf, type Link } from '@keyfold/core/internal'
-import { asFileError, type Batch } from '@keyfold/formats/internal'
+import { asFileError, inFile, type Batch } from '@keyfold/formats/internal'
 import { iterateBatches } from '@keyfold/iter'
 import type { Plan } from '../plan/plan.js'
 import { lineAt, LineIndex } from '../report/lines.js'
@@ -32,7 +32,7 @@ export async function* runHere(job: Job): AsyncGenerator<unknown[], void> {
     started.push({ file, recordsBefore: report.read, lines })
     const reader = openSplit(split, plan.splits, plan.plugins, {
       source,
-      warn: (warning) => report.warn({ ...warning, file }),
+      warn: inFile(file, report.warn),
       onBytes: (count) => report.progress((bytes += count), plan.bytes),
     })
     try {

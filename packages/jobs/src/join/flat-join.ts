@@ -8,10 +8,11 @@ import {
   type Fields,
   type Link,
 } from '@keyfold/core/internal'
-import type { ReadSettings, RowText } from '@keyfold/formats/internal'
+import type { RowText } from '@keyfold/formats/internal'
 import { spellingOf, textsOf, type RowTexts } from '../cells/row-texts.js'
 import type { Source, Table } from '../cells/table.js'
 import type { JoinSide, SideRequest } from './join-side.js'
+import { keyRuleOf } from './key-rule.js'
 import { KeyTexts } from './key-texts.js'
 
 /** A join of a job's two inputs into flat rows, in the order of the left one. */
@@ -55,12 +56,12 @@ export class FlatJoin {
     const nameOf = this.rightNamer()
     const isKnown = left.table.columns !== undefined
     const sources = new Map<string, Source>()
-    for (const [name, { type }] of left.table.sources) sources.set(name, { column: name, type })
-    for (const [name, { type }] of right.table.sources) {
+    for (const [name, source] of left.table.sources) sources.set(name, { ...source, column: name })
+    for (const [name, source] of right.table.sources) {
       const column = nameOf(name, isKnown)
       // If the left file's fields are not known yet, it may turn out to have this name.
       for (const each of column === undefined ? [] : isKnown ? [column] : [column, `${name}_right`])
-        sources.set(each, { column: each, type })
+        sources.set(each, { ...source, column: each })
     }
     const others = right.table.columns?.flatMap((name) => nameOf(name, true) ?? [])
     const columns = others && left.table.columns?.concat(others)
@@ -68,7 +69,7 @@ export class FlatJoin {
     return { columns, sources, isFixed: left.table.isFixed && right.table.isFixed && isWhole }
   }
 
-  links(kind: JoinRequest['kind'], settings: ReadSettings): Link[] {
+  links(kind: JoinRequest['kind']): Link[] {
     const on = this.left.keySources.map((_, part) => `key[${part}]`)
     const [matching, sorting] = [
       join<unknown, string[], typeof kind>({ on, kind }),
@@ -83,7 +84,7 @@ export class FlatJoin {
     const own = { argument: undefined, reads: [] }
     const keying = {
       ...own,
-      ...holding((carrier) => this.readingKeys(textsOf(carrier), settings)),
+      ...holding((carrier) => this.readingKeys(textsOf(carrier))),
       // A reject shows the record as its file has it.
       onReject: (tagged: unknown) => Object.values(tagged as Fields)[0],
     }
@@ -95,8 +96,9 @@ export class FlatJoin {
     }))
   }
 
-  private readingKeys(texts: RowTexts, settings: ReadSettings): Link['open'] {
+  private readingKeys(texts: RowTexts): Link['open'] {
     const [first] = this.sides
+    const rules = first.keySources.map((_, part) => keyRuleOf(this.sides, part))
     return (context) => {
       // An `assign` that both files run has one watch, as its path need only match in one of them.
       const watches = new Map<string, Watch>()
@@ -106,7 +108,7 @@ export class FlatJoin {
         return watches.get(paths)!
       }
       const recordMakers = this.sides.map((side) => side.open(context, watchOf))
-      const parts = first.keySources.map((_, part) => new KeyTexts(this.sides, part, settings))
+      const parts = rules.map((rule) => new KeyTexts(rule))
       return {
         push: (tagged) => {
           const file = first.name in (tagged as Fields) ? 0 : 1

@@ -12,8 +12,8 @@ import {
   type Warn,
   type Watch,
 } from '@keyfold/core/internal'
-import { recordFor, type Split } from '@keyfold/formats/internal'
-import { tableAfter, tableOf, type Source, type Table } from '../cells/table.js'
+import { recordFor } from '@keyfold/formats/internal'
+import { tableAfter, type Source, type Table } from '../cells/table.js'
 
 /** One file of a join, as it is asked for. */
 export interface SideRequest {
@@ -40,9 +40,8 @@ export class JoinSide {
     readonly name: 'left' | 'right',
     paths: readonly string[],
     private readonly links: readonly Link[],
-    split: Split,
+    input: Table,
   ) {
-    const input = tableOf([split])
     this.table = tableAfter(links, input)
     this.queries = paths.map((path) => readPath('on', path))
     this.readers = this.queries.map(compileReader)

@@ -4,6 +4,7 @@ import {
   BlockSpool,
   createEncoder,
   formatToWrite,
+  inFile,
   outputSink,
   Writer,
   type SinkHooks,
@@ -35,7 +36,7 @@ export class RejectFile {
     file: string,
     private readonly hooks: RejectHooks,
   ) {
-    const onWarning = toListener((warning) => toWarn(hooks.onWarning)({ ...warning, file }))
+    const onWarning = toListener(inFile(file, toWarn(hooks.onWarning)))
     this.encoder = createEncoder({ format: formatToWrite(file), onWarning })
     this.writer = new Writer(this.encoder, outputSink(file, hooks))
   }

@@ -10,6 +10,7 @@ import {
 import type { ReadOptions } from '@keyfold/formats'
 import {
   asFileError,
+  inFile,
   planInputs,
   Reader,
   readSettings,
@@ -103,7 +104,7 @@ export class LookupTables {
       settings,
       plugins,
       source,
-      warn: (warning) => warn({ ...warning, file: split.name }),
+      warn: inFile(split.name, warn),
     })
     const all: unknown[] = []
     for await (const { records, bad } of reader) {

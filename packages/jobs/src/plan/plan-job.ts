@@ -67,12 +67,11 @@ export async function planJob(request: JobRequest, context: PlanContext): Promis
     if (join === undefined) warnOfMissingColumns(links, splits, warn)
     const { inputs, ...rows } = join
       ? (await import('./plan-join.js')).planJoin(planned, request, keyLinks, settings)
-      : { inputs: planned, table: tableOf(splits), links: [], spelt: undefined }
+      : { inputs: planned, table: tableOf(splits, settings), links: [], spelt: undefined }
     const { reading, texts, encoding, ...decided } = planOutput(output, rows, {
       links,
       afterKey,
       splits,
-      settings,
       keepsGoing,
       warn,
     })

@@ -1,6 +1,6 @@
 import type { Link } from '@keyfold/core/internal'
 import type { PlannedInput, ReadSettings } from '@keyfold/formats/internal'
-import { numberColumns } from '../cells/table.js'
+import { numberColumns, tableOf } from '../cells/table.js'
 import { FlatJoin } from '../join/flat-join.js'
 import { JoinSide } from '../join/join-side.js'
 import type { Plan } from './plan.js'
@@ -16,7 +16,8 @@ export function planJoin(
 ): Rows & Pick<Plan, 'inputs'> {
   const names = ['left', 'right'] as const
   const [left, right] = names.map(
-    (name, at) => new JoinSide(name, join![name].paths, keyLinks[at]!, planned[at]!.split),
+    (name, at) =>
+      new JoinSide(name, join![name].paths, keyLinks[at]!, tableOf([planned[at]!.split], settings)),
   )
   const flat = new FlatJoin(left!, right!)
   const inputs = flat.sides.map(({ name: side }) => {
@@ -27,5 +28,5 @@ export function planJoin(
     forKeys: numberColumns(flat.sides.flatMap(({ keySources }) => keySources)),
     forOutput: numberColumns(flat.sides.flatMap(({ table }) => [...table.sources.values()])),
   }
-  return { inputs, table: flat.table, links: flat.links(join!.kind, settings), spelt }
+  return { inputs, table: flat.table, links: flat.links(join!.kind), spelt }
 }

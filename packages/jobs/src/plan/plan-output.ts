@@ -26,7 +26,6 @@ interface OutputContext {
   /** The links that follow a partition's key. */
   readonly afterKey: readonly Link[]
   readonly splits: readonly Split[]
-  readonly settings: ReadSettings
   readonly keepsGoing: boolean
   readonly warn: Warn
 }
@@ -48,11 +47,7 @@ export function planOutput(
   const { sources } = tableAfter(given.links, rows.table)
   const partition =
     output?.partition &&
-    partitionLinks(
-      output.partition.by,
-      given.links.every(canCarry) ? sources : new Map(),
-      given.settings,
-    )
+    partitionLinks(output.partition.by, given.links.every(canCarry) ? sources : new Map())
   const steps = [...given.links, ...(partition ? [partition.keying, ...given.afterKey] : [])]
   const table = tableAfter(steps, rows.table)
   const { columns = [] } = table

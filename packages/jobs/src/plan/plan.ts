@@ -82,6 +82,7 @@ export interface Plan {
   /** What a writer needs to know of those. */
   readonly writing: TablePlan
   readonly execution: Execution
+  /** The `memory` option, as a run takes it, and as the budget that threads and merges share out. */
   readonly spill: Spill
   readonly spilling: Spilling
 }

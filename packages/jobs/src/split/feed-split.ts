@@ -1,7 +1,7 @@
 import { KeyfoldError } from '@keyfold/core'
 import { Runner } from '@keyfold/core/adapter'
 import { locate, stepOf, type Link, type Warn, type Warning } from '@keyfold/core/internal'
-import type { Batch } from '@keyfold/formats/internal'
+import { inFile, type Batch } from '@keyfold/formats/internal'
 import type { BlockFile, Extent as FileExtent } from '@keyfold/node/internal'
 import { BUILT_IN_PLUGINS } from '../pipeline/plugins.js'
 import type { JobSplit, SplitPlan } from '../plan/plan.js'
@@ -57,7 +57,7 @@ export async function feedSplit(work: SplitWork, route: Route): Promise<SplitRes
   const warnings: Warning[] = []
   const warn: Warn = (warning) => warnings.push(warning)
   const reader = openSplit(split, plan, BUILT_IN_PLUGINS, {
-    warn: (each) => warn({ ...each, file: split.name }),
+    warn: inFile(split.name, warn),
     onBytes,
   })
   const observer = new Observer(route.links, plan, warn)
