@@ -1,5 +1,6 @@
 import { KeyfoldError } from '@keyfold/core'
 import { option, words, type Warn, type Wording } from '@keyfold/core/internal'
+import type { TableSettings } from './table-options.js'
 
 /** Records in the order of the file, each with the line it starts on; then, perhaps, a bad line. */
 export interface Batch {
@@ -45,6 +46,8 @@ export interface ParserSettings {
   readonly copying?: Copying
   /** Tables: the columns whose numbers' spellings are wanted. */
   readonly spelt?: readonly string[]
+  /** JSON: the declared types, of which it follows `decimal`. */
+  readonly types?: TableSettings['types']
   readonly warn: Warn
 }
 

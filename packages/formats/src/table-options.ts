@@ -13,6 +13,10 @@ import {
   words,
 } from '@keyfold/core/internal'
 
+const DECLARED_TYPES = ['text', 'number', 'decimal'] as const
+
+export type DeclaredType = (typeof DECLARED_TYPES)[number]
+
 /** How to read CSV, TSV and lines of text. What is left out is worked out from the content. */
 export interface TableOptions {
   /** The character between cells. `' '` also reads columns that are aligned with spaces. */
@@ -37,8 +41,11 @@ export interface TableOptions {
   readonly decimal?: '.' | ','
   /** Cells that stand for `null`, such as `'NA'`. */
   readonly null?: string | readonly string[]
-  /** Columns whose type is not guessed. `number` also takes `$5`, `5-` and `(12.50)`. */
-  readonly type?: Readonly<Record<string, 'text' | 'number'>>
+  /**
+   * Columns whose type is not guessed. `number` also takes `$5`, `5-` and `(12.50)`. `decimal` takes
+   * the same, and gives an `ExactDecimal` with every digit.
+   */
+  readonly type?: Readonly<Record<string, 'text' | 'number' | 'decimal'>>
   /** `false` keeps every cell as text, and empty ones as `''`. */
   readonly infer?: boolean
 }
@@ -57,7 +64,7 @@ export interface TableSettings extends Omit<
   readonly skipFooter: number
   readonly pattern?: Pattern
   readonly nulls: readonly string[]
-  readonly types: readonly (readonly [column: string, type: 'text' | 'number'])[]
+  readonly types: readonly (readonly [column: string, type: DeclaredType])[]
   readonly infer: boolean
 }
 
@@ -170,6 +177,6 @@ function readTypes(option: string, value: unknown): TableSettings['types'] {
   if (!hasFields(value)) throw expected(option, "an object such as { zip: 'text' }", value)
   return Object.entries(value).map(([column, type]) => [
     column,
-    readChoice(option, type, ['text', 'number']),
+    readChoice(option, type, DECLARED_TYPES),
   ])
 }

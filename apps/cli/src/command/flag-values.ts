@@ -36,9 +36,9 @@ export function toNames(text: string, earlier: string[] = []): string[] {
 }
 
 export function toTypes(text: string, earlier: ColumnTypes = {}): ColumnTypes {
-  const [, column, type] = /^(.+)=(text|number)$/s.exec(text) ?? []
+  const [, column, type] = /^(.+)=(text|number|decimal)$/s.exec(text) ?? []
   if (column !== undefined) return { ...earlier, [column]: type! }
-  throw new InvalidArgumentError('It must be COLUMN=text or COLUMN=number.')
+  throw new InvalidArgumentError('It must be COLUMN=text, COLUMN=number or COLUMN=decimal.')
 }
 
 /** A path, also as jq writes it: `.a.b`, `.lines[].qty` or `.`. No path of ours starts with one dot. */

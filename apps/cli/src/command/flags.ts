@@ -94,7 +94,7 @@ function readingFlags(): Option[] {
       flag('--names <a,b,c>', 'there is no header: columns have these names', toNames),
       flag('--decimal <mark>', 'the mark before decimals').choices(['.', ',']),
       flag('--null <text>', 'a cell with this text is null; repeats', repeated),
-      flag('--type <column=type>', 'the column is text or number; repeats', toTypes),
+      flag('--type <column=type>', 'the column is text, number or decimal; repeats', toTypes),
       flag('--no-infer', 'keep every cell as text'),
     ]),
   ]

@@ -18,7 +18,7 @@ type Name = keyof typeof TABLE_FLAGS
 
 const INSTEAD: Partial<Record<Name, string>> = {
   null: `; to make a value null, use --assign 'a=a == "NA" ? null : a'`,
-  type: `; to convert a field, use --assign 'a=number(a)' or --assign 'a=text(a)'`,
+  type: `, except with =decimal; to convert a field, use --assign 'a=number(a)' or --assign 'a=text(a)'`,
 }
 
 /** A warning for each reading flag that no input has a use for. */
@@ -31,9 +31,11 @@ export function idleFlagWarnings(
   if (flags.sheet !== undefined && !formats.includes('xlsx'))
     warnings.push('--sheet has no effect, as no input is a workbook')
   if (!formats.every((format) => ['json', 'ndjson', 'parquet'].includes(format))) return warnings
+  const areAllDecimals = Object.values(flags.type ?? {}).every((type) => type === 'decimal')
   for (const name of Object.keys(TABLE_FLAGS) as Name[]) {
     const isUsed =
-      (name === 'null' && hasLookupFiles) || (name === 'type' && formats.includes('parquet'))
+      (name === 'null' && hasLookupFiles) ||
+      (name === 'type' && (formats.includes('parquet') || areAllDecimals))
     if (flags[name] === undefined || isUsed) continue
     const format = formats.includes('parquet') ? 'Parquet' : 'JSON'
     warnings.push(`${TABLE_FLAGS[name]} has no effect on ${format}${INSTEAD[name] ?? ''}`)

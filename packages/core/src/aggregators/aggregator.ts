@@ -1,5 +1,6 @@
 import { NOTHING } from '../engine/stage.js'
 import { locate, type KeyfoldError } from '../error/keyfold-error.js'
+import type { Warn } from '../error/warning.js'
 import { expected, inStep } from '../option/check.js'
 import type { Query } from '../path/query.js'
 import { readSelector, selectRecord, type Selection } from '../path/selector.js'
@@ -16,8 +17,11 @@ export interface Reducer<Value = unknown, State = unknown> {
   create(): State
   add(state: State, value: Value): State
   merge(earlier: State, later: State): State
-  /** Shares nothing with the state that a later `add` could change. */
-  result(state: State): unknown
+  /**
+   * Shares nothing with the state that a later `add` could change. `warn` is told if the result
+   * cannot say all that the state knows.
+   */
+  result(state: State, warn?: Warn): unknown
   /** For a reducer whose `result` cannot promise that: a result that is safe while adding goes on. */
   detachedResult?(state: State): unknown
   /** The state as data for the codec, if it is not that already. */
@@ -124,9 +128,9 @@ export function readAggregator(option: string, value: unknown): NamedReduction {
 }
 
 /** The result of a state that may yet be added to, as under `running`. It never changes afterwards. */
-export function resultSoFar(reducer: Reducer, state: unknown): unknown {
+export function resultSoFar(reducer: Reducer, state: unknown, warn?: Warn): unknown {
   return reducer.detachedResult === undefined
-    ? reducer.result(state)
+    ? reducer.result(state, warn)
     : reducer.detachedResult(state)
 }
 

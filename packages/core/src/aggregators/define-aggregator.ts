@@ -59,7 +59,7 @@ export function defineAggregator<Value, State, Result>(
     create: failRunOnThrow(`${name}.create`, definition.create.bind(definition)),
     add: failRunOnThrow(`${name}.add`, definition.add.bind(definition)),
     merge: failRunOnThrow(`${name}.merge`, definition.merge.bind(definition)),
-    result: failRunOnThrow(`${name}.result`, definition.result.bind(definition)),
+    result: failRunOnThrow(`${name}.result`, (state: State) => definition.result(state)),
     detachedResult(state) {
       const result = reducer.result(state)
       // Only `save` and `load` can copy a state that has private fields.

@@ -1,3 +1,4 @@
+import { ExactDecimal, isExactDecimal } from '../decimal/exact-decimal.js'
 import { isObject } from '../kind/kinds.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
 import { spellExact } from '../decimal/decimal.js'
@@ -9,20 +10,34 @@ import {
   nearestOf,
   quotientOf,
   toScaled,
+  trimScaled,
   unitsAt,
   type Scaled,
 } from '../decimal/scaled.js'
-import type { Middle, Numeric, Present, Total } from './types.js'
+import type { DecimalTotal, Middle, Numeric, Present, Total } from './types.js'
 import { addAt, nearest, sumError } from './wide.js'
 
-/** A compensated sum, which is also its saved form. Bigints and decimals are added apart, and exactly. */
-type Sum = [count: number, high: number, low: number, bigints?: bigint, decimals?: Scaled]
+/**
+ * A compensated sum, which is also its saved form. Bigints and decimals are added apart, and exactly.
+ * `places` is the largest scale of the values that were an `ExactDecimal`, if any were.
+ */
+type Sum = [
+  count: number,
+  high: number,
+  low: number,
+  bigints?: bigint,
+  decimals?: Scaled,
+  places?: number,
+]
 
-function merge(sum: Sum, [count, high, low, bigints, decimals]: Sum): Sum {
+type Addend = number | bigint | Scaled | ExactDecimal
+
+function merge(sum: Sum, [count, high, low, bigints, decimals, places]: Sum): Sum {
   sum[0] += count
   addToSum(sum, high, low)
   if (bigints !== undefined) sum[3] = (sum[3] ?? 0n) + bigints
   if (decimals !== undefined) sum[4] = addScaled(sum[4] ?? [0n, 0], decimals)
+  if (places !== undefined) sum[5] = Math.max(sum[5] ?? 0, places)
   return sum
 }
 
@@ -33,11 +48,14 @@ function addToSum(sum: Sum, high: number, low: number): void {
   sum[1] = total
 }
 
-const summing: Omit<Reducer<number | bigint | Scaled, Sum>, 'result'> = {
+const summing: Omit<Reducer<Addend, Sum>, 'result'> = {
   create: () => [0, 0, 0],
   add(sum, value) {
     if (typeof value === 'bigint') return merge(sum, [1, 0, 0, value])
-    if (typeof value === 'object') return merge(sum, [1, 0, 0, 0n, value])
+    if (typeof value === 'object') {
+      if (Array.isArray(value)) return merge(sum, [1, 0, 0, 0n, value])
+      return merge(sum, [1, 0, 0, 0n, [value.units, value.scale], value.scale])
+    }
     sum[0]++
     addToSum(sum, value, 0)
     return sum
@@ -54,7 +72,8 @@ const summing: Omit<Reducer<number | bigint | Scaled, Sum>, 'result'> = {
 }
 
 /** A library's decimal is exact, and stays so. */
-function toAddend(value: unknown): number | bigint | Scaled {
+function toAddend(value: unknown): Addend {
+  if (isExactDecimal(value)) return value
   const number = toNumeric(value)
   const isExact = isObject(value) && (value as Marks)._bsontype !== 'Double'
   if (!isExact || number === Infinity || number === -Infinity) return number
@@ -70,6 +89,15 @@ function totalOf([count, high, low, bigints, decimals]: Sum): number | bigint | 
     : nearestOf(exact) + nearest([high, low])
 }
 
+/** The numbers among the values are added in floating point, and their sum counts as it is written. */
+function resultOf(sum: Sum): number | bigint | ExactDecimal | null {
+  const [, high, low, bigints, decimals, places] = sum
+  if (places === undefined || !Number.isFinite(high)) return totalOf(sum)
+  const exact = addScaled([bigints!, 0], decimals!)
+  const total = addScaled(exact, toScaled(String(nearest([high, low]))))
+  return new ExactDecimal(...trimScaled(total, places))
+}
+
 function meanOf(sum: Sum): number | bigint | null {
   const [count, high, low, bigints = 0n, decimals] = sum
   if (count === 0) return null
@@ -82,13 +110,14 @@ function meanOf(sum: Sum): number | bigint | null {
 
 /**
  * The sum, compensated for rounding; `null` for no values. Bigints and a library's decimals are
- * added exactly, and a whole sum that no number can hold is a bigint.
+ * added exactly, and a whole sum that no number can hold is a bigint. If one of the values is an
+ * `ExactDecimal`, so is the sum.
  */
 export function sum<T, const S extends Selector<T>>(
   of: S & CheckSelector<T, S, Numeric>,
-): Aggregator<T, Total<Present<T, S>> | null> {
+): Aggregator<T, DecimalTotal<Present<T, S>, Total<Present<T, S>>> | null> {
   return createAggregator('sum', of, () =>
-    overNumbers(of, { ...summing, result: totalOf }, toAddend),
+    overNumbers(of, { ...summing, result: resultOf }, toAddend),
   )
 }
 

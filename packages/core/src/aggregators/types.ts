@@ -1,3 +1,4 @@
+import type { ExactDecimal } from '../decimal/exact-decimal.js'
 import type { Selected } from '../path/check-types.js'
 import type { DecimalLike, IsLoose } from '../path/types.js'
 
@@ -11,6 +12,11 @@ export type Numeric = number | bigint | string | DecimalLike
 /** A total is a bigint only where the field can hold integers that are too long for a number. */
 export type Total<Value> =
   number | ([Extract<Value, bigint | string | DecimalLike>] extends [never] ? never : bigint)
+
+/** A sum of nothing but `ExactDecimal`s is one. Where only some values may be, it may be one. */
+export type DecimalTotal<Value, Otherwise> = [Extract<Value, ExactDecimal>] extends [never]
+  ? Otherwise
+  : ExactDecimal | ([Value] extends [ExactDecimal] ? never : Otherwise)
 
 /**
  * A mean or a quantile. Fields of text nearly always hold ordinary numbers, so their type is `number`,

@@ -15,12 +15,24 @@ export function keepsDigits(text: string, number: number): boolean {
   return trimmedDigits(text) === trimmedDigits(String(number))
 }
 
+/** Programs print 0.1 as 0.10000000000000001 or 1.000000000000000056e-01, and mean no more by it. */
+export function isPrintOf(text: string, number: number): boolean {
+  if (keepsDigits(text, number)) return true
+  const digits = writtenDigits(text)
+  return digits.length <= 100 && writtenDigits(number.toPrecision(digits.length)) === digits
+}
+
+/** The digits from the first that is not zero. Zeros at the end count: they show the precision. */
+function writtenDigits(text: string): string {
+  return text.replace(/[eE].*|\D/g, '').replace(/^0+/, '')
+}
+
 /** The digits without the zeros at either end. */
 function trimmedDigits(text: string): string {
-  const digits = text.replace(/[eE].*|\D/g, '')
+  const digits = writtenDigits(text)
   let end = digits.length
   while (digits[end - 1] === '0') end--
-  return digits.slice(0, end).replace(/^0+/, '')
+  return digits.slice(0, end)
 }
 
 /**

@@ -49,6 +49,14 @@ export function unitsAt([units, scale]: Scaled, wanted: number): bigint | undefi
   return units % one === 0n ? units / one : undefined
 }
 
+/** The same decimal without zeros at its end, but with at least so many places, if it has them. */
+export function trimScaled([units, scale]: Scaled, places = 0): Scaled {
+  let trimmed: Scaled = [units, scale]
+  while (trimmed[1] > places && trimmed[0] % 10n === 0n)
+    trimmed = [trimmed[0] / 10n, trimmed[1] - 1]
+  return trimmed
+}
+
 /** The nearest number. Parsing rounds once, where dividing would round twice. */
 export function nearestOf([units, scale]: Scaled): number {
   return Number(`${units}e-${scale}`)

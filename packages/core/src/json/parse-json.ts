@@ -1,10 +1,17 @@
+import { ExactDecimal } from '../decimal/exact-decimal.js'
 import { KeyfoldError, messageOf } from '../error/keyfold-error.js'
 import { isList, type Fields } from '../kind/kinds.js'
 import { isIntegerLike, recordOf } from '../record/fields.js'
-import { narrowBigint } from '../convert/number.js'
+import { isPrintOf, narrowBigint } from '../convert/number.js'
 
 /** Text with which a number can be too small to hold, and so come out as 0. */
 const TINY = /[eE]-\d{3}|\.0{200}/
+
+/** From this size on, a number may not hold the cents of an amount. */
+export const LARGE_NUMBER = 1e13
+
+/** Text with which a number can be that large, and have a fraction. */
+const LARGE_FRACTION = /\d{14}\.|\.\d+[eE]/
 
 const WORD = /[^\s,\]}]+/y
 
@@ -13,12 +20,14 @@ const NOTHING_ODD = 0
 const ZERO = 1
 const ALTERED = 2
 const TOO_DEEP = 4
+const LARGE = 8
 
 /**
- * `JSON.parse`, but integers stay exact, fields keep their order, and a number that is out of range
- * is refused. Throws the reason for a reject, whose code is `too-large` if it is nested too deep.
+ * `JSON.parse`, but integers and large amounts stay exact, fields keep their order, and a number that
+ * is out of range is refused. The numbers of the top-level fields named in `decimals` become exact
+ * decimals. Throws the reason for a reject, whose code is `too-large` if it is nested too deep.
  */
-export function parseJson(text: string, maxDepth: number): unknown {
+export function parseJson(text: string, maxDepth: number, decimals?: ReadonlySet<string>): unknown {
   let value: unknown
   try {
     value = JSON.parse(text)
@@ -30,14 +39,20 @@ export function parseJson(text: string, maxDepth: number): unknown {
   const found = inspect(value, maxDepth)
   if (found & TOO_DEEP)
     throw new KeyfoldError('too-large', `it is nested more than ${maxDepth} levels deep`)
-  return found & ALTERED || (found === ZERO && TINY.test(text)) ? rebuild(text) : value
+  const mayDiffer =
+    decimals !== undefined ||
+    found & ALTERED ||
+    (found & ZERO && TINY.test(text)) ||
+    (found & LARGE && LARGE_FRACTION.test(text))
+  return mayDiffer ? rebuild(text, decimals) : value
 }
 
 /** Looking at the value takes a third of the time that it takes to search the text. */
 function inspect(value: unknown, levelsLeft: number): number {
   if (typeof value === 'number') {
     if (value === 0) return ZERO
-    return Math.abs(value) > Number.MAX_SAFE_INTEGER ? ALTERED : NOTHING_ODD
+    if (Math.abs(value) < LARGE_NUMBER) return NOTHING_ODD
+    return Math.abs(value) > Number.MAX_SAFE_INTEGER ? ALTERED : LARGE
   }
   if (typeof value !== 'object' || value === null) return NOTHING_ODD
   if (levelsLeft === 0) return TOO_DEEP
@@ -58,7 +73,8 @@ function inspect(value: unknown, levelsLeft: number): number {
 }
 
 /** Parses text that is known to be valid. An open object is a list of names and values by turns. */
-function rebuild(text: string): unknown {
+function rebuild(text: string, decimals: ReadonlySet<string> | undefined): unknown {
+  const isRecord = text.trimStart().startsWith('{')
   const open: unknown[][] = [[]]
   for (let position = 0; position < text.length;) {
     const first = text[position]!
@@ -68,7 +84,11 @@ function rebuild(text: string): unknown {
       const items = open.pop()!
       open.at(-1)!.push(first === '}' ? toObject(items) : items)
     } else if (first > ' ' && first !== ',' && first !== ':') {
-      open.at(-1)!.push(toScalar(text.slice(position, end)))
+      const items = open.at(-1)!
+      const token = text.slice(position, end)
+      const isField = isRecord && open.length === 2 && items.length % 2 === 1
+      const isDecimal = isField && decimals?.has(items.at(-1) as string) && /^[-\d]/.test(first)
+      items.push(isDecimal === true ? new ExactDecimal(token) : toScalar(token))
     }
     position = end
   }
@@ -100,5 +120,7 @@ function toScalar(token: string): unknown {
   if (value === Infinity || value === -Infinity || (value === 0 && /^[^eE]*[1-9]/.test(token))) {
     throw new KeyfoldError('malformed', `the number ${token} is out of range`)
   }
-  return value
+  const isRounded =
+    typeof value === 'number' && Math.abs(value) >= LARGE_NUMBER && !isPrintOf(token, value)
+  return isRounded ? new ExactDecimal(token) : value
 }

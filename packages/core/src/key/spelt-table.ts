@@ -1,6 +1,6 @@
-import { isList, isPlainObject, isScalar } from '../kind/kinds.js'
+import { isList, isObject, isPlainObject, isScalar } from '../kind/kinds.js'
 import { parseExact } from '../decimal/decimal.js'
-import { parseInstant } from '../instance/meaning.js'
+import { meaningOf, parseInstant } from '../instance/meaning.js'
 import type { Key } from './key-index.js'
 import { KeyMap } from './key-map.js'
 import { keyText, plainPart } from './key-text.js'
@@ -69,7 +69,7 @@ function spellingOf(key: Key): unknown {
 }
 
 function meaningOfCell(cell: unknown, typed?: unknown): unknown {
-  if (typeof cell !== 'string') return cell
+  if (typeof cell !== 'string') return isObject(cell) ? (meaningOf(cell) ?? cell) : cell
   if (PLAIN_NUMBER.test(cell)) return parseExact(cell)
   if (/^(?:true|false)$/i.test(cell)) return cell.length === 4
   return parseInstant(cell) ?? typed ?? cell

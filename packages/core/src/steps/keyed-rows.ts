@@ -3,12 +3,12 @@ import type { Open } from '../engine/carrier.js'
 import type { DivisionFacts } from '../engine/divisible.js'
 import { building } from '../engine/field-facts.js'
 import type { StateFacts } from '../engine/saved-state.js'
+import type { Context } from '../engine/stage.js'
 import type { Behavior } from '../engine/step.js'
 import { badOption, checkDistinct, readFlag } from '../option/check.js'
 import { readDuration } from '../option/duration.js'
 import { openExpiring } from '../table/expiring-stage.js'
-import type { Grouping } from '../table/grouping.js'
-import { type Group } from '../table/grouping.js'
+import type { Group, Grouping } from '../table/grouping.js'
 import { openSorted } from '../table/sorted-stage.js'
 import { tableFacts, TableStage } from '../table/table-stage.js'
 import { adjustableIn, readWindow } from '../window/read-window.js'
@@ -38,21 +38,25 @@ export function keyedRows(
 
   checkDistinct(names)
   const build = compileBuilder(names)
-  const toRow = (group: Group): unknown => build(grouping.valuesOf(group))
+  const rowsIn =
+    ({ warn }: Context, isFinal = true) =>
+    (group: Group): unknown =>
+      build(grouping.valuesOf(group, warn, isFinal))
   const facts = { ...building(grouping.reads, names, keys.selections), state }
   if (mode === 'running') {
     const { expireAfter } = timing
     const life = expireAfter === undefined ? Infinity : readDuration('expireAfter', expireAfter)
-    const rowSoFar = (group: Group): unknown => build(grouping.valuesOf(group, false))
-    const open: Open = (context) => openExpiring(grouping, life, context, rowSoFar)
+    const open: Open = (context) => openExpiring(grouping, life, context, rowsIn(context, false))
     return { ...facts, emits: 'at once', open }
   }
   const isTotal = keys.names.length === 0
   if (mode === 'sorted' && !isTotal) {
-    return { ...facts, emits: 'as groups close', open: () => openSorted(grouping, toRow) }
+    const open: Open = (context) => openSorted(grouping, rowsIn(context))
+    return { ...facts, emits: 'as groups close', open }
   }
 
-  function* present(groups: Iterable<Group>): Generator<unknown> {
+  function* present(groups: Iterable<Group>, context: Context): Generator<unknown> {
+    const toRow = rowsIn(context)
     let isEmpty = true
     for (const group of groups) {
       isEmpty = false
@@ -60,7 +64,8 @@ export function keyedRows(
     }
     if (isEmpty && isTotal) yield toRow(grouping.create([], 0))
   }
-  const open: Open = (context) => new TableStage(grouping, present, context)
+  const open: Open = (context) =>
+    new TableStage(grouping, (groups) => present(groups, context), context)
   return { ...facts, ...tableFacts(grouping, keeps), open }
 }
 

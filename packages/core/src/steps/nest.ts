@@ -50,6 +50,10 @@ export function nest<
     }
     const grouping = new Grouping(keys, [readAggregator('leaf', leaf)])
     const isMap = readChoice('into', into, ['object', 'map']) === 'map'
-    return { reads: grouping.reads, emits: 'at the end', open: () => openTree(grouping, isMap) }
+    return {
+      reads: grouping.reads,
+      emits: 'at the end',
+      open: ({ warn }) => openTree(grouping, isMap, warn),
+    }
   })
 }

@@ -3,6 +3,7 @@ import { onlyValue } from '../aggregators/pick.js'
 import { compileBuilder } from '../codegen/builder.js'
 import { freely } from '../engine/saved-state.js'
 import { createStep, type Step } from '../engine/step.js'
+import type { Warn } from '../error/warning.js'
 import { readBy, readKeySelector } from '../key/by.js'
 import type { By, CheckBy, KeyFields } from '../key/by-types.js'
 import { checkDistinct, readCount, readList, readOptions } from '../option/check.js'
@@ -73,12 +74,16 @@ export function pivot<
     checkDistinct(names)
     const { emits, divides } = tableFacts(grouping)
 
-    function* present(groups: Iterable<Group>, names: readonly string[]): Generator<unknown> {
+    function* present(
+      groups: Iterable<Group>,
+      names: readonly string[],
+      warn: Warn,
+    ): Generator<unknown> {
       const build = compileBuilder([...keys.names, ...names])
       for (const { key, states } of groups) {
         const cells = states[0] as Cells
         const contents = names.map((name) =>
-          cells.has(name) ? cell.reducer.result(cells.get(name)) : fill,
+          cells.has(name) ? cell.reducer.result(cells.get(name), warn) : fill,
         )
         yield build([...key, ...contents])
       }
@@ -95,7 +100,7 @@ export function pivot<
         const columns = new PivotColumns(rules)
         return new TableStage(
           grouping,
-          (groups) => present(groups, columns.names),
+          (groups) => present(groups, columns.names, context.warn),
           context,
           columns,
         )

@@ -7,6 +7,7 @@ import {
 } from '../aggregators/aggregator.js'
 import type { Part } from '../engine/divisible.js'
 import { NOTHING } from '../engine/stage.js'
+import type { Warn } from '../error/warning.js'
 import type { KeyReader } from '../key/by.js'
 import type { Key } from '../key/key-index.js'
 import type { Query } from '../path/query.js'
@@ -96,15 +97,15 @@ export class Grouping {
   }
 
   /** The key's parts, then each reduction's result. A group that is not final may yet be added to. */
-  valuesOf({ key, states }: Group, isFinal = true): unknown[] {
+  valuesOf({ key, states }: Group, warn?: Warn, isFinal = true): unknown[] {
     const { reducers } = this
     const values = new Array<unknown>(key.length + reducers.length)
     for (let index = 0; index < key.length; index++) values[index] = key[index]
     for (let index = 0; index < reducers.length; index++) {
       const reducer = reducers[index]!
       values[key.length + index] = isFinal
-        ? reducer.result(states[index])
-        : resultSoFar(reducer, states[index])
+        ? reducer.result(states[index], warn)
+        : resultSoFar(reducer, states[index], warn)
     }
     return values
   }

@@ -1,5 +1,6 @@
 import type { Part } from '../engine/divisible.js'
 import type { Stage } from '../engine/stage.js'
+import type { Warn } from '../error/warning.js'
 import type { Key } from '../key/key-index.js'
 import { KeyMap } from '../key/key-map.js'
 import { checkSameName, keyName } from '../key/key-name.js'
@@ -16,7 +17,7 @@ interface Node {
 }
 
 /** Gathers groups, and emits them as one tree of objects or of `Map`s. */
-export function openTree(grouping: Grouping, isMap: boolean): Stage {
+export function openTree(grouping: Grouping, isMap: boolean, warn: Warn): Stage {
   const root: Node = { part: null, children: new KeyMap() }
   // Only a new key can clash with a name, so the tree is touched once a group, not once a record.
   const table = new GroupTable(grouping, 0, graft)
@@ -45,7 +46,7 @@ export function openTree(grouping: Grouping, isMap: boolean): Stage {
   }
 
   function build({ children, row }: Node): unknown {
-    if (row !== undefined) return grouping.valuesOf(table.groupOf(row)).at(-1)
+    if (row !== undefined) return grouping.valuesOf(table.groupOf(row), warn).at(-1)
     const entries = Array.from(
       children!,
       ([label, node]) => [label as string, build(node)] as const,

@@ -20,19 +20,19 @@ export function windowRows(
   checkDistinct(allNames)
   const build = compileBuilder(allNames)
 
-  function toRow(group: Group, window: Interval | undefined, isFinal: boolean): unknown {
-    const values = grouping.valuesOf(group, isFinal)
-    if (window !== undefined) values.push(new Date(window.start), new Date(window.end))
-    values.push(isFinal)
-    return build(values)
-  }
-
   return {
     ...building([...grouping.reads, ...windowing.reads], allNames, grouping.keys.selections),
     emits: 'as groups close',
     time: windowing.time,
 
     open(context) {
+      function toRow(group: Group, window: Interval | undefined, isFinal: boolean): unknown {
+        const values = grouping.valuesOf(group, context.warn, isFinal)
+        if (window !== undefined) values.push(new Date(window.start), new Date(window.end))
+        values.push(isFinal)
+        return build(values)
+      }
+
       const timeline = new Timeline(windowing.rules, context)
       switch (windowing.kind) {
         case 'size':

@@ -1,10 +1,11 @@
+import type { ExactDecimal } from '@keyfold/core'
 import { describe, words, type Wording } from '@keyfold/core/internal'
 import { detach } from '../slices.js'
 import type { Dialect } from './dialect.js'
 import { Interner } from './interner.js'
 import { ESCAPED, type Scanner } from './scan/scanner.js'
 import { misfitAdvice, twoWaysWarning, typeOption } from './types/advice.js'
-import { parseAmount } from './types/amounts.js'
+import { parseAmount, parseExactAmount } from './types/amounts.js'
 import type { NumberType } from './types/column-type.js'
 import { isAddress, isCodeLike, isRounded, parseNumber, plainSpelling } from './types/numbers.js'
 import { readShortDecimal } from './types/short-decimal.js'
@@ -55,7 +56,8 @@ export class CellReader {
     this.empty = type === 'text' ? dialect.emptyText : null
     this.hasNulls = nulls.length > 0
     const mayBeNull = nulls.some((text) => /\d/.test(text))
-    this.mark = type === 'text' || mayBeNull ? 0 : type.spelling === ',' ? COMMA : POINT
+    this.mark =
+      type === 'text' || type.isExact || mayBeNull ? 0 : type.spelling === ',' ? COMMA : POINT
     this.isWatched = type !== 'text' && (type.isPointInDoubt || type.keyDecimals !== undefined)
     const isInterned = type === 'text' && index < MOST_INTERNED && !dialect.isPadded
     this.interner = isInterned ? new Interner() : undefined
@@ -79,7 +81,7 @@ export class CellReader {
   }
 
   /** After `read` has given a number: the cell's text with a decimal point, if the number would be written otherwise. */
-  oddSpelling(number: number): string | undefined {
+  oddSpelling(number: number | ExactDecimal): string | undefined {
     const { scanner, index, longText } = this
     if (longText !== undefined) {
       const plain = plainSpelling(longText, this.type!.spelling)
@@ -88,7 +90,7 @@ export class CellReader {
     const start = scanner.starts[index]!
     const end = scanner.ends[index]!
     const isOdd =
-      Math.abs(number) < SMALLEST_PLAIN
+      Math.abs(Number(number)) < SMALLEST_PLAIN
         ? end - start > 1
         : scanner.codes[end - 1] === ZERO && this.countDecimals(start, end) > 0
     return isOdd ? detach(scanner.cell(index).replace(',', '.')) : undefined
@@ -109,10 +111,11 @@ export class CellReader {
     return this.dialect.nulls.includes(cell.trim())
   }
 
-  private toNumber(cell: string, { spelling, takes }: NumberType): number | bigint | undefined {
+  private toNumber(cell: string, { spelling, takes, isExact }: NumberType): unknown {
     const { scanner, index, name } = this
-    let number: number | bigint | undefined
-    if (takes === 'amounts') number = parseAmount(cell, spelling)
+    let number: unknown
+    if (isExact) number = parseExactAmount(cell, spelling)
+    else if (takes === 'amounts') number = parseAmount(cell, spelling)
     else if (takes === 'quantities' || !(isCodeLike(cell) || isAddress(cell)))
       number = parseNumber(cell, spelling)
 
@@ -123,12 +126,13 @@ export class CellReader {
           words`the column ${describe(name)} is read as numbers, but ${describe(cell)} does not fit, and such cells stay text; ${misfitAdvice(name, cell, spelling)}`,
         name,
       )
-    } else if (typeof number === 'number') {
+    } else if (typeof number !== 'bigint') {
       this.longText = cell
       const mayBeRounded = takes !== 'amounts' && cell.length >= SHORTEST_ROUNDED
-      if (mayBeRounded && isRounded(cell, spelling, number)) this.warnOfRounding(cell, number)
+      if (mayBeRounded && isRounded(cell, spelling, Number(number)))
+        this.warnOfRounding(cell, Number(number))
       const end = scanner.starts[index]! + scanner.cell(index).trimEnd().length
-      if (this.isWatched) this.watch(end - cell.length, end, number)
+      if (this.isWatched) this.watch(end - cell.length, end, Number(number))
     }
     return number
   }
@@ -137,7 +141,7 @@ export class CellReader {
     this.warnOnce(
       'rounded',
       () =>
-        words`${describe(cell)} has more digits than a number holds, and is read as ${number}; ${typeOption(this.name, 'text')} keeps them, and ${typeOption(this.name, 'number')} confirms numbers`,
+        words`${describe(cell)} has more digits than a number holds, and is read as ${number}; ${typeOption(this.name, 'decimal')} or ${typeOption(this.name, 'text')} keeps them, and ${typeOption(this.name, 'number')} confirms numbers`,
       this.name,
     )
   }

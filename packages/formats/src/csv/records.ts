@@ -1,4 +1,4 @@
-import { compileBuilder, describe } from '@keyfold/core/internal'
+import { compileBuilder, describe, isExactDecimal } from '@keyfold/core/internal'
 import { WHOLE_RECORDS, type ParserSettings, type RowText, type Spellings } from '../parser.js'
 import { CellReader, type WarnOnce } from './cells.js'
 import type { Dialect } from './dialect.js'
@@ -108,7 +108,8 @@ function oddSpellings({ readers, values, spelt }: Projection): Spellings | undef
   for (let index = 0; index < spelt.length; index++) {
     const value = values[spelt[index]!]
     const reader = readers[spelt[index]!]!
-    const text = typeof value === 'number' ? reader.oddSpelling(value) : undefined
+    const text =
+      typeof value === 'number' || isExactDecimal(value) ? reader.oddSpelling(value) : undefined
     if (text === undefined) continue
     if (spellings === undefined) spellings = [[reader.name, text]]
     else spellings.push([reader.name, text])

@@ -43,7 +43,7 @@ export function surveyTable(
   const isInferred = settings.infer && (!isLines || settings.pattern !== undefined)
   const types = new Map(settings.types)
   const columns = [...layout.names, ...layout.spareNames].map((name, index) => {
-    const isDeclared = types.get(name) === 'number'
+    const isDeclared = (types.get(name) ?? 'text') !== 'text'
     const isOpen = isDeclared || (isInferred && !types.has(name))
     return [
       name,

@@ -9,7 +9,7 @@ import {
   type ParserSettings,
 } from '../parser.js'
 import { Cursor, type Resumable } from './cursor.js'
-import { parseJson, tooDeep } from './parse-json.js'
+import { recordParser, tooDeep } from './parse-json.js'
 import { ShapeReader } from './shape-reader.js'
 
 const MOST_NAMES_OFFERED = 20
@@ -30,6 +30,7 @@ export class JsonParser implements Parser {
   private readonly cursor: Cursor
   private readonly reading: Resumable<void>
   private readonly shapes: ShapeReader
+  private readonly parseRecord: (text: string) => unknown
   private readonly batches: OpenBatch[]
   private isFound = false
   /** The names met where the path's next one was looked for. */
@@ -42,6 +43,7 @@ export class JsonParser implements Parser {
     this.path = path
     this.settings = settings
     this.shapes = new ShapeReader(settings)
+    this.parseRecord = recordParser(settings)
     this.batches = [this.openBatch()]
     this.cursor = new Cursor(settings.maxRecordSize, firstLine)
     this.reading = this.readDocuments()
@@ -128,7 +130,7 @@ export class JsonParser implements Parser {
     const text = yield* this.cursor.take()
     try {
       if (text.includes(UNDECODABLE)) throw undecodableLine(line, text)
-      this.add(parseJson(text, this.settings.maxDepth), line, text)
+      this.add(this.parseRecord(text), line, text)
     } catch (error) {
       const bad = text.includes(UNDECODABLE)
         ? (error as KeyfoldError)
@@ -145,9 +147,9 @@ export class JsonParser implements Parser {
   }
 
   private openBatch(): OpenBatch {
-    const { needed, maxDepth } = this.settings
+    const { needed } = this.settings
     const texts: string[] = []
-    const whole = (index: number): unknown => parseJson(texts[index]!, maxDepth)
+    const whole = (index: number): unknown => this.parseRecord(texts[index]!)
     return { ...emptyBatch(), texts, whole: needed && whole }
   }
 

@@ -10,7 +10,7 @@ import {
   type ParserSettings,
 } from '../parser.js'
 import { ShapeReader } from './shape-reader.js'
-import { parseJson } from './parse-json.js'
+import { recordParser } from './parse-json.js'
 
 /** Reads one JSON value from each line. Blank lines are passed over. */
 export class NdjsonParser implements Parser {
@@ -21,11 +21,13 @@ export class NdjsonParser implements Parser {
   private isSkipping = false
   private endedInCr = false
   private readonly shapes: ShapeReader
+  private readonly parseRecord: (text: string) => unknown
   private readonly settings: ParserSettings
 
   constructor(settings: ParserSettings) {
     this.settings = settings
     this.shapes = new ShapeReader(settings)
+    this.parseRecord = recordParser(settings)
   }
 
   *parse(chunk: string, isLast: boolean): Generator<Batch> {
@@ -55,7 +57,7 @@ export class NdjsonParser implements Parser {
   }
 
   private *readLines(text: string, end: number): Generator<Batch> {
-    const { needed, maxDepth } = this.settings
+    const { needed } = this.settings
     this.shapes.feed(text)
     for (let position = 0; position < end;) {
       const batch = emptyBatch()
@@ -64,7 +66,7 @@ export class NdjsonParser implements Parser {
       position = next
       const whole = (index: number): unknown => {
         const start = starts[index]!
-        return parseJson(text.slice(start, text.indexOf('\n', start)).trim(), maxDepth)
+        return this.parseRecord(text.slice(start, text.indexOf('\n', start)).trim())
       }
       yield { ...batch, bad, whole: needed && whole }
     }
@@ -102,14 +104,14 @@ export class NdjsonParser implements Parser {
 
   /** Gives `undefined` for a blank line, and throws the reject for a bad one. */
   private readWhole(text: string, line: number): unknown {
-    const { maxRecordSize, maxDepth } = this.settings
+    const { maxRecordSize } = this.settings
     if (text.length > maxRecordSize) throw oversized(maxRecordSize, line, text)
     if (text.includes(UNDECODABLE)) throw undecodableLine(line, text)
     // Trimming also drops the byte-order marks that joined files bring along.
     const json = text.trim()
     if (json === '') return undefined
     try {
-      return parseJson(json, maxDepth)
+      return this.parseRecord(json)
     } catch (error) {
       throw locate(error, { line, record: text })
     }

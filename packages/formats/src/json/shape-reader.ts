@@ -1,4 +1,5 @@
 import { UNDECODABLE, WHOLE_RECORDS, type ParserSettings } from '../parser.js'
+import { declaredDecimals } from './parse-json.js'
 import { OPEN_OBJECT, readObject } from './read-object.js'
 import { Scanner } from './scanner.js'
 import { Place } from './shape.js'
@@ -25,11 +26,13 @@ export class ShapeReader {
   private readonly settings: ParserSettings
   private chunk = ''
   private isReady: boolean | undefined
-  private recordsToPass = WHOLE_RECORDS
+  private recordsToPass: number
   private misses = 0
 
   constructor(settings: ParserSettings) {
     this.settings = settings
+    // Only the full parser makes decimals.
+    this.recordsToPass = declaredDecimals(settings).length > 0 ? Infinity : WHOLE_RECORDS
   }
 
   /** Where the record that `read` last gave ends. */

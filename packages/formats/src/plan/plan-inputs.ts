@@ -4,10 +4,12 @@ import { option, words, type Warn } from '@keyfold/core/internal'
 import { checkVersionAt } from '../bytes/file-version.js'
 import type { Dialect } from '../csv/dialect.js'
 import { settleDialects, surveyTable, type TableSurvey } from '../csv/table.js'
-import { warnOfIdleOptions } from '../csv/types/settle-types.js'
+import { warnOfIdleDecimal } from '../csv/types/settle-types.js'
+import { warnOfUnknownColumns } from '../declared-types.js'
 import { asFileError } from '../file-error.js'
 import { formatOfName } from '../format.js'
 import type { FormatPlugin } from '../format-plugin.js'
+import { declaredDecimals } from '../json/parse-json.js'
 import type { ReadSettings } from '../read-options.js'
 import { forPlugin, inFile } from '../warnings.js'
 import type { FilePlan, Split } from './file-plan.js'
@@ -49,6 +51,8 @@ export interface PlannedInput {
 interface Finding {
   readonly plan: FilePlan
   readonly survey?: TableSurvey
+  /** The names that the `type` option can apply to. Absent if it does not apply, or they are not known. */
+  readonly names?: readonly string[]
 }
 
 /**
@@ -70,6 +74,7 @@ export async function planInputs(
       await naming(request.name, unblock(sources[index]!, sources, index))
       findings.push(await naming(request.name, examine(sources[index]!, request, planning)))
     }
+    checkDeclaredNames(findings, requests, planning)
     const dialects = agree(findings, requests, planning.settings)
     return findings.map(({ plan, survey }, index) => {
       const source = sources[index]!
@@ -126,7 +131,10 @@ async function examine(source: Source, request: Request, planning: Planning): Pr
         options,
         warn: forPlugin(warn),
       })
-      return { plan: { ...survey, kind: 'plugin', format: plugin.name, size } }
+      return {
+        plan: { ...survey, kind: 'plugin', format: plugin.name, size },
+        names: survey.columns,
+      }
     } finally {
       await checkVersionAt(path, version)
     }
@@ -145,11 +153,38 @@ async function examine(source: Source, request: Request, planning: Planning): Pr
     isGzip: false,
     dialect: undefined,
   } as const
-  if (!isTable(format)) return { plan }
+  if (!isTable(format))
+    return { plan, names: declaredDecimals(settings).length > 0 ? namesInJson(text) : undefined }
   checkHasNoPath(settings, format.toUpperCase())
   // The survey is more doubtful of a table that neither an option nor its name says is one.
   const told = { ...settings, format: settings.format ?? formatOfName(path) }
-  return { plan, survey: surveyTable(text, isWhole, format, told, warn) }
+  const survey = surveyTable(text, isWhole, format, told, warn)
+  return { plan, survey, names: survey && [...survey.columns.keys()] }
+}
+
+/** The names of the fields in a sample, at any depth. It may end in the middle of a record. */
+function namesInJson(text: string): string[] | undefined {
+  const names = new Set<string>()
+  for (const [, name] of text.matchAll(
+    /[{,]\s*("(?:[^"\\\n]|\\["\\/]|\\u[\da-f]{4}){0,200}")\s*:/gi,
+  ))
+    names.add(name!)
+  return names.size === 0
+    ? undefined
+    : [...names].map((name) => JSON.parse(name.replace(/\p{Cc}/gu, '')) as string)
+}
+
+/** A name need only be in one of the inputs. */
+function checkDeclaredNames(
+  findings: readonly Finding[],
+  requests: readonly Request[],
+  { settings, warn }: Planning,
+): void {
+  const first = findings.findIndex(({ names }) => names !== undefined)
+  const mayHaveAny = findings.some(({ plan, names }) => plan.kind === 'plugin' && !names)
+  if (first < 0 || mayHaveAny) return
+  const names = new Set(findings.flatMap((finding) => finding.names ?? []))
+  warnOfUnknownColumns(settings.types, [...names], inFile(requests[first]!.name, warn))
 }
 
 function checkHasNoPath({ records }: ReadSettings, format: string): void {
@@ -190,7 +225,7 @@ function agree(
     groups.get(group)!.push(survey)
   })
   const dialects = new Map<TableSurvey | undefined, Dialect>()
-  warnOfIdleOptions([...groups.values()].flat(), settings)
+  warnOfIdleDecimal([...groups.values()].flat(), settings)
   for (const surveys of groups.values()) {
     settleDialects(surveys, settings).forEach((dialect, index) =>
       dialects.set(surveys[index], dialect),

@@ -4,6 +4,7 @@ import { readFileChunks, unzipped } from '../bytes/chunks.js'
 import { createDecoder } from '../bytes/decoder.js'
 import { checkVersionAt, type FileVersion } from '../bytes/file-version.js'
 import { createTableParser } from '../csv/table.js'
+import { applyingTypes } from '../declared-types.js'
 import { asFileError } from '../file-error.js'
 import type { FormatPlugin } from '../format-plugin.js'
 import { JsonParser } from '../json/json-parser.js'
@@ -85,11 +86,16 @@ export class Reader implements AsyncIterable<Batch> {
       warn: forPlugin(warn),
     }
     const paths = needsWhole ? undefined : settings.needed
+    const applyTypes = applyingTypes(settings.types, settings.decimal ?? '.', warn)
     await checkVersionAt(file.path, this.version)
     for (const { place, bytes } of sections) {
       try {
         for await (const records of plugin.read(file, place, paths))
-          if (records.length > 0) yield { records, lines: [] }
+          if (records.length > 0)
+            yield {
+              records: settings.types.length > 0 ? records.map(applyTypes) : records,
+              lines: [],
+            }
       } finally {
         // If the plugin failed because the file changed, this error replaces its own.
         await checkVersionAt(file.path, this.version)

@@ -1,4 +1,4 @@
-import { describe, isObject, type Warn } from '@keyfold/core/internal'
+import { describe, isExactDecimal, isObject, type Warn } from '@keyfold/core/internal'
 import { cellText, recordFor } from './cells.js'
 import type { TextEncoder } from './encoder.js'
 
@@ -10,7 +10,8 @@ export function encodeLines(warn: Warn): TextEncoder {
   function toLine(row: unknown): string {
     const values = Object.values(recordFor(row))
     const [first] = values
-    const isBare = values.length === 1 && (!isObject(first) || first instanceof Date)
+    const isBare =
+      values.length === 1 && (!isObject(first) || first instanceof Date || isExactDecimal(first))
     const text = cellText(isBare ? first : row)
     if (text.includes('\n')) {
       const problem = `a value such as ${describe(text)} holds a line break, so it takes several lines`

@@ -2,7 +2,13 @@
  * From table to table, a column that no step wrote keeps its spelling, so `1.10` stays `1.10`, and a
  * row that no step changed is copied as text. That text travels beside each record, never in it.
  */
-import { copyRecord, type Carrier, type Fields, type Link } from '@keyfold/core/internal'
+import {
+  copyRecord,
+  isExactDecimal,
+  type Carrier,
+  type Fields,
+  type Link,
+} from '@keyfold/core/internal'
 import type { Batch, RowText } from '@keyfold/formats/internal'
 
 /** For columns of the input: the names under which the output has them, unchanged. */
@@ -58,7 +64,8 @@ export class RowTexts implements Carrier {
       let copy: Fields | undefined
       for (const [column, text] of current) {
         for (const name of keptNames.get(column) ?? []) {
-          if (typeof (row as Fields)[name] !== 'number') continue
+          const value = (row as Fields)[name]
+          if (typeof value !== 'number' && !isExactDecimal(value)) continue
           copy ??= copyRecord(row as Fields)
           copy[name] = decimal === '.' ? text : text.replace('.', decimal)
         }

@@ -1,9 +1,10 @@
 import { describe, option, words, type Wording } from '@keyfold/core/internal'
-import { parseAmount } from './amounts.js'
+import type { DeclaredType } from '../../table-options.js'
+import { parseAmount, parseExactAmount } from './amounts.js'
 import { DECIMALS, parseNumber, type Decimal, type Spelling } from './numbers.js'
 
 /** The option that declares a column's type. */
-export function typeOption(column: string, type: 'text' | 'number'): Wording {
+export function typeOption(column: string, type: DeclaredType): Wording {
   return option('type', { [column]: type })
 }
 
@@ -21,6 +22,8 @@ export function misfitAdvice(column: string, cell: string, spelling: Spelling): 
   const marks = DECIMALS.filter((mark) => parseNumber(cell, mark) !== undefined)
   if (parseAmount(cell, spelling) !== undefined)
     return words`${typeOption(column, 'number')} reads it as a number, and ${asText}`
+  if (parseExactAmount(cell, spelling) !== undefined)
+    return words`${typeOption(column, 'decimal')} reads it with all its digits, and ${asText}`
   if (spelling === 'plain' && marks.length > 0) {
     return words`${eitherDecimal(marks)} reads it as a number, and ${asText}`
   }

@@ -1,3 +1,4 @@
+import { ExactDecimal } from '@keyfold/core'
 import { parseNumber, toPlain, type Spelling } from './numbers.js'
 
 const LONGEST_AMOUNT = 400
@@ -30,10 +31,23 @@ export function bareAmount(cell: string): string | undefined {
 
 /** The value of a cell in a column that is declared to hold numbers. Long integers stay exact. */
 export function parseAmount(cell: string, spelling: Spelling): number | bigint | undefined {
-  const bare = bareAmount(cell.trim())
-  const plain = bare === undefined ? undefined : toPlain(bare, spelling)
+  const plain = plainAmount(cell, spelling)
   if (plain === undefined) return undefined
   return parseNumber(plain, 'plain') ?? (/^-?\d+$/.test(plain) ? BigInt(plain) : undefined)
+}
+
+/** The value of a cell in a column that is declared to hold decimals. */
+export function parseExactAmount(cell: string, spelling: Spelling): ExactDecimal | undefined {
+  const plain = plainAmount(cell, spelling)
+  // With the length of an amount, this keeps it within the digits that a decimal may have.
+  const isInBounds =
+    plain !== undefined && Math.abs(Number(plain.split(/e/i)[1] ?? 0)) <= LONGEST_AMOUNT
+  return isInBounds ? new ExactDecimal(plain) : undefined
+}
+
+function plainAmount(cell: string, spelling: Spelling): string | undefined {
+  const bare = bareAmount(cell.trim())
+  return bare === undefined ? undefined : toPlain(bare, spelling)
 }
 
 /** East Asian text has full-width digits and marks. */

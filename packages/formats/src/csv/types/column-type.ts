@@ -8,6 +8,8 @@ export interface NumberType {
    * user has declared, also take `$5`, `5-` and `(5)`.
    */
   readonly takes: 'counts' | 'quantities' | 'amounts'
+  /** Whether the user has declared decimals, so that each becomes an `ExactDecimal`. */
+  readonly isExact: boolean
   /** Whether `1.500`, which is read as one and a half, could be meant as fifteen hundred. */
   readonly isPointInDoubt: boolean
   /**

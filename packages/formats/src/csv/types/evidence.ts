@@ -7,6 +7,7 @@ import {
   isNullLike,
   isQuantity,
   parseNumber,
+  toPlain,
   type Decimal,
 } from './numbers.js'
 
@@ -76,7 +77,11 @@ export function examineColumn(
     const cell = cells[index]?.trim() ?? ''
     if (cell === '' && /[\r\n]/.test(cells[index] ?? '')) blankLines = cells[index]
     if (cell === '' || (nulls.length > 0 && nulls.includes(cell))) continue
-    addCell(evidence, isDeclared ? (bareAmount(cell) ?? cell) : cell)
+    addCell(
+      evidence,
+      isDeclared ? (bareAmount(cell) ?? cell) : cell,
+      isDeclared ? toPlain : parseNumber,
+    )
     const isText = evidence.numbers === 0 && evidence.words >= ENOUGH_WORDS
     if (!isDeclared && (evidence.hasCode || (isText && !hasOnlyNullWords(evidence)))) break
   }
@@ -89,12 +94,17 @@ export function hasOnlyNullWords({ firstWords }: Evidence): boolean {
   return firstWords.length <= MOST_NULL_WORDS && firstWords.every(isNullLike)
 }
 
-function addCell(evidence: Evidence, cell: string): void {
+/** `read` gives `undefined` for a cell that is no number with that mark. */
+function addCell(
+  evidence: Evidence,
+  cell: string,
+  read: (cell: string, mark: Decimal) => unknown,
+): void {
   // Short whole numbers fit any mark, and short decimals add little once the point is proven.
   const isShort = cell.length <= 15 && PLAIN_DECIMAL.test(cell)
   const point = cell.indexOf('.')
   if (!isShort || (point >= 0 && evidence.proves !== '.')) {
-    const fits = DECIMALS.filter((mark) => parseNumber(cell, mark) !== undefined)
+    const fits = DECIMALS.filter((mark) => read(cell, mark) !== undefined)
     if (fits.length === 0) return addOther(evidence, cell)
     addSpelling(evidence, cell, fits)
   }

@@ -1,4 +1,4 @@
-import { keepsDigits } from '@keyfold/core/internal'
+import { isPrintOf } from '@keyfold/core/internal'
 
 /** The mark before a number's decimals. The other one, a space or `'` may group its thousands. */
 export type Decimal = '.' | ','
@@ -52,20 +52,8 @@ export function isRounded(cell: string, spelling: Spelling, number: number): boo
   return plain !== undefined && countDigits(plain) > MOST_DIGITS && !isPrintOf(plain, number)
 }
 
-/** Programs print 0.1 as 0.10000000000000001 or 1.000000000000000056e-01, and mean no more by it. */
-function isPrintOf(plain: string, number: number): boolean {
-  if (keepsDigits(plain, number)) return true
-  const digits = writtenDigits(plain)
-  return digits.length <= 100 && writtenDigits(number.toPrecision(digits.length)) === digits
-}
-
-/** The digits from the first that is not zero. Zeros at the end count: they show the precision. */
-function writtenDigits(plain: string): string {
-  return plain.replace(/[eE].*|\D/g, '').replace(/^0+/, '')
-}
-
 function countDigits(plain: string): number {
-  return writtenDigits(plain).length
+  return plain.replace(/[eE].*|\D/g, '').replace(/^0+/, '').length
 }
 
 /** `+4930123` and `12E3` spell numbers, but are more often a phone number and a code. */

@@ -1,4 +1,4 @@
-import { describe, option, suggest, words, type Warn } from '@keyfold/core/internal'
+import { option, words, type Warn } from '@keyfold/core/internal'
 import type { ReadSettings } from '../../read-options.js'
 import { judgeColumn, judgeDeclared, type ColumnDecision } from './column-rules.js'
 import type { ColumnType } from './column-type.js'
@@ -93,6 +93,7 @@ export function settleTypes(tables: readonly SampledTable[], settings: ReadSetti
       return {
         spelling,
         takes: declared.has(name) ? 'amounts' : hasQuantity ? 'quantities' : 'counts',
+        isExact: declared.get(name) === 'decimal',
         isPointInDoubt: isPointInDoubt && spelling === 'plain',
         keyDecimals: isKey ? (fewestDecimals ?? 0) : undefined,
       }
@@ -111,15 +112,9 @@ function provenMarks({ columns, delimiter }: SampledTable): Set<Decimal> {
   return marks
 }
 
-export function warnOfIdleOptions(tables: readonly SampledTable[], settings: ReadSettings): void {
-  const names = [...new Set(tables.flatMap(({ columns }) => [...columns.keys()]))]
+export function warnOfIdleDecimal(tables: readonly SampledTable[], settings: ReadSettings): void {
   const warn = tables[0]?.warn
-  for (const [name] of settings.types) {
-    if (names.includes(name)) continue
-    const text = words`${option('type')} names ${describe(name)}, which is no column${suggest(name, names)}`
-    warn?.({ code: 'unknown-column', path: name, text })
-  }
-  const hasNumbers = settings.infer || settings.types.some(([, type]) => type === 'number')
+  const hasNumbers = settings.infer || settings.types.some(([, type]) => type !== 'text')
   if (settings.decimal === undefined || hasNumbers) return
   const text = words`${option('decimal')} has no effect, as ${option('infer', false)} keeps every cell as text; leave that out, or name the columns of numbers with ${option('type')}`
   warn?.({ code: 'decimal', text })

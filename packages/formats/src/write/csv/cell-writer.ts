@@ -1,4 +1,4 @@
-import { describe, option, words, type Warn } from '@keyfold/core/internal'
+import { describe, isExactDecimal, option, words, type Warn } from '@keyfold/core/internal'
 import { specialCharacters, type ByteWriter } from '../byte-writer.js'
 import { cellText } from '../cells.js'
 
@@ -71,6 +71,8 @@ export class CellWriter {
     } else if (typeof value === 'number') {
       if (this.areNumbersPlain) this.out.number(value, this.point)
       else this.quoted(String(value).replace('.', this.style.decimal))
+    } else if (isExactDecimal(value)) {
+      this.quoted(String(value).replace('.', this.style.decimal))
     } else if (value !== null && value !== undefined) {
       this.cell(cellText(value))
     }
