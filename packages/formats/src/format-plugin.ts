@@ -23,6 +23,11 @@ export interface FormatSection<Place> {
 export interface FormatSurvey<Place> {
   /** The names of its top-level fields, in order, if all records have the same. */
   readonly columns?: readonly string[]
+  /**
+   * For each of those columns, its type, as plain data that only this plugin needs to understand, or
+   * `undefined`. Where a job writes the same format, the types come back in `FormatWriting.types`.
+   */
+  readonly types?: readonly unknown[]
   /** In the order of their records. Threads and clusters share them out. */
   readonly sections: readonly FormatSection<Place>[]
 }
@@ -33,6 +38,11 @@ export interface FormatWriting {
   readonly warn: (text: string) => void
   /** The names of the columns, for a file that gets no rows, where they are known. */
   readonly columns?: readonly string[]
+  /**
+   * For each column that no step wrote: the types that this plugin's surveys gave it in the inputs.
+   * Inputs of other formats may still bring values that none of them holds.
+   */
+  readonly types?: ReadonlyMap<string, readonly unknown[]>
 }
 
 /** Turns rows into the bytes of one file. Each call settles before the next is made. */
@@ -43,6 +53,14 @@ export interface FormatEncoder {
   finish(): Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>
   /** Frees whatever it holds. Called however the writing ends. */
   close?(): void
+}
+
+/** The encoders of several files that belong together, such as those of one `partition` run. */
+export interface FormatEncoders {
+  /** Is shown every row, before the encoder of its file is, and before any encoder is finished. */
+  expect(rows: readonly unknown[]): void | Promise<void>
+  /** The encoder of one more file. */
+  open(): FormatEncoder
 }
 
 /** A file format. Pass it in the `plugins` option. */
@@ -65,4 +83,6 @@ export interface FormatPlugin<Place = unknown> {
   ): AsyncIterable<unknown[]>
   /** Absent if the format can only be read. */
   write?(writing: FormatWriting): FormatEncoder
+  /** For a format whose files should agree, as on a schema. Without it, `write` is called for each file. */
+  writeMany?(writing: FormatWriting): FormatEncoders
 }

@@ -17,6 +17,7 @@ export { cellText, recordFor } from './write/cells.js'
 export { ColumnSet } from './write/column-set.js'
 export {
   createEncoder,
+  createEncoders,
   formatToWrite,
   impliedFormat,
   type TablePlan,

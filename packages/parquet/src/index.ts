@@ -1,5 +1,6 @@
-import type { FormatEncoder, FormatPlugin } from '@keyfold/formats/plugin'
+import type { FormatEncoder, FormatEncoders, FormatPlugin } from '@keyfold/formats/plugin'
 import type { Place } from './read/read-file.js'
+import type * as writer from './write/encoder.js'
 
 /**
  * Reads and writes Parquet files. The libraries that it needs are loaded when the first is met.
@@ -24,20 +25,32 @@ export const parquet: FormatPlugin = {
   async *read(file, place, paths) {
     yield* (await import('./read/read-file.js')).readGroup(file, place as Place, paths)
   },
-  write(writing) {
-    let loading: Promise<FormatEncoder> | undefined
-    let encoder: FormatEncoder | undefined
-    const load = (): Promise<FormatEncoder> =>
-      (loading ??= import('./write/encoder.js').then(({ createEncoder }) => {
-        encoder = createEncoder(writing)
-        return encoder
-      }))
+  write: (writing) => whenLoaded(async () => (await loadWriter()).createEncoder(writing)),
+  writeMany(writing) {
+    let loading: Promise<FormatEncoders> | undefined
+    const load = (): Promise<FormatEncoders> =>
+      (loading ??= loadWriter().then(({ createEncoders }) => createEncoders(writing)))
     return {
-      encode: async (rows) => (await load()).encode(rows),
-      async *finish() {
-        yield* (await load()).finish()
-      },
-      close: () => encoder?.close?.(),
+      expect: async (rows) => (await load()).expect(rows),
+      open: () => whenLoaded(async () => (await load()).open()),
     }
   },
+}
+
+function loadWriter(): Promise<typeof writer> {
+  return import('./write/encoder.js')
+}
+
+/** An encoder that is made when it is first needed. */
+function whenLoaded(create: () => Promise<FormatEncoder>): FormatEncoder {
+  let loading: Promise<FormatEncoder> | undefined
+  let encoder: FormatEncoder | undefined
+  const load = (): Promise<FormatEncoder> => (loading ??= create().then((made) => (encoder = made)))
+  return {
+    encode: async (rows) => (await load()).encode(rows),
+    async *finish() {
+      yield* (await load()).finish()
+    },
+    close: () => encoder?.close?.(),
+  }
 }

@@ -1,6 +1,7 @@
 import { definitionOf, isAggregator, type Aggregator } from '../aggregators/aggregator.js'
 import { onlyValue } from '../aggregators/pick.js'
 import { compileBuilder } from '../codegen/builder.js'
+import { building } from '../engine/field-facts.js'
 import { freely } from '../engine/saved-state.js'
 import { createStep, type Step } from '../engine/step.js'
 import type { Warn } from '../error/warning.js'
@@ -90,9 +91,8 @@ export function pivot<
     }
 
     return {
-      reads: grouping.reads,
       // Any other column comes with a record.
-      columns: () => names,
+      ...building(grouping.reads, names, keys.selections),
       emits,
       divides: { ...divides, hasSharedRule: true },
       state: { reordersKeys: true, adjustable: { fill: freely, maxColumns: freely } },

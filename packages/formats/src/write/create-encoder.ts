@@ -11,7 +11,7 @@ import {
   type Warn,
 } from '@keyfold/core/internal'
 import { formatOfName } from '../format.js'
-import type { FormatPlugin } from '../format-plugin.js'
+import type { FormatPlugin, FormatWriting } from '../format-plugin.js'
 import { warnOfEachOnce } from '../warnings.js'
 import { encodeAllColumns } from './csv/all-columns.js'
 import type { CsvStyle } from './csv/cell-writer.js'
@@ -27,6 +27,8 @@ import type { WriteOptions } from './write-options.js'
 export interface TablePlan {
   /** The header for when there are no rows. */
   readonly columns?: readonly string[]
+  /** For a plugin's format: the types that the columns have in the inputs of that format. */
+  readonly types?: FormatWriting['types']
   /** Those that are written even if no row has them, since each is known to be a single cell. */
   readonly cells?: readonly string[]
   /** Whether each row is a record with no other column, or a copied line. They then need not wait. */
@@ -84,12 +86,29 @@ export function createEncoder(options: WriteOptions, table: TablePlan = {}): Enc
     if (given[name] !== undefined) throw badOption(name, `is for CSV and TSV, not for ${format}`)
   }
   const plugin = plugins.find(({ name }) => name === format)
-  if (plugin?.write !== undefined)
-    return plugin.write({ warn: toListener(warn), columns: table.columns })
+  if (plugin?.write !== undefined) return plugin.write(writingOf(table, warn))
   if (plugin !== undefined) throw badOption('format', `cannot be ${format}, which is only read`)
   if (format === 'json') return encodeJson(isPretty)
   if (format === 'markdown') return encodeMarkdown(table.columns)
   return format === 'lines' ? encodeLines(warn) : encodeNdjson()
+}
+
+/** The encoders of several files that belong together. `expect` is to be shown every row first. */
+export interface Encoders {
+  expect?(rows: readonly unknown[]): void | Promise<void>
+  open(): Encoder
+}
+
+export function createEncoders(options: WriteOptions, table: TablePlan): Encoders {
+  // A wrong option should fail before any row is read.
+  createEncoder(options, table).close?.()
+  const plugin = options.plugins?.find(({ name }) => name === options.format)
+  const writing = writingOf(table, warnOfEachOnce(options.onWarning))
+  return plugin?.writeMany?.(writing) ?? { open: () => createEncoder(options, table) }
+}
+
+function writingOf({ columns, types }: TablePlan, warn: Warn): FormatWriting {
+  return { warn: toListener(warn), columns, types }
 }
 
 export function csvStyleOf(options: WriteOptions, { style = {} }: TablePlan): CsvStyle {

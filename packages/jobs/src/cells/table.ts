@@ -1,4 +1,4 @@
-import type { Link } from '@keyfold/core/internal'
+import { serialize, type Link } from '@keyfold/core/internal'
 import { columnsOf, type ReadSettings, type Split } from '@keyfold/formats/internal'
 
 /** The type of a column of CSV, as the reader has settled it. */
@@ -17,12 +17,20 @@ export interface Source {
   readonly declared: DeclaredType | undefined
 }
 
+/** The type that a column has in one input of a plugin's format. Only that plugin understands it. */
+export interface StoredType {
+  readonly format: string
+  readonly type: unknown
+}
+
 /** What is known of the records at one place in a job, before any has been read. */
 export interface Table {
   /** In order. Absent if they are not known. */
   readonly columns: readonly string[] | undefined
   /** The fields that are cells of CSV which no step has written, by name. */
   readonly sources: ReadonlyMap<string, Source>
+  /** The fields that no step has written since a plugin read them, each with its type in each input. */
+  readonly types: ReadonlyMap<string, readonly StoredType[]>
   /** Whether every record has just these columns, and each is such a cell. */
   readonly isFixed: boolean
 }
@@ -40,20 +48,48 @@ export function tableOf(inputs: readonly Split[], settings: ReadSettings): Table
   const isFixed = dialects.every(
     (dialect) => dialect?.spareNames.length === 0 && isSameList(dialect.names, columns),
   )
-  return { columns: columns.length > 0 ? columns : undefined, sources, isFixed }
+  return {
+    columns: columns.length > 0 ? columns : undefined,
+    sources,
+    types: storedTypes(inputs),
+    isFixed,
+  }
+}
+
+function storedTypes(inputs: readonly Split[]): Table['types'] {
+  const byColumn = new Map<string, Map<string, StoredType>>()
+  for (const { plan } of inputs) {
+    const { format, columns = [], types = [] } = plan.kind === 'plugin' ? plan : { format: '' }
+    for (const [index, column] of columns.entries()) {
+      if (types[index] === undefined) continue
+      const stored = { format, type: types[index] }
+      // A thousand files with one schema give one type.
+      byColumn.set(
+        column,
+        (byColumn.get(column) ?? new Map<string, StoredType>()).set(serialize(stored), stored),
+      )
+    }
+  }
+  return new Map(Array.from(byColumn, ([column, types]) => [column, [...types.values()]]))
 }
 
 /** The rows that some links make of a table, by what the links say of themselves. */
 export function tableAfter(links: readonly Link[], input: Table): Table {
   return links.reduce((table, link) => {
     const columns = link.columns?.(table.columns)
-    const sources = new Map<string, Source>()
-    for (const [field, source] of table.sources) {
-      for (const name of link.keptAs?.(field) ?? []) sources.set(name, source)
-    }
+    const sources = keptBy(link, table.sources)
     const isFixed = table.isFixed && columns?.every((name) => sources.has(name)) === true
-    return { columns, sources, isFixed }
+    return { columns, sources, types: keptBy(link, table.types), isFixed }
   }, input)
+}
+
+/** What is known of some fields, under the names that the link keeps them as. */
+function keptBy<Fact>(link: Link, facts: ReadonlyMap<string, Fact>): Map<string, Fact> {
+  const kept = new Map<string, Fact>()
+  for (const [field, fact] of facts) {
+    for (const name of link.keptAs?.(field) ?? []) kept.set(name, fact)
+  }
+  return kept
 }
 
 /** The columns of the input whose numbers these sources hold. Only numbers can lose a spelling. */

@@ -57,16 +57,29 @@ export class FlatJoin {
     const isKnown = left.table.columns !== undefined
     const sources = new Map<string, Source>()
     for (const [name, source] of left.table.sources) sources.set(name, { ...source, column: name })
-    for (const [name, source] of right.table.sources) {
+    const flatNames = (name: string): string[] => {
       const column = nameOf(name, isKnown)
       // If the left file's fields are not known yet, it may turn out to have this name.
-      for (const each of column === undefined ? [] : isKnown ? [column] : [column, `${name}_right`])
-        sources.set(each, { ...source, column: each })
+      return column === undefined ? [] : isKnown ? [column] : [column, `${name}_right`]
+    }
+    for (const [name, source] of right.table.sources) {
+      for (const column of flatNames(name)) sources.set(column, { ...source, column })
+    }
+    const types = new Map(left.table.types)
+    for (const [name, stored] of right.table.types) {
+      // The right key stands in for the left one in a row that has no left record.
+      for (const column of new Set([...flatNames(name), nameOf(name, false)!]))
+        types.set(column, [...(types.get(column) ?? []), ...stored])
     }
     const others = right.table.columns?.flatMap((name) => nameOf(name, true) ?? [])
     const columns = others && left.table.columns?.concat(others)
     const isWhole = left.keySources.every((source, at) => source && right.keySources[at])
-    return { columns, sources, isFixed: left.table.isFixed && right.table.isFixed && isWhole }
+    return {
+      columns,
+      sources,
+      types,
+      isFixed: left.table.isFixed && right.table.isFixed && isWhole,
+    }
   }
 
   links(kind: JoinRequest['kind']): Link[] {

@@ -1,7 +1,14 @@
 import { KeyfoldError } from '@keyfold/core'
 import { toListener } from '@keyfold/core/internal'
 import type { WriteOptions } from '@keyfold/formats'
-import { createEncoder, outputSink, storedAs, Writer, type Sink } from '@keyfold/formats/internal'
+import {
+  createEncoder,
+  createEncoders,
+  outputSink,
+  storedAs,
+  Writer,
+  type Sink,
+} from '@keyfold/formats/internal'
 import { execute } from '../execute/execute.js'
 import { openJob, type Cluster, type Job } from '../execute/job.js'
 import type { Plan } from '../plan/plan.js'
@@ -89,25 +96,24 @@ async function openOutput(
   caller: Caller,
 ): Promise<RowWriter> {
   if (caller.openWriter !== undefined) return caller.openWriter(outputSink(target, caller))
-  const newEncoder = (): ReturnType<typeof createEncoder> =>
-    createEncoder({ ...options, onWarning: toListener(report.warn) }, plan.writing)
-  // A wrong option should fail before any row is read.
-  const encoder = newEncoder()
+  const writing = { ...options, onWarning: toListener(report.warn) }
   if (partition !== undefined) {
-    encoder.close?.()
+    const encoders = createEncoders(writing, plan.writing)
     const { Partitions } = await import('./partitions.js')
     const inUse = [...files.map(identityOfInput), rejects && destinationOf(rejects).identity]
     const openWriter = (name: string): Writer =>
-      new Writer(newEncoder(), outputSink(name, caller, true))
+      new Writer(encoders.open(), outputSink(name, caller, true))
     return new Partitions({
       pattern: target!,
       by: partition.by,
       openWriter,
+      expect: (rows) => encoders.expect?.(rows),
       inUse,
       warn: report.warn,
       onEnd: (count) => caller.onWritten('files', count),
     })
   }
+  const encoder = createEncoder(writing, plan.writing)
   const sink = outputSink(target, caller)
   const { storage } = plan.writing
   return new Writer(encoder, storage ? await storedAs(storage, target!, sink, report.warn) : sink)

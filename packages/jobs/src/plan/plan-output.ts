@@ -53,6 +53,7 @@ export function planOutput(
   const { columns = [] } = table
   const writing: TablePlan = {
     columns,
+    types: typesIn(table, output?.options.format),
     cells: columns.filter((name) => table.sources.has(name)),
     areFixed: table.isFixed && columns.length > 0,
     ...styleOfReplaced(given.splits[output?.replaces ?? -1], given.warn),
@@ -80,6 +81,16 @@ export function planOutput(
     reading: { spelt: spelt.length > 0 ? spelt : undefined, copying },
     texts: hasTexts ? { keptNames, decimal: writing.style?.decimal ?? '.', lastReader } : undefined,
   }
+}
+
+/** The types that the columns have in inputs of this format. */
+function typesIn(table: Table, format: string | undefined): TablePlan['types'] {
+  const types = new Map<string, unknown[]>()
+  for (const [name, stored] of table.types) {
+    const own = stored.filter((each) => each.format === format).map(({ type }) => type)
+    if (own.length > 0) types.set(name, own)
+  }
+  return types
 }
 
 /** A table that is replaced by its own output is written as it was. */

@@ -1,7 +1,7 @@
 import { KeyfoldError } from '@keyfold/core'
 import { recordBuilder, recordOf } from '@keyfold/formats/plugin'
 import type { Column } from './column.js'
-import { annotationOf, leavesOf, nameOf, type Field } from './schema.js'
+import { annotationOf, containerOf, leavesOf, nameOf, wrappedItem, type Field } from './schema.js'
 
 /** Takes the next value of a field from its columns. */
 type Read = () => unknown
@@ -34,35 +34,21 @@ function fieldReader(field: Field, columns: Columns): Read {
 
 /** Reads a field that is known to be present. */
 function valueReader(field: Field, columns: Columns): Read {
-  const [child, sibling] = field.children
-  if (child === undefined) {
+  if (field.children.length === 0) {
     const column = columns.get(field)!
     return () => column.take()
   }
-  const annotation = annotationOf(field)
-  if (annotation === 'VARIANT') {
+  if (annotationOf(field) === 'VARIANT') {
     const reason = `the column ${nameOf(field)} is a VARIANT, which cannot be read; write it as JSON, or select other fields`
     throw new KeyfoldError('bad-file', reason)
   }
-  if (sibling === undefined && child.element.repetition_type === 'REPEATED') {
-    if (annotation === 'LIST') return listReader(child, itemReader(field, child, columns), columns)
-    if (annotation?.startsWith('MAP') && child.children.length === 2)
-      return mapReader(child, columns)
-  }
-  return recordReader(field.children, columns)
-}
-
-/** The repeated field wraps the item, except in the older layouts, where it is the item. */
-function itemReader(list: Field, repeated: Field, columns: Columns): Read {
-  const { name } = repeated.element
-  const [item, sibling] = repeated.children
-  const isWrapper =
-    item !== undefined &&
-    sibling === undefined &&
-    item.element.repetition_type !== 'REPEATED' &&
-    name !== 'array' &&
-    name !== `${list.element.name}_tuple`
-  return isWrapper ? fieldReader(item, columns) : valueReader(repeated, columns)
+  const container = containerOf(field)
+  if (container === undefined) return recordReader(field.children, columns)
+  const { kind, repeated } = container
+  if (kind === 'map') return mapReader(repeated, columns)
+  const item = wrappedItem(field, repeated)
+  const readItem = item === undefined ? valueReader(repeated, columns) : fieldReader(item, columns)
+  return listReader(repeated, readItem, columns)
 }
 
 function listReader<Item>(repeated: Field, readItem: () => Item, columns: Columns): () => Item[] {

@@ -1,3 +1,4 @@
+import { ExactDecimal } from '@keyfold/core'
 import { exactNumber } from '@keyfold/formats/plugin'
 import type { SchemaElement } from 'hyparquet'
 import { bufferOf } from './bytes.js'
@@ -19,19 +20,24 @@ export function integersOf(stored: BigInt64Array, isUnsigned: boolean): () => nu
   }
 }
 
-/** A decimal is stored as an integer, and the schema says how many of its digits follow the point. */
+/**
+ * A decimal is stored as an integer, and the schema says how many of its digits follow the point. It
+ * is read as an `ExactDecimal` if `keepsScale` asks for that, or if no number or bigint holds it.
+ */
 export function decimalReader(
   element: SchemaElement,
+  keepsScale: boolean,
 ): (stored: number | bigint | Uint8Array) => unknown {
   const scale = scaleOf(element)
   const divisor = Number(`1e${scale}`)
   return (stored) => {
     const unscaled = typeof stored === 'object' ? integerOf(stored) : stored
+    if (keepsScale) return new ExactDecimal(BigInt(unscaled), scale)
     // Both sides are exact, so the quotient is the nearest number, and 15 digits always survive.
     if (scale <= 22 && unscaled < 1e15 && unscaled > -1e15) return Number(unscaled) / divisor
-    const digits = String(unscaled < 0 ? -unscaled : unscaled).padStart(scale + 1, '0')
-    const text = scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`
-    return exactNumber(unscaled < 0 ? `-${text}` : text)
+    const exact = new ExactDecimal(BigInt(unscaled), scale)
+    const number = exactNumber(String(exact))
+    return typeof number === 'string' ? exact : number
   }
 }
 

@@ -2,6 +2,7 @@ import { open } from 'node:fs/promises'
 import type { FormatFile, FormatSurvey } from '@keyfold/formats/plugin'
 import type { SchemaElement } from 'hyparquet'
 import { recordReader } from './assemble.js'
+import { typeOfColumn } from './column-types.js'
 import { Column } from './column.js'
 import { asDamage, check } from './damage.js'
 import { encrypted, readBytes, readFooter, type Group } from './footer.js'
@@ -20,12 +21,14 @@ export interface Place extends Group {
 /** A batch has about this many values, so that its records die young, however wide they are. */
 const BATCH_VALUES = 4096
 
-export async function survey({ path }: FormatFile): Promise<FormatSurvey<Place>> {
+export async function survey({ path, options }: FormatFile): Promise<FormatSurvey<Place>> {
   await loadLibrary()
   const handle = await open(path)
   const { schema, groups } = await readFooter(handle).finally(() => handle.close())
+  const fields = readSchema(schema)
   return {
-    columns: readSchema(schema).map(({ element }) => element.name),
+    columns: fields.map(({ element }) => element.name),
+    types: fields.map((field) => typeOfColumn(field, options)),
     sections: groups.map((group, index) => ({
       place: { ...group, schema, number: index + 1 },
       bytes: group.chunks.reduce((sum, { length }) => sum + length, 0),

@@ -1,5 +1,7 @@
 import { formatPath, KeyfoldError } from '@keyfold/core'
+import type { FormatFile } from '@keyfold/formats/plugin'
 import type { SchemaElement } from 'hyparquet'
+import type { LeafType } from '../column-type.js'
 import { check, isCount } from './damage.js'
 
 /** A node of a file's schema. A leaf is a column, and has no children. */
@@ -69,8 +71,45 @@ export function nameOf(field: Field): string {
 }
 
 /** What the field's bytes or children stand for. A file says so in the new way, the old, or both. */
-export function annotationOf({ element }: Field): string | undefined {
+export function annotationOf({ element }: { readonly element: LeafType }): string | undefined {
   return element.logical_type?.type ?? element.converted_type
+}
+
+export function isUnsigned({
+  logical_type: logical,
+  converted_type: converted,
+}: SchemaElement): boolean {
+  return logical?.type === 'INTEGER' ? !logical.isSigned : converted?.startsWith('UINT') === true
+}
+
+/** The type that the user has given the top-level column in which the field lies. */
+export function declaredType(
+  { path }: Field,
+  { type = {} }: FormatFile['options'],
+): string | undefined {
+  return Object.hasOwn(type, path[0]!) ? type[path[0]!] : undefined
+}
+
+/** The repeated field that holds the items of a list or the entries of a map, if the field is one. */
+export function containerOf(field: Field): { kind: 'list' | 'map'; repeated: Field } | undefined {
+  const [repeated, sibling] = field.children
+  if (sibling !== undefined || repeated?.element.repetition_type !== 'REPEATED') return undefined
+  const annotation = annotationOf(field)
+  if (annotation === 'LIST') return { kind: 'list', repeated }
+  const isMap = annotation?.startsWith('MAP') === true && repeated.children.length === 2
+  return isMap ? { kind: 'map', repeated } : undefined
+}
+
+/** A list's repeated field wraps the item, except in the older layouts, where it is the item itself. */
+export function wrappedItem(list: Field, repeated: Field): Field | undefined {
+  const { name } = repeated.element
+  const [item, sibling] = repeated.children
+  const isWrapper =
+    sibling === undefined &&
+    item?.element.repetition_type !== 'REPEATED' &&
+    name !== 'array' &&
+    name !== `${list.element.name}_tuple`
+  return isWrapper ? item : undefined
 }
 
 /** For a decimal, how many digits follow the point. */

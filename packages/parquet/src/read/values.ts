@@ -7,7 +7,7 @@ import { check } from './damage.js'
 import { decodeValues } from './encodings.js'
 import { library } from './library.js'
 import { decimalReader, integersOf } from './numbers.js'
-import { annotationOf, nameOf, type Field } from './schema.js'
+import { annotationOf, declaredType, isUnsigned, nameOf, type Field } from './schema.js'
 import { dateOfDays, int96Reader, timeOfDay, timestampReader, unitOf } from './times.js'
 
 /** How the values of one column are read. */
@@ -26,20 +26,21 @@ type Convert = (stored: never) => unknown
 
 const TEXT = new Set<string | undefined>(['STRING', 'UTF8', 'ENUM'])
 
-export function decoderOf(leaf: Field, { options, warn }: FormatFile): Decoder {
+export function decoderOf(leaf: Field, { options }: FormatFile): Decoder {
   const { element } = leaf
   const annotation = annotationOf(leaf)
   // Some writers leave text unmarked, and only the user can tell it from other bytes.
-  const isAskedFor = annotation === undefined && options.type?.[leaf.path[0]!] === 'text'
+  const declared = declaredType(leaf, options)
+  const isAskedFor = annotation === undefined && declared === 'text'
   const isText = element.type === 'BYTE_ARRAY' && (TEXT.has(annotation) || isAskedFor)
   const open: Decoder['open'] = (bytes, encoding, count) => {
     if (isText && encoding === 'PLAIN') return plainTexts(bytes)
     const stored = decodeValues(bytes, encoding, count, element)
-    if (stored instanceof BigInt64Array) return integersOf(stored, isUnsigned(leaf))
+    if (stored instanceof BigInt64Array) return integersOf(stored, isUnsigned(element))
     const next = itemsOf(stored)
     return isText ? () => textOf(bufferOf(next() as Uint8Array)) : next
   }
-  return { open, convert: isText ? undefined : converterOf(leaf, warn) }
+  return { open, convert: isText ? undefined : converterOf(leaf, declared) }
 }
 
 function itemsOf(stored: DecodedArray): () => unknown {
@@ -58,22 +59,18 @@ function plainTexts(page: Buffer): () => string {
   }
 }
 
-function converterOf(leaf: Field, warn: (text: string) => void): Convert | undefined {
+function converterOf(leaf: Field, declared: string | undefined): Convert | undefined {
   const { type } = leaf.element
   const annotation = annotationOf(leaf)
-  if (annotation === 'DECIMAL') return decimalReader(leaf.element)
-  if (type === 'INT96') return int96Reader(leaf, warn)
+  const keepsScale = declared === 'decimal' || (declared === 'text' && leaf.path.length === 1)
+  if (annotation === 'DECIMAL') return decimalReader(leaf.element, keepsScale)
+  if (type === 'INT96') return int96Reader(leaf)
   if (type === 'BYTE_ARRAY' || type === 'FIXED_LEN_BYTE_ARRAY') return bytesReader(leaf)
   if (type !== 'INT32' && type !== 'INT64') return undefined
   if (annotation === 'DATE') return (days: number) => dateOfDays(days, leaf)
-  if (annotation?.startsWith('TIMESTAMP')) return timestampReader(leaf, unitOf(leaf), warn)
-  if (annotation?.startsWith('TIME')) return (time: number) => timeOfDay(time, unitOf(leaf))
-  return type === 'INT32' && isUnsigned(leaf) ? (value: number) => value >>> 0 : undefined
-}
-
-function isUnsigned({ element }: Field): boolean {
-  const { logical_type: logical, converted_type: converted = '' } = element
-  return logical?.type === 'INTEGER' ? !logical.isSigned : converted.startsWith('UINT')
+  if (annotation?.startsWith('TIMESTAMP')) return timestampReader(leaf, unitOf(leaf.element))
+  if (annotation?.startsWith('TIME')) return (time: number) => timeOfDay(time, unitOf(leaf.element))
+  return type === 'INT32' && isUnsigned(leaf.element) ? (value: number) => value >>> 0 : undefined
 }
 
 function bytesReader(leaf: Field): (bytes: Uint8Array) => unknown {

@@ -1,50 +1,78 @@
 import { deserialize, serialize } from 'node:v8'
-import { createSpool, type FormatEncoder, type FormatWriting } from '@keyfold/formats/plugin'
-import { layoutOf } from './layout.js'
-import { plainRow, type Plain } from './plain.js'
-import { Shape } from './shape.js'
+import {
+  createSpool,
+  type FormatEncoder,
+  type FormatEncoders,
+  type FormatWriting,
+} from '@keyfold/formats/plugin'
+import type { ParquetWriter } from 'hyparquet-writer'
+import { FileSchema } from './file-schema.js'
+import type { Layout } from './layout.js'
+import { plainRow, refusal, type Plain } from './plain.js'
+
+type SchemaElement = ParquetWriter['schema'][number]
 
 /** A row group is built in memory. It ends at this many spooled bytes, or cells, counting nulls. */
 const GROUP_BYTES = 2 ** 23
 const GROUP_CELLS = 2 ** 19
 
 /** A file has one schema, and the last row may change it, so rows wait in a spool until the end. */
-export function createEncoder({ warn, columns = [] }: FormatWriting): FormatEncoder {
+export function createEncoder(writing: FormatWriting): FormatEncoder {
+  const schema = new FileSchema(writing)
+  return encoderFor(schema, (record) => schema.addRow(record))
+}
+
+/** The files share one schema, which is shown the rows of them all. */
+export function createEncoders(writing: FormatWriting): FormatEncoders {
+  const schema = new FileSchema(writing)
+  return {
+    expect(rows) {
+      for (const row of rows) schema.addRow(plainRow(row))
+    },
+    open: () => encoderFor(schema),
+  }
+}
+
+function encoderFor(
+  schema: FileSchema,
+  onRecord?: (record: Map<string, Plain>) => void,
+): FormatEncoder {
   const spool = createSpool()
-  const shape = new Shape([])
   return {
     encode(rows) {
       const records = rows.map(plainRow)
-      for (const record of records) shape.add(record)
+      if (onRecord !== undefined) records.forEach(onRecord)
       spool.add(serialize(records))
       return ''
     },
-    finish() {
-      // Other programs refuse a file without a column.
-      const names = columns.length > 0 ? columns : ['value']
-      if (shape.names.length === 0) shape.add(new Map(names.map((name) => [name, null])))
-      return writeFile(shape, spool.blocks(), warn)
-    },
+    finish: () => writeFile(schema.settle(), spool.blocks()),
     close: () => spool.close(),
   }
 }
 
+/** Our values are JSON text and bytes already. Given these marks, the library would encode them again. */
+function withoutEncodingMarks(element: SchemaElement): SchemaElement {
+  const { name, type, repetition_type } = element
+  const isEncoded =
+    element.converted_type === 'JSON' || /^GEO/.test(element.logical_type?.type ?? '')
+  return isEncoded ? { name, type, repetition_type } : element
+}
+
 async function* writeFile(
-  shape: Shape,
+  layouts: readonly Layout[],
   blocks: Iterable<Uint8Array>,
-  warn: (text: string) => void,
 ): AsyncGenerator<Uint8Array> {
   // It is an ES module only, which the CommonJS build could not `require`.
   const { ByteWriter, ParquetWriter } = await import('hyparquet-writer')
-  const columns = shape.names.map((name) => ({
-    name,
+  const columns = layouts.map(({ elements, store }) => ({
+    name: elements[0]!.name,
     data: [] as unknown[],
-    ...layoutOf(name, shape.fields.get(name)!, warn),
+    store,
   }))
-  const elements = columns.flatMap((column) => column.elements)
+  const elements = layouts.flatMap((layout) => layout.elements as SchemaElement[])
   const output = new ByteWriter()
   const schema = [{ name: 'schema', num_children: columns.length }, ...elements]
-  const writer = new ParquetWriter({ writer: output, schema })
+  const writer = new ParquetWriter({ writer: output, schema: schema.map(withoutEncodingMarks) })
 
   function takeOutput(): Uint8Array {
     const bytes = output.getBytes().slice()
@@ -68,7 +96,16 @@ async function* writeFile(
   for (const block of blocks) {
     const records = deserialize(block) as Map<string, Plain>[]
     for (const record of records) {
-      for (const { name, data, store } of columns) data.push(store(record.get(name)))
+      for (const { name, data, store } of columns) {
+        const stored = store(record.get(name))
+        // All else that no type holds has been refused when the types were inferred.
+        if (stored === undefined)
+          throw refusal(
+            [name],
+            'has a date that its type cannot hold; with nanoseconds, the years must lie between 1678 and 2261',
+          )
+        data.push(stored)
+      }
       rows++
       bytes += block.length / records.length
       if (bytes >= GROUP_BYTES || rows * elements.length >= GROUP_CELLS) yield await endGroup()
@@ -76,9 +113,7 @@ async function* writeFile(
   }
   if (rows > 0) yield await endGroup()
 
-  // Older readers know JSON only by this mark. Given it sooner, the library would encode it twice.
-  for (const element of elements)
-    if (element.logical_type?.type === 'JSON') element.converted_type = 'JSON'
+  writer.schema = schema
   await writer.finish()
   yield takeOutput()
 }

@@ -1,65 +1,65 @@
-import type { ParquetWriter } from 'hyparquet-writer'
-import { fieldAt, type Plain } from './plain.js'
-import type { Shape } from './shape.js'
+import { exactNumber } from '@keyfold/formats/plugin'
+import type { SchemaElement } from 'hyparquet'
+import type { ColumnType, LeafType } from '../column-type.js'
+import { timestampType } from './infer-type.js'
+import type { Plain } from './plain.js'
+import { storeFor, type Store } from './stored-values.js'
 
-type SchemaElement = ParquetWriter['schema'][number]
-
-/** How the values of one shape are stored. */
+/** How the values of one type are stored. */
 export interface Layout {
   /** Its part of the schema, depth first. */
-  readonly elements: SchemaElement[]
-  /** A value as the library takes it for that schema. */
+  readonly elements: readonly SchemaElement[]
+  /** A value as the library takes it for that schema, or `undefined` if the type does not hold it. */
   readonly store: (value: Plain | undefined) => unknown
 }
 
-type ColumnType = Omit<SchemaElement, 'name'>
-
-const TYPES = {
-  nulls: { type: 'INT32', logical_type: { type: 'NULL' } },
-  booleans: { type: 'BOOLEAN' },
-  floats: { type: 'DOUBLE' },
-  integers: { type: 'INT64' },
-  // The library writes the newer mark for this type in a way that DuckDB cannot read.
-  unsigned: { type: 'INT64', converted_type: 'UINT_64' },
-  digits: {
-    type: 'FIXED_LEN_BYTE_ARRAY',
-    type_length: 16,
-    converted_type: 'DECIMAL',
-    precision: 38,
-    scale: 0,
-    logical_type: { type: 'DECIMAL', precision: 38, scale: 0 },
-  },
-  text: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } },
-  dates: {
-    type: 'INT64',
-    converted_type: 'TIMESTAMP_MILLIS',
-    logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: true, unit: 'MILLIS' },
-  },
-  bytes: { type: 'BYTE_ARRAY' },
-  json: { type: 'BYTE_ARRAY', logical_type: { type: 'JSON' } },
-} satisfies Record<string, ColumnType>
-
-/** `warn` is told of each field that was widened to JSON. */
-export function layoutOf(name: string, shape: Shape, warn: (text: string) => void): Layout {
-  const { kind, widened } = shape
-  if (widened !== undefined) {
-    const advice = kind === 'objects' ? '' : '; cast it to one type to get a plain column'
-    warn(`${fieldAt(shape.path)} ${widened}, so its values are written as JSON${advice}`)
+export function layoutOf(name: string, type: ColumnType): Layout {
+  switch (type.kind) {
+    case 'leaf': {
+      const leaf = writable(type.leaf)
+      return layout(name, leaf, storeFor({ name, ...leaf }))
+    }
+    case 'list':
+      return listLayout(name, layoutOf('element', type.item))
+    case 'map':
+      return mapLayout(name, layoutOf('key', type.key), layoutOf('value', type.value))
+    case 'struct':
+      return structLayout(
+        name,
+        new Map(type.fields.map(([field, inner]) => [field, layoutOf(field, inner)])),
+      )
   }
-  // Parquet has no group without fields.
-  if (widened !== undefined || (kind === 'objects' && shape.names.length === 0))
-    return layout(name, TYPES.json, jsonText)
-  if (kind === 'lists') return listLayout(name, layoutOf('element', shape.item!, warn))
-  if (kind === 'objects') return structLayout(name, shape, warn)
-  if (kind !== 'numbers') return layout(name, TYPES[kind ?? 'nulls'], (value) => value)
-  if (shape.hasFloat) return layout(name, TYPES.floats, (value) => value)
-  return layout(name, integerType(shape), (value) => BigInt(value as number | bigint))
+}
+
+/** The same type, marked in the way that the library needs. */
+function writable(leaf: LeafType): LeafType {
+  const logical = leaf.logical_type
+  // The library cannot write this old type. Other programs read it as microseconds.
+  if (leaf.type === 'INT96') return timestampType('MICROS', false)
+  switch (logical?.type) {
+    // The library writes the newer mark for integers in a way that DuckDB cannot read.
+    case 'INTEGER': {
+      const mark = `${logical.isSigned ? 'INT' : 'UINT'}_${logical.bitWidth}`
+      return { type: leaf.type, converted_type: mark as LeafType['converted_type'] }
+    }
+    case 'DECIMAL':
+      return {
+        ...leaf,
+        converted_type: 'DECIMAL',
+        precision: logical.precision,
+        scale: logical.scale,
+      }
+    case 'JSON':
+      return { ...leaf, converted_type: 'JSON' }
+    default:
+      return leaf
+  }
 }
 
 function layout(
   name: string,
-  type: ColumnType,
-  store: (value: NonNullable<Plain>) => unknown,
+  type: LeafType,
+  store: Store,
   inner: readonly SchemaElement[] = [],
 ): Layout {
   return {
@@ -68,38 +68,71 @@ function layout(
   }
 }
 
-function integerType({ least, most }: Shape): ColumnType {
-  if (least >= -(2n ** 63n) && most < 2n ** 63n) return TYPES.integers
-  return least === 0n && most < 2n ** 64n ? TYPES.unsigned : TYPES.digits
-}
-
 function listLayout(name: string, item: Layout): Layout {
   return layout(
     name,
     { num_children: 1, converted_type: 'LIST', logical_type: { type: 'LIST' } },
-    (list) => (list as Plain[]).map(item.store),
+    (list) => (Array.isArray(list) ? ifAllFit(list.map(item.store)) : undefined),
     [{ name: 'list', repetition_type: 'REPEATED', num_children: 1 }, ...item.elements],
   )
 }
 
-function structLayout(name: string, shape: Shape, warn: (text: string) => void): Layout {
-  const { names } = shape
-  const fields = names.map((inner) => layoutOf(inner, shape.fields.get(inner)!, warn))
-  const store = (record: NonNullable<Plain>): unknown => {
+function structLayout(name: string, fields: ReadonlyMap<string, Layout>): Layout {
+  const store: Store = (record) => {
+    if (!(record instanceof Map)) return undefined
+    for (const field of record.keys()) if (!fields.has(field)) return undefined
     // Without a prototype, `__proto__` is a name like any other.
     const struct = Object.create(null) as Record<string, unknown>
-    for (const [index, inner] of names.entries())
-      struct[inner] = fields[index]!.store((record as Map<string, Plain>).get(inner))
+    for (const [field, inner] of fields) {
+      struct[field] = inner.store(record.get(field))
+      if (struct[field] === undefined) return undefined
+    }
     return struct
   }
-  const inner = fields.flatMap(({ elements }) => elements)
-  return layout(name, { num_children: names.length }, store, inner)
+  const inner = [...fields.values()].flatMap(({ elements }) => elements)
+  return layout(name, { num_children: fields.size }, store, inner)
 }
 
-function jsonText(value: Plain): string {
-  if (typeof value === 'bigint') return String(value)
-  if (Array.isArray(value)) return `[${value.map(jsonText).join()}]`
-  if (!(value instanceof Map)) return JSON.stringify(value)
-  const members = [...value].map(([name, inner]) => `${JSON.stringify(name)}:${jsonText(inner)}`)
-  return `{${members.join()}}`
+/** A map has been read as a record, whose names spell its keys, or else as a list of keys and values. */
+function mapLayout(name: string, key: Layout, value: Layout): Layout {
+  function entryOf(storedKey: unknown, inner: Plain | undefined): unknown {
+    const stored = value.store(inner)
+    const fits = storedKey !== undefined && storedKey !== null && stored !== undefined
+    return fits ? { key: storedKey, value: stored } : undefined
+  }
+  const keyOfName = (text: string): unknown => key.store(text) ?? key.store(scalarOf(text))
+  const entryOfPair = (pair: Plain): unknown =>
+    pair instanceof Map && pair.size === 2 && pair.has('value')
+      ? entryOf(key.store(pair.get('key')), pair.get('value'))
+      : undefined
+  const store: Store = (map) => {
+    if (Array.isArray(map)) return ifAllFit(map.map(entryOfPair))
+    if (!(map instanceof Map)) return undefined
+    return ifAllFit(Array.from(map, ([text, inner]) => entryOf(keyOfName(text), inner)))
+  }
+  const [keyElement, ...inKey] = key.elements
+  return layout(
+    name,
+    { num_children: 1, converted_type: 'MAP', logical_type: { type: 'MAP' } },
+    store,
+    [
+      { name: 'key_value', repetition_type: 'REPEATED', num_children: 2 },
+      { ...keyElement!, repetition_type: 'REQUIRED' },
+      ...inKey,
+      ...value.elements,
+    ],
+  )
+}
+
+/** The number or boolean that `String` spells in this way, if any. */
+function scalarOf(text: string): Plain {
+  return (
+    [true, false, /^-?\d+$/.test(text) ? exactNumber(text) : Number(text)].find(
+      (each) => String(each) === text,
+    ) ?? null
+  )
+}
+
+function ifAllFit(stored: unknown[]): unknown[] | undefined {
+  return stored.includes(undefined) ? undefined : stored
 }

@@ -1,9 +1,38 @@
-import { formatPath, KeyfoldError, type Segment } from '@keyfold/core'
-import { fieldsOf } from '@keyfold/formats/plugin'
+import { formatPath, KeyfoldError, type ExactDecimal, type Segment } from '@keyfold/core'
+import { dateDetails, fieldsOf, isExactDecimal, type DateKind } from '@keyfold/formats/plugin'
 
-/** A value as it waits to be written. A record is a `Map`, which keeps any name, and their order. */
+/** A date, with what `dateDetails` says of it. */
+export interface PlainDate {
+  readonly time: number
+  readonly kind: DateKind
+  readonly finer: string
+}
+
+export type PlainDecimal = Pick<ExactDecimal, 'units' | 'scale'>
+
+/**
+ * A value as it waits to be written, in a form that V8 can serialize. A record is a `Map`, which
+ * keeps any name, and their order.
+ */
 export type Plain =
-  null | boolean | number | bigint | string | Date | Uint8Array | Plain[] | Map<string, Plain>
+  | null
+  | boolean
+  | number
+  | bigint
+  | string
+  | PlainDate
+  | PlainDecimal
+  | Uint8Array
+  | Plain[]
+  | Map<string, Plain>
+
+export function isPlainDate(value: NonNullable<Plain>): value is PlainDate {
+  return typeof value === 'object' && 'time' in value
+}
+
+export function isPlainDecimal(value: NonNullable<Plain>): value is PlainDecimal {
+  return typeof value === 'object' && 'units' in value
+}
 
 /** This is also where an object that contains itself ends. */
 const MOST_LEVELS = 1000
@@ -51,8 +80,9 @@ function toPlain(value: unknown, path: Segment[]): Plain {
 function objectToPlain(value: object, path: Segment[]): Plain {
   if (value instanceof Date) {
     if (Number.isNaN(value.getTime())) throw refusal(path, 'is an invalid date')
-    return value
+    return { time: value.getTime(), kind: 'instant', finer: '', ...dateDetails(value) }
   }
+  if (isExactDecimal(value)) return { units: value.units, scale: value.scale }
   if (value instanceof Uint8Array) return new Uint8Array(value)
   if ('toJSON' in value && typeof value.toJSON === 'function') {
     const standIn = (value as { toJSON(): unknown }).toJSON()

@@ -1,5 +1,7 @@
 import type { Segment } from '@keyfold/core'
-import { refusal, type Plain } from './plain.js'
+import type { DateKind } from '@keyfold/formats/plugin'
+import { NOT_FINITE, notJsonIn } from './json-text.js'
+import { isPlainDate, isPlainDecimal, refusal, type Plain, type PlainDecimal } from './plain.js'
 
 /** The kinds of value, as messages name them. */
 export type Kind = 'booleans' | 'numbers' | 'text' | 'dates' | 'bytes' | 'lists' | 'objects'
@@ -11,9 +13,8 @@ const MOST_FIELDS = 1000
 const DEEPEST = 32
 
 /** The widest decimal that other programs read has 38 digits. */
-const LARGEST_INTEGER = 10n ** 38n - 1n
-
-const NOT_FINITE = 'NaN or Infinity'
+export const MOST_DIGITS = 38
+const LARGEST_INTEGER = 10n ** BigInt(MOST_DIGITS) - 1n
 
 /**
  * What all the values at one place in the rows have been so far. Values that no one Parquet type
@@ -33,10 +34,19 @@ export class Shape {
   readonly names: string[] = []
   /** Whether a `number` was not a safe integer. */
   hasFloat = false
+  hasDecimal = false
+  /** The most digits that a number has had after its point, and that a decimal has had before it. */
+  scale = 0
+  private wholeDigits = 0
+  /** The largest size of a `number`. */
+  private largest = 0
   /** The range of the bigints; 0 if there were none. */
   least = 0n
   most = 0n
   private hasNonFinite = false
+  /** For dates: their kinds, and the most digits that one has had after its milliseconds. */
+  readonly dateKinds = new Set<DateKind>()
+  finerDigits = 0
 
   constructor(path: readonly Segment[]) {
     this.path = path
@@ -59,7 +69,12 @@ export class Shape {
     const kind = kindOf(value)
     this.kind ??= kind
     if (kind !== this.kind) return `has both ${this.kind} and ${kind}`
-    if (typeof value === 'number' || typeof value === 'bigint') return this.fitNumber(value)
+    if (kind === 'numbers') return this.fitNumber(value as number | bigint | PlainDecimal)
+    if (isPlainDate(value)) {
+      this.dateKinds.add(value.kind)
+
+      this.finerDigits = Math.max(this.finerDigits, value.finer.length)
+    }
     if (kind !== 'lists' && kind !== 'objects') return undefined
     if (this.path.length > DEEPEST) return `is more than ${DEEPEST} levels deep`
     if (value instanceof Map) return this.fitRecord(value)
@@ -68,19 +83,39 @@ export class Shape {
     return undefined
   }
 
-  private fitNumber(value: number | bigint): string | undefined {
-    if (typeof value === 'number') {
-      if (Number.isSafeInteger(value)) return undefined
-      this.hasFloat = true
+  private fitNumber(value: number | bigint | PlainDecimal): string | undefined {
+    if (typeof value === 'object') {
+      this.hasDecimal = true
+      this.scale = Math.max(this.scale, value.scale)
+      this.wholeDigits = Math.max(this.wholeDigits, countDigits(value.units) - value.scale)
+    } else if (typeof value === 'number') {
+      this.hasFloat ||= !Number.isSafeInteger(value)
       this.hasNonFinite ||= !Number.isFinite(value)
+      this.largest = Math.max(this.largest, Math.abs(value))
+      if (!Number.isInteger(value)) this.scale = Math.max(this.scale, placesOf(value))
     } else if (value < this.least) this.least = value
     else if (value > this.most) this.most = value
+    if (this.hasDecimal) return this.decimalMisfit()
     if (this.most > LARGEST_INTEGER || this.least < -LARGEST_INTEGER)
-      return 'has an integer of more than 38 digits'
+      return `has an integer of more than ${MOST_DIGITS} digits`
     const hasBigint = this.least !== 0n || this.most !== 0n
     return this.hasFloat && hasBigint
       ? 'has both big integers and floating-point numbers'
       : undefined
+  }
+
+  /** Numbers and bigints among decimals are written as decimals too. */
+  private decimalMisfit(): string | undefined {
+    if (this.hasNonFinite) return `has both decimals and ${NOT_FINITE}`
+    const others = [this.least, this.most, BigInt(Math.trunc(this.largest))].map(countDigits)
+    const digits = Math.max(this.wholeDigits, ...others) + this.scale
+    return digits > MOST_DIGITS
+      ? `has decimals that need more than ${MOST_DIGITS} digits`
+      : undefined
+  }
+
+  protected createField(name: string): Shape {
+    return new Shape([...this.path, name])
   }
 
   /** A name that the first rows lacked goes before the next one that they had. */
@@ -91,7 +126,7 @@ export class Shape {
       if (field === undefined) {
         if (this.path.length > 0 && this.names.length === MOST_FIELDS)
           return `has objects with more than ${MOST_FIELDS} different names`
-        field = new Shape([...this.path, name])
+        field = this.createField(name)
         this.fields.set(name, field)
         this.names.push(name)
         fresh++
@@ -120,19 +155,21 @@ export class Shape {
 function kindOf(value: NonNullable<Plain>): Kind {
   if (typeof value === 'string') return 'text'
   if (typeof value === 'boolean') return 'booleans'
-  if (typeof value !== 'object') return 'numbers'
+  if (typeof value !== 'object' || isPlainDecimal(value)) return 'numbers'
   if (value instanceof Map) return 'objects'
-  if (value instanceof Date) return 'dates'
+  if (isPlainDate(value)) return 'dates'
   return value instanceof Uint8Array ? 'bytes' : 'lists'
 }
 
-function notJsonIn(value: Plain): string | undefined {
-  if (typeof value === 'number') return Number.isFinite(value) ? undefined : NOT_FINITE
-  if (typeof value !== 'object' || value === null) return undefined
-  if (value instanceof Date || value instanceof Uint8Array) return kindOf(value)
-  for (const inner of value.values()) {
-    const misfit = notJsonIn(inner)
-    if (misfit !== undefined) return misfit
-  }
-  return undefined
+function countDigits(whole: bigint): number {
+  return whole === 0n ? 0 : String(whole < 0n ? -whole : whole).length
+}
+
+/** How many digits a number has after its point, when it is written without an exponent. */
+function placesOf(number: number): number {
+  const text = String(number)
+  const point = text.indexOf('.')
+  const exponent = text.indexOf('e')
+  if (exponent < 0) return point < 0 ? 0 : text.length - point - 1
+  return (point < 0 ? 0 : exponent - point - 1) - Number(text.slice(exponent + 1))
 }

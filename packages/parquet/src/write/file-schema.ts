@@ -1,0 +1,98 @@
+import type { FormatWriting } from '@keyfold/formats/plugin'
+import type { ColumnType } from '../column-type.js'
+import { annotationOf } from '../read/schema.js'
+import { inferType } from './infer-type.js'
+import { layoutOf, type Layout } from './layout.js'
+import { fieldAt, type Plain } from './plain.js'
+import { Shape } from './shape.js'
+
+/**
+ * A column that no step wrote. It keeps the first of its types in the inputs that holds all its
+ * values. Other inputs may bring values that none holds, and then it is a column like any other.
+ */
+class TypedShape extends Shape {
+  layouts: readonly Layout[]
+  /** Why no type could be inferred. That matters only once none of its own is left. */
+  private refusal: Error | undefined
+
+  constructor(name: string, types: readonly ColumnType[]) {
+    super([name])
+    this.layouts = types.map((type) => layoutOf(name, type))
+  }
+
+  override add(value: Plain): void {
+    if (this.layouts.some(({ store }) => store(value) === undefined))
+      this.layouts = this.layouts.filter(({ store }) => store(value) !== undefined)
+    try {
+      if (this.refusal === undefined) super.add(value)
+    } catch (error) {
+      this.refusal = error as Error
+    }
+    if (this.refusal !== undefined && this.layouts.length === 0) throw this.refusal
+  }
+}
+
+/** The schema of one file, or of all the files of a run. It is settled once it has seen every row. */
+export class FileSchema extends Shape {
+  private readonly writing: FormatWriting
+  private hasRows = false
+
+  constructor(writing: FormatWriting) {
+    super([])
+    this.writing = writing
+    // These are written even if no row has them, as after a left join that found no match. A nested
+    // one is not, as a step such as `flatten` may have taken it apart.
+    const isSingle = (name: string): boolean =>
+      this.typesOf(name)?.every(holdsSingleValues) === true
+    this.addNames((writing.columns ?? []).filter(isSingle))
+  }
+
+  addRow(record: Map<string, Plain>): void {
+    this.hasRows = true
+    this.add(record)
+  }
+
+  settle(): Layout[] {
+    const { columns = [], warn } = this.writing
+    if (!this.hasRows || this.names.length === 0) this.addNames(columns)
+    // Other programs refuse a file without a column.
+    if (this.names.length === 0) this.addNames(['value'])
+    warnOfMixedZones(this, warn)
+    return this.names.map((name) => {
+      const shape = this.fields.get(name)!
+      const kept = shape instanceof TypedShape ? shape.layouts[0] : undefined
+      return kept ?? layoutOf(name, inferType(shape, warn))
+    })
+  }
+
+  protected override createField(name: string): Shape {
+    const types = this.typesOf(name)
+    return types === undefined ? super.createField(name) : new TypedShape(name, types)
+  }
+
+  private typesOf(name: string): readonly ColumnType[] | undefined {
+    return this.writing.types?.get(name) as readonly ColumnType[] | undefined
+  }
+
+  private addNames(names: readonly string[]): void {
+    this.add(new Map(names.map((name) => [name, null])))
+  }
+}
+
+function holdsSingleValues(type: ColumnType): boolean {
+  if (type.kind !== 'leaf') return false
+  const annotation = annotationOf({ element: type.leaf })
+  return annotation !== 'JSON' && annotation !== 'INTERVAL'
+}
+
+function warnOfMixedZones(
+  { path, dateKinds, item, fields }: Shape,
+  warn: (text: string) => void,
+): void {
+  if (dateKinds.size > 1 && dateKinds.has('instant')) {
+    warn(
+      `${fieldAt(path)} has dates both with and without a time zone, and those without are written as UTC; cast it to date, with their timeZone, to settle that`,
+    )
+  }
+  for (const inner of item === undefined ? fields.values() : [item]) warnOfMixedZones(inner, warn)
+}
