@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs'
-import { relative } from 'node:path'
+import { readdirSync, readFileSync } from 'node:fs'
+import { join, relative } from 'node:path'
 import { defineStep, fromSpec, run } from '@keyfold/core'
 import { idleContext, linksOf } from '@keyfold/core/internal'
 import { expr } from '@keyfold/expr'
@@ -50,7 +50,7 @@ test.each([
 })
 
 test("only the migrations of old snapshots compare a step's name", () => {
-  const folders = 'core node formats jobs durable bullmq rxjs iter web'.split(' ')
+  const folders = readdirSync(join(root, 'packages'))
   const files = [...folders.map((name) => `packages/${name}`), 'apps/cli']
     .flatMap(sourcesOf)
     .filter((file) => nameComparisons(readFileSync(file, 'utf8')).length > 0)

@@ -67,17 +67,18 @@ test.each(Object.entries(hosts))('%s fails if onWarning throws', async (_, host)
 
 const aboveFive = { where: { m: { gt: 5 } } }
 
-test.each([aboveFive, { perGroup: { by: 'g', step: [{ limit: 100 }, aboveFive] } }])(
-  '%j notices numbers that turn into text late in a run',
-  (step) => {
-    const records = range(8000).map((n) => ({ g: n % 500, m: n < 4000 ? n : String(n) }))
-    const onWarning = vi.fn()
-    run(records, fromSpec([step]), { onWarning })
-    expect(onWarning).toHaveBeenCalledExactlyOnceWith(
-      expect.stringContaining('some numbers as text'),
-    )
-  },
-)
+test.each([
+  [aboveFive, 1],
+  [{ orderBy: 'm' }, 1],
+  ...[10, 40, 100, 500].map(
+    (groups) => [{ perGroup: { by: 'g', step: [{ limit: 1e5 }, aboveFive] } }, groups] as const,
+  ),
+])('%j notices numbers that turn into text late in a run of %i groups', (step, groups) => {
+  const records = range(8000).map((n) => ({ g: n % groups, m: n < 4000 ? n : String(n) }))
+  const onWarning = vi.fn()
+  run(records, fromSpec([step]), { onWarning })
+  expect(onWarning).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('numbers as text'))
+})
 
 test("the watch does not call a lookup's function", () => {
   let calls = 0

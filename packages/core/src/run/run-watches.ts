@@ -6,6 +6,9 @@ import type { Receiver } from './feed.js'
 /** A watch that needs only a sample gets one record in this many. A prime falls in step with few patterns. */
 export const SAMPLE_GAP = 251
 
+/** About the golden section of the gap, so that any number of runs spread their first samples evenly. */
+const STRIDE = 96
+
 /** The watches of one run: which records they are shown, and when they report. */
 export class RunWatches {
   /** One for each link. A link that brings its own shares it with other runs, and it reports elsewhere. */
@@ -25,7 +28,7 @@ export class RunWatches {
   ) {
     this.each = links.map((link) => link.watch ?? new Watch(link, options))
     // Short runs that share a watch take their samples at different records, or none would take any.
-    this.firstSample = SAMPLE_GAP - ((this.each[0]?.countRun() ?? 0) % SAMPLE_GAP)
+    this.firstSample = SAMPLE_GAP - (((this.each[0]?.countRun() ?? 0) * STRIDE) % SAMPLE_GAP)
     this.owesReport = links.some(({ watch }) => watch === undefined)
   }
 

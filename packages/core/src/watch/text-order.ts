@@ -14,7 +14,7 @@ const AMOUNT = /^([+-]?)([$€£¥]?(?:\d{1,3}(?:,\d{3})+|\d+))(?:\.\d+)?%?$/
 /** After this many times as text, only a sample is looked at. */
 const ENOUGH_TIMES = 10_000
 
-/** After this many real numbers, no text is expected among them. */
+/** And so after this many real numbers. */
 const ENOUGH_NUMBERS = 60
 
 /** Texts of one kind and one shape sort as the numbers or times that they spell. */
@@ -54,9 +54,12 @@ class TextOrderWatcher implements Watcher {
 
   constructor(private readonly term: Pick<Selection, 'read' | 'path'> & { subject: string }) {}
 
-  /** Times are commonly sorted as text, and rightly. Where their offset changes, it does so for many. */
+  /** Where numbers turn into text, or the offset of times changes, that happens for many records. */
   get isSampling(): boolean {
-    return this.records > ENOUGH_TIMES && this.first?.kind === 'times'
+    return (
+      this.numbers >= ENOUGH_NUMBERS ||
+      (this.records > ENOUGH_TIMES && this.first?.kind === 'times')
+    )
   }
 
   see(record: unknown): boolean {
@@ -64,7 +67,7 @@ class TextOrderWatcher implements Watcher {
     const value = this.term.read(record)
     if (typeof value === 'string' && this.hasFirstShape?.(value)) return true
     this.note(value)
-    return !this.isCleared && this.numbers < ENOUGH_NUMBERS
+    return !this.isCleared
   }
 
   doubt(): Doubt | undefined {

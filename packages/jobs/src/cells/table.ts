@@ -13,6 +13,8 @@ export interface Source {
   /** Its name in the record whose {@link RowText} is the current one. */
   readonly column: string
   readonly type: CellType
+  /** Whether its file's numbers are known to have decimal points, so that `1.125` is never 1125. */
+  readonly isPointSure: boolean
   /** The type that the user has given the column, if any. */
   readonly declared: DeclaredType | undefined
 }
@@ -40,9 +42,16 @@ export function tableOf(inputs: readonly Split[], settings: ReadSettings): Table
   const declared = new Map(settings.types)
   const dialects = inputs.map(({ plan }) => (plan.kind === 'text' ? plan.dialect : undefined))
   const sources = new Map<string, Source>()
-  for (const { names = [], spareNames = [], types = [] } of dialects.map((each) => ({ ...each }))) {
-    for (const [index, column] of [...names, ...spareNames].entries())
-      sources.set(column, { column, type: types[index]!, declared: declared.get(column) })
+  for (const dialect of dialects) {
+    if (dialect === undefined) continue
+    const isPointSure = dialect.decimal === '.' && dialect.delimiter !== ';'
+    for (const [index, column] of [...dialect.names, ...dialect.spareNames].entries())
+      sources.set(column, {
+        column,
+        type: dialect.types[index]!,
+        isPointSure,
+        declared: declared.get(column),
+      })
   }
   const columns = [...new Set(inputs.flatMap(({ plan }) => columnsOf(plan) ?? []))]
   const isFixed = dialects.every(

@@ -12,7 +12,7 @@ import type { RowText } from '@keyfold/formats/internal'
 import { spellingOf, textsOf, type RowTexts } from '../cells/row-texts.js'
 import type { Source, Table } from '../cells/table.js'
 import type { JoinSide, SideRequest } from './join-side.js'
-import { keyRuleOf } from './key-rule.js'
+import { keyRuleOf, numberRank } from './key-rule.js'
 import { KeyTexts } from './key-texts.js'
 
 /** A join of a job's two inputs into flat rows, in the order of the left one. */
@@ -46,8 +46,8 @@ export class FlatJoin {
     private readonly left: JoinSide,
     private readonly right: JoinSide,
   ) {
-    const hasOnlyCells = ({ keySources }: JoinSide): boolean => !keySources.includes(undefined)
-    this.sides = hasOnlyCells(right) && !hasOnlyCells(left) ? [left, right] : [right, left]
+    const rankOf = ({ keyParts }: JoinSide): number => Math.max(...keyParts.map(numberRank))
+    this.sides = rankOf(left) > rankOf(right) ? [left, right] : [right, left]
   }
 
   /** The flat rows. Their spellings go by the names that those rows have. */
@@ -111,7 +111,9 @@ export class FlatJoin {
 
   private readingKeys(texts: RowTexts): Link['open'] {
     const [first] = this.sides
-    const rules = first.keySources.map((_, part) => keyRuleOf(this.sides, part))
+    const rules = first.keyParts.map((_, at) =>
+      keyRuleOf(this.sides.map(({ keyParts }) => keyParts[at]!)),
+    )
     return (context) => {
       // An `assign` that both files run has one watch, as its path need only match in one of them.
       const watches = new Map<string, Watch>()
@@ -131,7 +133,7 @@ export class FlatJoin {
             part.textOf(
               file,
               side.keyPart(at, record),
-              spellingOf(texts, side.keySources[at]?.column),
+              spellingOf(texts, side.keyParts[at]!.source?.column),
             ),
           )
           const [number, text] = [side.count, texts.current]

@@ -14,6 +14,7 @@ import {
 } from '@keyfold/core/internal'
 import { recordFor } from '@keyfold/formats/internal'
 import { tableAfter, type Source, type Table } from '../cells/table.js'
+import type { KeyPart } from './key-rule.js'
 
 /** One file of a join, as it is asked for. */
 export interface SideRequest {
@@ -25,10 +26,7 @@ export interface SideRequest {
 /** One file of a join, and what is known of its fields so far. */
 export class JoinSide {
   readonly table: Table
-  /** For each part of the key: the cell of CSV that it is, if it is one. */
-  readonly keySources: readonly (Source | undefined)[]
-  /** For each part of the key: the cells of CSV that it is, or that it is computed from. */
-  readonly keyCells: readonly (readonly Source[])[]
+  readonly keyParts: readonly KeyPart[]
   /** The names of its fields, each with whether it has only held single values. */
   readonly fields = new Map<string, boolean>()
   count = 0
@@ -41,21 +39,26 @@ export class JoinSide {
     paths: readonly string[],
     private readonly links: readonly Link[],
     input: Table,
+    mayHoldDates: boolean,
   ) {
     this.table = tableAfter(links, input)
     this.queries = paths.map((path) => readPath('on', path))
     this.readers = this.queries.map(compileReader)
     this.unseen = new Set(this.queries)
-    this.keySources = this.queries.map(({ fieldName }) => this.table.sources.get(fieldName!))
-    const cellsOf = (queries: readonly Query[]): Source[] =>
-      queries.flatMap(({ fieldName }) => input.sources.get(fieldName!) ?? [])
-    const assignedFrom = cellsOf(links.flatMap(({ reads }) => reads))
-    this.keyCells = this.queries.map((query, part) =>
-      this.keySources[part] === undefined && assignedFrom.length > 0
-        ? assignedFrom
-        : cellsOf([query]),
-    )
+    this.keyParts = this.queries.map((query) => {
+      const inputs = inputsOf(query, links)
+      return {
+        source: this.table.sources.get(query.fieldName!),
+        cells: inputs.flatMap(({ fieldName }) => input.sources.get(fieldName!) ?? []),
+        mayBeDate: mayHoldDates || !inputs.includes(query),
+      }
+    })
     for (const column of this.table.columns ?? []) this.fields.set(column, true)
+  }
+
+  /** For each part of the key: the cell of CSV that it is, if it is one. */
+  get keySources(): (Source | undefined)[] {
+    return this.keyParts.map(({ source }) => source)
   }
 
   /** For each part of the key: the field that it is, unless it is nested. */
@@ -67,12 +70,12 @@ export class JoinSide {
 
   /** Gives a function that makes a record of each row of the file, with its key computed. */
   open(context: Context, watchOf: (link: Link) => Watch): (row: unknown) => Fields {
-    const stages = this.links.map((link) => [link.open(context), watchOf(link)] as const)
+    const stages = this.links.map((link) => [link, link.open(context), watchOf(link)] as const)
     return (row) => {
       let record = recordFor(row)
-      for (const [stage, watch] of stages) {
+      for (const [link, stage, watch] of stages) {
         if (watch.isOpen) watch.see(record)
-        record = stage.push(record) as Fields
+        if (!hasOnlyResult(link, record)) record = stage.push(record) as Fields
       }
       this.count++
       if (this.table.isFixed) return record
@@ -96,4 +99,21 @@ export class JoinSide {
       warn({ code: 'unmatched-join-path', path, text })
     }
   }
+}
+
+/** The paths of the input from which the links compute a path. If none writes it, that is the path itself. */
+function inputsOf(query: Query, links: readonly Link[]): Query[] {
+  let needed = [query]
+  for (const { reads, writes = [] } of links.toReversed()) {
+    const isWritten = ({ leadingNames }: Query): boolean =>
+      writes.some((each) => each.leadingNames[0] === leadingNames[0])
+    needed = needed.flatMap((each) => (isWritten(each) ? reads : [each]))
+  }
+  return needed
+}
+
+/** Whether the record has the field that the link would compute, and nothing to compute it from. */
+function hasOnlyResult({ reads, writes = [] }: Link, record: Fields): boolean {
+  const isAbsent = (query: Query): boolean => query.isDefinite && query.read(record) === undefined
+  return reads.length > 0 && reads.every(isAbsent) && !writes.some(isAbsent)
 }

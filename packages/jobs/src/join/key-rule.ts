@@ -1,5 +1,14 @@
 import type { Source } from '../cells/table.js'
-import type { JoinSide } from './join-side.js'
+
+/** What is known of one part of the key in one file. */
+export interface KeyPart {
+  /** The cell of CSV that it is, if it is one. */
+  readonly source: Source | undefined
+  /** The cells of CSV that it is, or that it is computed from. */
+  readonly cells: readonly Source[]
+  /** Whether it may be a `Date`: it is computed, or comes from a format such as Parquet or Excel. */
+  readonly mayBeDate: boolean
+}
 
 /** How one part of a join's key is matched. It is settled before any record is read. */
 export interface KeyRule {
@@ -9,26 +18,47 @@ export interface KeyRule {
    *
    * - `spelling`: `7.0` does not find `7`, and there is a warning if that seems to matter.
    * - `text`: the same, and the user has confirmed it.
-   * - `value`: `7.0` finds `7`, because one file's key is computed from numbers, and has no spelling.
-   * - `number`: the user has declared numbers, so `007` finds `7` too.
+   * - `number`: the user has declared numbers, so `7.0` and `007` find `7`.
    */
-  readonly matches: 'spelling' | 'text' | 'value' | 'number'
-  /** For each file, in the order of reading: the cell of CSV that the key is, if it is one. */
-  readonly sources: readonly (Source | undefined)[]
+  readonly matches: 'spelling' | 'text' | 'number'
+  /** For each file, in the order of reading. */
+  readonly parts: readonly KeyPart[]
+  /** Whether ISO text stands for its time, as it must to find a `Date`. */
+  readonly readsTimes: boolean
   /** The column to name in advice. */
   readonly column: string | undefined
 }
 
-export function keyRuleOf(sides: readonly JoinSide[], part: number): KeyRule {
-  const sources = sides.map(({ keySources }) => keySources[part])
-  const cells = sides.map(({ keyCells }) => keyCells[part]!)
-  const declared = cells.flat().flatMap((cell) => cell.declared ?? [])
-  const rule = { sources, column: cells.flat().at(-1)?.column }
-  if (declared.some((type) => type !== 'text')) return { ...rule, matches: 'number' }
+export function keyRuleOf(parts: readonly KeyPart[]): KeyRule {
+  const sources = parts.flatMap(({ source }) => source ?? [])
+  const declared = sources.flatMap((source) => source.declared ?? [])
+  const hasNumbers = declared.some((type) => type !== 'text')
+  return {
+    matches: hasNumbers ? 'number' : declared.length > 0 ? 'text' : 'spelling',
+    parts,
+    readsTimes: parts.some(({ mayBeDate }) => mayBeDate),
+    column: (sources.at(-1) ?? guessedNumbers(parts))?.column,
+  }
+}
 
-  const isMadeOf = (isText: boolean): boolean =>
-    cells.some((each) => each.length > 0 && each.every(({ type }) => (type === 'text') === isText))
-  const areComputed = sources.every((source) => source === undefined)
-  if (areComputed && isMadeOf(true) && isMadeOf(false)) return { ...rule, matches: 'value' }
-  return { ...rule, matches: declared.length > 0 ? 'text' : 'spelling' }
+/**
+ * For keys that are computed: a column that they come from, which is taken for numbers in one file
+ * while the other has only text. Its cells lose their spelling in the first, and not in the second.
+ */
+function guessedNumbers(parts: readonly KeyPart[]): Source | undefined {
+  const isNumbers = ({ type }: Source): boolean => type !== 'text'
+  const hasText = parts.some(({ cells }) => cells.length > 0 && !cells.some(isNumbers))
+  const guessed = parts.flatMap(({ cells }) =>
+    cells.filter((cell) => isNumbers(cell) && !cell.declared),
+  )
+  return hasText ? guessed[0] : undefined
+}
+
+/**
+ * How likely a part is to hold real numbers, from 0 to 2. The likelier file is read first, so that
+ * the other's cells can be matched with its numbers by value.
+ */
+export function numberRank({ source, cells }: KeyPart): number {
+  if (source !== undefined) return 0
+  return cells.length > 0 && cells.every(({ type }) => type === 'text') ? 1 : 2
 }

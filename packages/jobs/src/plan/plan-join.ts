@@ -15,10 +15,11 @@ export function planJoin(
   settings: ReadSettings,
 ): Rows & Pick<Plan, 'inputs'> {
   const names = ['left', 'right'] as const
-  const [left, right] = names.map(
-    (name, at) =>
-      new JoinSide(name, join![name].paths, keyLinks[at]!, tableOf([planned[at]!.split], settings)),
-  )
+  const [left, right] = names.map((name, at) => {
+    const { split } = planned[at]!
+    const table = tableOf([split], settings)
+    return new JoinSide(name, join![name].paths, keyLinks[at]!, table, split.plan.kind === 'plugin')
+  })
   const flat = new FlatJoin(left!, right!)
   const inputs = flat.sides.map(({ name: side }) => {
     const { source, split } = planned[names.indexOf(side)]!
