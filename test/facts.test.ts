@@ -59,6 +59,9 @@ test("only the migrations of old snapshots compare a step's name", () => {
     'packages/bullmq/src/start-worker.ts',
     'packages/core/src/snapshot/removed-steps.ts',
     'packages/core/src/snapshot/version-1.ts',
+    // And the parts of a regular expression have names such as `group` and `split`.
+    'packages/expr/src/pattern/program.ts',
+    'packages/expr/src/pattern/worst-case.ts',
   ])
 })
 

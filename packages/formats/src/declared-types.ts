@@ -7,6 +7,7 @@ import {
   isMissing,
   isPlainObject,
   isScalar,
+  leavesOf,
   option,
   suggest,
   toDecimal,
@@ -34,10 +35,11 @@ export function warnOfUnknownColumns(
 /** A value as the declared type, or `undefined` if it does not fit. `mark` is for numbers in text. */
 export function asDeclared(value: unknown, type: DeclaredType, mark: Decimal): unknown {
   const isNumber = typeof value === 'number' || typeof value === 'bigint'
-  if (type === 'text') {
-    if (isScalar(value) || value instanceof Date || isExactDecimal(value)) return toText(value)
-    return holdsOnlyText(value) ? value : undefined
-  }
+  if (Array.isArray(value) || isPlainObject(value)) return holds(value, type) ? value : undefined
+  if (type === 'text')
+    return isScalar(value) || value instanceof Date || isExactDecimal(value)
+      ? toText(value)
+      : undefined
   if (typeof value === 'string' && value.trim() === '') return null
   if (type === 'number') {
     if (isNumber) return value
@@ -49,11 +51,12 @@ export function asDeclared(value: unknown, type: DeclaredType, mark: Decimal): u
   return isFinite || isExactDecimal(value) ? toDecimal(value) : undefined
 }
 
-/** A list or a record, whose format has made text of all that is in it. */
-function holdsOnlyText(value: unknown): boolean {
-  if (!Array.isArray(value) && !isPlainObject(value))
-    return typeof value === 'string' || value === null
-  return Object.values(value as object).every(holdsOnlyText)
+/** Only its format can convert what is inside a list or a record. This says whether it has, or had no need. */
+function holds(nested: object, type: DeclaredType): boolean {
+  const leaves = leavesOf({ nested }, () => '')
+    .map(([, leaf]) => leaf)
+    .filter((leaf) => isScalar(leaf) || isExactDecimal(leaf) || leaf instanceof Date)
+  return leaves.length === 0 || leaves.some((leaf) => asDeclared(leaf, type, '.') === leaf)
 }
 
 /** Gives a function that converts the declared fields of a record. What does not fit stays, with a warning. */

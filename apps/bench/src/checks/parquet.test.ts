@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { DuckDBInstance } from '@duckdb/node-api'
 import fc from 'fast-check'
-import { select } from 'keyfold'
+import { ExactDecimal, select } from 'keyfold'
 import { describe, expect, test } from 'vitest'
 import { keyfold, parseLines } from '../../../../test/command.js'
 import { dataset, scratchFolder } from '../../../../test/files.js'
@@ -66,9 +66,9 @@ describe('reading what DuckDB writes', () => {
     ['4294967295::UINTEGER', 4294967295],
     ['0.3::DECIMAL(4, 1)', 0.3],
     ['1234567890123456.5::DECIMAL(18, 1)', 1234567890123456.5],
-    ['-999999999999.999999::DECIMAL(18, 6)', '-999999999999.999999'],
+
     [`'0.1'::DECIMAL(38, 30)`, 0.1],
-    [`'0.000012345678901234567891'::DECIMAL(38, 24)`, '0.000012345678901234567891'],
+
     [`'-123456789012345678901234567890'::DECIMAL(38, 0)`, -123456789012345678901234567890n],
     [`TIMESTAMPTZ '2024-03-31 02:30:00+02'`, new Date('2024-03-31T00:30Z')],
     [`TIMESTAMP '9999-12-31 23:59:59.999'`, new Date('9999-12-31T23:59:59.999Z')],
@@ -87,12 +87,78 @@ describe('reading what DuckDB writes', () => {
     expect(await readAll(path)).toEqual({ records: [{ value }], warnings: [] })
   })
 
-  test('times are cut to the millisecond, toward the past, with one warning', async () => {
-    const path = await written(`SELECT TIMESTAMP '1969-12-31 23:59:59.9999' AS a,
-      TIMESTAMP_NS '2024-01-01 00:00:00.000999999' AS b FROM range(3)`)
+  test.each([
+    ['-999999999999.999999', 'DECIMAL(18, 6)'],
+    ['0.000012345678901234567891', 'DECIMAL(38, 24)'],
+  ])('%s is text, with advice that makes it a decimal', async (digits, type) => {
+    const path = await written(`SELECT '${digits}'::${type} AS v, [v] AS list`)
     const { records, warnings } = await readAll(path)
-    expect(records[2]).toEqual({ a: new Date(-1), b: new Date('2024-01-01') })
-    expect(warnings).toEqual([expect.stringContaining('below the millisecond')])
+    expect(records).toEqual([{ v: digits, list: [digits] }])
+    expect(warnings).toEqual(
+      ['v', 'list'].map((name) => expect.stringContaining(`type: {"${name}":"decimal"}`)),
+    )
+    expect(await readAll(path, { type: { v: 'decimal', list: 'decimal' } })).toEqual({
+      records: [{ v: new ExactDecimal(digits), list: [new ExactDecimal(digits)] }],
+      warnings: [],
+    })
+  })
+
+  test('a time is a Date at the millisecond before it, and as text has all its digits', async () => {
+    const path = await written(`SELECT TIMESTAMP '1969-12-31 23:59:59.9999' AS a,
+      TIMESTAMP_NS '2024-01-01 00:00:00.000999999' AS b, DATE '2024-01-15' AS c,
+      TIMESTAMPTZ '2024-01-15 09:30:00.000001+01' AS d`)
+    const dates = {
+      a: new Date(-1),
+      b: new Date('2024-01-01'),
+      c: new Date('2024-01-15'),
+      d: new Date('2024-01-15T08:30Z'),
+    }
+    expect(await readAll(path)).toEqual({ records: [dates], warnings: [] })
+    const { records } = await readAll(path, {
+      type: { a: 'text', b: 'text', c: 'text', d: 'text' },
+    })
+    expect(records).toEqual([
+      {
+        a: '1969-12-31T23:59:59.999900',
+        b: '2024-01-01T00:00:00.000999999',
+        c: '2024-01-15',
+        d: '2024-01-15T08:30:00.000001Z',
+      },
+    ])
+  })
+
+  test('the type option converts a typed column, or says why not', async () => {
+    const path =
+      await written(`SELECT 7 AS n, '$1,200.50' AS price, 1.1::DECIMAL(9, 2) AS a, a AS b,
+      0.5::DOUBLE AS f, DATE '2024-01-15' AS day, [1] AS list`)
+    const type = {
+      n: 'text',
+      price: 'number',
+      a: 'text',
+      b: 'decimal',
+      f: 'decimal',
+      day: 'number',
+      list: 'text',
+      prise: 'text',
+    } as const
+    expect(await readAll(path, { type })).toEqual({
+      records: [
+        {
+          n: '7',
+          price: 1200.5,
+          a: '1.10',
+          b: new ExactDecimal('1.10'),
+          f: new ExactDecimal('0.5'),
+          day: new Date('2024-01-15'),
+          list: [1],
+        },
+      ],
+      warnings: [
+        expect.stringContaining('"prise", which is no column; did you mean "price"?'),
+        expect.stringContaining('`type: {"day":"number"}` does not fit'),
+        expect.stringContaining('`type: {"list":"text"}` does not fit'),
+      ],
+    })
   })
 
   test('any name is a field, in its place', async () => {

@@ -1,4 +1,4 @@
-import { aggregate } from '@keyfold/core'
+import { aggregate, ExactDecimal } from '@keyfold/core'
 import { expect, test } from 'vitest'
 import { read } from '../../../../test/reading.js'
 
@@ -104,7 +104,11 @@ const cases: [string, string | Buffer, unknown[], object?][] = [
   [
     'lost decimals',
     'v\n0.12345678901234567890123\n',
-    [{ v: '0.12345678901234567890123' }, { v: 0.12345678901234568 }],
+    [
+      { v: new ExactDecimal('0.12345678901234567890123') },
+      { v: '0.12345678901234567890123' },
+      { v: 0.12345678901234568 },
+    ],
   ],
   [
     'versions',

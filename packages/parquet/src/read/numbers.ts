@@ -21,23 +21,23 @@ export function integersOf(stored: BigInt64Array, isUnsigned: boolean): () => nu
 }
 
 /**
- * A decimal is stored as an integer, and the schema says how many of its digits follow the point. It
- * is read as an `ExactDecimal` if `keepsScale` asks for that, or if no number or bigint holds it.
+ * A decimal is stored as an integer, and the schema says how many of its digits follow the point.
+ * `onText` is told of each that no number or bigint holds. Without it, all become an `ExactDecimal`.
  */
 export function decimalReader(
   element: SchemaElement,
-  keepsScale: boolean,
+  onText: (() => void) | undefined,
 ): (stored: number | bigint | Uint8Array) => unknown {
   const scale = scaleOf(element)
   const divisor = Number(`1e${scale}`)
   return (stored) => {
     const unscaled = typeof stored === 'object' ? integerOf(stored) : stored
-    if (keepsScale) return new ExactDecimal(BigInt(unscaled), scale)
+    if (onText === undefined) return new ExactDecimal(BigInt(unscaled), scale)
     // Both sides are exact, so the quotient is the nearest number, and 15 digits always survive.
     if (scale <= 22 && unscaled < 1e15 && unscaled > -1e15) return Number(unscaled) / divisor
-    const exact = new ExactDecimal(BigInt(unscaled), scale)
-    const number = exactNumber(String(exact))
-    return typeof number === 'string' ? exact : number
+    const value = exactNumber(String(new ExactDecimal(BigInt(unscaled), scale)))
+    if (typeof value === 'string') onText()
+    return value
   }
 }
 

@@ -26,12 +26,11 @@ type Convert = (stored: never) => unknown
 
 const TEXT = new Set<string | undefined>(['STRING', 'UTF8', 'ENUM'])
 
-export function decoderOf(leaf: Field, { options }: FormatFile): Decoder {
+export function decoderOf(leaf: Field, file: FormatFile): Decoder {
   const { element } = leaf
   const annotation = annotationOf(leaf)
   // Some writers leave text unmarked, and only the user can tell it from other bytes.
-  const declared = declaredType(leaf, options)
-  const isAskedFor = annotation === undefined && declared === 'text'
+  const isAskedFor = annotation === undefined && declaredType(leaf, file.options) === 'text'
   const isText = element.type === 'BYTE_ARRAY' && (TEXT.has(annotation) || isAskedFor)
   const open: Decoder['open'] = (bytes, encoding, count) => {
     if (isText && encoding === 'PLAIN') return plainTexts(bytes)
@@ -40,7 +39,7 @@ export function decoderOf(leaf: Field, { options }: FormatFile): Decoder {
     const next = itemsOf(stored)
     return isText ? () => textOf(bufferOf(next() as Uint8Array)) : next
   }
-  return { open, convert: isText ? undefined : converterOf(leaf, declared) }
+  return { open, convert: isText ? undefined : converterOf(leaf, file) }
 }
 
 function itemsOf(stored: DecodedArray): () => unknown {
@@ -59,11 +58,10 @@ function plainTexts(page: Buffer): () => string {
   }
 }
 
-function converterOf(leaf: Field, declared: string | undefined): Convert | undefined {
+function converterOf(leaf: Field, file: FormatFile): Convert | undefined {
   const { type } = leaf.element
   const annotation = annotationOf(leaf)
-  const keepsScale = declared === 'decimal' || (declared === 'text' && leaf.path.length === 1)
-  if (annotation === 'DECIMAL') return decimalReader(leaf.element, keepsScale)
+  if (annotation === 'DECIMAL') return decimalConverter(leaf, file)
   if (type === 'INT96') return int96Reader(leaf)
   if (type === 'BYTE_ARRAY' || type === 'FIXED_LEN_BYTE_ARRAY') return bytesReader(leaf)
   if (type !== 'INT32' && type !== 'INT64') return undefined
@@ -71,6 +69,20 @@ function converterOf(leaf: Field, declared: string | undefined): Convert | undef
   if (annotation?.startsWith('TIMESTAMP')) return timestampReader(leaf, unitOf(leaf.element))
   if (annotation?.startsWith('TIME')) return (time: number) => timeOfDay(time, unitOf(leaf.element))
   return type === 'INT32' && isUnsigned(leaf.element) ? (value: number) => value >>> 0 : undefined
+}
+
+/** A declared decimal keeps its places, and so does one that is to become text. */
+function decimalConverter(leaf: Field, { options, warn }: FormatFile): Convert {
+  const declared = declaredType(leaf, options)
+  if (declared === 'decimal' || (declared === 'text' && leaf.path.length === 1))
+    return decimalReader(leaf.element, undefined)
+  let isTold = declared !== undefined
+  return decimalReader(leaf.element, () => {
+    if (isTold) return
+    isTold = true
+    const text = `the column ${nameOf(leaf)} has decimals with more digits than a number holds, which are read as text; to sort, compare or add them, give`
+    warn(text, { type: { [leaf.path[0]!]: 'decimal' } })
+  })
 }
 
 function bytesReader(leaf: Field): (bytes: Uint8Array) => unknown {

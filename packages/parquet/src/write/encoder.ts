@@ -19,7 +19,7 @@ const GROUP_CELLS = 2 ** 19
 /** A file has one schema, and the last row may change it, so rows wait in a spool until the end. */
 export function createEncoder(writing: FormatWriting): FormatEncoder {
   const schema = new FileSchema(writing)
-  return encoderFor(schema, (record) => schema.addRow(record))
+  return encoderFor(schema, (record) => schema.add(record))
 }
 
 /** The files share one schema, which is shown the rows of them all. */
@@ -27,7 +27,7 @@ export function createEncoders(writing: FormatWriting): FormatEncoders {
   const schema = new FileSchema(writing)
   return {
     expect(rows) {
-      for (const row of rows) schema.addRow(plainRow(row))
+      for (const row of rows) schema.add(plainRow(row))
     },
     open: () => encoderFor(schema),
   }

@@ -1,6 +1,5 @@
 import type { FormatWriting } from '@keyfold/formats/plugin'
 import type { ColumnType } from '../column-type.js'
-import { annotationOf } from '../read/schema.js'
 import { inferType } from './infer-type.js'
 import { layoutOf, type Layout } from './layout.js'
 import { fieldAt, type Plain } from './plain.js'
@@ -35,26 +34,20 @@ class TypedShape extends Shape {
 /** The schema of one file, or of all the files of a run. It is settled once it has seen every row. */
 export class FileSchema extends Shape {
   private readonly writing: FormatWriting
-  private hasRows = false
 
   constructor(writing: FormatWriting) {
     super([])
     this.writing = writing
-    // These are written even if no row has them, as after a left join that found no match. A nested
-    // one is not, as a step such as `flatten` may have taken it apart.
-    const isSingle = (name: string): boolean =>
-      this.typesOf(name)?.every(holdsSingleValues) === true
-    this.addNames((writing.columns ?? []).filter(isSingle))
-  }
-
-  addRow(record: Map<string, Plain>): void {
-    this.hasRows = true
-    this.add(record)
   }
 
   settle(): Layout[] {
-    const { columns = [], warn } = this.writing
-    if (!this.hasRows || this.names.length === 0) this.addNames(columns)
+    const { columns = [], types, warn } = this.writing
+    // A typed column is written even if no row has it, as after a left join that found no match. But
+    // where the rows have names that were not planned, a step such as `flatten` may have taken it apart.
+    const planned = new Set(columns)
+    const isWanted = (name: string): boolean => this.fields.has(name) || types?.has(name) === true
+    if (this.names.length === 0) this.addNames(columns)
+    else if (this.names.every((name) => planned.has(name))) this.addNames(columns.filter(isWanted))
     // Other programs refuse a file without a column.
     if (this.names.length === 0) this.addNames(['value'])
     warnOfMixedZones(this, warn)
@@ -66,23 +59,13 @@ export class FileSchema extends Shape {
   }
 
   protected override createField(name: string): Shape {
-    const types = this.typesOf(name)
+    const types = this.writing.types?.get(name) as readonly ColumnType[] | undefined
     return types === undefined ? super.createField(name) : new TypedShape(name, types)
-  }
-
-  private typesOf(name: string): readonly ColumnType[] | undefined {
-    return this.writing.types?.get(name) as readonly ColumnType[] | undefined
   }
 
   private addNames(names: readonly string[]): void {
     this.add(new Map(names.map((name) => [name, null])))
   }
-}
-
-function holdsSingleValues(type: ColumnType): boolean {
-  if (type.kind !== 'leaf') return false
-  const annotation = annotationOf({ element: type.leaf })
-  return annotation !== 'JSON' && annotation !== 'INTERVAL'
 }
 
 function warnOfMixedZones(
