@@ -1,5 +1,5 @@
 import { defineStep, formatPath, type Segment, type Step } from '@keyfold/core'
-import { isList, isObject, isScalar, linksOf, stepOf, walk } from '@keyfold/core/internal'
+import { isList, isObject, kindOf, toText, linksOf, stepOf, walk } from '@keyfold/core/internal'
 
 interface Seen {
   readonly types: Set<string>
@@ -30,7 +30,7 @@ const surveying: () => Step<unknown> = defineStep('paths', () => ({
     const number = ++state.records
     const location: unknown[] = []
     walk(record, location, (value) => {
-      if (location.length === 0 && isObject(value)) return true
+      if (location.length === 0 && isObject(value) && !isSingle(value)) return true
       const path = formatPath(
         location.map((key): Segment => (typeof key === 'string' ? key : { kind: 'wildcard' })),
       )
@@ -46,7 +46,7 @@ const surveying: () => Step<unknown> = defineStep('paths', () => ({
         seen.filled++
         seen.lastRecord = number
       }
-      if (isScalar(value) && (seen.example === null || seen.example === '')) seen.example = value
+      if (isSingle(value) && (seen.example === null || seen.example === '')) seen.example = value
       return true
     })
     return undefined
@@ -68,7 +68,7 @@ const finding: (text: string) => Step<unknown> = defineStep('paths', (text: stri
   push(record: unknown, state) {
     const number = ++state.records
     const holdsText = (value: unknown): boolean =>
-      isScalar(value) && String(value).toLowerCase().includes(text.toLowerCase())
+      isSingle(value) && toText(value).toLowerCase().includes(text.toLowerCase())
     const rows: unknown[] = []
     const location: (string | number)[] = []
     walk(record, location, (value) => {
@@ -77,7 +77,7 @@ const finding: (text: string) => Step<unknown> = defineStep('paths', (text: stri
         rows.push({
           record: number,
           path: formatPath(location),
-          value: isObject(value) ? `(${typeOf(value)})` : value,
+          value: isObject(value) && !isSingle(value) ? `(${typeOf(value)})` : value,
         })
       }
       return true
@@ -86,8 +86,13 @@ const finding: (text: string) => Step<unknown> = defineStep('paths', (text: stri
   },
 }))
 
+function isSingle(value: unknown): boolean {
+  return kindOf(value) !== undefined
+}
+
 function typeOf(value: unknown): string {
   if (value === null) return 'null'
-  if (typeof value === 'bigint') return 'number'
+  if (kindOf(value) === 'numbers') return 'number'
+  if (value instanceof Date) return 'date'
   return isList(value) ? 'array' : typeof value
 }

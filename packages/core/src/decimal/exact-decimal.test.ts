@@ -116,6 +116,15 @@ test('it is the same key as an equal number, or decimal of another library', () 
   ])
 })
 
+test('it is one value to a wildcard, and a comparison with text is pointed out', () => {
+  expect(run([{ v: exact('1.10') }], fromSpec([{ select: { all: '$..*' } }]))).toEqual([
+    { all: [exact('1.10')] },
+  ])
+  const onWarning = vi.fn()
+  run([{ v: exact('1.10') }], fromSpec([{ where: { v: '1.10' } }]), { onWarning })
+  expect(onWarning).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('holds numbers'))
+})
+
 test('beside a decimal, decimalSum counts each number as it is written', () => {
   const [{ total }] = run(
     [0.1, 0.2, '0.125', 5n, exact('1.00')],

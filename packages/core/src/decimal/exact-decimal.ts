@@ -1,5 +1,5 @@
 import { wrongType } from '../error/describe.js'
-import { isObject } from '../kind/kinds.js'
+import { hasDecimalTag } from '../kind/kinds.js'
 import { DECIMAL_TEXT } from './decimal.js'
 import {
   MOST_PLACES,
@@ -61,9 +61,9 @@ export class ExactDecimal {
   }
 }
 
-/** Unlike `instanceof`, it knows those of another copy of Keyfold, such as the CommonJS build. */
+/** Unlike `instanceof`, it knows those of another copy of Keyfold. */
 export function isExactDecimal(value: unknown): value is ExactDecimal {
-  return isObject(value) && (value as ExactDecimal)[Symbol.toStringTag] === 'ExactDecimal'
+  return hasDecimalTag(value)
 }
 
 function readDecimal(value: unknown): Scaled {

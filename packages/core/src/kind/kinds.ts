@@ -40,9 +40,18 @@ export function hasToJSON(value: object): value is { toJSON(): unknown } {
   return typeof (value as Fields).toJSON === 'function'
 }
 
+/** Whether it is an `ExactDecimal`, perhaps of another copy of Keyfold, such as the CommonJS build. */
+export function hasDecimalTag(value: unknown): boolean {
+  return (
+    isObject(value) &&
+    (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === 'ExactDecimal'
+  )
+}
+
 /** The kind of a single value, as messages name it. Values of different kinds are never equal. */
 export function kindOf(value: unknown): string | undefined {
-  if (typeof value === 'number' || typeof value === 'bigint') return 'numbers'
+  if (typeof value === 'number' || typeof value === 'bigint' || hasDecimalTag(value))
+    return 'numbers'
   if (typeof value === 'boolean') return 'booleans'
   if (typeof value === 'string') return 'text'
   return value instanceof Date ? 'dates' : undefined

@@ -1,5 +1,5 @@
 import { fieldEntries } from '../record/fields.js'
-import { isList, isObject, type Fields } from '../kind/kinds.js'
+import { hasDecimalTag, isList, isObject, type Fields } from '../kind/kinds.js'
 import type { Location } from './segment.js'
 
 /** What one name or index leads to. This is the definition of reading; faster readers defer to it. */
@@ -23,7 +23,7 @@ export function hasChild(parent: unknown, key: unknown): boolean {
 
 /** The keys and values that a wildcard visits. */
 export function children(parent: unknown): Iterable<readonly [unknown, unknown]> {
-  if (!isObject(parent) || ArrayBuffer.isView(parent)) return []
+  if (!isObject(parent) || ArrayBuffer.isView(parent) || hasDecimalTag(parent)) return []
   if (isList(parent) || parent instanceof Map) return parent.entries()
   return fieldEntries(parent as Fields)
 }
