@@ -1,4 +1,5 @@
-import { KeyfoldError } from '@keyfold/core'
+import { ExactDecimal, KeyfoldError } from '@keyfold/core'
+import { dateOf } from '@keyfold/core/internal'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { deepFreeze } from '../../../test/support.js'
@@ -7,6 +8,7 @@ import { FUNCTIONS } from './functions/table.js'
 import { generate } from './generate.js'
 import { interpret } from './interpret.js'
 import { check } from './syntax/check.js'
+import type { Tree } from './tree.js'
 
 const SECRETS = ['constructor', '__proto__', 'prototype', 'toString', 'valueOf', 'globalThis']
 const OPERATORS = '+ - * / % ** == != === !== < <= > >= && || ??'.split(' ')
@@ -61,6 +63,7 @@ const value = fc.oneof(
   fc.integer({ min: -3, max: 3 }),
   fc.constantFrom(0.5, -0, NaN, Infinity, 2 ** 53 - 1, 2 ** 53, 2n ** 60n, null, undefined, false),
   fc.constantFrom('', 'a', '7', '2024-01-01T00:00Z', new Date('2024-01-01'), ...SECRETS),
+  fc.constantFrom(new ExactDecimal('1.10'), new ExactDecimal('0'), dateOf(0, 'day')),
   fc.constantFrom([1, 'a'], { b: 2 }, new Map([['b', 1]])),
 )
 
@@ -82,7 +85,9 @@ function attempt(act: () => unknown) {
 function isData(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return typeof value !== 'function'
   const prototype = Object.getPrototypeOf(value)
-  const isKnown = [Object, Array, Date, Map].some((type) => prototype === type.prototype)
+  const isKnown = [Object, Array, Date, Map, ExactDecimal].some(
+    (type) => prototype === type.prototype,
+  )
   return isKnown && value !== Array.prototype && Object.values(value).every(isData)
 }
 
@@ -91,7 +96,7 @@ test('generated code gives what its plain twin gives, and that is only ever data
   fc.assert(
     fc.property(fc.array(text, { minLength: 6, maxLength: 6 }), records, (texts, records) => {
       for (const text of texts) {
-        const tree = attempt(() => check(text)).result as ReturnType<typeof check> | undefined
+        const tree = attempt(() => check(text).tree).result as Tree | undefined
         if (tree === undefined) continue
         const plain = interpret(tree)
         // Generated code hands a record to the twin only to have it rejected.

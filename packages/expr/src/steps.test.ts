@@ -10,7 +10,7 @@ import {
   toSpec,
   where,
 } from '@keyfold/core'
-import { holdsExpression, linksOf, neededPaths } from '@keyfold/core/internal'
+import { holdsExpression, neededPaths } from '@keyfold/core/internal'
 import { Ajv } from 'ajv'
 import { Decimal } from 'decimal.js'
 import { expect, test } from 'vitest'
@@ -113,12 +113,6 @@ test('a step needs only the fields that its expressions read', () => {
     ['index'],
   ])
   expect(neededPaths(select({ v: expr('$[name]') }))).toBeUndefined()
-})
-
-test('a condition says which kinds of value can match it', () => {
-  const [link] = linksOf(where(expr('zip == 10001 || a == "x" || a == 1 || b == 1 || b')))
-  const kinds = Array.from(link!.compares!, ([{ text }, kinds]) => [text, kinds])
-  expect(Object.fromEntries(kinds)).toEqual({ zip: ['numbers'], a: ['text', 'numbers'], b: [] })
 })
 
 test('a spec that holds itself is refused', () => {

@@ -1,3 +1,4 @@
+import type { ExactDecimal } from '@keyfold/core'
 import type { Query } from '@keyfold/core/internal'
 
 /**
@@ -9,6 +10,8 @@ export type Tree = Constant | Field | Call | Logic | Choice
 export interface Constant {
   readonly kind: 'constant'
   readonly value: unknown
+  /** All the digits of a literal that is too long for a number. */
+  readonly exact?: ExactDecimal
 }
 
 export interface Field {
@@ -32,7 +35,26 @@ export interface Operation {
   /** Whether `run` is given missing and `null` operands. If not, such an operand gives `null`. */
   readonly takesNull?: boolean
   readonly shortcut?: Shortcut
+  readonly gives?: Result
 }
+
+/** The kinds of value, as messages name them. Only text and dates can be equal across kinds. */
+export type Kind = 'numbers' | 'text' | 'booleans' | 'dates' | 'lists' | 'objects'
+
+/** What is known of every result that is not `null`, before any record is read. */
+export interface Result {
+  readonly kind: Kind
+  /** The least and the greatest number. */
+  readonly range?: readonly [number, number]
+  /** What was done to the text. Text that this would change is never a result. */
+  readonly normalize?: (text: string) => string
+}
+
+export const NUMBER: Result = { kind: 'numbers' }
+export const TEXT: Result = { kind: 'text' }
+export const BOOLEAN: Result = { kind: 'booleans' }
+export const DATE: Result = { kind: 'dates' }
+export const ITEMS: Result = { kind: 'lists' }
 
 /**
  * Code that does the common case in place, given the operands' variables and the code for all other

@@ -3,7 +3,7 @@ import { KeyfoldError } from '../error/keyfold-error.js'
 import { isSameKey } from '../key/key-text.js'
 import { isObject } from '../kind/kinds.js'
 import { compareValues, sortableKind, sortableOf } from '../key/compare-values.js'
-import { numberOf, parseInstant } from '../instance/meaning.js'
+import { instantOfDate, numberOf, parseInstant } from '../instance/meaning.js'
 import { timeText, toTime, USUAL_ISO } from '../time/time.js'
 
 /** Equal as keys are, but ISO text also stands for the time that it spells: JSON has no dates. */
@@ -13,6 +13,7 @@ export function isEqual(a: unknown, b: unknown): boolean {
 
 /** The time that a value spells as ISO text, or else the value. Equal values give the same key. */
 export function withTimeRead(value: unknown): unknown {
+  if (value instanceof Date) return instantOfDate(value)
   const text = timeText(value)
   return (text === undefined ? undefined : parseInstant(text)) ?? value
 }

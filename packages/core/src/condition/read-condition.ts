@@ -35,9 +35,8 @@ export function readCondition(option: string, condition: unknown): Predicate {
 function readAll(option: string, condition: unknown, found: Found, depth: number): Test {
   checkDepth(depth)
   if (typeof condition === 'function') {
-    const { read, reads, compares = [] } = readSelector(option, condition)
+    const { read, reads } = readSelector(option, condition)
     found.reads.push(...reads)
-    for (const [query, kinds] of compares) found.compares.set(query, kinds)
     return '~reads' in condition ? (record) => isTrue(read(record)) : (read as Test)
   }
   const entries = Object.entries(readFields(option, condition, 'a condition or a function'))

@@ -19,6 +19,8 @@ export class Query {
   isKey = false
   /** Whether its step expects that no record may have it. */
   mayBeAbsent = false
+  /** The function that reads it, such as an expression. That may bring watchers of its own. */
+  readBy: object | undefined
   private readonly source: Path
 
   constructor(path: Path) {

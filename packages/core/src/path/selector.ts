@@ -12,8 +12,6 @@ export interface Selection {
   readonly query: Query
   /** The paths that it reads. */
   readonly reads: readonly Query[]
-  /** For some of those, the kinds of value that it compares them with. No other kind can match. */
-  readonly compares?: ReadonlyMap<Query, readonly string[]>
   /** The path, for messages. A function has none. */
   readonly path: string | undefined
 }
@@ -21,7 +19,6 @@ export interface Selection {
 /** A function of the record that says which paths it reads, as an expression does. */
 export interface DeclaresReads {
   readonly '~reads': readonly string[]
-  readonly '~compares'?: ReadonlyMap<string, readonly string[]>
 }
 
 /** The one selector compiler: a path or a function, from the option of this name. */
@@ -49,8 +46,8 @@ export function selectRecord(): Selection {
 function selectBy(read: Selection['read'] & Partial<DeclaresReads>): Selection {
   const query = wholeRecord()
   const reads = read['~reads']?.map((path) => new Query(path)) ?? [query]
-  const compares = new Map(reads.map((each) => [each, read['~compares']?.get(each.text) ?? []]))
-  return { read, query, reads, compares, path: undefined }
+  for (const each of reads) each.readBy = read
+  return { read, query, reads, path: undefined }
 }
 
 /** The path `$`. */

@@ -10,6 +10,7 @@ import type { Descent, Wildcard } from '../path/segment.js'
 import { readInnerPath } from '../path/selector.js'
 import type { Match, Segments } from '../path/types.js'
 import type { SetAt, Stays } from '../path/write-types.js'
+import { watchersBroughtBy, type Watcher } from '../watch/watcher.js'
 
 /** A pruned list is only shorter. A pruned field becomes optional. */
 type Pruned<T, P> =
@@ -45,7 +46,7 @@ export function prune<
       whole.mayBeAbsent = inner.mayBeAbsent && whole !== query
       compares.set(whole, condition.compares?.get(inner) ?? [])
     }
-    return eachRecord(
+    const behavior = eachRecord(
       { ...passing([...compares.keys()]), compares, choosesRows: false },
       (record) => {
         const draft = new Draft(record)
@@ -55,5 +56,21 @@ export function prune<
         return draft.finish()
       },
     )
+    const watchers = (): Watcher[] =>
+      watchersBroughtBy(condition.reads).map((watcher) => seeingMatches(query, watcher))
+    return { ...behavior, watchers }
   })
+}
+
+/** The watcher of a condition is shown what the condition is: each match, and not the record. */
+function seeingMatches(query: Query, watcher: Watcher): Watcher {
+  return {
+    see: (record) => query.values(record).every((value) => watcher.see(value)),
+    get isSampling() {
+      return watcher.isSampling
+    },
+    doubt: (isFinal) => watcher.doubt(isFinal),
+    save: () => watcher.save(),
+    merge: (saved) => watcher.merge(saved),
+  }
 }

@@ -71,6 +71,23 @@ function createTokens(): Record<string, Token> {
   }
 }
 
+/** `mm` beside a year or a day, but not after an hour or before seconds. */
+const MINUTES_IN_DATE = /[YD][^a-zA-Z]*mm(?![^a-zA-Z]*ss)|(?<![Hh][^a-zA-Z]*)mm[^a-zA-Z]*[YD]/
+const MONTH_IN_TIME = /[Hh]:MM?(?!M)|(?<!M)MM?:ss/
+
+/** Refuses a format that mixes up `MM` and `mm`, which would give wrong dates and no error. */
+export function checkMonthAndMinutes(format: string): void {
+  const hasMonthInTime = MONTH_IN_TIME.test(format)
+  let right = format.replace(MONTH_IN_TIME, (part) => part.replace(/M+/, 'mm'))
+  if (!right.includes('M'))
+    right = right.replace(MINUTES_IN_DATE, (part) => part.replace('mm', 'MM'))
+  if (right === format) return
+  const found = hasMonthInTime
+    ? 'MM, the month, where the minutes belong'
+    : 'mm, the minutes, where the month belongs'
+  throw badOption('format', `has ${found}; write ${JSON.stringify(right)}`)
+}
+
 /** A parser for a format such as `DD.MM.YYYY HH:mm`. */
 export function compileDateFormat(format: string): DateParser {
   if (Object.hasOwn(COUNTS, format)) {
@@ -93,6 +110,7 @@ export function compileDateFormat(format: string): DateParser {
     return token === undefined ? text.replace(/[\\^$.*+?()[\]{}|]/, '\\$&') : `(${token.pattern})`
   })
   if (!format.includes('YY')) throw badOption('format', 'needs a year: YYYY or YY')
+  checkMonthAndMinutes(format)
   const pattern = new RegExp(`^${source}$`, 'i')
   return (text, zone) => {
     const match = pattern.exec(text)

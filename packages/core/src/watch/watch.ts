@@ -1,7 +1,7 @@
 import { warningWords, warnOnce, type Warn, type Warning } from '../error/warning.js'
 import type { Query } from '../path/query.js'
 import { PathWatcher } from './path-watcher.js'
-import type { Watcher } from './watcher.js'
+import { watchersBroughtBy, type Watcher } from './watcher.js'
 
 /** What a watch needs to know of a link. */
 export interface Watched {
@@ -49,7 +49,8 @@ export class Watch {
     const paths = link.reads
       .filter(({ segments }) => segments.length > 0)
       .map((query) => new PathWatcher(query, link.compares?.get(query), options.columns))
-    this.watchers = this.undecided = [...paths, ...(link.watchers?.() ?? [])]
+    const brought = watchersBroughtBy(link.reads)
+    this.watchers = this.undecided = [...paths, ...brought, ...(link.watchers?.() ?? [])]
     this.inner = link.inner === undefined ? [] : this.watchesOf(link.inner)
   }
 

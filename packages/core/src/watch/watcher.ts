@@ -1,4 +1,5 @@
 import type { Warning } from '../error/warning.js'
+import type { Query } from '../path/query.js'
 
 /** Looks out for one kind of mistake in the records that reach a step. It calls no function of the user's. */
 export interface Watcher {
@@ -16,4 +17,15 @@ export interface Watcher {
 export interface Doubt extends Warning {
   /** Set if more records are unlikely to dispel it. It is then told sooner, and without "so far". */
   readonly isLikely?: boolean
+}
+
+/** A function of the record that knows its own likely mistakes, as an expression does. */
+export interface BringsWatchers {
+  readonly '~watchers'?: () => Watcher[]
+}
+
+/** New watchers from the functions that read these paths. */
+export function watchersBroughtBy(reads: readonly Query[]): Watcher[] {
+  const readers = new Set<BringsWatchers | undefined>(reads.map(({ readBy }) => readBy))
+  return [...readers].flatMap((reader) => reader?.['~watchers']?.() ?? [])
 }

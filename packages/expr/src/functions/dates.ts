@@ -1,4 +1,5 @@
 import {
+  isExactDecimal,
   readChoice,
   readZone,
   toDate,
@@ -6,6 +7,8 @@ import {
   wrongType,
   type Zone,
 } from '@keyfold/core/internal'
+import { DAY } from '../operators/shift-date.js'
+import { DATE, TEXT } from '../tree.js'
 import { compileDateWriter } from './format-date.js'
 import {
   anything,
@@ -19,8 +22,6 @@ import {
 const UTC = readZone(undefined)
 
 export const zone: Parameter<Zone> = prepared((name) => readZone(name, 'zone'))
-
-const DAY = 86_400_000
 
 /** Units that a change of the clocks does not stretch, in milliseconds. */
 const LENGTHS = { second: 1000, minute: 60_000, hour: 3_600_000 }
@@ -42,7 +43,7 @@ const unit: Parameter<Unit> = (argument) =>
 /** The instant that a value stands for. As in windows, a bare date is that day in the zone. */
 function instantOf(value: unknown, where: Zone): number {
   // `toDate` refuses a number such as 20240131, which is unlikely to be milliseconds.
-  const isCount = typeof value === 'number' || typeof value === 'bigint'
+  const isCount = typeof value === 'number' || typeof value === 'bigint' || isExactDecimal(value)
   const instant = isCount ? toDate(value).getTime() : toWindowTime(value, where)
   if (instant === undefined) throw wrongType('a date or ISO text (date(…) reads other text)', value)
   return instant
@@ -64,14 +65,17 @@ function weekdayOf(wall: Date): number {
   return wall.getUTCDay() || 7
 }
 
-function part(read: (wall: Date) => number): Signature {
-  return takes('t, zone?', [anything, zone], (value, where = UTC) =>
-    read(new Date(where.toWall(instantOf(value, where)))),
+function part(read: (wall: Date) => number, range?: [number, number]): Signature {
+  return takes(
+    't, zone?',
+    [anything, zone],
+    (value, where = UTC) => read(new Date(where.toWall(instantOf(value, where)))),
+    { kind: 'numbers', range },
   )
 }
 
 export const DATES: Signatures = {
-  startOf: takes('t, unit, zone?', [anything, unit, zone], startOf),
+  startOf: takes('t, unit, zone?', [anything, unit, zone], startOf, DATE),
   formatDate: takes(
     't, format, zone?',
     [anything, prepared(compileDateWriter), zone],
@@ -79,10 +83,11 @@ export const DATES: Signatures = {
       const instant = instantOf(value, where)
       return write(instant, where.toWall(instant) - instant)
     },
+    TEXT,
   ),
   year: part((wall) => wall.getUTCFullYear()),
-  month: part((wall) => wall.getUTCMonth() + 1),
-  day: part((wall) => wall.getUTCDate()),
-  weekday: part(weekdayOf),
-  hour: part((wall) => wall.getUTCHours()),
+  month: part((wall) => wall.getUTCMonth() + 1, [1, 12]),
+  day: part((wall) => wall.getUTCDate(), [1, 31]),
+  weekday: part(weekdayOf, [1, 7]),
+  hour: part((wall) => wall.getUTCHours(), [0, 23]),
 }

@@ -1,4 +1,4 @@
-import { badOption } from '@keyfold/core/internal'
+import { badOption, checkMonthAndMinutes } from '@keyfold/core/internal'
 
 /** Spells an instant, for a place whose clocks are `offset` milliseconds ahead of UTC. */
 export type DateWriter = (instant: number, offset: number) => string
@@ -56,6 +56,7 @@ export function compileDateWriter(format: string): DateWriter {
       throw badOption('format', `has no token "${text}"; use ${names.join(' ')}`)
     return TOKENS[text] ?? text
   })
+  checkMonthAndMinutes(format)
   return (instant, offset) => {
     const wall = new Date(instant + offset)
     let written = ''

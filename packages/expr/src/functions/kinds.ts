@@ -1,15 +1,15 @@
 import {
   compileDateFormat,
-  MAX_DEPTH,
-  parseJson,
   toDate,
+  toDecimal,
   toExactNumber,
-  toJsonText,
   toText,
   type Zone,
 } from '@keyfold/core/internal'
+import { DATE, NUMBER, TEXT } from '../tree.js'
 import { zone } from './dates.js'
-import { anything, checkLength, prepared, takes, text, type Signatures } from './signature.js'
+import { fromJson, toJson } from './json.js'
+import { anything, prepared, takes, text, type Signatures } from './signature.js'
 
 /** A reader of dates in the format. Empty text stands for no format. */
 function readerFor(spelling: string): (value: unknown, where?: Zone) => Date {
@@ -19,18 +19,18 @@ function readerFor(spelling: string): (value: unknown, where?: Zone) => Date {
 
 const format = Object.assign(prepared(readerFor), { skipped: '' })
 
-function toJson(value: unknown): string {
-  const json = toJsonText(value)
-  checkLength(json.length)
-  return json
-}
+const decimal = Object.assign((argument: unknown) => toDecimal(argument), { takesDigits: true })
 
 export const KINDS: Signatures = {
-  number: takes('x', [anything], toExactNumber),
-  text: takes('x', [anything], toText),
-  date: takes('x, format?, zone?', [anything, format, zone], (value, read, where) =>
-    read === undefined ? toDate(value) : read(value, where),
+  number: takes('x', [anything], toExactNumber, NUMBER),
+  decimal: takes('x', [decimal], (value) => value, NUMBER),
+  text: takes('x', [anything], toText, TEXT),
+  date: takes(
+    'x, format?, zone?',
+    [anything, format, zone],
+    (value, read, where) => (read === undefined ? toDate(value) : read(value, where)),
+    DATE,
   ),
-  parseJson: takes('text', [text], (json) => parseJson(json, MAX_DEPTH)),
-  toJson: takes('x', [anything], toJson),
+  parseJson: takes('text', [text], fromJson),
+  toJson: takes('x', [anything], toJson, TEXT),
 }

@@ -7,12 +7,14 @@ import {
   NOTHING,
   readPath,
   wrongType,
+  type Fields,
   type Query,
 } from '@keyfold/core/internal'
 import { spell } from '../operators/structure.js'
+import { checkLength } from '../room.js'
+import { ITEMS, NUMBER, TEXT } from '../tree.js'
 import {
   anything,
-  checkLength,
   list,
   prepared,
   takes,
@@ -45,16 +47,39 @@ function extreme(aggregator: Aggregator<unknown>): Signature {
   )
 }
 
+/** How to get what SQL's `max(a)` and its like give. `of` is a path. */
+export function columnAdvice(aggregator: string, of: string): string {
+  return `for the ${aggregator} of a whole column, add it as a field first, with an annotate step: { fields: { ${aggregator}: { ${aggregator}: ${of} } } }`
+}
+
+const addends: Parameter<readonly unknown[]> = (argument) => {
+  if (isList(argument)) return argument
+  const { reason } = wrongType('a list', argument)
+  throw new KeyfoldError('wrong-type', `${reason}; ${columnAdvice('sum', '…')}`)
+}
+
 function join(items: readonly unknown[], separator: string): string {
   const parts = Array.from(items, spell)
   checkLength(parts.reduce((length, part) => length + part.length + separator.length, 0))
   return parts.join(separator)
 }
 
-const entries: Parameter<(readonly [unknown, unknown])[]> = (argument) => {
-  if (isList(argument) || argument instanceof Map) return [...argument.entries()]
-  if (hasFields(argument)) return fieldEntries(argument)
+type Container = readonly unknown[] | Map<unknown, unknown> | Fields
+
+const container: Parameter<Container> = (argument) => {
+  if (isList(argument) || argument instanceof Map || hasFields(argument)) return argument
   throw wrongType('an object or a list', argument)
+}
+
+function keysOf(whole: Container): unknown[] {
+  if (isList(whole) || whole instanceof Map) return [...whole.keys()]
+  return fieldEntries(whole).map(([name]) => name)
+}
+
+function valuesOf(whole: Container): unknown[] {
+  if (isList(whole) || whole instanceof Map)
+    return Array.from(whole.values(), (value) => value ?? null)
+  return fieldEntries(whole).map(([, value]) => value ?? null)
 }
 
 const path = prepared((spelling) => {
@@ -77,11 +102,11 @@ function get(value: unknown, query: Query): unknown {
 }
 
 export const LISTS: Signatures = {
-  sum: takes('list', [list], reduce(agg.sum((item: unknown) => item))),
+  sum: takes('list', [addends], reduce(agg.sum((item: unknown) => item)), NUMBER),
   min: extreme(agg.min((item: unknown) => item)),
   max: extreme(agg.max((item: unknown) => item)),
-  join: takes('list, separator', [list, text], join),
-  keys: takes('object', [entries], (pairs) => pairs.map(([key]) => key)),
-  values: takes('object', [entries], (pairs) => pairs.map(([, value]) => value ?? null)),
+  join: takes('list, separator', [list, text], join, TEXT),
+  keys: takes('object', [container], keysOf, ITEMS),
+  values: takes('object', [container], valuesOf, ITEMS),
   get: takes('value, path', [anything, path], get),
 }

@@ -1,13 +1,20 @@
-import { narrowBigint, toNumeric } from '@keyfold/core/internal'
+import { ExactDecimal } from '@keyfold/core'
+import { isExactDecimal, narrowBigint, toNumeric } from '@keyfold/core/internal'
 import { orNull } from '../operators/arithmetic.js'
-import { takes, wholeNumber, type Signature, type Signatures } from './signature.js'
+import { DOWN, HALF_AWAY, roundScaled, sizeOf, UP, type Rounding } from '../operators/decimals.js'
+import { NUMBER } from '../tree.js'
+import { takes, wholeNumber, type Parameter, type Signature, type Signatures } from './signature.js'
 
 type Numeric = number | bigint
+
+const amount: Parameter<Numeric | ExactDecimal> = (argument) =>
+  isExactDecimal(argument) ? argument : toNumeric(argument)
 
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`))
 
 /** Halves go away from zero, by the number as written: 1.005 is a half, though its double is less. */
-function round(value: Numeric, digits = 0): Numeric {
+function round(value: Numeric | ExactDecimal, digits = 0): Numeric | ExactDecimal {
+  if (typeof value === 'object') return roundDecimal(value, digits, HALF_AWAY)
   if (typeof value === 'bigint') return roundAsWritten(value, digits)
   if (!Number.isFinite(value)) return value
   // Binary noise matters only near a half. Anywhere else, this is right and many times faster.
@@ -33,19 +40,32 @@ function roundAsWritten(value: Numeric, digits: number): Numeric {
     : Number(`${sign}${kept}e${-digits}`) + 0
 }
 
-function toWhole(cut: (value: number) => number): Signature {
-  return takes('x', [toNumeric], (value) => (typeof value === 'bigint' ? value : cut(value) + 0))
+function roundDecimal(value: ExactDecimal, places: number, rounding: Rounding): ExactDecimal {
+  return new ExactDecimal(...roundScaled([value.units, value.scale], places, rounding))
+}
+
+function toWhole(cut: (value: number) => number, rounding: Rounding): Signature {
+  const run = (value: Numeric | ExactDecimal): Numeric | ExactDecimal => {
+    if (typeof value === 'number') return cut(value) + 0
+    return typeof value === 'bigint' ? value : roundDecimal(value, 0, rounding)
+  }
+  return takes('x', [amount], run, NUMBER)
+}
+
+function abs(value: Numeric | ExactDecimal): Numeric | ExactDecimal {
+  if (typeof value === 'object') return new ExactDecimal(sizeOf(value.units), value.scale)
+  return value < 0 ? -value : value
 }
 
 function floating(compute: (value: number) => number): Signature {
-  return takes('x', [toNumeric], (value) => orNull(compute(Number(value))))
+  return takes('x', [toNumeric], (value) => orNull(compute(Number(value))), NUMBER)
 }
 
 export const NUMBERS: Signatures = {
-  round: takes('x, digits?', [toNumeric, wholeNumber], round),
-  floor: toWhole(Math.floor),
-  ceil: toWhole(Math.ceil),
-  abs: takes('x', [toNumeric], (value) => (value < 0 ? -value : value)),
+  round: takes('x, digits?', [amount, wholeNumber], round, NUMBER),
+  floor: toWhole(Math.floor, DOWN),
+  ceil: toWhole(Math.ceil, UP),
+  abs: takes('x', [amount], abs, { kind: 'numbers', range: [0, Infinity] }),
   sqrt: floating(Math.sqrt),
   log: floating((value) => (value > 0 ? Math.log(value) : NaN)),
   exp: floating(Math.exp),

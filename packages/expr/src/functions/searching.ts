@@ -3,42 +3,67 @@ import { KeyfoldError } from '@keyfold/core'
 import { describe } from '@keyfold/core/internal'
 import type { Match } from '../pattern/linear-search.js'
 import type { Pattern } from '../pattern/pattern.js'
-import { checkLength } from './signature.js'
+import { checkLength, checkRoom, SHORT_TEXT } from '../room.js'
+import { countCharacters } from './characters.js'
 
 const REFERENCE = /\$(?:[$&]|\d\d?|<[^<>]*>)/g
 
+/** Shorter text than this has room for all its parts, and they need not be counted. */
+const FEW_PARTS = SHORT_TEXT / 16
+
+/** How many pieces of a new text are gathered, before they are joined. */
+const MOST_PIECES = 4096
+
 export function split(text: string, on: string | Pattern): string[] {
-  if (typeof on === 'string') return on === '' ? Array.from(text) : text.split(on)
+  if (typeof on === 'string') {
+    if (text.length > FEW_PARTS) checkRoom(0, on === '' ? countCharacters(text) : countOf(on, text))
+    return on === '' ? Array.from(text) : text.split(on)
+  }
   const parts: string[] = []
   let start = 0
-  for (const match of on.all(text)) {
+  on.forEach(text, (match) => {
     const end = match.index + match[0]!.length
     // An empty match cuts only between two characters.
-    if (end === start || match.index === text.length) continue
-    parts.push(text.slice(start, match.index))
+    if (end === start || match.index === text.length) return
+    checkRoom(0, parts.push(text.slice(start, match.index)))
     start = end
-  }
+  })
   parts.push(text.slice(start))
   return parts
 }
 
+function countOf(part: string, text: string): number {
+  let count = 0
+  for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + part.length)) count++
+  return count
+}
+
 /** Replaces every occurrence. Only after a regular expression does `$` mean anything in `by`. */
 export function replace(text: string, what: string | Pattern, by: string): string {
-  if (typeof what === 'string') {
-    if (what === '') return text
-    const parts = text.split(what)
-    checkLength((parts.length - 1) * by.length)
-    return parts.join(by)
-  }
+  if (what === '') return text
   let result = ''
-  let start = 0
-  const hasReferences = by.includes('$')
-  for (const match of what.all(text)) {
-    result += text.slice(start, match.index) + (hasReferences ? expand(by, match, what) : by)
-    checkLength(result.length)
-    start = match.index + match[0]!.length
+  let pieces: string[] = []
+  let [start, growth] = [0, 0]
+  function put(at: number, length: number, replacement: string): void {
+    growth += replacement.length - length
+    if (growth > 0) checkLength(at + length + growth)
+    // Text that is built with + keeps a node for each piece, many times the size of a short one.
+    if (pieces.push(text.slice(start, at), replacement) >= MOST_PIECES) {
+      result += pieces.join('')
+      pieces = []
+    }
+    start = at + length
   }
-  return result + text.slice(start)
+  if (typeof what === 'string') {
+    for (let at = text.indexOf(what); at >= 0; at = text.indexOf(what, start))
+      put(at, what.length, by)
+  } else {
+    const hasReferences = by.includes('$')
+    what.forEach(text, (match) =>
+      put(match.index, match[0]!.length, hasReferences ? expand(by, match, what) : by),
+    )
+  }
+  return result + pieces.join('') + text.slice(start)
 }
 
 /** Fills in `$1`, `$<name>`, `$&` and `$$`, as JavaScript does. */

@@ -1,15 +1,33 @@
-import { KeyfoldError } from '@keyfold/core'
+import { ExactDecimal, KeyfoldError } from '@keyfold/core'
 import {
+  addScaled,
   describe,
+  isExactDecimal,
   isTrue,
   narrowBigint,
+  nearestOf,
+  toDecimal,
   toNumeric,
   toTime,
   wrongType,
+  type Scaled,
 } from '@keyfold/core/internal'
-import type { Operation, Shortcut } from '../tree.js'
+import { checkRoom } from '../room.js'
+import { BOOLEAN, NUMBER, type Operation, type Shortcut } from '../tree.js'
+import {
+  divideFinely,
+  divideScaled,
+  multiplyScaled,
+  remainderScaled,
+  subtractScaled,
+} from './decimals.js'
+import { durationAdvice, isDate, shifted } from './shift-date.js'
+import { zonelessAsText } from './zoneless.js'
 
 type Numeric = number | bigint
+
+type Operator = (left: unknown, right: unknown) => Numeric | ExactDecimal | null
+type OfDecimals = (a: Scaled, b: Scaled) => Scaled | null
 
 /** What `agg.sum` takes. Text that holds a date gets advice, since dates in files are text. */
 function toOperand(value: unknown): Numeric {
@@ -22,20 +40,64 @@ export function orNull(result: number): number | null {
   return Number.isNaN(result) ? null : result
 }
 
-/** An operator that keeps whole numbers exact, as bigints where no number can hold them. */
+/** An operator that gives an exact decimal if either operand is one. */
+function keepingDecimals(ofDecimals: OfDecimals, ofOthers: Operator): Operator {
+  return (left, right) => {
+    if (!isExactDecimal(left) && !isExactDecimal(right)) return ofOthers(left, right)
+    const result = ofDecimals(checkedScaledOf(left), checkedScaledOf(right))
+    return result === null ? null : new ExactDecimal(...result)
+  }
+}
+
+/** A decimal changes nothing about what the other operand may be. */
+function checkedScaledOf(value: unknown): Scaled {
+  if (!isExactDecimal(value)) toOperand(value)
+  return scaledOf(value)
+}
+
+function scaledOf(value: unknown): Scaled {
+  if (Number.isSafeInteger(value)) return [BigInt(value as number), 0]
+  const { units, scale } = toDecimal(value)
+  return [units, scale]
+}
+
+/**
+ * An operator that keeps whole numbers exact, as bigints where no number can hold them. Text and
+ * other libraries' decimals count by their digits, and only the result is rounded to a number.
+ */
 function exactly(
   ofNumbers: (a: number, b: number) => number,
   ofBigints: (a: bigint, b: bigint) => bigint | null,
-): (left: unknown, right: unknown) => Numeric | null {
-  return (left, right) => {
+  ofDecimals: OfDecimals,
+): Operator {
+  return keepingDecimals(ofDecimals, (left, right) => {
     const [a, b] = [toOperand(left), toOperand(right)]
-    if (!isWhole(a) || !isWhole(b)) return orNull(ofNumbers(Number(a), Number(b)))
+    if (!isWhole(a) || !isWhole(b)) {
+      const rough = ofNumbers(Number(a), Number(b))
+      const hasDigits = a !== left || b !== right
+      return hasDigits ? nearestResult(ofDecimals, left, right, rough) : orNull(rough)
+    }
     if (typeof a === 'number' && typeof b === 'number') {
       const result = ofNumbers(a, b)
       if (Number.isSafeInteger(result)) return result
     }
     const result = ofBigints(BigInt(a), BigInt(b))
     return result === null ? null : narrowBigint(result)
+  })
+}
+
+/** `rough` is the floating-point result, which serves for an infinity or for over 1,000 digits. */
+function nearestResult(
+  ofDecimals: OfDecimals,
+  left: unknown,
+  right: unknown,
+  rough: number,
+): number | null {
+  try {
+    const result = ofDecimals(scaledOf(left), scaledOf(right))
+    return result === null ? null : nearestOf(result)
+  } catch {
+    return orNull(rough)
   }
 }
 
@@ -47,54 +109,66 @@ function isWhole(value: Numeric): boolean {
 const addNumbers = exactly(
   (a, b) => a + b,
   (a, b) => a + b,
+  addScaled,
 )
 const subtractNumbers = exactly(
   (a, b) => a - b,
   (a, b) => a - b,
+  subtractScaled,
 )
 const multiply = exactly(
   (a, b) => a * b,
   (a, b) => a * b,
+  multiplyScaled,
 )
 const remainder = exactly(
   (a, b) => a % b,
   (a, b) => (b === 0n ? null : a % b),
+  remainderScaled,
 )
 
-function add(a: unknown, b: unknown): unknown {
-  if (typeof a === 'string' && typeof b === 'string') return a + b
-  if (typeof a === 'string' || typeof b === 'string') {
-    const reason = `cannot add ${describe(a)} and ${describe(b)}; convert one of them with text(), number() or date()`
-    throw new KeyfoldError('wrong-type', reason)
-  }
-  if (isInstant(a)) return shifted(a, toNumeric(b))
-  return isInstant(b) ? shifted(b, toNumeric(a)) : addNumbers(a, b)
-}
-
-function subtract(a: unknown, b: unknown): unknown {
-  if (!isInstant(a)) return subtractNumbers(a, b)
-  return isInstant(b) ? toTime(a)! - toTime(b)! : shifted(a, -toOperand(b))
-}
-
-/** A valid `Date`, or another library's date. */
-function isInstant(value: unknown): boolean {
-  return typeof value === 'object' && toTime(value) !== undefined
-}
-
-function shifted(date: unknown, milliseconds: Numeric): Date {
-  const time = toTime(Math.round(toTime(date)! + Number(milliseconds)))
-  if (time === undefined) throw new KeyfoldError('too-large', 'the date is out of range')
-  return new Date(time)
-}
-
-function divide(left: unknown, right: unknown): number | null {
-  const [a, b] = [Number(toOperand(left)), Number(toOperand(right))]
-  return b === 0 ? null : orNull(a / b)
-}
+const divide = keepingDecimals(divideScaled, (left, right) => {
+  const [a, b] = [toOperand(left), toOperand(right)]
+  if (Number(b) === 0) return null
+  const rough = Number(a) / Number(b)
+  const hasDigits = (a !== left || b !== right) && !(isWhole(a) && isWhole(b))
+  return hasDigits ? nearestResult(divideFinely, left, right, rough) : orNull(rough)
+})
 
 function power(left: unknown, right: unknown): number | null {
   const [a, b] = [Number(toOperand(left)), Number(toOperand(right))]
   return a === 0 && b < 0 ? null : orNull(a ** b)
+}
+
+function add(a: unknown, b: unknown): unknown {
+  if (typeof a === 'string' || typeof b === 'string') return joinTexts(a, b)
+  if (isTime(a)) return shifted(a, Number(toNumeric(b)))
+  return isTime(b) ? shifted(b, Number(toNumeric(a))) : addNumbers(a, b)
+}
+
+function joinTexts(a: unknown, b: unknown): string {
+  const [first, second] = [zonelessAsText(a), zonelessAsText(b)]
+  if (typeof first === 'string' && typeof second === 'string') {
+    checkRoom(first.length + second.length)
+    return first + second
+  }
+  const advice =
+    (isTime(a) ? durationAdvice('…', '+', b) : undefined) ??
+    'convert one of them with text(), number(), decimal() or date()'
+  throw new KeyfoldError('wrong-type', `cannot add ${describe(a)} and ${describe(b)}; ${advice}`)
+}
+
+function subtract(a: unknown, b: unknown): unknown {
+  if (!isTime(a)) return subtractNumbers(a, b)
+  if (isTime(b)) return toTime(a)! - toTime(b)!
+  const advice = typeof b === 'string' && /\D$/.test(b) ? durationAdvice('…', '-', b) : undefined
+  if (advice === undefined) return shifted(a, -Number(toOperand(b)))
+  throw new KeyfoldError('wrong-type', `cannot subtract ${describe(b)}; ${advice}`)
+}
+
+/** The first test saves spelling a decimal, only to find that it is no time. */
+function isTime(value: unknown): boolean {
+  return !isExactDecimal(value) && isDate(value)
 }
 
 /** The test of the result leaves `NaN`, division by zero and lost digits to the full operator. */
@@ -108,15 +182,15 @@ function onNumbers(operator: string): Shortcut {
 export const ARITHMETIC: ReadonlyMap<string, Operation> = new Map([
   ['+', { run: add, shortcut: onNumbers('+') }],
   ['-', { run: subtract, shortcut: onNumbers('-') }],
-  ['*', { run: multiply, shortcut: onNumbers('*') }],
-  ['/', { run: divide, shortcut: onNumbers('/') }],
-  ['%', { run: remainder, shortcut: onNumbers('%') }],
+  ['*', { run: multiply, shortcut: onNumbers('*'), gives: NUMBER }],
+  ['/', { run: divide, shortcut: onNumbers('/'), gives: NUMBER }],
+  ['%', { run: remainder, shortcut: onNumbers('%'), gives: NUMBER }],
   // `NaN ** 0` is 1, so the shortcut's test would let it through.
-  ['**', { run: power }],
+  ['**', { run: power, gives: NUMBER }],
 ])
 
 export const UNARY: ReadonlyMap<string, Operation> = new Map<string, Operation>([
-  ['-', { run: (value) => subtractNumbers(0, value) }],
-  ['+', { run: toOperand }],
-  ['!', { run: (value) => !isTrue(value), takesNull: true }],
+  ['-', { run: (value) => subtractNumbers(0, value), gives: NUMBER }],
+  ['+', { run: (value) => (isExactDecimal(value) ? value : toOperand(value)), gives: NUMBER }],
+  ['!', { run: (value) => !isTrue(value), takesNull: true, gives: BOOLEAN }],
 ])

@@ -1,4 +1,5 @@
 import { KeyfoldError } from '@keyfold/core'
+import { checkRoom } from '../room.js'
 import type { Instruction, Program } from './program.js'
 
 /** The text of each group, from the whole match on, and where the match starts. */
@@ -12,6 +13,9 @@ type Atom = (text: string, position: number) => number
 
 /** Forks times characters. It bounds both the time and the memory of a search. */
 const MOST_STATES = 50_000_000
+
+/** A repeat leaves a way back for each round. Up to this many, their memory is of no concern. */
+const LONG_TRAIL = 100_000
 
 /**
  * Searches by backtracking, as JavaScript does and with the same results, but never tries a fork
@@ -63,7 +67,7 @@ export function linearSearch(
           const byte = position * rowSize + (operand >> 2)
           const bit = 1 << (2 * (operand & 3) + (state & 1))
           if (tried[byte]! & bit) instruction = undefined
-          else trail.push(other!, state)
+          else if (trail.push(other!, state) > LONG_TRAIL) checkRoom(0, trail.length / 2)
           tried[byte]! |= bit
         } else if (action === 'mark' || action === 'forget') {
           trail.push(operand, slots[operand]!)

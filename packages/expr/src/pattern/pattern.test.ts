@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { expr } from '../expr.js'
 import { replace, split } from '../functions/searching.js'
+import type { Match } from './linear-search.js'
 import { Pattern } from './pattern.js'
 
 const atom = fc.constantFrom(
@@ -43,7 +44,9 @@ test('the linear search finds what JavaScript finds, with the same groups', () =
         for (const text of texts) {
           // V8 can start a match inside a surrogate pair, which the standard does not allow.
           if (flags === 'u' && /\\B|\(\?<?!/.test(source) && text.includes('😀')) continue
-          expect(plain(ours.all(text))).toEqual(plain([...text.matchAll(theirs)]))
+          const matches: Match[] = []
+          ours.forEach(text, (match) => matches.push(match))
+          expect(plain(matches)).toEqual(plain([...text.matchAll(theirs)]))
           const by = '<$1$&$$$2$10$0>'
           expect(replace(text, ours, by)).toBe(text.replace(theirs, by))
         }

@@ -50,16 +50,15 @@ export class Pattern {
     return text.length > this.longestNative ? this.linear(text)(0) : this.exec(text, 0)
   }
 
-  all(text: string): Match[] {
+  /** Visits each match. None is kept, as a long text may have millions. */
+  forEach(text: string, visit: (match: Match) => void): void {
     const search: Search =
       text.length > this.longestNative ? this.linear(text) : (from) => this.exec(text, from)
-    const matches: Match[] = []
     for (let match = search(0); match !== null;) {
-      matches.push(match)
+      visit(match)
       const end = match.index + match[0]!.length
       match = search(end > match.index ? end : after(text, end, this.native.unicode))
     }
-    return matches
   }
 
   private exec(text: string, from: number): Match | null {

@@ -23,13 +23,13 @@ export function checkCall(node: CallExpression, checker: Checker): Tree {
     const advice = adviceFor(callee.name, [...FUNCTIONS.keys()])
     throw checker.mistake(callee, `unknown function "${callee.name}"${advice}`)
   }
-  const { usage, parameters, run } = signature
+  const { usage, parameters, run, gives } = signature
   if (!takesCount(signature, node.arguments.length))
     throw checker.mistake(callee, `the arguments are ${callee.name}(${usage})`)
   const operands = node.arguments.map((argument, index) =>
     checkArgument(node, argument, parameters[index] ?? parameters.at(-1)!, checker),
   )
-  return checker.call(node, { run }, operands)
+  return checker.call(node, { run, gives }, operands)
 }
 
 function takesCount({ usage, parameters }: Signature, count: number): boolean {
@@ -58,6 +58,8 @@ function checkArgument(
     throw checker.mistake(node, 'write a regular expression here, between slashes: /^a\\d+/')
   const isSkipped = node.type === 'Literal' && node.value === null && 'skipped' in parameter
   const operand = isSkipped ? constant(parameter.skipped) : checker.check(node)
+  if (parameter.takesDigits && operand.kind === 'constant' && operand.exact !== undefined)
+    return constant(operand.exact)
   return parameter === anything ? operand : checker.call(call, { run: parameter }, [operand], node)
 }
 

@@ -9,10 +9,11 @@ import { checkCall } from './check-call.js'
 import { Checker, constant } from './checker.js'
 import { habitAt } from './habits.js'
 import { parse } from './parse.js'
+import type { Part } from './part.js'
 
-/** The tree for an expression's text. Syntax that has no rule here is refused. */
-export function check(text: string): Tree {
-  return new Checker(text, checkNode).check(parse(text))
+/** An expression's parts, with its tree. Syntax that has no rule here is refused. */
+export function check(text: string): Part {
+  return new Checker(text, checkNode).checkPart(parse(text))
 }
 
 function checkNode(node: Syntax.AnyNode, checker: Checker): Tree {

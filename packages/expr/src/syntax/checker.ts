@@ -3,14 +3,18 @@ import { isReject } from '@keyfold/core/internal'
 import type { AnyNode } from 'acorn'
 import { apply } from '../interpret.js'
 import type { Call, Constant, Operation, Tree } from '../tree.js'
+import { usingDigits, withDigits } from './long-literal.js'
 import { mistake, shortened } from './mistake.js'
 import { DEEPEST_EXPRESSION, TOO_DEEP } from './parse.js'
+import { partOf, type Part } from './part.js'
 
 /** What the rule for each kind of syntax works with. */
 export class Checker {
   readonly text: string
   private readonly rule: (node: AnyNode, checker: Checker) => Tree
   private depth = 0
+  /** The parts that have been checked inside the one that is being checked. */
+  private operands: Part[] = []
 
   constructor(text: string, rule: Checker['rule']) {
     this.text = text
@@ -18,10 +22,19 @@ export class Checker {
   }
 
   check(node: AnyNode): Tree {
+    return this.checkPart(node).tree
+  }
+
+  checkPart(node: AnyNode): Part {
     if (this.depth++ > DEEPEST_EXPRESSION) throw this.mistake(node, TOO_DEEP)
-    const tree = this.rule(node, this)
+    const siblings = this.operands
+    this.operands = []
+    const text = this.textOf(node)
+    const part = partOf(node, text, withDigits(this.rule(node, this), text), this.operands)
+    siblings.push(part)
+    this.operands = siblings
     this.depth--
-    return tree
+    return part
   }
 
   textOf({ start, end }: AnyNode): string {
@@ -37,7 +50,12 @@ export class Checker {
    * as an unknown time zone, is then a mistake at `place`; a wrong value still rejects each record.
    */
   call(node: AnyNode, operation: Operation, operands: readonly Tree[], place = node): Tree {
-    const call: Call = { kind: 'call', ...operation, operands, text: shortened(this.textOf(node)) }
+    const call: Call = {
+      kind: 'call',
+      ...usingDigits(operation, operands),
+      operands,
+      text: shortened(this.textOf(node)),
+    }
     if (!operands.every((operand) => operand.kind === 'constant')) return call
     try {
       return constant(

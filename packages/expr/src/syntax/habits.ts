@@ -86,6 +86,11 @@ const INSTEAD: readonly (readonly [string, string])[] = [
   ['pow power', 'write a ** b'],
   ['concat', 'write a + b, or `${a} ${b}`'],
   ['map filter', 'to reach into a list, write get(a, "[*].qty")'],
+  [
+    'avg mean average median',
+    'an expression sees one record; for a whole column, use an aggregate or annotate step',
+  ],
+  ['dateadd adddays interval', 'a date is moved by milliseconds: date(a) + 7 * 86400000'],
   ['now today random urand', 'the same record always gives the same result'],
 ]
 

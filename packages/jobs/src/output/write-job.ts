@@ -120,10 +120,11 @@ function checkMayReplace({ report, plan }: Job, file: string | undefined): void 
   const warned = (...codes: string[]): boolean => codes.some((code) => report.warned.has(code))
   const hasBadPath = warned('unmatched-path', 'unmatched-kind', 'unmatched-join-path')
   const hasBadKeys = warned('join-key-spelling') || (warned('no-match') && report.written === 0)
-  if (keptAll || !(hasBadPath || hasBadKeys)) return
+  const hasBadTest = warned('misleading-comparison') && report.written === 0
+  if (keptAll || !(hasBadPath || hasBadKeys || hasBadTest)) return
   const cause = hasBadPath
     ? 'a path matched nothing; mend the path'
-    : 'keys did not match; mend that'
+    : `${hasBadKeys ? 'keys did not match' : 'a comparison held for no record'}; mend that`
   const reason = `it is also the input, and was left as it is because ${cause}, or write to another file`
   throw new KeyfoldError('bad-file', reason, { file })
 }
