@@ -30,12 +30,14 @@ const ISO_SHAPE = /^\d{4}-\d\d-\d\d$/
 /** Text such as `3/2/2024`, whose order is not that of its dates. */
 const YEAR_LAST = /^(?:\d\d?([./-])\d\d?\1\d{4}\b|\d\d?\/\d\d?\/\d\d\b|.*[a-z]{3})/i
 
+const LONGEST_DATE = 100
+
 function isTime(value: unknown): boolean {
   return typeof value !== 'number' && typeof value !== 'bigint' && toTime(value) !== undefined
 }
 
 function isOtherSpelling(value: unknown): value is string {
-  if (typeof value !== 'string' || isTime(value)) return false
+  if (typeof value !== 'string' || value.length > LONGEST_DATE || isTime(value)) return false
   return OTHER_SPELLING.test(value) || ISO_START.test(value)
 }
 

@@ -4,12 +4,13 @@ import {
   toDecimal,
   toExactNumber,
   toText,
+  wrongType,
   type Zone,
 } from '@keyfold/core/internal'
 import { DATE, NUMBER, TEXT } from '../tree.js'
 import { zone } from './dates.js'
 import { fromJson, toJson } from './json.js'
-import { anything, prepared, takes, text, type Signatures } from './signature.js'
+import { anything, prepared, takes, text, type Parameter, type Signatures } from './signature.js'
 
 /** A reader of dates in the format. Empty text stands for no format. */
 function readerFor(spelling: string): (value: unknown, where?: Zone) => Date {
@@ -19,6 +20,15 @@ function readerFor(spelling: string): (value: unknown, where?: Zone) => Date {
 
 const format = Object.assign(prepared(readerFor), { skipped: '' })
 
+/** Trying the common spellings takes many times the memory of the text, and no date is this long. */
+const LONGEST_DATE = 10_000
+
+const dateSource: Parameter<unknown> = (argument) => {
+  if (typeof argument === 'string' && argument.length > LONGEST_DATE)
+    throw wrongType('a date', argument)
+  return argument
+}
+
 const decimal = Object.assign((argument: unknown) => toDecimal(argument), { takesDigits: true })
 
 export const KINDS: Signatures = {
@@ -27,7 +37,7 @@ export const KINDS: Signatures = {
   text: takes('x', [anything], toText, TEXT),
   date: takes(
     'x, format?, zone?',
-    [anything, format, zone],
+    [dateSource, format, zone],
     (value, read, where) => (read === undefined ? toDate(value) : read(value, where)),
     DATE,
   ),

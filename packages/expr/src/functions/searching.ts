@@ -59,6 +59,7 @@ export function replace(text: string, what: string | Pattern, by: string): strin
       put(at, what.length, by)
   } else {
     const hasReferences = by.includes('$')
+    if (by.length > FEW_PARTS) checkRoom(0, countOf('$', by))
     what.forEach(text, (match) =>
       put(match.index, match[0]!.length, hasReferences ? expand(by, match, what) : by),
     )

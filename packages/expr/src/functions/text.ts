@@ -51,7 +51,13 @@ function padStart(value: string, length: number, filler = ' '): string {
 }
 
 function normalizing(normalize: (value: string) => string): Signature {
-  return takes('text', [text], normalize, { kind: 'text', normalize })
+  const run = (value: string): string => {
+    const result = normalize(value)
+    // The capital of one letter can be three.
+    if (result.length > value.length) checkRoom(result.length)
+    return result
+  }
+  return takes('text', [text], run, { kind: 'text', normalize })
 }
 
 export const TEXTS: Signatures = {
