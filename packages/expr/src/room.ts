@@ -3,9 +3,9 @@ import { KeyfoldError } from '@keyfold/core'
 
 const LONGEST_TEXT = 50_000_000
 
-/** What a character takes at most, and an item of a list at least. */
+/** What a character takes at most, and about what a short text in a list does. */
 const CHARACTER_BYTES = 2
-const ITEM_BYTES = 24
+const ITEM_BYTES = 64
 
 /** Every heap has room for this much, so ordinary values never ask how large it is. */
 const ALWAYS_FITS = 2 ** 20

@@ -13,13 +13,13 @@ export function fromJson(json: string): unknown {
   return parseJson(json, MAX_DEPTH)
 }
 
-/** About how many items the text holds. An empty list or object takes the memory of several. */
+/** About how many items the text comes to. A number takes far less memory than a list or an object. */
 function countItems(json: string): number {
   let count = 0
   for (let position = 0; position < json.length; position++) {
     const character = json[position]
-    if (character === ',') count++
-    else if (character === '[' || character === '{') count += 2
+    if (character === ',') count += 0.25
+    else if (character === '[' || character === '{') count++
   }
   return count
 }

@@ -9,7 +9,7 @@ import { countCharacters } from './characters.js'
 const REFERENCE = /\$(?:[$&]|\d\d?|<[^<>]*>)/g
 
 /** Shorter text than this has room for all its parts, and they need not be counted. */
-const FEW_PARTS = SHORT_TEXT / 16
+const FEW_PARTS = SHORT_TEXT / 32
 
 /** How many pieces of a new text are gathered, before they are joined. */
 const MOST_PIECES = 4096

@@ -67,7 +67,7 @@ export function linearSearch(
           const byte = position * rowSize + (operand >> 2)
           const bit = 1 << (2 * (operand & 3) + (state & 1))
           if (tried[byte]! & bit) instruction = undefined
-          else if (trail.push(other!, state) > LONG_TRAIL) checkRoom(0, trail.length / 2)
+          else if (trail.push(other!, state) > LONG_TRAIL) checkRoom(0, trail.length / 8)
           tried[byte]! |= bit
         } else if (action === 'mark' || action === 'forget') {
           trail.push(operand, slots[operand]!)
