@@ -42,16 +42,16 @@ function countOf(part: string, text: string): number {
 export function replace(text: string, what: string | Pattern, by: string): string {
   if (what === '') return text
   let result = ''
-  let pieces: string[] = []
-  let [start, growth] = [0, 0]
+  let start = 0
+  let growth = 0
+  // Text that is built with + keeps a node for each piece, many times the size of a short one.
+  const pieces: string[] | undefined = text.length > FEW_PARTS ? [] : undefined
   function put(at: number, length: number, replacement: string): void {
     growth += replacement.length - length
     if (growth > 0) checkLength(at + length + growth)
-    // Text that is built with + keeps a node for each piece, many times the size of a short one.
-    if (pieces.push(text.slice(start, at), replacement) >= MOST_PIECES) {
-      result += pieces.join('')
-      pieces = []
-    }
+    const piece = text.slice(start, at) + replacement
+    if (pieces === undefined) result += piece
+    else if (pieces.push(piece) === MOST_PIECES) result += pieces.splice(0).join('')
     start = at + length
   }
   if (typeof what === 'string') {
@@ -64,7 +64,7 @@ export function replace(text: string, what: string | Pattern, by: string): strin
       put(match.index, match[0]!.length, hasReferences ? expand(by, match, what) : by),
     )
   }
-  return result + pieces.join('') + text.slice(start)
+  return result + (pieces?.join('') ?? '') + text.slice(start)
 }
 
 /** Fills in `$1`, `$<name>`, `$&` and `$$`, as JavaScript does. */

@@ -5,8 +5,6 @@ import {
   isExactDecimal,
   isTrue,
   narrowBigint,
-  nearestOf,
-  toDecimal,
   toNumeric,
   toTime,
   wrongType,
@@ -14,6 +12,7 @@ import {
 } from '@keyfold/core/internal'
 import { checkRoom } from '../room.js'
 import { BOOLEAN, NUMBER, type Operation, type Shortcut } from '../tree.js'
+import { byDigits, scaledOf, type Forms } from './by-digits.js'
 import {
   divideFinely,
   divideScaled,
@@ -27,7 +26,6 @@ import { zonelessAsText } from './zoneless.js'
 type Numeric = number | bigint
 
 type Operator = (left: unknown, right: unknown) => Numeric | ExactDecimal | null
-type OfDecimals = (a: Scaled, b: Scaled) => Scaled | null
 
 /** What `agg.sum` takes. Text that holds a date gets advice, since dates in files are text. */
 function toOperand(value: unknown): Numeric {
@@ -41,7 +39,7 @@ export function orNull(result: number): number | null {
 }
 
 /** An operator that gives an exact decimal if either operand is one. */
-function keepingDecimals(ofDecimals: OfDecimals, ofOthers: Operator): Operator {
+function keepingDecimals(ofDecimals: Forms['ofDecimals'], ofOthers: Operator): Operator {
   return (left, right) => {
     if (!isExactDecimal(left) && !isExactDecimal(right)) return ofOthers(left, right)
     const result = ofDecimals(checkedScaledOf(left), checkedScaledOf(right))
@@ -55,30 +53,13 @@ function checkedScaledOf(value: unknown): Scaled {
   return scaledOf(value)
 }
 
-function scaledOf(value: unknown): Scaled {
-  if (Number.isSafeInteger(value)) return [BigInt(value as number), 0]
-  const { units, scale } = toDecimal(value)
-  return [units, scale]
-}
-
-/**
- * An operator that keeps whole numbers exact, as bigints where no number can hold them. Text and
- * other libraries' decimals count by their digits, and only the result is rounded to a number.
- */
-function exactly(
-  ofNumbers: (a: number, b: number) => number,
-  ofBigints: (a: bigint, b: bigint) => bigint | null,
-  ofDecimals: OfDecimals,
-): Operator {
-  return keepingDecimals(ofDecimals, (left, right) => {
+/** An operator that keeps whole numbers exact, as bigints where no number can hold them. */
+function exactly(forms: Forms, ofBigints: (a: bigint, b: bigint) => bigint | null): Operator {
+  return keepingDecimals(forms.ofDecimals, (left, right) => {
     const [a, b] = [toOperand(left), toOperand(right)]
-    if (!isWhole(a) || !isWhole(b)) {
-      const rough = ofNumbers(Number(a), Number(b))
-      const hasDigits = a !== left || b !== right
-      return hasDigits ? nearestResult(ofDecimals, left, right, rough) : orNull(rough)
-    }
+    if (!isWhole(a) || !isWhole(b)) return inexactly(forms, left, right, a, b)
     if (typeof a === 'number' && typeof b === 'number') {
-      const result = ofNumbers(a, b)
+      const result = forms.ofNumbers(a, b)
       if (Number.isSafeInteger(result)) return result
     }
     const result = ofBigints(BigInt(a), BigInt(b))
@@ -86,19 +67,18 @@ function exactly(
   })
 }
 
-/** `rough` is the floating-point result, which serves for an infinity or for over 1,000 digits. */
-function nearestResult(
-  ofDecimals: OfDecimals,
+/** A floating-point result. An operand that had to be converted is text or a library's decimal. */
+function inexactly(
+  forms: Forms,
   left: unknown,
   right: unknown,
-  rough: number,
+  a: Numeric,
+  b: Numeric,
 ): number | null {
-  try {
-    const result = ofDecimals(scaledOf(left), scaledOf(right))
-    return result === null ? null : nearestOf(result)
-  } catch {
-    return orNull(rough)
-  }
+  const [x, y] = [Number(a), Number(b)]
+  return orNull(
+    a === left && b === right ? forms.ofNumbers(x, y) : byDigits(forms, left, right, x, y),
+  )
 }
 
 /** A number past 2^53 has been rounded already, and stays a floating-point number. */
@@ -107,32 +87,27 @@ function isWhole(value: Numeric): boolean {
 }
 
 const addNumbers = exactly(
+  { ofNumbers: (a, b) => a + b, ofDecimals: addScaled, degree: 1 },
   (a, b) => a + b,
-  (a, b) => a + b,
-  addScaled,
 )
 const subtractNumbers = exactly(
+  { ofNumbers: (a, b) => a - b, ofDecimals: subtractScaled, degree: 1 },
   (a, b) => a - b,
-  (a, b) => a - b,
-  subtractScaled,
 )
 const multiply = exactly(
+  { ofNumbers: (a, b) => a * b, ofDecimals: multiplyScaled, degree: 2 },
   (a, b) => a * b,
-  (a, b) => a * b,
-  multiplyScaled,
 )
 const remainder = exactly(
-  (a, b) => a % b,
+  { ofNumbers: (a, b) => a % b, ofDecimals: remainderScaled, degree: 1 },
   (a, b) => (b === 0n ? null : a % b),
-  remainderScaled,
 )
+
+const QUOTIENT: Forms = { ofNumbers: (a, b) => a / b, ofDecimals: divideFinely, degree: 0 }
 
 const divide = keepingDecimals(divideScaled, (left, right) => {
   const [a, b] = [toOperand(left), toOperand(right)]
-  if (Number(b) === 0) return null
-  const rough = Number(a) / Number(b)
-  const hasDigits = (a !== left || b !== right) && !(isWhole(a) && isWhole(b))
-  return hasDigits ? nearestResult(divideFinely, left, right, rough) : orNull(rough)
+  return Number(b) === 0 ? null : inexactly(QUOTIENT, left, right, a, b)
 })
 
 function power(left: unknown, right: unknown): number | null {

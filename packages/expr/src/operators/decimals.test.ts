@@ -137,15 +137,20 @@ test('rounding gives what decimal.js does', () => {
   )
 })
 
-test('text counts by its digits, and only the result is rounded', () => {
-  const compute = expr('[a * b, a - b, a / b]')
+test('text counts by its digits, whether they are few or many, and only the result is rounded', () => {
+  const compute = expr('[a * b, a - b, a / b, a % b]')
   const amount = fc
-    .tuple(fc.bigInt(1n, 10n ** 9n), fc.integer({ min: 1, max: 6 }))
+    .tuple(
+      fc.oneof(fc.bigInt(1n, 9999n), fc.bigInt(1n, 10n ** 13n)),
+      fc.integer({ min: 1, max: 6 }),
+    )
     .map(([units, scale]) => String(new ExactDecimal(10n * units + 1n, scale)))
   fc.assert(
     fc.property(amount, fc.oneof(amount, amount.map(Number), fc.integer({ min: 1 })), (a, b) => {
       const wide = new Wide(a)
-      const wanted = [wide.times(b), wide.minus(b), wide.div(b)].map((each) => each.toNumber())
+      const wanted = [wide.times(b), wide.minus(b), wide.div(b), wide.mod(b)].map((each) =>
+        each.toNumber(),
+      )
       expect(compute({ a, b })).toEqual(wanted)
     }),
   )

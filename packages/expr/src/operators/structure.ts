@@ -33,7 +33,8 @@ export const MEMBER: Operation = {
 
 /** The same long value can stand in a list, an object or a template many times over. */
 function fitting<Value>(values: Value[]): Value[] {
-  let [characters, items] = [0, 0]
+  let characters = 0
+  let items = 0
   for (const value of values) {
     if (typeof value === 'string') characters += value.length
     else if (isList(value)) items += value.length
