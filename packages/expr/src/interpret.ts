@@ -52,11 +52,12 @@ export function apply({ run, takesNull }: Call, values: readonly unknown[]): unk
 }
 
 /** A time zone or format that came from a record is that record's fault, and no wrong option. */
-function rejectIn({ text }: Call, thrown: unknown): KeyfoldError {
+function rejectIn({ text, advice }: Call, thrown: unknown): KeyfoldError {
   if (!(thrown instanceof KeyfoldError))
     return new KeyfoldError('thrown', `in ${text}: ${messageOf(thrown)}`, { cause: thrown })
+  const ending = advice !== undefined && thrown.code === 'wrong-type' ? `; ${advice}` : ''
   return new KeyfoldError(
     isReject(thrown) ? thrown.code : 'invalid',
-    `in ${text}: ${thrown.reason}`,
+    `in ${text}: ${thrown.reason}${ending}`,
   )
 }

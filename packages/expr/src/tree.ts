@@ -36,6 +36,8 @@ export interface Operation {
   readonly takesNull?: boolean
   readonly shortcut?: Shortcut
   readonly gives?: Result
+  /** Added to the reason, if it rejects an operand of the wrong type. */
+  readonly advice?: string
 }
 
 /** The kinds of value, as messages name them. Only text and dates can be equal across kinds. */

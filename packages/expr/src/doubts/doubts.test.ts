@@ -171,6 +171,7 @@ test.each([
   'id == "n/a" ? 0 : id * 2',
   'id == "" || id == null',
   'either == [1, 2]',
+  'contains([], lower(name)) || contains([], id)',
   'tags == ["a"] || contains(tags, "b") || contains(name, "d")',
   '!email == true',
   'note == "" || name == ""',
@@ -242,10 +243,12 @@ test('a part that a test keeps from some records rejects none of them', () => {
   expect(outcome(rows, step)).toEqual({ rows: [], rejects: [], warnings: [] })
 })
 
-test('a duration beside a date, and the sum of one number, are rejects with advice', () => {
+test('a duration beside a date, the sum of one number and a quoted name are rejects with advice', () => {
   const reasonOf = (text: string) => thrownBy(() => expr(text)(records[0])).message
   expect(reasonOf('date(day) + "1d"')).toContain('+ 1 * 86400000')
   expect(reasonOf('typed - "2w"')).toContain('- 2 * 604800000')
+  expect(reasonOf('"Unit price" * id')).toContain('write $["Unit price"]')
+  expect(reasonOf('"Unit price" > 5')).toContain('write $["Unit price"]')
   expect(reasonOf('sum(id)')).toContain('annotate')
 })
 

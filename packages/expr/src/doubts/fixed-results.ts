@@ -67,7 +67,7 @@ function problemOf(comparison: Comparison): string | undefined {
   if (isOrdering(comparison) && literals.some(isMissing))
     return `this never holds, because null has no order; write ${name} != null`
   if (operator === 'in' && literals.some(isMissing))
-    return `contains gives null for a missing value, and never finds it; add || ${name} == null`
+    return `contains gives null for a missing value, and never finds it; take null out of the list, and add || ${name} == null`
   for (const literal of literals) {
     const problem = isEquality(comparison) ? notNormalized(subject, literal) : undefined
     if (problem !== undefined || isOutOfRange(comparison, literal))

@@ -25,8 +25,9 @@ import { doubtAbout, type Probe, type Verdict } from './probe.js'
 export function refuseUnlikeKinds(text: string, comparisons: readonly Comparison[]): void {
   for (const comparison of comparisons.filter(isEquality)) {
     const { part, subject, other, literals } = comparison
+    if (isConstant(other) && literals.length === 0) continue
     const kind = kindOfPart(subject)
-    const others = literals.length > 0 ? literals.map(kindOfValue) : [kindOfPart(other)]
+    const others = isConstant(other) ? literals.map(kindOfValue) : [kindOfPart(other)]
     const isNullTest = isNegation(subject) && literals.length > 0 && literals.every(isMissing)
     if (!isNullTest && others.some((each) => mayBeEqual(kind, each))) continue
     const cause = `${shortened(subject.text)} gives ${kind}, and is compared with ${others[0] ?? 'null'}`

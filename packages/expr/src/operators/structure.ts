@@ -35,7 +35,8 @@ export const MEMBER: Operation = {
 function fitting<Value>(values: Value[]): Value[] {
   let characters = 0
   let items = 0
-  for (const value of values) {
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index]
     if (typeof value === 'string') characters += value.length
     else if (isList(value)) items += value.length
   }

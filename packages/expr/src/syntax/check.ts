@@ -167,7 +167,19 @@ function checkBinary(node: Syntax.BinaryExpression, checker: Checker): Tree {
   const operation = ARITHMETIC.get(operator) ?? ORDERINGS.get(operator)
   if (operation === undefined && !isEquality) throw refuseOperator(node, checker)
   const operands = [checker.check(left), checker.check(right)]
-  return checker.call(node, operation ?? equality(operator.startsWith('!'), operands), operands)
+  if (operation === undefined)
+    return checker.call(node, equality(operator.startsWith('!'), operands), operands)
+  return checker.call(node, { ...operation, advice: quotedNameAdvice(operands) }, operands)
+}
+
+/** In SQL, `"Unit price" * qty` reads a field. */
+function quotedNameAdvice(operands: readonly Tree[]): string | undefined {
+  const name = operands
+    .map((operand) => (operand.kind === 'constant' ? operand.value : undefined))
+    .find((value) => typeof value === 'string' && /^\p{L}.{0,58}\S$/u.test(value))
+  return name === undefined
+    ? undefined
+    : `if ${describe(name)} is a field, write $[${describe(name)}]`
 }
 
 function refuseOperator(
