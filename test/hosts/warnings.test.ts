@@ -244,3 +244,20 @@ test('a program gets the warnings that the command gives', async () => {
     expect(warnings.sort()).toEqual(told.sort())
   }
 })
+
+test.each([
+  [{ where: { id: 5 } }, 1],
+  [{ where: { id: { in: [5] } } }, 1],
+  [{ lookup: { from: [{ id: 5 }], key: 'id', on: 'id', as: 'found' } }, 1],
+  [{ where: { id: { gte: 5 } } }, 0],
+  [{ where: { id: 5n } }, 0],
+  [{ where: { id: 2n ** 60n } }, 0],
+])('on bigints, which equal no number, %o gives %i warnings', (step, count) => {
+  const warnings: string[] = []
+  run([{ id: '5' }], fromSpec([{ cast: { id: 'bigint' } }, step]), {
+    onWarning: (text) => warnings.push(text),
+  })
+  expect(warnings).toEqual(
+    Array(count).fill(expect.stringContaining('holds bigints, but is compared with numbers')),
+  )
+})

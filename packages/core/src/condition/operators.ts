@@ -1,6 +1,6 @@
 import { messageOf } from '../error/keyfold-error.js'
 import { KeySet } from '../key/key-set.js'
-import { isSameKey, plainPart } from '../key/key-text.js'
+import { isSameKey, kindsEqualTo, plainPart } from '../key/key-text.js'
 import { isList, isMissing, isObject, isPlainObject, isScalar, kindOf } from '../kind/kinds.js'
 import { badOption, expected, readList, readOptions } from '../option/check.js'
 import { sortableOf } from '../key/compare-values.js'
@@ -74,7 +74,9 @@ function kindsOf(operator: string, operand: unknown): string[] {
   const values = operator === 'in' || operator === 'notIn' ? (operand as unknown[]) : [operand]
   return values.flatMap((value) => {
     const isTime = !Object.is(withTimeRead(value), value) || value instanceof Date
-    return isTime ? ['text', 'dates'] : (kindOf(plainPart(value)) ?? [])
+    if (isTime) return ['text', 'dates']
+    const isRange = /^[gl]te?$/.test(operator) && kindOf(plainPart(value)) === 'numbers'
+    return isRange ? ['numbers', 'bigints'] : kindsEqualTo(value)
   })
 }
 

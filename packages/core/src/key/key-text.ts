@@ -1,4 +1,4 @@
-import { hasToJSON, isList, isObject, isPlainObject } from '../kind/kinds.js'
+import { hasToJSON, isList, isObject, isPlainObject, kindOf } from '../kind/kinds.js'
 import { taughtTypeOf } from '../instance/classes.js'
 import { checkDepth } from '../record/depth.js'
 import { instantOfDate, meaningOf, numberOf, type FineInstant } from '../instance/meaning.js'
@@ -65,6 +65,14 @@ export function plainPart(part: unknown): unknown {
   if (!isObject(part) || taughtTypeOf(part)?.key !== undefined) return part
   const number = numberOf(part)
   return number === undefined || typeof number === 'object' ? part : number
+}
+
+/** The kinds of value that can be the same key as this one, as the watch of a path names them. */
+export function kindsEqualTo(value: unknown): string[] {
+  const plain = plainPart(value)
+  if (typeof plain !== 'bigint') return [kindOf(plain) ?? []].flat()
+  // JSON gives a bigint only where it has to, so such a one stands among numbers.
+  return Number.isSafeInteger(Number(plain)) ? ['bigints'] : ['numbers', 'bigints']
 }
 
 /** Whether two values are the same key. */

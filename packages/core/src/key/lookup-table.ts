@@ -1,12 +1,12 @@
 import { closest } from '../error/suggest.js'
-import { hasFields, isList, isMissing, isObject, isScalar, kindOf } from '../kind/kinds.js'
+import { hasFields, isList, isMissing, isObject, isScalar } from '../kind/kinds.js'
 import { badOption, expected } from '../option/check.js'
 import { formatPath } from '../path/format-path.js'
 import { leavesOf } from '../path/leaves.js'
 import { readSelector, type Selection } from '../path/selector.js'
 import type { Key } from './key-index.js'
 import { KeyMap } from './key-map.js'
-import { plainPart } from './key-text.js'
+import { kindsEqualTo, plainPart } from './key-text.js'
 import { append, asOneKey, isSpeltTable, SpellingIndex } from './spelt-table.js'
 
 interface LookupTable {
@@ -115,7 +115,6 @@ function asName(wanted: unknown): string | undefined {
 
 function kindsOf(entries: readonly Entry[]): string[][] {
   return (entries[0]?.key ?? []).map((_, index) => {
-    const kinds = new Set(entries.map(({ key }) => kindOf(plainPart(key[index]))))
-    return [...kinds].filter((kind) => kind !== undefined)
+    return [...new Set(entries.flatMap(({ key }) => kindsEqualTo(key[index])))]
   })
 }

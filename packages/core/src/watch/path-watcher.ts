@@ -111,7 +111,7 @@ export class PathWatcher implements Watcher {
     stats.isFound = true
     if (kinds.length > 0 && isMissing(value)) return
     // A list or an instance has no kind here, and may well match: a library's decimal does.
-    const kind = kindOf(value)
+    const kind = typeof value === 'bigint' ? 'bigints' : kindOf(value)
     if (kinds.length === 0 || kind === undefined || kinds.includes(kind)) stats.isUsable = true
     else {
       stats.otherKind ??= kind
