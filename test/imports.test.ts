@@ -25,8 +25,8 @@ const ALLOWED: Record<string, string[]> = {
     '@keyfold/core',
     '@keyfold/formats/plugin',
     'node:',
-    'read-excel-file',
-    'fflate',
+    'numfmt',
+    'saxes',
   ],
   'packages/durable': ['@keyfold/core', '@keyfold/formats', '@keyfold/redis', 'node:', 'ioredis'],
   'packages/jobs': [

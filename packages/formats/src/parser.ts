@@ -5,6 +5,8 @@ import { option, words, type Warn, type Wording } from '@keyfold/core/internal'
 export interface Batch {
   readonly records: unknown[]
   readonly lines: number[]
+  /** Whether `lines` has the rows of a sheet. */
+  readonly isSheet?: boolean
   readonly bad?: KeyfoldError
   /** Tables: for each record, what its row had beyond its values, where the settings ask for that. */
   readonly texts?: RowText[]

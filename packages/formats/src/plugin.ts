@@ -9,6 +9,7 @@ export type {
 } from './format-plugin.js'
 export { dateOf } from '@keyfold/core/internal'
 export { createSpool, type FormatSpool } from './plugin/spool.js'
-export { tableRecords } from './plugin/table.js'
+export { streamTableRecords, tableRecords } from './plugin/table.js'
+export type { OtherReading, TableRow } from './plugin/table-row.js'
 export { exactNumber, fieldsOf, parseJson, recordBuilder, recordOf } from './plugin/values.js'
 export { badFile } from './warnings.js'

@@ -1,11 +1,12 @@
 import type { FileHandle } from 'node:fs/promises'
-import { gunzipSync, gzipSync } from 'node:zlib'
-import { KeyfoldError } from '@keyfold/core'
+import { pipeline } from 'node:stream'
+import { createGunzip } from 'node:zlib'
+import { badFile } from '@keyfold/formats/plugin'
 
 /** A file in a ZIP archive, as the archive's directory describes it. */
 export interface Entry {
   readonly name: string
-  /** What it unpacks to. `unpack` never takes more memory than this. */
+  /** What it unpacks to. `unpack` never gives more than this. */
   readonly size: number
   readonly packedSize: number
   readonly start: number
@@ -27,6 +28,10 @@ const ENTRY_MARK = 0x02014b50
 /** The end record, with the longest comment and the ZIP64 records before it. */
 const LONGEST_END = 66_000
 const LONGEST_DIRECTORY = 2 ** 24
+
+/** The most that one stored block of deflate holds. */
+const LONGEST_BLOCK = 0xffff
+const CHUNK_SIZE = 2 ** 16
 
 const GZIP_HEADER = Buffer.from([0x1f, 0x8b, DEFLATED, 0, 0, 0, 0, 0, 0, 0])
 
@@ -61,27 +66,51 @@ export async function readDirectory(file: FileHandle): Promise<Map<string, Entry
   return entries
 }
 
-/** The entry's content, checked against its stated size and checksum. */
-export async function unpack(file: FileHandle, entry: Entry): Promise<Buffer> {
-  const { name, size, packedSize, checksum, method } = entry
-  if (method !== STORED && method !== DEFLATED) {
-    const reason = 'it is packed in an unusual way; open it, and save it again as .xlsx'
-    throw new KeyfoldError('bad-file', reason)
-  }
+/** The entry's content, in chunks. By the end, it has been checked against its size and checksum. */
+export async function* unpack(file: FileHandle, entry: Entry): AsyncGenerator<Buffer> {
+  const { name, size, packedSize, method } = entry
+  if (method !== STORED && method !== DEFLATED)
+    throw badFile('it is packed in an unusual way; open it, and save it again as .xlsx')
   if (packedSize > 2 * size + 1024) throw new Error(`${name} is larger than it claims`)
+  const misfit = `${name} does not unpack to what it claims`
+  // An error on either side also ends the loop below.
+  const chunks = pipeline(asGzip(file, entry), createGunzip({ chunkSize: CHUNK_SIZE }), () => {})
+  let length = 0
+  try {
+    for await (const chunk of chunks as AsyncIterable<Buffer>) {
+      length += chunk.length
+      if (length > size) throw new Error(misfit)
+      yield chunk
+    }
+  } catch (error) {
+    const isFromZlib = (error as NodeJS.ErrnoException).code?.startsWith('Z_') === true
+    throw isFromZlib ? new Error(misfit, { cause: error }) : error
+  }
+}
+
+/** Gzip has the same compression, checksum and size as ZIP, and zlib checks them there. */
+async function* asGzip(file: FileHandle, entry: Entry): AsyncGenerator<Buffer> {
+  const { size, packedSize, checksum, method } = entry
   const header = await readAt(file, entry.start, 30)
   const start = entry.start + header.length + header.readUInt16LE(26) + header.readUInt16LE(28)
-  const packed = await readAt(file, start, packedSize)
-  // Gzip has the same compression, checksum and size as ZIP, and zlib checks them there.
+  yield GZIP_HEADER
+  for (let offset = 0; offset < packedSize; offset += LONGEST_BLOCK) {
+    const bytes = await readAt(file, start + offset, Math.min(LONGEST_BLOCK, packedSize - offset))
+    yield method === STORED ? storedBlock(bytes, false) : bytes
+  }
+  if (method === STORED) yield storedBlock(Buffer.alloc(0), true)
   const trailer = Buffer.alloc(8)
   trailer.writeUInt32LE(checksum)
-  trailer.writeUInt32LE(size, 4)
-  const body = method === STORED ? gzipSync(packed, { level: 0 }).subarray(10, -8) : packed
-  try {
-    return gunzipSync(Buffer.concat([GZIP_HEADER, body, trailer]), { maxOutputLength: size + 1 })
-  } catch (error) {
-    throw new Error(`${name} does not unpack to what it claims`, { cause: error })
-  }
+  trailer.writeUInt32LE(size % 2 ** 32, 4)
+  yield trailer
+}
+
+/** Bytes as they stand, in the frame that deflate has for them. */
+function storedBlock(bytes: Buffer, isLast: boolean): Buffer {
+  const header = Buffer.from([isLast ? 1 : 0, 0, 0, 0, 0])
+  header.writeUInt16LE(bytes.length, 1)
+  header.writeUInt16LE(LONGEST_BLOCK - bytes.length, 3)
+  return Buffer.concat([header, bytes])
 }
 
 function toEntry(header: Buffer, name: string, extra: Buffer): Entry {

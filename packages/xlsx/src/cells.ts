@@ -1,78 +1,125 @@
-import { KeyfoldError } from '@keyfold/core'
-import type { FormatFile } from '@keyfold/formats/plugin'
+import { exactNumber, type FormatFile, type OtherReading } from '@keyfold/formats/plugin'
 import { addressOf } from './addresses.js'
-import { fromDays, isoDate, readStyles } from './dates.js'
-import { decodeCells } from './decode.js'
-import { filledCells, lacksResult, valueOf, type RawCell } from './scan.js'
-import type { Sheet } from './workbook.js'
+import { DAY, fromDays, fromIso, HOUR, spanText, type Span } from './dates.js'
+import type { RawCell } from './scan.js'
+import { cellText } from './strings.js'
+import type { Style } from './styles.js'
 
-/** Every record has every column, so one stray cell far out could make billions of fields. */
-const MOST_CELLS = 50e6
-
-/** The values of a sheet, row by row from row 1. An empty cell is `null`, or missing. */
-export async function readCells(sheet: Sheet, file: FormatFile): Promise<unknown[][]> {
-  const valueAt = await decodeCells(withinLimit(sheet), sheet)
-  const mend = mender(sheet, file)
-  const rows: unknown[][] = []
-  let index = 0
-  for (const cell of filledCells(sheet.cells)) {
-    while (rows.length < cell.row) rows.push([])
-    const row = rows[cell.row - 1]!
-    if (row[cell.column - 1] !== undefined) throw new Error(`it has two cells ${addressOf(cell)}`)
-    row[cell.column - 1] = mend(valueAt(index++), cell)
-  }
-  return rows
+/** What the cells of a sheet refer to. */
+export interface CellContext {
+  readonly strings: readonly string[]
+  readonly styles: readonly Style[]
+  /** Whether days count from 1904, as in workbooks from old Macs, and not from 1900. */
+  readonly isFrom1904: boolean
 }
 
-function* withinLimit({ name, cells }: Sheet): Generator<RawCell> {
-  let height = 0
-  let width = 0
-  for (const cell of filledCells(cells)) {
-    height = Math.max(height, cell.row)
-    width = Math.max(width, cell.column)
-    if (height * width > MOST_CELLS) {
-      throw new KeyfoldError(
-        'bad-file',
-        `the sheet ${JSON.stringify(name)} reaches to ${addressOf(cell)}, and so spans more than ${MOST_CELLS / 1e6} million cells; clear the stray ones, or save it as CSV`,
-      )
+const PLAIN: Style = {}
+
+/** Gives each cell its value, and warns of those that have none. */
+export class CellDecoder {
+  /** What else the cell that was decoded last can be read as. */
+  otherReading: OtherReading | undefined
+  private readonly settledErrors: Set<string | undefined>
+  private hasUncalculated = false
+
+  constructor(
+    private readonly context: CellContext,
+    private readonly file: FormatFile,
+  ) {
+    this.settledErrors = new Set([file.options.null].flat())
+  }
+
+  /** An empty cell gives `null`. */
+  decode(cell: RawCell): unknown {
+    const { type, value } = cell
+    this.otherReading = undefined
+    if (value === undefined || value === '') {
+      // A program that does not calculate leaves the value out. A result of "" is an empty value.
+      if (cell.formula !== undefined && (value === undefined || type === 'n')) this.warnOfFormula(cell)
+      return null
     }
-    yield cell
+    switch (type) {
+      case 'n':
+        return this.number(cell, value)
+      case 's': {
+        const text = this.context.strings[Number(value)]
+        if (text === undefined) throw new Error(`the text of ${addressOf(cell)} is missing`)
+        return text === '' ? null : text
+      }
+      case 'str':
+      case 'inlineStr':
+        return cellText(value)
+      case 'b':
+        if (!/^\s*(?:[01]|true|false)\s*$/i.test(value)) throw misspelt(cell, 'boolean')
+        return /[1t]/i.test(value)
+      case 'd': {
+        const style = this.styleOf(cell)
+        const time = fromIso(value.trim(), style.time)
+        if (time === undefined) throw misspelt(cell, 'date')
+        return time instanceof Date ? time : this.span(time, style)
+      }
+      case 'e':
+        this.warnOfError(cell, value)
+        return value
+      default:
+        throw new Error(`${addressOf(cell)} has the unknown type ${JSON.stringify(type)}`)
+    }
+  }
+
+  private styleOf({ style }: RawCell): Style {
+    return this.context.styles[style] ?? PLAIN
+  }
+
+  private number(cell: RawCell, text: string): unknown {
+    const number = Number(text)
+    if (Number.isNaN(number)) throw misspelt(cell, 'number')
+    if (number === 0 && text.trim() === '') return null
+    if (text.length > 15 && /^-?\d+$/.test(text) && !Number.isSafeInteger(number))
+      return exactNumber(text)
+    const style = this.styleOf(cell)
+    if (style.time !== undefined) {
+      const time = fromDays(number, style.time, this.context.isFrom1904)
+      if (time !== undefined) return time instanceof Date ? time : this.span(time, style)
+    } else if (style.show !== undefined) this.otherReading = asCode(number, style.show(number))
+    return number
+  }
+
+  private span(span: Span, style: Style): string {
+    const { milliseconds } = span
+    const text = spanText(span)
+    const isDuration = style.time === 'duration' || milliseconds < 0 || milliseconds > DAY
+    const doubt = isDuration
+      ? `holds durations, such as ${text}, which are read as text; to sum or compare them as hours, give`
+      : undefined
+    this.otherReading = { type: 'number', value: milliseconds / HOUR, doubt }
+    return text
+  }
+
+  private warnOfFormula(cell: RawCell): void {
+    if (this.hasUncalculated) return
+    this.hasUncalculated = true
+    this.file.warn(
+      `formulas that have no saved result, as in ${addressOf(cell)}, are read as empty; open the workbook in a spreadsheet program, and save it`,
+    )
+  }
+
+  private warnOfError(cell: RawCell, error: string): void {
+    if (this.settledErrors.has(error)) return
+    this.settledErrors.add(error)
+    this.file.warn(
+      `the error ${JSON.stringify(error)}, as in ${addressOf(cell)}, is read as text; to read it as empty, give`,
+      { null: error },
+    )
   }
 }
 
-/**
- * The library reads errors and uncalculated formulas as empty without a word, rounds times down so
- * that 10:00 may become 09:59:59.999, and puts times of day on a day in 1899.
- */
-function mender(
-  sheet: Sheet,
-  { options, warn }: FormatFile,
-): (value: unknown, cell: RawCell) => unknown {
-  const styles = readStyles(sheet.styles ?? '')
-  const settledErrors = new Set([options.null].flat())
-  let hasUncalculated = false
+function asCode(number: number, shown: string): OtherReading {
+  const doubt = /^\D*0(?![.,]\d+\D*$)\D*\d/.test(shown)
+    ? `shows ${number} as ${shown}, like a code, but is read as numbers; to read what is shown, give`
+    : undefined
+  return { type: 'text', value: shown, doubt }
+}
 
-  return (value, cell) => {
-    if (value instanceof Date && cell.type === 'd') return isoDate(valueOf(cell)!)
-    const shown = styles[Number(cell.style ?? 0)]
-    if (value instanceof Date || (typeof value === 'number' && shown !== undefined))
-      return fromDays(Number(valueOf(cell)), shown, sheet.isFrom1904)
-    if (value !== null) return value
-    if (!hasUncalculated && lacksResult(cell)) {
-      hasUncalculated = true
-      warn(
-        `formulas that have no saved result, as in ${addressOf(cell)}, are read as empty; open the workbook in a spreadsheet program, and save it`,
-      )
-    }
-    const error = cell.type === 'e' ? valueOf(cell) : undefined
-    if (error !== undefined && !settledErrors.has(error)) {
-      settledErrors.add(error)
-      const quoted = JSON.stringify(error)
-      warn(
-        `the error ${quoted}, as in ${addressOf(cell)}, is read as text; to read it as empty, give`,
-        { null: error },
-      )
-    }
-    return error ?? null
-  }
+function misspelt(cell: RawCell, kind: string): Error {
+  return new Error(`the ${kind} in ${addressOf(cell)} is spelt ${JSON.stringify(cell.value!.slice(0, 40))}`)
 }

@@ -1,55 +1,74 @@
-import { attributesOf, contentOf } from './xml.js'
+import { dateOf } from '@keyfold/formats/plugin'
+import type { TimeKind } from './styles.js'
 
-const DAY = 86_400_000
+export const HOUR = 3_600_000
+export const DAY = 24 * HOUR
+
 const DAYS_TO_10000 = 2_958_466
 
-/** Excel's own formats that show a time and no day. */
-const TIME_FORMATS = new Set(['18', '19', '20', '21', '32', '33', '45', '46', '47'])
+/** A full date that is shown as a time of day keeps its day. Few durations are as long as 27 years. */
+const LONGEST_TIME = 10_000 * DAY
 
-/** What a style makes of a number, which then counts days. */
-export type Shown = 'date' | 'time' | undefined
+const EPOCH_1900 = Date.UTC(1899, 11, 30)
+const EPOCH_1904 = Date.UTC(1904, 0, 1)
 
-/** For each style, by its number. The library knows Excel's own date formats, but not all others. */
-export function readStyles(xml: string): Shown[] {
-  const codes = new Map<string | undefined, string>()
-  for (const format of attributesOf(contentOf(xml, 'numFmts'), 'numFmt'))
-    codes.set(format.get('numFmtId'), format.get('formatCode') ?? '')
-  return attributesOf(contentOf(xml, 'cellXfs'), 'xf').map((style) => {
-    const id = style.get('numFmtId') ?? '0'
-    if (codes.has(id)) return shownBy(codes.get(id)!)
-    return TIME_FORMATS.has(id) ? 'time' : undefined
-  })
+const ISO_TIME = /^T?(\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?Z?$/
+const ISO_DURATION = /^(-?)P(?=.)(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?$/
+const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+))?(Z|[-+]\d\d:?\d\d)?$/
+
+/** A time of day or a duration, which lies on no day. */
+export interface Span {
+  readonly milliseconds: number
 }
 
-function shownBy(code: string): Shown {
-  // Quoted text, colours, locales and decimals of a second say nothing about the value.
-  const tokens = code.slice(0, 255).replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|[.,]0+/gi, '')
-  if (/[0#?]|general|standard/i.test(tokens)) return undefined
-  if (/[yd]|mmm/i.test(tokens)) return 'date'
-  return /[hs]|\[m/i.test(tokens) ? 'time' : undefined
-}
-
-/** The value of a cell that counts days. */
-export function fromDays(days: number, shown: Shown, isFrom1904: boolean): Date | string | number {
-  // Excel cannot show such a number as a date either.
-  if (Math.abs(days) >= DAYS_TO_10000) return days
+/** The value of a cell that counts days. It has none if Excel could not show it as a date either. */
+export function fromDays(days: number, kind: TimeKind, isFrom1904: boolean): Date | Span | undefined {
+  if (Math.abs(days) >= DAYS_TO_10000) return undefined
   const milliseconds = Math.round(days * DAY)
-  // A full date that is shown as a time keeps its day. Few durations are as long as 27 years.
-  if (shown === 'time' && days < 10_000) return timeText(milliseconds)
-  if (isFrom1904) return new Date(Date.UTC(1904, 0, 1) + milliseconds)
+  if (kind === 'duration' || (kind === 'time' && milliseconds < LONGEST_TIME))
+    return { milliseconds }
+  if (isFrom1904) return withoutZone(EPOCH_1904 + milliseconds, kind)
   // Excel counts a 29 February 1900 as day 60, though there was none.
-  return new Date(Date.UTC(1899, 11, days > 0 && days < 60 ? 31 : 30) + milliseconds)
+  return withoutZone(EPOCH_1900 + milliseconds + (days > 0 && days < 60 ? DAY : 0), kind)
 }
 
-/** A time of day, or a duration, whose hours may go past 24: `36:05:00`. */
-function timeText(milliseconds: number): string {
+/** The value of a cell of a strict workbook, which spells dates, times and durations as ISO 8601 does. */
+export function fromIso(text: string, kind: TimeKind | undefined): Date | Span | undefined {
+  const time = ISO_TIME.exec(text)
+  if (time !== null) return { milliseconds: lengthOf('0', time[1], time[2], time[3]) }
+  const duration = ISO_DURATION.exec(text)
+  if (duration !== null) {
+    const [, sign, ...parts] = duration
+    return { milliseconds: (sign === '-' ? -1 : 1) * lengthOf(...parts) }
+  }
+  const [, day, clock, zone] = ISO_DATE.exec(text) ?? []
+  const sinceMidnight = ISO_TIME.exec(clock ?? '00:00')
+  if (day === undefined || sinceMidnight === null) return undefined
+  const at = Date.parse(`${day}T00:00${zone ?? 'Z'}`) + lengthOf('0', ...sinceMidnight.slice(1))
+  if (Number.isNaN(at)) return undefined
+  // Some programs put a time of day on the day from which Excel counts.
+  const isOnDayZero = at >= EPOCH_1900 && at < EPOCH_1900 + 2 * DAY
+  if (kind === 'time' && isOnDayZero) return { milliseconds: (at - EPOCH_1900) % DAY }
+  const shown = kind ?? (clock === undefined ? 'day' : 'day and time')
+  const isDay = shown === 'day' && at % DAY === 0
+  return zone === undefined || isDay ? withoutZone(at, shown) : new Date(at)
+}
+
+/** A time that a format hides is still part of the value. */
+function withoutZone(time: number, kind: TimeKind): Date {
+  return dateOf(time, kind === 'day' && time % DAY === 0 ? 'day' : 'wall-clock')
+}
+
+function lengthOf(days = '0', hours = '0', minutes = '0', seconds = '0'): number {
+  const wholeMinutes = (Number(days) * 24 + Number(hours)) * 60 + Number(minutes)
+  return Math.round((wholeMinutes * 60 + Number(seconds)) * 1000)
+}
+
+/** Its hours may go past 24: `36:05:00`. */
+export function spanText({ milliseconds }: Span): string {
   const length = Math.abs(milliseconds)
-  const hours = String(Math.floor(length / 3_600_000)).padStart(2, '0')
-  const rest = new Date(length % DAY).toISOString().slice('1970-01-01T00'.length, -1)
-  return `${milliseconds < 0 ? '-' : ''}${hours}${rest.replace(/\.?0*$/, '')}`
-}
-
-/** A strict workbook spells its dates out. Like all others, they are taken as UTC. */
-export function isoDate(text: string): Date {
-  return new Date(/T[\d:.]+$/.test(text) ? `${text}Z` : text)
+  const twoDigits = (count: number): string => String(Math.floor(count)).padStart(2, '0')
+  const clock = `${twoDigits(length / HOUR)}:${twoDigits((length / 60_000) % 60)}:${twoDigits((length / 1000) % 60)}`
+  const fraction = String((length % 1000) / 1000).slice(1)
+  return `${milliseconds < 0 ? '-' : ''}${clock}${fraction}`
 }

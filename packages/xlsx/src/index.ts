@@ -2,7 +2,7 @@ import type { FormatPlugin } from '@keyfold/formats/plugin'
 import { isCompoundFile, isZip } from './signatures.js'
 
 /**
- * Reads a sheet of an Excel workbook. The library that it needs is loaded when the first is met.
+ * Reads a sheet of an Excel workbook. The code for that is loaded when the first is met.
  *
  * @example
  * readRecords('budget.xlsx', { plugins: [xlsx], sheet: 'Costs' })
@@ -13,7 +13,7 @@ export const xlsx: FormatPlugin = {
   extensions: ['xlsx', 'xlsm'],
   matches: (head) => isZip(head) || isCompoundFile(head),
   survey: ({ size }) => Promise.resolve({ sections: [{ place: null, bytes: size }] }),
-  async *read(file) {
-    yield* (await import('./read-sheet.js')).readSheet(file)
+  async *read(file, _, paths) {
+    yield* (await import('./read-sheet.js')).readSheet(file, paths)
   },
 }

@@ -1,21 +1,36 @@
 import { open } from 'node:fs/promises'
 import { KeyfoldError } from '@keyfold/core'
-import { tableRecords, type FormatFile } from '@keyfold/formats/plugin'
-import { readCells } from './cells.js'
+import { streamTableRecords, type FormatFile, type TableRow } from '@keyfold/formats/plugin'
+import { CellDecoder } from './cells.js'
+import { findMerges } from './merges.js'
+import { readRows } from './rows.js'
+import { readSharedStrings } from './strings.js'
+import { readStyles } from './styles.js'
 import { openSheet } from './workbook.js'
 
-/** The records of the chosen sheet, in batches. It holds the whole sheet. */
-export async function* readSheet(file: FormatFile): AsyncGenerator<unknown[]> {
+/** The records of the chosen sheet, in batches. It holds the workbook's shared text, and few rows. */
+export function readSheet(
+  file: FormatFile,
+  paths: readonly (readonly string[])[] | undefined,
+): AsyncIterable<unknown[]> {
+  return streamTableRecords(sheetRows(file), file, paths)
+}
+
+async function* sheetRows(file: FormatFile): AsyncGenerator<TableRow[]> {
   const handle = await open(file.path)
-  let rows: unknown[][]
   try {
-    rows = await readCells(await openSheet(handle, file), file)
+    const sheet = await openSheet(handle, file)
+    const styles = sheet.styles === undefined ? [] : await readStyles(sheet.styles)
+    const strings = sheet.strings === undefined ? [] : await readSharedStrings(sheet.strings)
+    // This pass also checks the sheet's checksum, so no record comes from damaged bytes.
+    const merges = await findMerges(sheet.cells)
+    const decoder = new CellDecoder({ strings, styles, isFrom1904: sheet.isFrom1904 }, file)
+    yield* readRows(sheet.cells, decoder, merges)
   } catch (error) {
     throw asDamage(error)
   } finally {
     await handle.close()
   }
-  yield* tableRecords(rows, file)
 }
 
 function asDamage(error: unknown): unknown {

@@ -1,20 +1,33 @@
 import type { FileHandle } from 'node:fs/promises'
 import { posix } from 'node:path'
+import { unescape as unescapeUrl } from 'node:querystring'
 import { KeyfoldError } from '@keyfold/core'
-import type { FormatFile } from '@keyfold/formats/plugin'
+import { badFile, type FormatFile } from '@keyfold/formats/plugin'
 import { readDirectory, unpack, type Entry } from './archive.js'
+import { decodePart, type Part } from './part-text.js'
 import { notAWorkbook, otherArchive } from './refusals.js'
 import { isZip } from './signatures.js'
-import { attributesOf, xmlText } from './xml.js'
+import { unescapeText } from './strings.js'
+import { localName, readXml } from './xml.js'
 
-/** The XML of one sheet, and of the parts of the workbook that its cells refer to. */
+/** One sheet, and the parts of the workbook that its cells refer to. */
 export interface Sheet {
-  readonly name: string
-  readonly cells: string
-  readonly strings: string | undefined
-  readonly styles: string | undefined
-  /** Whether days count from 1904, as in workbooks from old Macs, and not from 1900. */
+  readonly cells: Part
+  readonly strings: Part | undefined
+  readonly styles: Part | undefined
   readonly isFrom1904: boolean
+}
+
+interface Archive {
+  readonly handle: FileHandle
+  readonly entries: ReadonlyMap<string, Entry>
+}
+
+/** A link from one part to another. Its type is the last word of a URL. */
+interface Relation {
+  readonly id: string | undefined
+  readonly type: string
+  readonly entry: Entry | undefined
 }
 
 interface Listed {
@@ -23,53 +36,93 @@ interface Listed {
   readonly isHidden: boolean
 }
 
-/** The most that a sheet with its text and styles may unpack to, since all of it is held in memory. */
-const LARGEST = 200e6
+/** The most that the shared text may unpack to, since all of it is held in memory. */
+const LARGEST_TEXT = 400e6
 
-/** Finds the sheet that the options ask for, and unpacks it once its size is known to fit. */
+/** Finds the sheet that the options ask for. */
 export async function openSheet(handle: FileHandle, file: FormatFile): Promise<Sheet> {
   const { buffer: head } = await handle.read(Buffer.alloc(8), 0, 8, 0)
   if (!isZip(head)) throw await notAWorkbook(handle, head)
   const entries = await readDirectory(handle)
-  const main = entries.get('xl/workbook.xml')
-  const links = entries.get('xl/_rels/workbook.xml.rels')
-  if (main === undefined || links === undefined || main.isEncrypted) throw otherArchive(entries)
-  checkSize([main, links], 'its list of sheets')
+  const archive = { handle, entries }
+  if (entries.get('_rels/.rels')?.isEncrypted === true) throw otherArchive(entries)
+  const main =
+    entryOfType(await readRelations(archive, ''), 'officeDocument') ?? entries.get('xl/workbook.xml')
+  if (main === undefined || main.isEncrypted || /\.bin$/i.test(main.name)) throw otherArchive(entries)
+  const relations = await readRelations(archive, main.name)
+  const workbook = await readWorkbook(partOf(archive, main), relations)
+  // Documents and presentations are packed in the same way.
+  if (workbook === undefined) throw otherArchive(entries)
 
-  const read = async (entry: Entry): Promise<string> => xmlText(await unpack(handle, entry))
-  const workbook = await read(main)
-  const relations = attributesOf(await read(links), 'Relationship')
-  const ofType = (type: string): Map<string, string>[] =>
-    relations.filter((relation) => relation.get('Type')?.endsWith(`/${type}`))
-  const entryOf = (relation: Map<string, string> | undefined): Entry | undefined =>
-    entries.get(
-      posix
-        .resolve('/xl', relation?.get('Target') ?? '')
-        .slice(1)
-        .toLowerCase(),
-    )
-
-  const listed: Listed[] = []
-  for (const sheet of attributesOf(workbook, 'sheet')) {
-    // A sheet that is only a chart has no relation of this type.
-    const relation = ofType('worksheet').find((each) => each.get('Id') === sheet.get('id'))
-    const isHidden = (sheet.get('state') ?? 'visible') !== 'visible'
-    if (relation) listed.push({ name: sheet.get('name') ?? '', entry: entryOf(relation), isHidden })
-  }
-  const { name, entry } = chooseSheet(listed, file)
+  const { name, entry } = chooseSheet(workbook.sheets, file)
   if (entry === undefined) throw new Error(`the sheet ${JSON.stringify(name)} is missing`)
-  const strings = entryOf(ofType('sharedStrings')[0]) ?? entries.get('xl/sharedstrings.xml')
-  const styles = entryOf(ofType('styles')[0]) ?? entries.get('xl/styles.xml')
-  checkSize([entry, strings, styles], `the sheet ${JSON.stringify(name)}`)
-
-  const epoch = attributesOf(workbook, 'workbookPr')[0]?.get('date1904')
-  return {
-    name,
-    cells: await read(entry),
-    strings: strings && (await read(strings)),
-    styles: styles && (await read(styles)),
-    isFrom1904: epoch === '1' || epoch === 'true',
+  const strings = entryOfType(relations, 'sharedStrings') ?? entries.get('xl/sharedstrings.xml')
+  const styles = entryOfType(relations, 'styles') ?? entries.get('xl/styles.xml')
+  // Without its styles, a workbook's dates would pass for numbers.
+  if (styles === undefined && relations.some(({ type }) => type === 'styles'))
+    file.warn('its styles are missing, so any dates in it are read as numbers')
+  if (strings !== undefined && strings.size > LARGEST_TEXT) {
+    throw badFile(
+      `its text unpacks to ${Math.ceil(strings.size / 1e6)} MB, and the limit is ${LARGEST_TEXT / 1e6} MB; save it as CSV, which has no limit`,
+    )
   }
+  return {
+    cells: partOf(archive, entry),
+    strings: strings && strings.size > 0 ? partOf(archive, strings) : undefined,
+    styles: styles && styles.size > 0 ? partOf(archive, styles) : undefined,
+    isFrom1904: workbook.isFrom1904,
+  }
+}
+
+function partOf({ handle }: Archive, entry: Entry): Part {
+  return () => decodePart(unpack(handle, entry))
+}
+
+/** The links of the part with this name. Those of the archive itself are under the empty name. */
+async function readRelations(archive: Archive, name: string): Promise<Relation[]> {
+  const folder = posix.join('/', posix.dirname(name))
+  const find = (path: string): Entry | undefined =>
+    archive.entries.get(posix.resolve(folder, path.replaceAll('\\', '/')).slice(1).toLowerCase())
+  const list = find(`_rels/${posix.basename(name)}.rels`)
+  const relations: Relation[] = []
+  if (list === undefined) return relations
+  await readXml(partOf(archive, list), {
+    open(element, { Id: id, Type: type = '', Target: target = '' }) {
+      if (element !== 'Relationship') return
+      const entry = find(target) ?? find(unescapeUrl(target))
+      relations.push({ id, type: posix.basename(type), entry })
+    },
+  })
+  return relations
+}
+
+function entryOfType(relations: readonly Relation[], wanted: string): Entry | undefined {
+  return relations.find(({ type }) => type === wanted)?.entry
+}
+
+/** Gives nothing if the part is no workbook. */
+async function readWorkbook(
+  part: Part,
+  relations: readonly Relation[],
+): Promise<{ sheets: Listed[]; isFrom1904: boolean } | undefined> {
+  const byId = new Map(relations.map((relation) => [relation.id, relation]))
+  const sheets: Listed[] = []
+  let root: string | undefined
+  let isFrom1904 = false
+  await readXml(part, {
+    open(element, attributes) {
+      root ??= element
+      const { name = '', state = 'visible', date1904 } = attributes
+      if (element === 'workbookPr') isFrom1904 ||= date1904 === '1' || date1904 === 'true'
+      if (element !== 'sheet') return
+      const id = Object.entries(attributes).find(([key]) => localName(key) === 'id')?.[1]
+      const relation = byId.get(id)
+      // A sheet that is only a chart has a relation of another type.
+      if (relation?.type !== 'worksheet') return
+      sheets.push({ name: unescapeText(name), entry: relation.entry, isHidden: state !== 'visible' })
+    },
+  })
+  return root === 'workbook' ? { sheets, isFrom1904 } : undefined
 }
 
 /** By default, the first sheet that Excel shows. */
@@ -91,13 +144,4 @@ function chooseSheet(sheets: readonly Listed[], { options, warn }: FormatFile): 
       sheet: first.name,
     })
   return first
-}
-
-function checkSize(entries: readonly (Entry | undefined)[], what: string): void {
-  const size = entries.reduce((sum, entry) => sum + (entry?.size ?? 0), 0)
-  if (size <= LARGEST) return
-  throw new KeyfoldError(
-    'bad-file',
-    `${what} unpacks to ${Math.ceil(size / 1e6)} MB, and the limit is ${LARGEST / 1e6} MB; save it as CSV, which has no limit`,
-  )
 }

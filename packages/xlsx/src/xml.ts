@@ -1,50 +1,112 @@
-import { isUtf8 } from 'node:buffer'
+import { SaxesParser } from 'saxes'
+import type { Part } from './part-text.js'
 
-const ENTITIES: Readonly<Record<string, string>> = {
-  amp: '&',
-  lt: '<',
-  gt: '>',
-  quot: '"',
-  apos: "'",
+export type Attributes = Readonly<Record<string, string | undefined>>
+
+/** Hears of a document's content. The names of elements come without their prefixes. */
+export interface XmlListener {
+  open(name: string, attributes: Attributes): void
+  text?(text: string): void
+  close?(name: string): void
 }
 
-const ATTRIBUTE = /(?:\w+:)?(\w+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g
-
-/** The attributes of each element of this name, whatever prefixes the names have. */
-export function attributesOf(xml: string, name: string): Map<string, string>[] {
-  const tags = xml.match(new RegExp(`<(?:\\w+:)?${name}[\\s/>][^<]*`, 'g')) ?? []
-  return tags.map((tag) => {
-    const attributes = new Map<string, string>()
-    for (const [, key, double, single] of tag.matchAll(ATTRIBUTE))
-      attributes.set(key!, unescape(double ?? single!))
-    return attributes
-  })
+/**
+ * Reads the elements that make up most of a part, where they are spelt in the usual way. The parser
+ * alone takes several times as long as the same data does in CSV.
+ */
+export interface Shortcut {
+  readonly element: string
+  /**
+   * Makes the reader, for the prefix that the document uses, such as `x:`. That reads one whole
+   * element at `start`, and gives its end; or it reads nothing, and gives -1.
+   */
+  reader(prefix: string): (text: string, start: number) => number
 }
 
-/** What the first element of this name holds, or nothing. */
-export function contentOf(xml: string, name: string): string {
-  const start = xml.search(new RegExp(`<(?:\\w+:)?${name}[\\s>]`))
-  const end = xml.search(new RegExp(`</(?:\\w+:)?${name}>`))
-  return start < 0 ? '' : xml.slice(start, end)
+/** For a shortcut's patterns: text with no markup, and nothing that XML would change or refuse. */
+export const PLAIN_TEXT = String.raw`[^<>&\0-\x08\x0b-\x1f\ufffe\uffff]*`
+
+/** No sound row or text is this long, and a hostile one could fill the memory. */
+const LONGEST_ELEMENT = 2 ** 26
+
+/** An unfinished element waits for the next chunk up to this length. Beyond it, the parser goes on. */
+const LONGEST_WAITING = 2 ** 18
+
+/** Parses XML that comes in chunks, and throws if it is not well-formed. */
+export class XmlReader {
+  private readonly parser = new SaxesParser({ xmlns: false, position: false })
+  private waiting = ''
+  /** How many characters the parser has been given, and how many when a shortcut's element last ended. */
+  private written = 0
+  private elementEnd = -1
+  private endTag: string | undefined
+  private readElement: ((text: string, start: number) => number) | undefined
+
+  constructor(listener: XmlListener, shortcut?: Shortcut) {
+    const { parser } = this
+    parser.on('opentag', ({ name, attributes }) => {
+      if (shortcut !== undefined && this.endTag === undefined) {
+        const prefix = name.slice(0, name.indexOf(':') + 1)
+        this.endTag = `</${prefix}${shortcut.element}>`
+        this.readElement = shortcut.reader(prefix.replaceAll('.', '\\.'))
+      }
+      listener.open(localName(name), attributes)
+    })
+    parser.on('closetag', ({ name }) => {
+      const local = localName(name)
+      if (local === shortcut?.element) this.elementEnd = parser.position
+      listener.close?.(local)
+    })
+    if (listener.text === undefined) return
+    parser.on('text', (text) => listener.text!(text))
+    parser.on('cdata', (text) => listener.text!(text))
+  }
+
+  write(chunk: string): void {
+    // Some programs put an empty line before the XML declaration.
+    const text = this.written === 0 ? chunk.trimStart() : this.waiting + chunk
+    let start = 0
+    while (start < text.length) {
+      // Only just after an element's end is the parser surely in no comment, tag or CDATA section.
+      const end = this.elementEnd === this.written ? this.readElement!(text, start) : -1
+      if (end >= 0) {
+        start = end
+        continue
+      }
+      const next = this.nextStop(text, start)
+      if (next === undefined) break
+      this.parse(text.slice(start, next))
+      start = next
+    }
+    this.waiting = text.slice(start)
+  }
+
+  end(): void {
+    this.parse(this.waiting)
+    this.parser.close()
+  }
+
+  /** How far the parser is to read before the shortcut is tried again, unless more text is needed. */
+  private nextStop(text: string, start: number): number | undefined {
+    if (this.endTag === undefined) return text.length
+    const found = text.indexOf(this.endTag, start)
+    if (found >= 0) return found + this.endTag.length
+    return text.length - start > LONGEST_WAITING ? text.length : undefined
+  }
+
+  private parse(text: string): void {
+    this.written += text.length
+    if (this.written - this.elementEnd > LONGEST_ELEMENT) throw new Error('an element is too long')
+    this.parser.write(text)
+  }
 }
 
-/** XML has its escapes, and Excel adds `_x000D_` for characters that XML cannot hold. */
-function unescape(text: string): string {
-  return text.replace(
-    /&(\w+);|&#(x?[\da-fA-F]+);|_x([\da-fA-F]{4})_/g,
-    (whole, name?: string, code?: string, hex?: string) =>
-      name === undefined
-        ? String.fromCodePoint(Number(code === undefined ? `0x${hex}` : `0${code}`))
-        : (ENTITIES[name] ?? whole),
-  )
+export async function readXml(part: Part, listener: XmlListener, shortcut?: Shortcut): Promise<void> {
+  const reader = new XmlReader(listener, shortcut)
+  for await (const chunk of part()) reader.write(chunk)
+  reader.end()
 }
 
-/** The text of a part, with each CDATA section spelt as ordinary text, as the library skips those. */
-export function xmlText(bytes: Buffer): string {
-  if (!isUtf8(bytes)) throw new Error('a part is not UTF-8')
-  return bytes
-    .toString()
-    .replace(/<!\[CDATA\[([^]*?)(?:\]\]>|$)/g, (_, text: string) =>
-      text.replaceAll('&', '&amp;').replaceAll('<', '&lt;'),
-    )
+export function localName(name: string): string {
+  return name.slice(name.indexOf(':') + 1)
 }

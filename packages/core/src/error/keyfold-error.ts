@@ -41,6 +41,8 @@ export interface ErrorDetails {
   readonly path?: string
   readonly file?: string
   readonly line?: number
+  /** The row of a sheet, which has no lines. */
+  readonly row?: number
   readonly cause?: unknown
 }
 
@@ -58,6 +60,7 @@ export class KeyfoldError extends Error {
   declare readonly path?: string
   declare readonly file?: string
   declare readonly line?: number
+  declare readonly row?: number
   /** The reason as data. An error from an earlier release's copy of this class lacks it. @internal */
   declare readonly wording: Wording
 
@@ -88,10 +91,11 @@ function isKnown([, value]: [string, unknown]): boolean {
   return value !== undefined
 }
 
-export function describePlace({ file, line, step, recordNumber, path }: ErrorDetails): string {
+export function describePlace({ file, line, row, step, recordNumber, path }: ErrorDetails): string {
   const parts = [
     file,
     line === undefined ? undefined : `line ${line}`,
+    row === undefined ? undefined : `row ${row}`,
     step,
     recordNumber === undefined ? undefined : `record ${recordNumber}`,
     path === undefined ? undefined : `at ${path}`,
@@ -106,8 +110,8 @@ export function isReject(error: KeyfoldError): boolean {
 
 /** What is known of the error's place and cause. */
 export function detailsOf(error: KeyfoldError): ErrorDetails {
-  const { step, record, recordNumber, path, file, line, cause } = error
-  return { step, record, recordNumber, path, file, line, cause }
+  const { step, record, recordNumber, path, file, line, row, cause } = error
+  return { step, record, recordNumber, path, file, line, row, cause }
 }
 
 /** The same error with more known about its place. Anything else thrown becomes its `cause`. */

@@ -1,8 +1,9 @@
-import { option, words, type Warn } from '@keyfold/core/internal'
+import type { Warn } from '@keyfold/core/internal'
 import type { ReadSettings } from '../read-options.js'
 import type { Dialect } from './dialect.js'
 import { countLineEnds, skipLines, startOfLastLines } from './scan/line-ends.js'
 import { layOutLines, layOutTable, type Layout } from './survey/layout.js'
+import { warnOfNothingLeft } from './survey/nothing-left.js'
 import { examineColumn } from './types/evidence.js'
 import { settleTypes, type SampledTable } from './types/settle-types.js'
 
@@ -71,11 +72,3 @@ export function settleDialects(surveys: readonly TableSurvey[], settings: ReadSe
   })
 }
 
-function warnOfNothingLeft(lines: number, settings: ReadSettings, warn: Warn): void {
-  const options = (['skipLines', 'skipFooter'] as const)
-    .filter((option) => (settings[option] ?? 0) > 0)
-    .map((name, index) => [index === 0 ? '' : ' and ', option(name, settings[name])])
-  if (options.length === 0) return
-  const text = words`it has only ${lines} ${lines === 1 ? 'line' : 'lines'}, so nothing is left after ${options}`
-  warn({ code: 'skipped', text })
-}

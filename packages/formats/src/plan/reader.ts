@@ -9,6 +9,7 @@ import type { FormatPlugin } from '../format-plugin.js'
 import { JsonParser } from '../json/json-parser.js'
 import { NdjsonParser } from '../json/ndjson-parser.js'
 import type { Batch, Parser } from '../parser.js'
+import { rowNumbersOf } from '../row-numbers.js'
 import type { ReadSettings } from '../read-options.js'
 import { forPlugin } from '../warnings.js'
 import type { PluginPlan, Split, TextPlan } from './file-plan.js'
@@ -88,8 +89,10 @@ export class Reader implements AsyncIterable<Batch> {
     await checkVersionAt(file.path, this.version)
     for (const { place, bytes } of sections) {
       try {
-        for await (const records of plugin.read(file, place, paths))
-          if (records.length > 0) yield { records, lines: [] }
+        for await (const records of plugin.read(file, place, paths)) {
+          const rows = rowNumbersOf(records)
+          if (records.length > 0) yield { records, lines: rows ?? [], isSheet: rows !== undefined }
+        }
       } finally {
         // If the plugin failed because the file changed, this error replaces its own.
         await checkVersionAt(file.path, this.version)

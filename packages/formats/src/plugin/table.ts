@@ -1,115 +1,141 @@
-import { describe, option, suggest, toWarn, words, type Warn } from '@keyfold/core/internal'
-import { findBody } from '../csv/survey/body.js'
-import { findHeader } from '../csv/survey/header.js'
-import type { TextRow } from '../csv/survey/rows.js'
-import { parseAmount } from '../csv/types/amounts.js'
+import { toWarn, type Warn } from '@keyfold/core/internal'
+import { warnOfNothingLeft } from '../csv/survey/nothing-left.js'
+import { warnOfUnknownColumns } from '../csv/types/advice.js'
 import type { FormatFile } from '../format-plugin.js'
+import { withRowNumbers } from '../row-numbers.js'
 import { readTableSettings, type TableSettings } from '../table-options.js'
-import { recordBuilder } from './values.js'
+import { TableBody } from './table-body.js'
+import { layOut } from './table-layout.js'
+import { isBlank, textOf, type TableRow } from './table-row.js'
 
 type Cells = readonly unknown[]
-
-interface Row {
-  readonly cells: Cells
-  readonly line: number
-}
+type Paths = readonly (readonly string[])[]
 
 /** The header is looked for in this many rows at the top, and a footer in as many at the end. */
 const SAMPLE_ROWS = 2000
 
 const BATCH_ROWS = 500
 
+/** With very many columns, samples and batches have fewer rows, so that they span only this many cells. */
+const MOST_CELLS = 2e6
+const FEWEST_ROWS = 100
+
 /**
  * Batches of records from a grid of cells that have their own types, such as a spreadsheet. Titles,
  * the header, empty rows and the options for tables are treated as in CSV. An empty cell is `null`.
  */
 export function* tableRecords(grid: readonly Cells[], file: FormatFile): Generator<unknown[]> {
-  const settings = readTableSettings(file.options)
-  const warn: Warn = ({ line, text, ...rest }) =>
-    toWarn(file.warn)({ ...rest, text: line === undefined ? text : [`row ${line}: `, text] })
-  const rows = filledRows(grid, settings)
-  if (rows.length === 0) return
+  const table = new TableReader(file, undefined)
+  yield* table.read(grid.map((cells, index) => ({ number: index + 1, cells })))
+  yield* table.finish()
+}
 
-  // The widest row joins the sample, so that each of its cells gets a name.
-  const widest = rows.reduce((most, row) => (widthOf(row.cells) > widthOf(most.cells) ? row : most))
-  const width = widthOf(widest.cells)
-  const asText = ({ cells, line }: Row): TextRow => ({
-    cells: Array.from({ length: width }, (_, index) => textOf(cells[index])),
-    line,
-    lastLine: line,
-  })
-  const sample = rows.filter((row, index) => index < SAMPLE_ROWS || row === widest)
-  const { names, start } = findHeader(sample.map(asText), settings, warn)
-  const body = rows.slice(start)
-  const lastLine = rows.at(-1)!.line + settings.skipFooter
-  findBody(body.slice(-SAMPLE_ROWS).map(asText), names.length, lastLine, warn)
+/**
+ * Like {@link tableRecords}, for rows that come in batches. It keeps only a few thousand of them.
+ * With the `paths` that `read` was given, it warns only of the columns that the job reads.
+ */
+export async function* streamTableRecords(
+  batches: AsyncIterable<readonly TableRow[]>,
+  file: FormatFile,
+  paths?: Paths,
+): AsyncGenerator<unknown[]> {
+  const table = new TableReader(file, paths)
+  for await (const rows of batches) yield* table.read(rows)
+  yield* table.finish()
+}
 
-  for (const [name] of settings.types) {
-    if (!names.includes(name))
-      warn({
-        code: 'unknown-column',
-        path: name,
-        text: words`${option('type')} names ${describe(name)}, which is no column${suggest(name, names)}`,
-      })
+class TableReader {
+  private readonly settings: TableSettings
+  private readonly warn: Warn
+  /** The last row so far that holds something. */
+  private lastRow = 0
+  /** Rows that may turn out to be the footer that the options leave out, from `firstHeld` on. */
+  private held: TableRow[] = []
+  private firstHeld = 0
+  /** Rows that wait to become records: the sample at first, and then a batch. */
+  private waiting: TableRow[] = []
+  private waitingCells = 0
+  /** The latest rows that became records, in which a footer is looked for at the end. */
+  private latest: TableRow[] = []
+  private mostRows = SAMPLE_ROWS
+  private firstRecord = 0
+  private body: TableBody | undefined
+
+  constructor(
+    file: FormatFile,
+    private readonly paths: Paths | undefined,
+  ) {
+    this.settings = readTableSettings(file.options)
+    this.warn = ({ line, text, ...rest }) =>
+      toWarn(file.warn)({ ...rest, text: line === undefined ? text : [`row ${line}: `, text] })
   }
-  const readers = names.map((name) => cellReader(name, settings, warn))
-  const build = recordBuilder(names)
-  for (let first = 0; first < body.length; first += BATCH_ROWS) {
-    yield body
-      .slice(first, first + BATCH_ROWS)
-      .map(({ cells, line }) =>
-        build(readers.map((read, index) => read(cells[index] ?? null, line))),
-      )
-  }
-}
 
-/** The rows that hold something, without those that the options leave out. */
-function filledRows(grid: readonly Cells[], settings: TableSettings): Row[] {
-  const { skipLines = 0, skipFooter, comment } = settings
-  const end = grid.findLastIndex((cells) => widthOf(cells) > 0) + 1 - skipFooter
-  const rows: Row[] = []
-  for (let index = skipLines; index < end; index++) {
-    const cells = grid[index]!
-    const isComment = comment !== undefined && textOf(cells[0]).startsWith(comment)
-    if (widthOf(cells) > 0 && !isComment) rows.push({ cells, line: index + 1 })
-  }
-  return rows
-}
-
-/** The number of cells up to the last that holds something. */
-function widthOf(cells: Cells): number {
-  return cells.findLastIndex((cell) => !isBlank(cell)) + 1
-}
-
-function isBlank(cell: unknown): boolean {
-  return cell === null || cell === undefined || (typeof cell === 'string' && cell.trim() === '')
-}
-
-/** A cell as CSV would have it. A date at midnight is only its day. */
-function textOf(cell: unknown): string {
-  if (cell instanceof Date) return cell.toISOString().replace('T00:00:00.000Z', '')
-  return String((cell as string | number | null | undefined) ?? '')
-}
-
-function cellReader(
-  name: string,
-  { types, nulls, infer, decimal = '.' }: TableSettings,
-  warn: Warn,
-): (cell: unknown, line: number) => unknown {
-  const type = types.find(([column]) => column === name)?.[1]
-  let hasWarned = false
-  return (cell, line) => {
-    if (nulls.length > 0 && nulls.includes(textOf(cell).trim())) return null
-    if (type === undefined && infer) return cell
-    if (type !== 'number') return cell === null && infer ? null : textOf(cell)
-    if (isBlank(cell)) return null
-    const isNumber = typeof cell === 'number' || typeof cell === 'bigint'
-    const number = isNumber ? cell : parseAmount(textOf(cell), decimal)
-    if (number === undefined && !hasWarned) {
-      hasWarned = true
-      const text = `the column ${describe(name)} is read as numbers, but ${describe(cell)} does not fit, and such cells stay as they are`
-      warn({ code: 'misfit-cell', path: name, line, text })
+  *read(rows: readonly TableRow[]): Generator<unknown[]> {
+    const { skipLines = 0, skipFooter, comment } = this.settings
+    for (const row of rows) {
+      if (row.cells.every(isBlank)) continue
+      this.lastRow = row.number
+      const isComment = comment !== undefined && textOf(row.cells[0]).startsWith(comment)
+      if (row.number > skipLines && !isComment) this.held.push(row)
+      while ((this.held[this.firstHeld]?.number ?? Infinity) <= row.number - skipFooter) {
+        const next = this.held[this.firstHeld++]!
+        this.waiting.push(next)
+        this.waitingCells += next.cells.length
+        if (this.isFull()) yield* this.flush(false)
+      }
+      if (this.firstHeld > this.held.length / 2 + BATCH_ROWS) {
+        this.held = this.held.slice(this.firstHeld)
+        this.firstHeld = 0
+      }
     }
-    return number ?? cell
+  }
+
+  *finish(): Generator<unknown[]> {
+    if (this.body === undefined && this.waiting.length === 0) {
+      if (this.lastRow > 0) warnOfNothingLeft(this.lastRow, this.settings, this.warn)
+      return
+    }
+    yield* this.flush(true)
+    this.body!.finish(this.lastRow, this.firstRecord)
+  }
+
+  private isFull(): boolean {
+    const { length } = this.waiting
+    if (this.body !== undefined) return length >= Math.min(BATCH_ROWS, this.mostRows)
+    return length >= SAMPLE_ROWS || (length >= FEWEST_ROWS && this.waitingCells >= MOST_CELLS)
+  }
+
+  private *flush(isLast: boolean): Generator<unknown[]> {
+    const isFirst = this.body === undefined
+    const body = (this.body ??= this.readHeader())
+    const rows = this.waiting
+    this.waiting = []
+    this.latest = this.latest.concat(rows).slice(-this.mostRows)
+    if (isFirst || isLast) body.survey(this.latest, isLast ? this.lastRow : undefined)
+
+    const batchRows = Math.min(BATCH_ROWS, this.mostRows)
+    for (let first = 0; first < rows.length; first += batchRows) {
+      const records: unknown[] = []
+      const numbers: number[] = []
+      for (const row of rows.slice(first, first + batchRows)) {
+        const record = body.read(row)
+        if (record === undefined) continue
+        records.push(record)
+        numbers.push(row.number)
+      }
+      yield withRowNumbers(records, numbers)
+    }
+  }
+
+  /** Settles the layout from the waiting rows, and leaves only the records among them. */
+  private readHeader(): TableBody {
+    const { settings, warn, paths } = this
+    const layout = layOut(this.waiting, settings, warn)
+    warnOfUnknownColumns(settings.types, layout.names, warn)
+    this.waiting = this.waiting.slice(layout.start)
+    this.firstRecord = this.waiting[0]?.number ?? 0
+    this.mostRows = Math.min(SAMPLE_ROWS, Math.ceil(MOST_CELLS / layout.names.length))
+    const isRead = (name: string): boolean => paths?.some(([first]) => first === name) ?? true
+    return new TableBody(layout, settings, warn, isRead)
   }
 }

@@ -3,7 +3,7 @@ import { locate, stepOf, type Link } from '@keyfold/core/internal'
 import { asFileError, inFile, type Batch } from '@keyfold/formats/internal'
 import { iterateBatches } from '@keyfold/iter'
 import type { Plan } from '../plan/plan.js'
-import { lineAt, LineIndex } from '../report/lines.js'
+import { asPlace, lineAt, LineIndex } from '../report/lines.js'
 import { openSplit } from '../split/open-split.js'
 import type { Job } from './job.js'
 
@@ -60,7 +60,7 @@ export async function* runHere(job: Job): AsyncGenerator<unknown[], void> {
     if (input === undefined) return error
     const index = number - 1 - (report.read - current.records.length)
     const line = lineAt(input.lines.runs, number - 1 - input.recordsBefore)
-    return locate(observer.complete(error, current, index), { file: input.file, line })
+    return locate(observer.complete(error, current, index), { file: input.file, ...asPlace(line, input.lines.isSheet) })
   }
 
   const startedAt = Date.now()

@@ -46,7 +46,8 @@ export class RejectFile {
     const { file, line, recordNumber, step, path, code, record } = error
     const content = step === undefined ? { text: record } : { record }
     const reason = inWords(error.wording, this.hooks.spell(error))
-    const row = { file, line, recordNumber, step, path, code, reason, ...content }
+    const place = error.row === undefined ? { file, line } : { file, row: error.row }
+    const row = { ...place, recordNumber, step, path, code, reason, ...content }
     // Without plugins, each format is text, and never waits.
     const bytes = Buffer.from(this.encoder.encode([row]) as Uint8Array)
     this.count++

@@ -12,6 +12,8 @@ export class LineIndex {
   readonly runs: number[] = []
   /** How many records it has been given. */
   count = 0
+  /** Whether its lines are the rows of a sheet. */
+  isSheet = false
   private readonly keepsAll: boolean
 
   /** Unless it `keepsAll`, it knows only the latest batch, so that an endless input takes no memory. */
@@ -19,7 +21,8 @@ export class LineIndex {
     this.keepsAll = keepsAll
   }
 
-  add({ records, lines }: Batch): void {
+  add({ records, lines, isSheet = false }: Batch): void {
+    this.isSheet = isSheet
     const { runs } = this
     if (!this.keepsAll) runs.length = 0
     for (let index = 0; index < lines.length;) {
@@ -33,6 +36,11 @@ export class LineIndex {
     }
     this.count += records.length
   }
+}
+
+/** A record's line, under the name that an error has for it. */
+export function asPlace(line: number | undefined, isSheet = false): { line?: number; row?: number } {
+  return isSheet ? { row: line } : { line }
 }
 
 /** The line of the record with this index, from 0. */

@@ -5,7 +5,7 @@ import { inFile, type Batch } from '@keyfold/formats/internal'
 import type { BlockFile, Extent as FileExtent } from '@keyfold/node/internal'
 import { BUILT_IN_PLUGINS } from '../pipeline/plugins.js'
 import type { JobSplit, SplitPlan } from '../plan/plan.js'
-import { LineIndex } from '../report/lines.js'
+import { asPlace, LineIndex } from '../report/lines.js'
 import { Observer, type Observations } from '../report/observer.js'
 import { openSplit } from './open-split.js'
 import { RejectLog } from './reject-log.js'
@@ -71,7 +71,7 @@ export async function feedSplit(work: SplitWork, route: Route): Promise<SplitRes
   }
   const runner = new Runner(stepOf([...observer.input, ...route.connect(observer, warn)]), {
     onReject: (error) =>
-      refuse(locate(observer.complete(error, batch, index), { line: batch.lines[index] })),
+      refuse(locate(observer.complete(error, batch, index), asPlace(batch.lines[index], batch.isSheet))),
   })
   runner.consumed = first
 
@@ -103,6 +103,7 @@ export async function feedSplit(work: SplitWork, route: Route): Promise<SplitRes
     records: runner.consumed - first,
     lines: reader.lineCount,
     lineRuns: lineIndex.runs,
+    isSheet: lineIndex.isSheet,
     warnings,
 
     rejects: log.finish(),

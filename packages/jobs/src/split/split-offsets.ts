@@ -1,7 +1,7 @@
 import type { KeyfoldError } from '@keyfold/core'
 import { locate } from '@keyfold/core/internal'
 import type { Split } from '@keyfold/formats/internal'
-import { lineAt, type LineRuns } from '../report/lines.js'
+import { asPlace, lineAt, type LineRuns } from '../report/lines.js'
 
 /**
  * Ranks and record numbers in split n start at n times this. They are then in order across splits,
@@ -14,6 +14,7 @@ export interface Extent {
   readonly records: number
   readonly lines: number
   readonly lineRuns: LineRuns
+  readonly isSheet?: boolean
 }
 
 interface Entry {
@@ -21,6 +22,7 @@ interface Entry {
   readonly linesBefore: number
   readonly recordsBefore: number
   readonly lineRuns: LineRuns
+  readonly isSheet?: boolean
 }
 
 /** Turns what splits count from their own start into lines of a file and records of the whole input. */
@@ -30,9 +32,9 @@ export class SplitOffsets {
   private records = 0
 
   /** Enters the next split. */
-  enter({ name, isFirst }: Split, { records, lines, lineRuns }: Extent): void {
+  enter({ name, isFirst }: Split, { records, lines, lineRuns, isSheet }: Extent): void {
     const linesBefore = isFirst ? 0 : this.lines
-    this.entries.push({ file: name, linesBefore, recordsBefore: this.records, lineRuns })
+    this.entries.push({ file: name, linesBefore, recordsBefore: this.records, lineRuns, isSheet })
     this.lines = linesBefore + lines
     this.records += records
   }
@@ -53,12 +55,12 @@ export class SplitOffsets {
   /** An error about a record of any split, with its place in the whole input. */
   place(error: KeyfoldError, number = error.recordNumber): KeyfoldError {
     if (number === undefined) return error
-    const { file, linesBefore, recordsBefore, lineRuns } =
+    const { file, linesBefore, recordsBefore, lineRuns, isSheet } =
       this.entries[Math.floor(number / SPLIT_STRIDE)]!
     const line = lineAt(lineRuns, (number % SPLIT_STRIDE) - 1)
     return locate(error, {
       file,
-      line: line === undefined ? undefined : linesBefore + line,
+      ...asPlace(line === undefined ? undefined : linesBefore + line, isSheet),
       recordNumber: recordsBefore + (number % SPLIT_STRIDE),
     })
   }

@@ -14,7 +14,7 @@ export class LineScanner extends Scanner {
 
   /** An empty line is a line too, unless it fails the pattern. */
   override isBlank(): boolean {
-    return this.count === 0 || (!this.isMatch && this.isEmptyFrom(0))
+    return this.count === 0 || (!this.isMatch && this.isEmpty())
   }
 
   protected scanCells(from: number, isLast: boolean): number {

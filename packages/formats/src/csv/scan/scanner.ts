@@ -4,6 +4,9 @@ import type { Syntax } from './syntax.js'
 
 export const SPACE = 32
 
+/** The first white space beyond ASCII. */
+const NO_BREAK_SPACE = 160
+
 /** DOS programs end a file with this. */
 const END_OF_FILE = '\x1a'
 
@@ -85,21 +88,32 @@ export abstract class Scanner {
     return (this.forms[index]! & QUOTED) !== 0
   }
 
-  /** Whether the cells from `first` on hold nothing but spaces. */
+  /** Whether the cells from `first` on hold nothing but white space, quoted or not. */
   isEmptyFrom(first: number): boolean {
     for (let index = first; index < this.count; index++) {
       const start = this.starts[index]!
       if (start === this.ends[index]) continue
-      if (this.codes[start]! > SPACE || this.isQuoted(index)) return false
+      const code = this.codes[start]!
+      if (code > SPACE && code < NO_BREAK_SPACE) return false
       const cell = this.cell(index)
       if (cell.trim() !== '' && cell !== END_OF_FILE) return false
     }
     return true
   }
 
+  /** Whether the row has no content. White space that is quoted, or not ASCII, counts as content here. */
+  isEmpty(): boolean {
+    for (let index = 0; index < this.count; index++) {
+      const start = this.starts[index]!
+      if (start === this.ends[index]) continue
+      if (this.codes[start]! > SPACE || this.isQuoted(index)) return false
+    }
+    return this.isEmptyFrom(0)
+  }
+
   /** Whether the row is mere spacing. `"",,` is not: that is how a record of empty cells is written. */
   isBlank(): boolean {
-    if (!this.isEmptyFrom(0)) return false
+    if (!this.isEmpty()) return false
     return this.count === 0 || !this.isQuoted(0) || (this.count > 1 && this.isQuoted(1))
   }
 

@@ -43,7 +43,9 @@ export function findBody(
     if (hasSum) end--
     const first = rows[end]
     const remark = hasSum ? 'totals' : first && remarkOn(first.cells, width)
-    if (first !== undefined && remark !== 'comment')
+    // A footer lies below records. Advice to leave out every row would help nobody.
+    if (end === 0) end = rows.length
+    else if (first !== undefined && remark !== 'comment')
       warn({
         code: 'footer',
         line: first.line,

@@ -21,6 +21,8 @@ export interface HeaderSettings extends Pick<
 > {
   /** The paths that the steps read. Whoever names a column knows that there is a header. */
   readonly needed?: readonly (readonly string[])[]
+  /** The index in the sheet of each cell of the rows, where some columns are left out. */
+  readonly positions?: readonly number[]
 }
 
 /** A failed download leaves a web page under the name of the data. */
@@ -30,7 +32,7 @@ const MARKUP = /^\s*<(?:!doctype|html|\?xml)\b/i
 export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, warn: Warn): Header {
   if (settings.header === false || rows.length === 0) {
     if (settings.names !== undefined && settings.skipLines === undefined) warnOfHeader(rows, warn)
-    return { ...nameCells(settings.names ?? [], rows, Infinity, warn), start: 0 }
+    return { ...nameCells(settings.names ?? [], rows, Infinity, warn, settings.positions), start: 0 }
   }
   const index = settings.skipLines === undefined ? countTitleRows(rows) : 0
   const header = rows[index]!
@@ -52,7 +54,7 @@ export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, w
     warn({ code: 'header', line, text })
   }
   const cells = withMissingName(header, body, settings.delimiter, warn)
-  const named = nameCells(cells, body, cells.length, warn)
+  const named = nameCells(cells, body, cells.length, warn, settings.positions)
   if (settings.header === undefined && continuesHeader(header, body)) {
     const { line, lastLine } = body[0]!
     const text = words`this line is read as a record, but looks like a second line of the header; pass over both with ${option('skipLines', lastLine)} and ${option('names', named.names)}, or give ${option('header', true)} if it is a record`
@@ -80,6 +82,7 @@ function nameCells(
   body: readonly TextRow[],
   most: number,
   warn: Warn,
+  positions: readonly number[] | undefined,
 ): Pick<Header, 'names' | 'spareNames'> {
   let width = given.findLastIndex((cell) => cell.trim() !== '') + 1
   let length = given.length
@@ -91,6 +94,7 @@ function nameCells(
   const names = nameColumns(
     Array.from({ length }, (_, index) => given[index] ?? ''),
     warn,
+    positions,
   )
   return { names: names.slice(0, width), spareNames: names.slice(width) }
 }

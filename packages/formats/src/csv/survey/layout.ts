@@ -86,6 +86,11 @@ export function layOutTable(
   const hasDistinctHeader = header !== undefined && headsValues(header, unrepeated)
   const below = hasDistinctHeader ? unrepeated : sound
   const body = findBody(below, names.length, lastLine, warn, names)
+  const hasOnlyRemarks = sample.isWhole && below.length > 0 && body.rows.length === 0
+  if (hasOnlyRemarks) {
+    const text = words`no row from here on looks like a record of this table, but all are read as such; if it is no table, give ${option('format', 'lines')}`
+    warn({ code: 'short-row', line: below[0]!.line, text })
+  }
   const layout: Layout = {
     ...syntax,
     names,
@@ -97,7 +102,7 @@ export function layOutTable(
       isPadded(header ?? rows[0]!) &&
       below.length > 0 &&
       below.every((row) => isPadded(row) || filledWidth(row) < 2),
-    remarks: REMARKS.filter((remark) => !body.usualRemarks.includes(remark)),
+    remarks: hasOnlyRemarks ? [] : REMARKS.filter((remark) => !body.usualRemarks.includes(remark)),
   }
   const fits = (row: TextRow): boolean =>
     row.cells.length <= names.length || filledWidth(row) <= names.length

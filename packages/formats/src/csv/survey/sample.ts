@@ -41,7 +41,7 @@ export function sampleRows(sample: Sample, syntax: Syntax, most = Infinity): Sam
     // More likely, though, the sample ends inside a cell, and the lines that follow are no rows.
     if (next === INCOMPLETE || (isCutOff && text.length - position < position)) break
     const lastLine = line + scanner.innerLines
-    if (!scanner.isEmptyFrom(0) && !(scanner instanceof LineScanner && !scanner.isMatch)) {
+    if (!scanner.isEmpty() && !(scanner instanceof LineScanner && !scanner.isMatch)) {
       const cells = scanner.cells()
       const isQuoted = quotedCells(scanner, rows.at(-1)?.isQuoted)
       rows.push({ cells, isQuoted, isMisquoted, isJoined, line, lastLine })

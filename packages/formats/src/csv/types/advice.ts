@@ -1,10 +1,20 @@
-import { describe, option, words, type Wording } from '@keyfold/core/internal'
+import { describe, option, suggest, words, type Warn, type Wording } from '@keyfold/core/internal'
+import type { TableSettings } from '../../table-options.js'
 import { parseAmount } from './amounts.js'
 import { DECIMALS, parseNumber, type Decimal, type Spelling } from './numbers.js'
 
 /** The option that declares a column's type. */
 export function typeOption(column: string, type: 'text' | 'number'): Wording {
   return option('type', { [column]: type })
+}
+
+/** Points out each declared type that is for none of these columns. */
+export function warnOfUnknownColumns(types: TableSettings['types'], names: readonly string[], warn: Warn): void {
+  for (const [name] of types) {
+    if (names.includes(name)) continue
+    const text = words`${option('type')} names ${describe(name)}, which is no column${suggest(name, names)}`
+    warn({ code: 'unknown-column', path: name, text })
+  }
 }
 
 function eitherDecimal(marks: readonly Decimal[]): Wording {

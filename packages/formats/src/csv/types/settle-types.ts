@@ -1,5 +1,6 @@
-import { describe, option, suggest, words, type Warn } from '@keyfold/core/internal'
+import { option, words, type Warn } from '@keyfold/core/internal'
 import type { ReadSettings } from '../../read-options.js'
+import { warnOfUnknownColumns } from './advice.js'
 import { judgeColumn, judgeDeclared, type ColumnDecision } from './column-rules.js'
 import type { ColumnType } from './column-type.js'
 import type { Evidence } from './evidence.js'
@@ -114,13 +115,10 @@ function provenMarks({ columns, delimiter }: SampledTable): Set<Decimal> {
 export function warnOfIdleOptions(tables: readonly SampledTable[], settings: ReadSettings): void {
   const names = [...new Set(tables.flatMap(({ columns }) => [...columns.keys()]))]
   const warn = tables[0]?.warn
-  for (const [name] of settings.types) {
-    if (names.includes(name)) continue
-    const text = words`${option('type')} names ${describe(name)}, which is no column${suggest(name, names)}`
-    warn?.({ code: 'unknown-column', path: name, text })
-  }
+  if (warn === undefined) return
+  warnOfUnknownColumns(settings.types, names, warn)
   const hasNumbers = settings.infer || settings.types.some(([, type]) => type === 'number')
   if (settings.decimal === undefined || hasNumbers) return
   const text = words`${option('decimal')} has no effect, as ${option('infer', false)} keeps every cell as text; leave that out, or name the columns of numbers with ${option('type')}`
-  warn?.({ code: 'decimal', text })
+  warn({ code: 'decimal', text })
 }
