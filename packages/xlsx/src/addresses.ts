@@ -4,6 +4,9 @@ export interface Place {
   readonly column: number
 }
 
+/** The last column that an address of three letters can name. */
+export const LAST_COLUMN = 18_278
+
 /** The row and the column of an address such as `B7`. */
 export function placeOf(address: string): Place {
   const [, letters = '', digits] = /^([A-Z]{1,3})([1-9]\d{0,6})$/.exec(address) ?? []

@@ -31,7 +31,10 @@ const LONGEST_DIRECTORY = 2 ** 24
 
 /** The most that one stored block of deflate holds. */
 const LONGEST_BLOCK = 0xffff
-const CHUNK_SIZE = 2 ** 16
+
+/** Each call to zlib has a cost of its own. With these sizes, unpacking takes half as long as with 64 kB. */
+const READ_SIZE = 2 ** 18
+const CHUNK_SIZE = 2 ** 20
 
 const GZIP_HEADER = Buffer.from([0x1f, 0x8b, DEFLATED, 0, 0, 0, 0, 0, 0, 0])
 
@@ -94,8 +97,9 @@ async function* asGzip(file: FileHandle, entry: Entry): AsyncGenerator<Buffer> {
   const header = await readAt(file, entry.start, 30)
   const start = entry.start + header.length + header.readUInt16LE(26) + header.readUInt16LE(28)
   yield GZIP_HEADER
-  for (let offset = 0; offset < packedSize; offset += LONGEST_BLOCK) {
-    const bytes = await readAt(file, start + offset, Math.min(LONGEST_BLOCK, packedSize - offset))
+  const step = method === STORED ? LONGEST_BLOCK : READ_SIZE
+  for (let offset = 0; offset < packedSize; offset += step) {
+    const bytes = await readAt(file, start + offset, Math.min(step, packedSize - offset))
     yield method === STORED ? storedBlock(bytes, false) : bytes
   }
   if (method === STORED) yield storedBlock(Buffer.alloc(0), true)

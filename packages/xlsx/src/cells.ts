@@ -1,7 +1,7 @@
 import { exactNumber, type FormatFile, type OtherReading } from '@keyfold/formats/plugin'
 import { addressOf } from './addresses.js'
 import { DAY, fromDays, fromIso, HOUR, spanText, type Span } from './dates.js'
-import type { RawCell } from './scan.js'
+import type { RawCell } from './raw-cell.js'
 import { cellText } from './strings.js'
 import type { Style } from './styles.js'
 

@@ -5,12 +5,16 @@ export type Part = () => AsyncIterable<string>
 
 type Decode = (chunk: Buffer) => string
 
+/** The rows of so little text are gone again before the garbage collector would move them. */
+const TEXT_SIZE = 2 ** 15
+
 /** The parts of a workbook are in UTF-8, or in UTF-16 with a byte-order mark. */
 export async function* decodePart(chunks: AsyncIterable<Buffer>): AsyncGenerator<string> {
   let decode: Decode | undefined
   for await (const chunk of chunks) {
     decode ??= utf16Decoder(chunk) ?? utf8Decoder()
-    yield decode(chunk)
+    for (let start = 0; start < chunk.length; start += TEXT_SIZE)
+      yield decode(chunk.subarray(start, start + TEXT_SIZE))
   }
 }
 

@@ -3,7 +3,8 @@ import { addressOf } from './addresses.js'
 import type { CellDecoder } from './cells.js'
 import { MergeFiller, type Merge, type OpenRow } from './merges.js'
 import type { Part } from './part-text.js'
-import { SheetScanner, type RawCell } from './scan.js'
+import type { RawCell } from './raw-cell.js'
+import { SheetScanner } from './scan.js'
 import { isTotal } from './totals.js'
 import { XmlReader } from './xml.js'
 
@@ -22,7 +23,9 @@ export async function* readRows(
     if (scanner.isDone) break
   }
   if (!scanner.isDone) xml.end()
-  yield [...builder.add(scanner.take()), ...builder.endRow()]
+  const rows = builder.add(scanner.take())
+  builder.endRow(rows)
+  yield rows
 }
 
 class RowBuilder {
@@ -43,7 +46,7 @@ class RowBuilder {
       if (cell.row !== this.row?.number) {
         if (cell.row < (this.row?.number ?? 0))
           throw new Error(`${addressOf(cell)} comes after row ${this.row!.number}`)
-        rows.push(...this.endRow())
+        this.endRow(rows)
         this.row = { number: cell.row, cells: [], otherReadings: undefined, isTotal: false }
       }
       const { row } = this
@@ -58,10 +61,10 @@ class RowBuilder {
     return rows
   }
 
-  /** The open row, if there is one. */
-  endRow(): TableRow[] {
-    if (this.row === undefined) return []
+  /** Adds the open row, if there is one, to `rows`. */
+  endRow(rows: TableRow[]): void {
+    if (this.row === undefined) return
     this.merges.fill(this.row)
-    return [this.row]
+    rows.push(this.row)
   }
 }

@@ -1,20 +1,9 @@
-import { columnOf, placeOf, type Place } from './addresses.js'
-import { PLAIN_TEXT, type Attributes, type Shortcut, type XmlListener } from './xml.js'
-
-/** A cell as the sheet's XML has it. */
-export interface RawCell extends Place {
-  readonly type: string
-  readonly style: number
-  /** Absent where the cell has no element for it, which is not the same as an empty one. */
-  readonly value: string | undefined
-  /** Empty where the cell shares the formula of another. */
-  readonly formula: string | undefined
-}
+import { LAST_COLUMN, placeOf } from './addresses.js'
+import { PlainRowReader } from './plain-row.js'
+import type { RawCell } from './raw-cell.js'
+import type { Attributes, Shortcut, XmlListener } from './xml.js'
 
 type OpenCell = { -readonly [Name in keyof RawCell]: RawCell[Name] }
-
-/** The last column that an address of three letters can name. */
-const LAST_COLUMN = 18_278
 
 /** Collects the cells that hold something. A row or a cell without an address follows the one before. */
 export class SheetScanner implements XmlListener, Shortcut {
@@ -72,37 +61,16 @@ export class SheetScanner implements XmlListener, Shortcut {
     }
   }
 
-  /** Reads a row with two patterns, where the parser would raise some six events for each cell. */
+  place(): string {
+    return `row ${Math.max(1, this.row)}`
+  }
+
   reader(prefix: string): (text: string, start: number) => number {
-    const { rowStart, cellPattern, rowEnd } = patterns(prefix)
+    const plain = new PlainRowReader(prefix)
     return (text, start) => {
-      rowStart.lastIndex = start
-      const opening = this.isDone ? null : rowStart.exec(text)
-      if (opening === null) return -1
-      const { cells } = this
-      const before = cells.length
-      const row = opening[1] === undefined ? this.row + 1 : Number(opening[1])
-      const rowText = opening[1] ?? String(row)
-      let position = rowStart.lastIndex
-      let column = 0
-      cellPattern.lastIndex = position
-      for (let match = cellPattern.exec(text); match !== null; match = cellPattern.exec(text)) {
-        column = match[1] === undefined ? column + 1 : columnOf(match[1])
-        if ((match[2] ?? rowText) !== rowText || column > LAST_COLUMN) break
-        position = cellPattern.lastIndex
-        const formula = match[6] ?? match[7]
-        const value = match[8] ?? match[9]
-        if ((value ?? formula) === undefined) continue
-        const type = match[9] === undefined ? (match[5] ?? match[3] ?? 'n') : 'inlineStr'
-        cells.push({ row, column, type, style: Number(match[4] ?? 0), value, formula })
-      }
-      rowEnd.lastIndex = position
-      if (!rowEnd.test(text)) {
-        cells.length = before
-        return -1
-      }
-      this.row = row
-      return rowEnd.lastIndex
+      const end = this.isDone ? -1 : plain.read(text, start, this.row, this.cells)
+      if (end >= 0) this.row = plain.row
+      return end
     }
   }
 
@@ -123,21 +91,3 @@ export class SheetScanner implements XmlListener, Shortcut {
   }
 }
 
-/** The groups of a cell: letters, row, type, style, type again, formula (two ways), value, inline text. */
-function patterns(prefix: string): Record<'rowStart' | 'cellPattern' | 'rowEnd', RegExp> {
-  const others = String.raw`(?: (?!r=)[\w:]+="[^"<&]*")*`
-  const address = String.raw`(?: r="([A-Z]{1,3})(\d+)")?`
-  const typeAndStyle = String.raw`(?: t="(\w+)")?(?: s="(\d+)")?(?: t="(\w+)")?`
-  const formula = `<${prefix}f${others}(?:>(${PLAIN_TEXT})</${prefix}f>|() ?/>)`
-  const value = `<${prefix}v>(${PLAIN_TEXT})</${prefix}v>`
-  const inline = `<${prefix}is><${prefix}t(?: xml:space="preserve")?>(${PLAIN_TEXT})</${prefix}t></${prefix}is>`
-  const content = `(?:${formula})?(?:${value}|${inline})?`
-  return {
-    rowStart: new RegExp(String.raw`\s*<${prefix}row(?: r="([1-9]\d{0,6})")?${others}>`, 'y'),
-    cellPattern: new RegExp(
-      String.raw`\s*<${prefix}c${address}${typeAndStyle}(?:>${content}</${prefix}c>| ?/>)`,
-      'y',
-    ),
-    rowEnd: new RegExp(String.raw`\s*</${prefix}row>`, 'y'),
-  }
-}

@@ -1,5 +1,5 @@
 import type { Part } from './part-text.js'
-import { PLAIN_TEXT, readXml, type Shortcut } from './xml.js'
+import { PLAIN_TEXT, readXml, unescapePlain, type Shortcut } from './xml.js'
 
 /** V8 lets a slice of this length, or more, keep all the text that it was cut from. */
 const SHORTEST_SHARED_SLICE = 13
@@ -26,7 +26,8 @@ export async function readSharedStrings(part: Part): Promise<string[]> {
   let isPhonetic = false
   const shortcut: Shortcut = {
     element: 'si',
-    reader(prefix) {
+    reader(literalPrefix) {
+      const prefix = literalPrefix.replaceAll('.', '\\.')
       const item = new RegExp(
         `\\s*<${prefix}si><${prefix}t(?: xml:space="preserve")?>(${PLAIN_TEXT})</${prefix}t></${prefix}si>`,
         'y',
@@ -35,7 +36,7 @@ export async function readSharedStrings(part: Part): Promise<string[]> {
         item.lastIndex = start
         const match = item.exec(xml)
         if (match === null) return -1
-        strings.push(cellText(match[1]!))
+        strings.push(cellText(unescapePlain(match[1]!)))
         return item.lastIndex
       }
     },

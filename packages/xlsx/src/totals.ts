@@ -1,5 +1,5 @@
 import { columnOf } from './addresses.js'
-import type { RawCell } from './scan.js'
+import type { RawCell } from './raw-cell.js'
 
 /** A formula that is one sum and nothing else. The group has what it adds up. */
 const SUM = /^[=+]?(?:SUM\(|SUBTOTAL\(\d+,|(?:_xlfn\.)?AGGREGATE\(\d+,\d+,)([^()]*)\)$/i

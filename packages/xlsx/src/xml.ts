@@ -7,6 +7,8 @@ export type Attributes = Readonly<Record<string, string | undefined>>
 export interface XmlListener {
   open(name: string, attributes: Attributes): void
   text?(text: string): void
+  /** Where in the document it is, such as `row 7`, for the message about a fault. */
+  place?(): string
   close?(name: string): void
 }
 
@@ -23,8 +25,17 @@ export interface Shortcut {
   reader(prefix: string): (text: string, start: number) => number
 }
 
-/** For a shortcut's patterns: text with no markup, and nothing that XML would change or refuse. */
-export const PLAIN_TEXT = String.raw`[^<>&\0-\x08\x0b-\x1f\ufffe\uffff]*`
+const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }
+
+const PLAIN_CHARACTERS = String.raw`[^<>&\0-\x08\x0b-\x1f\ufffe\uffff]*`
+
+/** For a shortcut's patterns: text in which XML would change or refuse nothing but its named entities. */
+export const PLAIN_TEXT = `${PLAIN_CHARACTERS}(?:&(?:amp|lt|gt|quot|apos);${PLAIN_CHARACTERS})*`
+
+/** The value of text that matches {@link PLAIN_TEXT}. */
+export function unescapePlain(text: string): string {
+  return text.includes('&') ? text.replace(/&(\w+);/g, (_, name: string) => ENTITIES[name]!) : text
+}
 
 /** No sound row or text is this long, and a hostile one could fill the memory. */
 const LONGEST_ELEMENT = 2 ** 26
@@ -48,7 +59,7 @@ export class XmlReader {
       if (shortcut !== undefined && this.endTag === undefined) {
         const prefix = name.slice(0, name.indexOf(':') + 1)
         this.endTag = `</${prefix}${shortcut.element}>`
-        this.readElement = shortcut.reader(prefix.replaceAll('.', '\\.'))
+        this.readElement = shortcut.reader(prefix)
       }
       listener.open(localName(name), attributes)
     })
@@ -56,6 +67,10 @@ export class XmlReader {
       const local = localName(name)
       if (local === shortcut?.element) this.elementEnd = parser.position
       listener.close?.(local)
+    })
+    parser.on('error', (error) => {
+      const place = listener.place === undefined ? '' : ` near ${listener.place()}`
+      throw new Error(`its XML is broken${place}: ${error.message.replace(/\.$/, '')}`, { cause: error })
     })
     if (listener.text === undefined) return
     parser.on('text', (text) => listener.text!(text))

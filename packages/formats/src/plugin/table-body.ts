@@ -5,7 +5,7 @@ import { SubtotalFinder } from '../csv/survey/subtotals.js'
 import type { TableSettings } from '../table-options.js'
 import { CellReader } from './table-cells.js'
 import type { TableLayout } from './table-layout.js'
-import { filledColumns, textOf, toTextRow, type TableRow } from './table-row.js'
+import { filledColumns, MOST_TEXT_CELLS, textOf, toTextRow, type TableRow } from './table-row.js'
 import { fieldsOf, recordBuilder, recordOf } from './values.js'
 
 /** Makes records of the rows below a header, and points out the rows that may be none. */
@@ -51,10 +51,16 @@ export class TableBody {
     return row.cells.length > this.plainWidth ? this.withExtraCells(record, row) : record
   }
 
+  /** Looks at the first records, for what only a column as a whole can show. */
+  surveyCells(rows: readonly TableRow[]): void {
+    const records = rows.filter((row) => !this.repeatsHeader(row))
+    for (const reader of this.readers) reader.survey(records)
+  }
+
   /** Looks for a second table in these rows, and for a footer if the sheet's `lastRow` is known. */
-  survey(rows: readonly TableRow[], lastRow?: number): void {
+  surveyRows(rows: readonly TableRow[], lastRow?: number): void {
     const { columns, names } = this.layout
-    const texts = rows.filter((row) => !this.repeatsHeader(row)).map((row) => toTextRow(row, columns))
+    const texts = rows.slice(-Math.ceil(MOST_TEXT_CELLS / columns.length)).filter((row) => !this.repeatsHeader(row)).map((row) => toTextRow(row, columns))
     const warn: Warn = (warning) => {
       if (!this.hasFooterWarning) this.warn(warning)
       this.hasFooterWarning = true

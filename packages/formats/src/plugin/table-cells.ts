@@ -2,20 +2,16 @@ import { describe, words, type Warn, type Wording } from '@keyfold/core/internal
 import { typeOption } from '../csv/types/advice.js'
 import { parseAmount } from '../csv/types/amounts.js'
 import type { TableSettings } from '../table-options.js'
+import { MixWatch } from './table-mix.js'
 import { isBlank, textOf, type OtherReading, type TableRow } from './table-row.js'
 
 type DeclaredType = TableSettings['types'][number][1]
-
-/** Clears most text at its first characters, before it is parsed as an amount. */
-const MAYBE_NUMBER = /^\s*[-+(]?\p{Sc}?\s?[.,]?\d/u
 
 /** Reads the cells of one column as the options say, and points out those that may mislead. */
 export class CellReader {
   private readonly type: DeclaredType | undefined
   private readonly warned = new Set<string>()
-  private hasNumber = false
-  /** The first text that spells a number. */
-  private numberAsText: { readonly text: string; readonly row: number } | undefined
+  private readonly mix: MixWatch
 
   constructor(
     private readonly name: string,
@@ -25,18 +21,29 @@ export class CellReader {
   ) {
     const declared = settings.types.find(([each]) => each === name)?.[1]
     this.type = declared ?? (settings.infer ? undefined : 'text')
+    this.mix = new MixWatch(name, column, (row, text) => this.report('mixed-column', row, text))
   }
 
-  read({ cells, otherReadings, number }: TableRow): unknown {
+  /** Takes the first rows, before they are read. */
+  survey(rows: readonly TableRow[]): void {
+    if (this.type === undefined) this.mix.survey(rows, (cell) => this.isNull(cell))
+  }
+
+  read(row: TableRow): unknown {
+    const { cells, otherReadings, number } = row
     const cell = cells[this.column] ?? null
     const other = otherReadings?.[this.column]
-    const { nulls } = this.settings
-    if (nulls.length > 0 && nulls.includes(textOf(cell).trim())) return null
+    if (this.isNull(cell)) return null
     if (this.type !== undefined)
       return this.asDeclared(this.type, other?.type === this.type ? other.value : cell, number)
     if (other !== undefined) this.warnOfOtherReading(other, number)
-    if (!this.hasNumber || this.numberAsText === undefined) this.watchForMix(cell, number)
+    this.mix.add(cell, row)
     return cell
+  }
+
+  private isNull(cell: unknown): boolean {
+    const { nulls } = this.settings
+    return nulls.length > 0 && nulls.includes(textOf(cell).trim())
   }
 
   /** The one place where a declared type is applied to a cell. */
@@ -57,26 +64,9 @@ export class CellReader {
     this.report('other-reading', row, words`${doubt} ${typeOption(this.name, type)}`)
   }
 
-  /** The number 1001 and the text `1001` look the same in a sheet, and are different keys. */
-  private watchForMix(cell: unknown, row: number): void {
-    if (typeof cell === 'number' || typeof cell === 'bigint') this.hasNumber = true
-    else if (this.numberAsText === undefined && spellsNumber(cell))
-      this.numberAsText = { text: cell, row }
-    if (!this.hasNumber || this.numberAsText === undefined) return
-    const { name, numberAsText } = this
-    const text = words`mixes numbers with numbers stored as text, such as ${describe(numberAsText.text)}, which equal no number; give ${typeOption(name, 'number')} or ${typeOption(name, 'text')}`
-    this.report('mixed-column', numberAsText.row, text)
-  }
-
   private report(code: string, line: number, text: Wording): void {
     this.warned.add(code)
     this.warn({ code, path: this.name, line, text: words`the column ${describe(this.name)} ${text}` })
   }
 }
 
-function spellsNumber(cell: unknown): cell is string {
-  if (typeof cell !== 'string' || !MAYBE_NUMBER.test(cell)) return false
-  // Days, times and phone numbers start with a digit too, and whole columns of them are common.
-  if (/\d[-/:]\d/.test(cell)) return false
-  return (parseAmount(cell, '.') ?? parseAmount(cell, ',')) !== undefined
-}

@@ -2,7 +2,7 @@ import type { Warn } from '@keyfold/core/internal'
 import { findHeader } from '../csv/survey/header.js'
 import { headsValues } from '../csv/survey/rows.js'
 import type { TableSettings } from '../table-options.js'
-import { filledColumns, toTextRow, type TableRow } from './table-row.js'
+import { filledColumns, MOST_TEXT_CELLS, toTextRow, type TableRow } from './table-row.js'
 
 /** Where the table lies in a sheet. */
 export interface TableLayout {
@@ -18,14 +18,12 @@ export interface TableLayout {
 /** A few empty columns are part of a table. More than this only lead to a stray cell. */
 const WIDEST_GAP = 16
 
-/** The most cells that are made text to find the header, however scattered they are. */
-const MOST_CELLS = 2e6
 
 /** Finds the header and the columns in the first rows of a sheet, none of which is empty. */
 export function layOut(sample: readonly TableRow[], settings: TableSettings, warn: Warn): TableLayout {
   const positions = usedColumns(sample, settings.names?.length ?? 0)
   const rows = sample
-    .slice(0, Math.ceil(MOST_CELLS / positions.length))
+    .slice(0, Math.ceil(MOST_TEXT_CELLS / positions.length))
     .map((row) => toTextRow(row, positions))
   const { names, start, index } = findHeader(rows, { ...settings, positions }, warn)
   // A title may start further left than its table.

@@ -42,6 +42,9 @@ export function textOf(cell: unknown): string {
   return dateDetails(cell) === undefined ? text.replace('T00:00:00.000Z', '') : text
 }
 
+/** The most cells that are made text at once, however wide or scattered the rows are. */
+export const MOST_TEXT_CELLS = 2e6
+
 /** Some columns of a row, for the rules that find a header or a footer in CSV. */
 export function toTextRow({ cells, number }: TableRow, columns: readonly number[]): TextRow {
   const texts = columns.map((column) => {

@@ -6,18 +6,21 @@ import { withRowNumbers } from '../row-numbers.js'
 import { readTableSettings, type TableSettings } from '../table-options.js'
 import { TableBody } from './table-body.js'
 import { layOut } from './table-layout.js'
-import { isBlank, textOf, type TableRow } from './table-row.js'
+import { filledColumns, isBlank, textOf, type TableRow } from './table-row.js'
 
 type Cells = readonly unknown[]
 type Paths = readonly (readonly string[])[]
 
-/** The header is looked for in this many rows at the top, and a footer in as many at the end. */
+/** The header is looked for in this many rows at the top. */
 const SAMPLE_ROWS = 2000
 
-const BATCH_ROWS = 500
+/** In a longer sheet, a footer is looked for in at least this many rows at the end. */
+const FOOTER_ROWS = 100
 
-/** With very many columns, samples and batches have fewer rows, so that they span only this many cells. */
-const MOST_CELLS = 2e6
+const BATCH_ROWS = 200
+
+/** With very many columns, the sample has fewer rows, so that it holds about this many cells. */
+const MOST_CELLS = 1e6
 const FEWEST_ROWS = 100
 
 /**
@@ -31,7 +34,7 @@ export function* tableRecords(grid: readonly Cells[], file: FormatFile): Generat
 }
 
 /**
- * Like {@link tableRecords}, for rows that come in batches. It keeps only a few thousand of them.
+ * Like {@link tableRecords}, for rows that come in batches. It keeps at most a few thousand of them.
  * With the `paths` that `read` was given, it warns only of the columns that the job reads.
  */
 export async function* streamTableRecords(
@@ -57,7 +60,6 @@ class TableReader {
   private waitingCells = 0
   /** The latest rows that became records, in which a footer is looked for at the end. */
   private latest: TableRow[] = []
-  private mostRows = SAMPLE_ROWS
   private firstRecord = 0
   private body: TableBody | undefined
 
@@ -80,7 +82,7 @@ class TableReader {
       while ((this.held[this.firstHeld]?.number ?? Infinity) <= row.number - skipFooter) {
         const next = this.held[this.firstHeld++]!
         this.waiting.push(next)
-        this.waitingCells += next.cells.length
+        if (this.body === undefined) this.waitingCells += filledColumns(next).length
         if (this.isFull()) yield* this.flush(false)
       }
       if (this.firstHeld > this.held.length / 2 + BATCH_ROWS) {
@@ -101,7 +103,7 @@ class TableReader {
 
   private isFull(): boolean {
     const { length } = this.waiting
-    if (this.body !== undefined) return length >= Math.min(BATCH_ROWS, this.mostRows)
+    if (this.body !== undefined) return length >= BATCH_ROWS
     return length >= SAMPLE_ROWS || (length >= FEWEST_ROWS && this.waitingCells >= MOST_CELLS)
   }
 
@@ -110,14 +112,15 @@ class TableReader {
     const body = (this.body ??= this.readHeader())
     const rows = this.waiting
     this.waiting = []
-    this.latest = this.latest.concat(rows).slice(-this.mostRows)
-    if (isFirst || isLast) body.survey(this.latest, isLast ? this.lastRow : undefined)
+    if (isFirst) body.surveyCells(rows)
+    if (isLast) body.surveyRows([...this.latest, ...rows], this.lastRow)
+    else if (isFirst) body.surveyRows(rows)
+    this.latest = rows.slice(-FOOTER_ROWS)
 
-    const batchRows = Math.min(BATCH_ROWS, this.mostRows)
-    for (let first = 0; first < rows.length; first += batchRows) {
+    for (let first = 0; first < rows.length; first += BATCH_ROWS) {
       const records: unknown[] = []
       const numbers: number[] = []
-      for (const row of rows.slice(first, first + batchRows)) {
+      for (const row of rows.slice(first, first + BATCH_ROWS)) {
         const record = body.read(row)
         if (record === undefined) continue
         records.push(record)
@@ -134,7 +137,6 @@ class TableReader {
     warnOfUnknownColumns(settings.types, layout.names, warn)
     this.waiting = this.waiting.slice(layout.start)
     this.firstRecord = this.waiting[0]?.number ?? 0
-    this.mostRows = Math.min(SAMPLE_ROWS, Math.ceil(MOST_CELLS / layout.names.length))
     const isRead = (name: string): boolean => paths?.some(([first]) => first === name) ?? true
     return new TableBody(layout, settings, warn, isRead)
   }

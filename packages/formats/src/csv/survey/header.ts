@@ -21,7 +21,7 @@ export interface HeaderSettings extends Pick<
 > {
   /** The paths that the steps read. Whoever names a column knows that there is a header. */
   readonly needed?: readonly (readonly string[])[]
-  /** The index in the sheet of each cell of the rows, where some columns are left out. */
+  /** Only for a sheet, of which some columns are left out: the index in it of each cell of the rows. */
   readonly positions?: readonly number[]
 }
 
@@ -44,14 +44,16 @@ export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, w
     const text = words`this line is taken as the header, and ${title} above it as ${index > 1 ? 'the start of ' : ''}a title; confirm that with ${option('skipLines', line - 1)}, or give ${option('skipLines', rows[0]!.line - 1)}`
     warn({ code: 'title', line, text })
   }
-  if (settings.header === undefined && MARKUP.test(rows[0]!.cells[0]!)) {
+  const isText = settings.positions === undefined
+  if (isText && settings.header === undefined && MARKUP.test(rows[0]!.cells[0]!)) {
     const text = words`it looks like HTML or XML, but is read as a table; ${option('format', 'lines')} reads its lines as text`
     warn({ code: 'header', text })
   }
   const isKnown = settings.needed?.some(([name]) => header.cells.some((c) => c.trim() === name))
   if (settings.header === undefined && isKnown !== true && looksLikeRecord(header, body)) {
-    const text = words`this line is taken as the header, but looks like a record; give ${option('header', false)} if it is one, or ${option('header', true)} if it is not; a log is read with ${option('format', 'lines')} or ${option('pattern')}`
-    warn({ code: 'header', line, text })
+    const text = words`this line is taken as the header, but looks like a record; give ${option('header', false)} if it is one, or ${option('header', true)} if it is not`
+    const forLog = words`; a log is read with ${option('format', 'lines')} or ${option('pattern')}`
+    warn({ code: 'header', line, text: isText ? [text, forLog] : text })
   }
   const cells = withMissingName(header, body, settings.delimiter, warn)
   const named = nameCells(cells, body, cells.length, warn, settings.positions)

@@ -12,6 +12,7 @@ import { readWithBestQuoting } from './quoting.js'
 import { repeatsHeader, type Remark } from './remarks.js'
 import { filledWidth, headsValues, type TextRow } from './rows.js'
 import { sampleRows, type Sample, type SampleRow } from './sample.js'
+import { warnOfSubtotals } from './subtotals.js'
 
 /** How one input is laid out: all that is needed to read its cells as text. */
 export interface Layout extends Syntax {
@@ -86,6 +87,7 @@ export function layOutTable(
   const hasDistinctHeader = header !== undefined && headsValues(header, unrepeated)
   const below = hasDistinctHeader ? unrepeated : sound
   const body = findBody(below, names.length, lastLine, warn, names)
+  warnOfSubtotals(body.rows, warn)
   const hasOnlyRemarks = sample.isWhole && below.length > 0 && body.rows.length === 0
   if (hasOnlyRemarks) {
     const text = words`no row from here on looks like a record of this table, but all are read as such; if it is no table, give ${option('format', 'lines')}`

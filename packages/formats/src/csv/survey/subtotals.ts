@@ -1,47 +1,80 @@
-import type { Warning } from '@keyfold/core/internal'
+import type { Warn, Warning } from '@keyfold/core/internal'
+import { parseNumber } from '../types/numbers.js'
+import type { TextRow } from './rows.js'
 
 const LABEL = /total|\bsum(?:me|a)?\b|zwischensumme|gesamt|ergebnis|totaal|итог|[小合总總][计計]/i
 
+/** The first group of a table with subtotals ends within this many rows of CSV, if it is to be found. */
+const MOST_ROWS = 2000
+
+const SUBTOTAL =
+  'this looks like a row of subtotals, and is read as a record, so a sum counts its numbers twice; leave such rows out with a where step'
+
+export function isTotalsLabel(value: unknown): boolean {
+  return typeof value === 'string' && LABEL.test(value)
+}
+
+/** Points out the first row of subtotals in a sample of CSV. */
+export function warnOfSubtotals(rows: readonly TextRow[], warn: Warn): void {
+  const top = rows.slice(0, MOST_ROWS)
+  if (!top.some(({ cells }) => cells.some(isTotalsLabel))) return
+  const finder = new SubtotalFinder()
+  for (const { cells, line } of top) {
+    const values = cells.map((cell) => {
+      const text = cell.trim()
+      return text === '' ? null : (parseNumber(text, '.') ?? parseNumber(text, ',') ?? text)
+    })
+    const warning = finder.add(values, line)
+    if (warning !== undefined) warn(warning)
+  }
+}
+
 /** Finds the first row that adds up the rows above it, and has more records below. */
 export class SubtotalFinder {
-  /** The line of the first row of totals. Until a number follows, it may be the table's footer. */
+  /** The line of the first row of totals. Until a record follows, it may be the table's footer. */
   totalLine: number | undefined
   private isDone = false
   private readonly sums: number[] = []
+  /** How many rows it has seen, and how many cells the last of them filled. */
+  private rows = 0
+  private filled = 0
 
   /** Takes the values of the next row. `isTotal` is for a row that is known to add up others. */
   add(values: readonly unknown[], line: number, isTotal = false): Warning | undefined {
     if (this.isDone) return undefined
-    if (this.totalLine === undefined) {
-      if (isTotal || (this.addsUp(values) && values.some(isLabel))) this.totalLine = line
+    const { totalLine } = this
+    if (totalLine === undefined) {
+      if (isTotal || (this.addsUp(values) && values.some(isTotalsLabel))) this.totalLine = line
       return undefined
     }
-    // Totals often have more of their kind below, such as the tax, and those are a footer too.
-    if (isTotal || values.some(isLabel) || !values.some((value) => typeof value === 'number'))
-      return undefined
+    const hasNumber = values.some((value) => typeof value === 'number')
+    if (isTotal || !hasNumber || values.some(isTotalsLabel)) return undefined
     this.isDone = true
-    const text =
-      'this looks like a row of subtotals, and is read as a record, so a sum counts its numbers twice; leave such rows out with a where step'
-    const warning = { code: 'subtotal', line: this.totalLine, text }
     this.totalLine = undefined
-    return warning
+    return { code: 'subtotal', line: totalLine, text: SUBTOTAL }
   }
 
-  /** Whether one of the numbers is the sum of those above it. */
+  /**
+   * Whether the row's numbers are the sums of those above. One that is may be chance, as 1 + 2 = 3 in
+   * a column of ids, so that counts only in a row that leaves more cells empty than the one before.
+   */
   private addsUp(values: readonly unknown[]): boolean {
     const { sums } = this
-    let isSum = false
+    let filled = 0
+    let numbers = 0
+    let matches = 0
     for (let index = 0; index < values.length; index++) {
       const value = values[index]
+      if (value !== null) filled++
       if (typeof value !== 'number' || value === 0) continue
       const sum = sums[index] ?? 0
-      isSum ||= Math.abs(value - sum) <= Math.abs(sum) * 1e-9
+      numbers++
+      if (Math.abs(value - sum) <= Math.abs(sum) * 1e-9) matches++
       sums[index] = sum + value
     }
+    const isSum = matches > 0 && (filled < this.filled || (matches === numbers && this.rows > 1))
+    this.rows++
+    this.filled = filled
     return isSum
   }
-}
-
-function isLabel(value: unknown): boolean {
-  return typeof value === 'string' && LABEL.test(value)
 }
