@@ -21,13 +21,7 @@ const ALLOWED: Record<string, string[]> = {
   ],
   'packages/expr': ['@keyfold/core', 'acorn'],
   'packages/parquet': ['@keyfold/core', '@keyfold/formats/plugin', 'node:', 'hyparquet'],
-  'packages/xlsx': [
-    '@keyfold/core',
-    '@keyfold/formats/plugin',
-    'node:',
-    'numfmt',
-    'saxes',
-  ],
+  'packages/xlsx': ['@keyfold/core', '@keyfold/formats/plugin', 'node:', 'numfmt', 'saxes'],
   'packages/durable': ['@keyfold/core', '@keyfold/formats', '@keyfold/redis', 'node:', 'ioredis'],
   'packages/jobs': [
     '@keyfold/core',

@@ -13,6 +13,7 @@ import {
   readPath,
   readSize,
   readText,
+  valueFields,
 } from '@keyfold/core/internal'
 import { readEncoding } from './bytes/encoding-names.js'
 import type { FileOptions } from './file-options.js'
@@ -46,6 +47,8 @@ export interface ReadSettings extends TableSettings, Pick<ParserSettings, 'copyi
   readonly needed: readonly (readonly string[])[] | undefined
   /** The columns that the steps use as keys. */
   readonly keys: readonly string[]
+  /** The columns whose values they look at in other ways, as a sort does. */
+  readonly values: readonly string[]
   /** The options as they were given, for plugins. */
   readonly options: FileOptions
 }
@@ -84,6 +87,7 @@ export function readSettings(options: ReadOptions): ReadSettings {
     maxDepth,
     needed: options.onlyFor && neededPaths(options.onlyFor),
     keys: options.onlyFor ? keyFields(options.onlyFor) : [],
+    values: options.onlyFor ? valueFields(options.onlyFor) : [],
     options: Object.fromEntries(givenNames.map((option) => [option, given[option]])),
   }
 }

@@ -35,7 +35,8 @@ export class CellDecoder {
     this.otherReading = undefined
     if (value === undefined || value === '') {
       // A program that does not calculate leaves the value out. A result of "" is an empty value.
-      if (cell.formula !== undefined && (value === undefined || type === 'n')) this.warnOfFormula(cell)
+      if (cell.formula !== undefined && (value === undefined || type === 'n'))
+        this.warnOfFormula(cell)
       return null
     }
     switch (type) {
@@ -121,5 +122,7 @@ function asCode(number: number, shown: string): OtherReading {
 }
 
 function misspelt(cell: RawCell, kind: string): Error {
-  return new Error(`the ${kind} in ${addressOf(cell)} is spelt ${JSON.stringify(cell.value!.slice(0, 40))}`)
+  return new Error(
+    `the ${kind} in ${addressOf(cell)} is spelt ${JSON.stringify(cell.value!.slice(0, 40))}`,
+  )
 }

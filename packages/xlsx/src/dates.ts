@@ -22,7 +22,11 @@ export interface Span {
 }
 
 /** The value of a cell that counts days. It has none if Excel could not show it as a date either. */
-export function fromDays(days: number, kind: TimeKind, isFrom1904: boolean): Date | Span | undefined {
+export function fromDays(
+  days: number,
+  kind: TimeKind,
+  isFrom1904: boolean,
+): Date | Span | undefined {
   if (Math.abs(days) >= DAYS_TO_10000) return undefined
   const milliseconds = Math.round(days * DAY)
   if (kind === 'duration' || (kind === 'time' && milliseconds < LONGEST_TIME))

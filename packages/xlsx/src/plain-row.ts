@@ -84,11 +84,15 @@ export class PlainRowReader {
     this.position = at + '>'.length
     while (text.charCodeAt(this.position + 1) !== SLASH) {
       const name = text.charCodeAt(this.position + 1 + prefixLength)
-      if (name === LETTER_V) value = this.readText(text, this.position + '<v>'.length + prefixLength)
+      if (name === LETTER_V)
+        value = this.readText(text, this.position + '<v>'.length + prefixLength)
       else if (name === LETTER_F) formula = this.readFormula(text)
       else {
         type = 'inlineStr'
-        value = this.readText(text, text.indexOf('>', this.position + '<is>'.length + prefixLength) + 1)
+        value = this.readText(
+          text,
+          text.indexOf('>', this.position + '<is>'.length + prefixLength) + 1,
+        )
         this.position += '</is>'.length + prefixLength
       }
     }

@@ -9,4 +9,3 @@ export interface RawCell extends Place {
   /** Empty where the cell shares the formula of another. */
   readonly formula: string | undefined
 }
-

@@ -26,8 +26,7 @@ export async function notAWorkbook(handle: FileHandle, head: Buffer): Promise<Ke
 
 /** What to tell the user of a ZIP archive that is no readable workbook. */
 export function otherArchive(entries: ReadonlyMap<string, Entry>): KeyfoldError {
-  if (entries.get('xl/workbook.xml')?.isEncrypted === true)
-    return badFile(PROTECTED)
+  if (entries.get('xl/workbook.xml')?.isEncrypted === true) return badFile(PROTECTED)
   if (entries.has('xl/workbook.bin')) return badFile(`it is a binary .xlsb workbook; ${SAVE_AS}`)
   if (entries.has('content.xml')) return badFile(`it is an OpenDocument file; ${SAVE_AS}`)
   return badFile('it is a ZIP archive, but no xlsx workbook; unzip it, and read the files in it')

@@ -87,7 +87,13 @@ export class SheetScanner implements XmlListener, Shortcut {
     if (column > LAST_COLUMN) throw new Error(`row ${row} has too many cells`)
     this.row = row
     this.column = column
-    this.cell = { row, column, type, style: Number(style ?? 0), value: undefined, formula: undefined }
+    this.cell = {
+      row,
+      column,
+      type,
+      style: Number(style ?? 0),
+      value: undefined,
+      formula: undefined,
+    }
   }
 }
-

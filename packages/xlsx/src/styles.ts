@@ -74,5 +74,7 @@ function timeKindOf(code: string): TimeKind | undefined {
 function padsWithZeros(code: string): boolean {
   if (/^(?:\\0|"0\d*\W?")/.test(code)) return true
   const sections = code.replace(DECORATION, '').split(';')
-  return sections.some((section) => /^[^.]*0[^.]*[0#]/.test(section) && !/[%/,]|e[-+]/i.test(section))
+  return sections.some(
+    (section) => /^[^.]*0[^.]*[0#]/.test(section) && !/[%/,]|e[-+]/i.test(section),
+  )
 }

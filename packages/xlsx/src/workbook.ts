@@ -47,8 +47,10 @@ export async function openSheet(handle: FileHandle, file: FormatFile): Promise<S
   const archive = { handle, entries }
   if (entries.get('_rels/.rels')?.isEncrypted === true) throw otherArchive(entries)
   const main =
-    entryOfType(await readRelations(archive, ''), 'officeDocument') ?? entries.get('xl/workbook.xml')
-  if (main === undefined || main.isEncrypted || /\.bin$/i.test(main.name)) throw otherArchive(entries)
+    entryOfType(await readRelations(archive, ''), 'officeDocument') ??
+    entries.get('xl/workbook.xml')
+  if (main === undefined || main.isEncrypted || /\.bin$/i.test(main.name))
+    throw otherArchive(entries)
   const relations = await readRelations(archive, main.name)
   const workbook = await readWorkbook(partOf(archive, main), relations)
   // Documents and presentations are packed in the same way.
@@ -119,7 +121,11 @@ async function readWorkbook(
       const relation = byId.get(id)
       // A sheet that is only a chart has a relation of another type.
       if (relation?.type !== 'worksheet') return
-      sheets.push({ name: unescapeText(name), entry: relation.entry, isHidden: state !== 'visible' })
+      sheets.push({
+        name: unescapeText(name),
+        entry: relation.entry,
+        isHidden: state !== 'visible',
+      })
     },
   })
   return root === 'workbook' ? { sheets, isFrom1904 } : undefined

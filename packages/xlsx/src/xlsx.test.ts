@@ -1,55 +1,13 @@
 import fc from 'fast-check'
-import { strToU8, zipSync } from 'fflate'
 import { describe, expect, test } from 'vitest'
 import writeExcelFile from 'write-excel-file/node'
 import { scratchFolder } from '../../../test/files.js'
 import { readAll } from '../../../test/plugins.js'
+import { archive, oneCell, partsOf, rowsXml, sheet, workbook } from '../../../test/workbooks.js'
 
 const { file } = scratchFolder()
-const RELATION = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships'
-
-/** The styles, by number: general, a date, a time, a duration, a number with a unit, and a compact date. */
-const STYLES = `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[h]:mm"/>
-  <numFmt numFmtId="165" formatCode="0 &quot;days&quot;"/><numFmt numFmtId="166" formatCode="yyyymmdd"/></numFmts><cellStyleXfs><xf numFmtId="0"/></cellStyleXfs>
-  <cellXfs>${[0, 22, 20, 164, 165, 166].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs></styleSheet>`
-
-/** A workbook from each sheet's attributes and the XML of its rows. */
-function workbook(sheets: Record<string, string>, properties = '') {
-  const each = (spell: (attributes: string, n: number) => string) =>
-    Object.keys(sheets).map(spell).join('')
-  const parts = {
-    'xl/workbook.xml': `<workbook><workbookPr ${properties}/><sheets>${each((attributes, n) => `<sheet ${attributes} r:id="s${n}"/>`)}</sheets></workbook>`,
-    'xl/_rels/workbook.xml.rels': `<Relationships>${each((_, n) => `<Relationship Id="s${n}" Type="${RELATION}/worksheet" Target="/xl/${n}.xml"/>`)}</Relationships>`,
-    'xl/styles.xml': STYLES,
-    ...Object.fromEntries(
-      Object.values(sheets).map((rows, n) => [
-        `xl/${n}.xml`,
-        `<worksheet><sheetData>${rows}</sheetData></worksheet>`,
-      ]),
-    ),
-  }
-  return archive(parts)
-}
-
-function archive(parts: Record<string, string>) {
-  const entries = Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)])
-  return Buffer.from(zipSync(Object.fromEntries(entries), { mtime: '2030-01-01' }))
-}
-
-function rowsXml(rows: unknown[][]) {
-  const cell = (value: unknown) =>
-    typeof value === 'string'
-      ? `<c t="inlineStr"><is><t>${value}</t></is></c>`
-      : value === null
-        ? '<c/>'
-        : `<c><v>${value}</v></c>`
-  return rows.map((row) => `<row>${row.map(cell).join('')}</row>`).join('')
-}
 
 const read = (bytes: Uint8Array, options = {}) => readAll(file('book.xlsx', bytes), options)
-const sheet = (rows: string, properties = '') => workbook({ 'name="Data"': rows }, properties)
-const oneCell = (cell: string, properties = '') =>
-  sheet(`${rowsXml([['id', 'v']])}<row><c><v>1</v></c>${cell}</row>`, properties)
 
 test("another library's workbook, known by its content", async () => {
   const at = new Date('2024-03-05T10:00:00Z')
@@ -90,9 +48,50 @@ describe('cells', () => {
       new Date('2024-03-05T12:00Z'),
     ],
     ['a time of day', '<c s="2"><v>0.41666666666666663</v></c>', '10:00:00'],
-    ['a duration', '<c s="3"><v>1.5</v></c>', '36:00:00'],
+    ['a time that is spelt out', '<c t="d"><v>10:29:59.99999999</v></c>', '10:30:00'],
+    ['a time on day zero', '<c t="d" s="2"><v>1899-12-30T10:30:00</v></c>', '10:30:00'],
+    ['a duration that is spelt out', '<c t="d"><v>PT1H30M</v></c>', '01:30:00'],
+    ['line ends', '<c t="str"><v>a\r\nb\rc&#13;d_x000D_e</v></c>', 'a\nb\nc\rd\re'],
+    ['an escaped escape', '<c t="str"><v>_x005F_x0041_&#x1F600;</v></c>', '_x0041_😀'],
+    [
+      'runs of text with a pronunciation',
+      '<c t="inlineStr"><is><r><t>東</t></r><r><t>京</t></r><rPh><t>トウ</t></rPh></is></c>',
+      '東京',
+    ],
   ])('%s', async (_, cell, v) => {
     expect(await read(oneCell(cell))).toEqual({ records: [{ id: 1, v }], warnings: [] })
+  })
+
+  test.each([
+    ['<c s="5"><v>45356</v></c>', '2024-03-05'],
+    ['<c s="5"><v>45356.5</v></c>', '2024-03-05T12:00:00'],
+    ['<c s="1"><v>45356</v></c>', '2024-03-05T00:00:00'],
+    ['<c t="d"><v>2024-03-05</v></c>', '2024-03-05'],
+    ['<c t="d"><v>2024-03-05T10:00:00.25</v></c>', '2024-03-05T10:00:00.250'],
+    ['<c t="d"><v>2024-03-05T10:00:00+02:00</v></c>', '2024-03-05T08:00:00.000Z'],
+  ])('%s is the day or the time %s', async (cell, text) => {
+    const { records } = await read(oneCell(cell), { type: { v: 'text' } })
+    expect(records[0].v).toBe(text)
+  })
+
+  test.each([
+    ['a duration', '<c s="3"><v>1.5</v></c>', '36:00:00', 'number', 36],
+    ['a duration of decades', '<c s="3"><v>10000</v></c>', '240000:00:00', 'number', 240_000],
+    ['a zip code', '<c s="6"><v>501</v></c>', 501, 'text', '00501'],
+    ['a code with dashes', '<c s="7"><v>12345678</v></c>', 12345678, 'text', '012-34-5678'],
+  ])('%s warns, and the advice gives its other reading', async (_, cell, v, type, other) => {
+    expect(await read(oneCell(cell))).toEqual({
+      records: [{ id: 1, v }],
+      warnings: [expect.stringContaining(`give \`type: {"v":"${type}"}\``)],
+    })
+    expect(await read(oneCell(cell), { type: { v: type } })).toEqual({
+      records: [{ id: 1, v: other }],
+      warnings: [],
+    })
+  })
+
+  test('a padded format that adds no zero gets no warning', async () => {
+    expect((await read(oneCell('<c s="6"><v>10001</v></c>'))).warnings).toEqual([])
   })
 
   test.each(['1', 'true'])('days count from 1904 if date1904 is %s', async (flag) => {
@@ -122,7 +121,7 @@ describe('cells', () => {
     },
   )
 
-  test('none is cut or moved in a sheet that the library gets in slices', async () => {
+  test('none is cut or moved where a chunk ends', async () => {
     const rows = Array.from({ length: 4200 }, (_, n) => [`${'é😀'.repeat(20)}${n}`, 1e14 + n])
     const { records } = await read(sheet(rowsXml([['text', 'n'], ...rows])))
     expect(records.map(Object.values)).toEqual(rows)
@@ -136,7 +135,43 @@ describe('the table', () => {
   test.each([
     ['a repeated name and an empty row', [header, ...body], { null: 'NA' }],
     ['a title', [['Sales report'], [], ['city', 'a', 'b'], ['Oslo', 1, 2], ['Lima', 3, 4]], {}],
-    ['a table that starts at B2', [[], [null, 'a', 'b'], [null, 1, 2]], {}],
+    [
+      'a column of nothing',
+      [
+        ['a', null, 'b'],
+        [1, null, 2],
+      ],
+      {},
+    ],
+    [
+      'a repeated header',
+      [
+        ['k', 'n'],
+        ['a', 1],
+        ['k', 'n'],
+        ['b', 2],
+      ],
+      {},
+    ],
+    [
+      'subtotals',
+      [
+        ['k', 'n'],
+        ['a', 1],
+        ['a', 2],
+        ['a total', 3],
+        ['b', 4],
+      ],
+      {},
+    ],
+    [
+      'everything skipped',
+      [
+        ['k', 'n'],
+        ['a', 1],
+      ],
+      { skipFooter: 5 },
+    ],
     [
       'a row of totals',
       [
@@ -208,6 +243,41 @@ describe('sheets', () => {
   })
 })
 
+describe('archives', () => {
+  const parts = partsOf({ 'name="Data"': rowsXml([['n'], ['é']]) })
+  const expected = { records: [{ n: 'é' }], warnings: [] }
+
+  test('the workbook is where _rels/.rels says', async () => {
+    const { 'xl/workbook.xml': main, 'xl/_rels/workbook.xml.rels': links, ...rest } = parts
+    const moved = {
+      ...rest,
+      '_rels/.rels': `<Relationships><Relationship Type="a/officeDocument" Target="my%20data/book.xml"/></Relationships>`,
+      'my data/book.xml': main!,
+      'my data/_rels/book.xml.rels': links!.replace('/xl/', '../xl/'),
+    }
+    expect(await read(archive(moved))).toEqual(expected)
+  })
+
+  test('parts may be stored without compression, and in UTF-16', async () => {
+    const xml = `\ufeff${parts['xl/0.xml']}${' '.repeat(70_000)}`
+    expect(await read(archive({ ...parts, 'xl/0.xml': Buffer.from(xml, 'utf16le') }, 0))).toEqual(
+      expected,
+    )
+  })
+
+  test('shared text is read alike in every spelling, also past the first chunk', async () => {
+    const items =
+      '<si><t>a &amp; b</t></si><si><r><t>c</t></r><r><t>\r\nd</t></r><rPh><t>x</t></rPh></si><si><t/></si>'
+    const cells = [3000, 3001, 3002].map((index) => `<c t="s"><v>${index}</v></c>`).join('')
+    const bytes = archive({
+      ...partsOf({ 'name="Data"': `<row>${cells}</row>` }),
+      'xl/sharedStrings.xml': `<sst>${items.repeat(1001)}</sst>`,
+    })
+    const { records } = await read(bytes, { names: ['a', 'b', 'c'] })
+    expect(records).toEqual([{ a: 'a & b', b: 'c\nd', c: null }])
+  })
+})
+
 describe('files that cannot be read', () => {
   const sound = sheet(
     rowsXml([
@@ -223,9 +293,9 @@ describe('files that cannot be read', () => {
       Buffer.from(name, 'utf16le'),
     ])
 
-  /** The sheet is the last entry of the archive's directory. */
-  function claiming(size: number) {
-    const bytes = Buffer.from(sound)
+  /** Changes the size of the last entry of the archive's directory. In `sound`, that is the sheet. */
+  function claiming(size: number, original = sound) {
+    const bytes = Buffer.from(original)
     bytes.writeUInt32LE(size, bytes.lastIndexOf('PK\x01\x02') + 24)
     return bytes
   }
@@ -241,10 +311,21 @@ describe('files that cannot be read', () => {
     ['unzip it', archive({ 'data.csv': 'a\n1\n' })],
     ['it is no xlsx workbook', Buffer.from('a,b\n1,2\n')],
     ['damaged or cut off', sound.subarray(0, -30)],
-    ['unpacks to 3001 MB, and the limit is 200 MB', claiming(3e9)],
+    [
+      'its text unpacks to 3000 MB, and the limit is 400 MB',
+      claiming(3e9, archive({ ...partsOf({ 'name="a"': '' }), 'xl/sharedStrings.xml': '<sst/>' })),
+    ],
+    ['does not unpack to what it claims', claiming(3e9)],
     ['does not unpack to what it claims', claiming(50)],
     ['it has two cells A1', sheet('<row><c><v>1</v></c><c r="A1"><v>2</v></c></row>')],
-    ['reaches to XFD1048576', sheet('<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>')],
+    [
+      'A1 comes after row 2',
+      sheet('<row r="2"><c><v>1</v></c></row><row r="1"><c><v>1</v></c></row>'),
+    ],
+    ['its XML is broken near row 2', oneCell('<c><v>1</c>')],
+    ['the number in B2 is spelt "x"', oneCell('<c><v>x</v></c>')],
+    ['the date in B2 is spelt "soon"', oneCell('<c t="d"><v>soon</v></c>')],
+    ['the text of B2 is missing', oneCell('<c t="s"><v>3</v></c>')],
     ['a cell has the address', sheet('<row r="4000000000"/>')],
   ])('%s', async (message, bytes) => {
     await expect(read(bytes)).rejects.toMatchObject({

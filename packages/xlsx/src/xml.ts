@@ -25,7 +25,13 @@ export interface Shortcut {
   reader(prefix: string): (text: string, start: number) => number
 }
 
-const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }
+const ENTITIES: Readonly<Record<string, string>> = {
+  amp: '&',
+  lt: '<',
+  gt: '>',
+  quot: '"',
+  apos: "'",
+}
 
 const PLAIN_CHARACTERS = String.raw`[^<>&\0-\x08\x0b-\x1f\ufffe\uffff]*`
 
@@ -70,7 +76,9 @@ export class XmlReader {
     })
     parser.on('error', (error) => {
       const place = listener.place === undefined ? '' : ` near ${listener.place()}`
-      throw new Error(`its XML is broken${place}: ${error.message.replace(/\.$/, '')}`, { cause: error })
+      throw new Error(`its XML is broken${place}: ${error.message.replace(/\.$/, '')}`, {
+        cause: error,
+      })
     })
     if (listener.text === undefined) return
     parser.on('text', (text) => listener.text!(text))
@@ -78,8 +86,9 @@ export class XmlReader {
   }
 
   write(chunk: string): void {
-    // Some programs put an empty line before the XML declaration.
-    const text = this.written === 0 ? chunk.trimStart() : this.waiting + chunk
+    // Some programs put an empty line before the XML declaration. Unlike `+`, `join` makes a flat
+    // string, whose characters V8 reads faster.
+    const text = this.written === 0 ? chunk.trimStart() : [this.waiting, chunk].join('')
     let start = 0
     while (start < text.length) {
       // Only just after an element's end is the parser surely in no comment, tag or CDATA section.
@@ -116,7 +125,11 @@ export class XmlReader {
   }
 }
 
-export async function readXml(part: Part, listener: XmlListener, shortcut?: Shortcut): Promise<void> {
+export async function readXml(
+  part: Part,
+  listener: XmlListener,
+  shortcut?: Shortcut,
+): Promise<void> {
   const reader = new XmlReader(listener, shortcut)
   for await (const chunk of part()) reader.write(chunk)
   reader.end()

@@ -15,8 +15,17 @@ export function neededPaths(step: AnyStep): string[][] | undefined {
 
 /** The fields of its input that a step uses as keys. */
 export function keyFields(step: AnyStep): string[] {
+  return fieldsRead(step, ({ isKey }) => isKey)
+}
+
+/** The fields of its input whose values a step looks at, even if it passes all others on. */
+export function valueFields(step: AnyStep): string[] {
+  return fieldsRead(step, ({ isKey }) => !isKey)
+}
+
+function fieldsRead(step: AnyStep, isWanted: (query: Query) => boolean): string[] {
   return linksSeeingInput(linksOf(step))
-    .flatMap(({ reads }) => reads.filter(({ isKey }) => isKey).flatMap(namesOf))
+    .flatMap(({ reads }) => reads.filter(isWanted).flatMap(namesOf))
     .flatMap((names) => names.slice(0, 1))
 }
 

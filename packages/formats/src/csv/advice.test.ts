@@ -271,3 +271,15 @@ test.each([
 ])('the log %j is not taken for a table in silence', async (content) => {
   expect((await read(content)).warnings.join()).toContain('`format: "lines"`')
 })
+
+test.each([
+  'started on port 80, ok\nlistening for new connections now\nshutting down the server now\n',
+  'started on port 80, ok\nlistening for new connections now\n',
+  'a,b\nTotal,3\n',
+  'a,b,c\nNote: none yet,,\n',
+  'a,b\n# x\n# y\n',
+])('no advice leaves %j without records', async (text) => {
+  const { warnings } = await read(text)
+  for (const advice of warnings.flatMap(advisedIn))
+    expect((await read(text, advice)).records, JSON.stringify(advice)).not.toEqual([])
+})

@@ -71,4 +71,3 @@ export function settleDialects(surveys: readonly TableSurvey[], settings: ReadSe
     return { ...layout, ...types, skipFooter, nulls, emptyText }
   })
 }
-

@@ -60,7 +60,10 @@ export class TableBody {
   /** Looks for a second table in these rows, and for a footer if the sheet's `lastRow` is known. */
   surveyRows(rows: readonly TableRow[], lastRow?: number): void {
     const { columns, names } = this.layout
-    const texts = rows.slice(-Math.ceil(MOST_TEXT_CELLS / columns.length)).filter((row) => !this.repeatsHeader(row)).map((row) => toTextRow(row, columns))
+    const texts = rows
+      .slice(-Math.ceil(MOST_TEXT_CELLS / columns.length))
+      .filter((row) => !this.repeatsHeader(row))
+      .map((row) => toTextRow(row, columns))
     const warn: Warn = (warning) => {
       if (!this.hasFooterWarning) this.warn(warning)
       this.hasFooterWarning = true

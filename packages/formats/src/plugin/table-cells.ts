@@ -66,7 +66,11 @@ export class CellReader {
 
   private report(code: string, line: number, text: Wording): void {
     this.warned.add(code)
-    this.warn({ code, path: this.name, line, text: words`the column ${describe(this.name)} ${text}` })
+    this.warn({
+      code,
+      path: this.name,
+      line,
+      text: words`the column ${describe(this.name)} ${text}`,
+    })
   }
 }
-

@@ -18,9 +18,12 @@ export interface TableLayout {
 /** A few empty columns are part of a table. More than this only lead to a stray cell. */
 const WIDEST_GAP = 16
 
-
 /** Finds the header and the columns in the first rows of a sheet, none of which is empty. */
-export function layOut(sample: readonly TableRow[], settings: TableSettings, warn: Warn): TableLayout {
+export function layOut(
+  sample: readonly TableRow[],
+  settings: TableSettings,
+  warn: Warn,
+): TableLayout {
   const positions = usedColumns(sample, settings.names?.length ?? 0)
   const rows = sample
     .slice(0, Math.ceil(MOST_TEXT_CELLS / positions.length))

@@ -60,7 +60,10 @@ export async function* runHere(job: Job): AsyncGenerator<unknown[], void> {
     if (input === undefined) return error
     const index = number - 1 - (report.read - current.records.length)
     const line = lineAt(input.lines.runs, number - 1 - input.recordsBefore)
-    return locate(observer.complete(error, current, index), { file: input.file, ...asPlace(line, input.lines.isSheet) })
+    return locate(observer.complete(error, current, index), {
+      file: input.file,
+      ...asPlace(line, input.lines.isSheet),
+    })
   }
 
   const startedAt = Date.now()

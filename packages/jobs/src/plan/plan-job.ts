@@ -3,6 +3,7 @@ import {
   expected,
   isObject,
   keyFields,
+  valueFields,
   linksOf,
   linksSeeingInput,
   neededPaths,
@@ -119,7 +120,7 @@ function inputOf(source: RecordSource): Exclude<RecordSource, URL> {
 function fieldsToRead(
   links: readonly Link[],
   keepsGoing: boolean,
-): Pick<ReadSettings, 'needed' | 'keys'> {
+): Pick<ReadSettings, 'needed' | 'keys' | 'values'> {
   const { before, rejectsLate, isCarried } = divide(links)
   const judges = linksSeeingInput(links).length
   const rejectsAtOnce =
@@ -128,5 +129,6 @@ function fieldsToRead(
   return {
     needed: !keepsGoing || rejectsAtOnce ? neededPaths(step) : undefined,
     keys: keyFields(step),
+    values: valueFields(step),
   }
 }

@@ -39,7 +39,10 @@ export class LineIndex {
 }
 
 /** A record's line, under the name that an error has for it. */
-export function asPlace(line: number | undefined, isSheet = false): { line?: number; row?: number } {
+export function asPlace(
+  line: number | undefined,
+  isSheet = false,
+): { line?: number; row?: number } {
   return isSheet ? { row: line } : { line }
 }
 

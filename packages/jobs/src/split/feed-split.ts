@@ -71,7 +71,9 @@ export async function feedSplit(work: SplitWork, route: Route): Promise<SplitRes
   }
   const runner = new Runner(stepOf([...observer.input, ...route.connect(observer, warn)]), {
     onReject: (error) =>
-      refuse(locate(observer.complete(error, batch, index), asPlace(batch.lines[index], batch.isSheet))),
+      refuse(
+        locate(observer.complete(error, batch, index), asPlace(batch.lines[index], batch.isSheet)),
+      ),
   })
   runner.consumed = first
 

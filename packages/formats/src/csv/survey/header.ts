@@ -32,7 +32,10 @@ const MARKUP = /^\s*<(?:!doctype|html|\?xml)\b/i
 export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, warn: Warn): Header {
   if (settings.header === false || rows.length === 0) {
     if (settings.names !== undefined && settings.skipLines === undefined) warnOfHeader(rows, warn)
-    return { ...nameCells(settings.names ?? [], rows, Infinity, warn, settings.positions), start: 0 }
+    return {
+      ...nameCells(settings.names ?? [], rows, Infinity, warn, settings.positions),
+      start: 0,
+    }
   }
   const index = settings.skipLines === undefined ? countTitleRows(rows) : 0
   const header = rows[index]!

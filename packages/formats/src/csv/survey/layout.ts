@@ -108,7 +108,7 @@ export function layOutTable(
   }
   const fits = (row: TextRow): boolean =>
     row.cells.length <= names.length || filledWidth(row) <= names.length
-  return { layout, rows: body.rows.filter(fits) }
+  return { layout, rows: (hasOnlyRemarks ? below : body.rows).filter(fits) }
 }
 
 function checkHeader({ cells, line }: SampleRow, isSound: boolean): void {

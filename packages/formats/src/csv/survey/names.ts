@@ -4,7 +4,11 @@ import { describe, type Warn } from '@keyfold/core/internal'
  * Trims the names, and gives every column one of its own. Where some columns of a sheet are left
  * out, `positions` has the index in the sheet of each that remains.
  */
-export function nameColumns(cells: readonly string[], warn: Warn, positions: readonly number[] = []): string[] {
+export function nameColumns(
+  cells: readonly string[],
+  warn: Warn,
+  positions: readonly number[] = [],
+): string[] {
   const given = cells.map((cell) => cell.trim())
   const taken = new Set(given)
   const repeats = new Map<string, number>()

@@ -9,7 +9,11 @@ export function typeOption(column: string, type: 'text' | 'number'): Wording {
 }
 
 /** Points out each declared type that is for none of these columns. */
-export function warnOfUnknownColumns(types: TableSettings['types'], names: readonly string[], warn: Warn): void {
+export function warnOfUnknownColumns(
+  types: TableSettings['types'],
+  names: readonly string[],
+  warn: Warn,
+): void {
   for (const [name] of types) {
     if (names.includes(name)) continue
     const text = words`${option('type')} names ${describe(name)}, which is no column${suggest(name, names)}`

@@ -58,7 +58,7 @@ export function settleTypes(tables: readonly SampledTable[], settings: ReadSetti
     const spellings = [...table.columns].map(([name, evidence]) => {
       const facts = shared.get(name)!
       const isRead = needed?.includes(name)
-      const isMeasure = isRead === true && !settings.keys.includes(name)
+      const isMeasure = (isRead ?? settings.values.includes(name)) && !settings.keys.includes(name)
       const judge = declared.has(name) ? judgeDeclared : judgeColumn
       const { hasQuantity } = facts
       const { spelling, warning }: ColumnDecision = evidence
