@@ -165,6 +165,9 @@ importers:
       esbuild:
         specifier: ^0.27.0
         version: 0.27.7
+      fflate:
+        specifier: ^0.8.2
+        version: 0.8.4
       ix:
         specifier: ^7.0.0
         version: 7.0.0

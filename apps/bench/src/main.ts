@@ -19,6 +19,7 @@ const USUAL = [
   'json',
   'writers',
   'parquet',
+  'workbooks',
   'following',
   'bundle',
 ]

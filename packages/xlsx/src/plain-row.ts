@@ -2,17 +2,20 @@ import { LAST_COLUMN } from './addresses.js'
 import type { RawCell } from './raw-cell.js'
 import { PLAIN_TEXT, unescapePlain } from './xml.js'
 
-const SPACE = 32
-const QUOTE = 34
-const AMPERSAND = 38
-const SLASH = 47
-const ZERO = 48
-const LESS_THAN = 60
-const LETTER_A = 65
-const LETTER_F = 102
-const LETTER_R = 114
-const LETTER_S = 115
-const LETTER_V = 118
+/** These are inlined. A bundle's constants would be loaded again for every character. */
+const enum Code {
+  Space = 32,
+  Quote = 34,
+  Ampersand = 38,
+  Slash = 47,
+  Zero = 48,
+  LessThan = 60,
+  LetterA = 65,
+  LetterF = 102,
+  LetterR = 114,
+  LetterS = 115,
+  LetterV = 118,
+}
 
 /**
  * Reads a row that is spelt as nearly all programs spell it. One pattern checks the whole row, so the
@@ -40,8 +43,8 @@ export class PlainRowReader {
     this.position = text.indexOf('>', start) + 1
     const before = cells.length
     for (let column = 0; column >= 0; column = this.readCell(text, column + 1, cells)) {
-      while (text.charCodeAt(this.position) !== LESS_THAN) this.position++
-      if (text.charCodeAt(this.position + 1) === SLASH) return this.pattern.lastIndex
+      while (text.charCodeAt(this.position) !== Code.LessThan) this.position++
+      if (text.charCodeAt(this.position + 1) === Code.Slash) return this.pattern.lastIndex
     }
     cells.length = before
     return -1
@@ -55,26 +58,26 @@ export class PlainRowReader {
     let column = nextColumn
     let type = 'n'
     let style = 0
-    while (text.charCodeAt(at) === SPACE && text.charCodeAt(at + 1) !== SLASH) {
+    while (text.charCodeAt(at) === Code.Space && text.charCodeAt(at + 1) !== Code.Slash) {
       const name = text.charCodeAt(at + 1)
       at += ' r="'.length
       const valueStart = at
       let letters = 0
       let digits = 0
-      for (let code = text.charCodeAt(at); code !== QUOTE; code = text.charCodeAt(++at)) {
-        if (code >= LETTER_A) letters = letters * 26 + code - LETTER_A + 1
-        else digits = digits * 10 + code - ZERO
+      for (let code = text.charCodeAt(at); code !== Code.Quote; code = text.charCodeAt(++at)) {
+        if (code >= Code.LetterA) letters = letters * 26 + code - Code.LetterA + 1
+        else digits = digits * 10 + code - Code.Zero
       }
-      if (name === LETTER_R) {
+      if (name === Code.LetterR) {
         column = letters
         row = digits
-      } else if (name === LETTER_S) style = digits
+      } else if (name === Code.LetterS) style = digits
       else type = text.slice(valueStart, at)
       at++
     }
     if (row !== this.row || column > LAST_COLUMN) return -1
-    if (text.charCodeAt(at) === SPACE) at++
-    if (text.charCodeAt(at) === SLASH) {
+    if (text.charCodeAt(at) === Code.Space) at++
+    if (text.charCodeAt(at) === Code.Slash) {
       this.position = at + '/>'.length
       return column
     }
@@ -82,11 +85,11 @@ export class PlainRowReader {
     let formula: string | undefined
     let value: string | undefined
     this.position = at + '>'.length
-    while (text.charCodeAt(this.position + 1) !== SLASH) {
+    while (text.charCodeAt(this.position + 1) !== Code.Slash) {
       const name = text.charCodeAt(this.position + 1 + prefixLength)
-      if (name === LETTER_V)
+      if (name === Code.LetterV)
         value = this.readText(text, this.position + '<v>'.length + prefixLength)
-      else if (name === LETTER_F) formula = this.readFormula(text)
+      else if (name === Code.LetterF) formula = this.readFormula(text)
       else {
         type = 'inlineStr'
         value = this.readText(
@@ -103,15 +106,17 @@ export class PlainRowReader {
 
   private readFormula(text: string): string {
     this.position = text.indexOf('>', this.position) + 1
-    return text.charCodeAt(this.position - 2) === SLASH ? '' : this.readText(text, this.position)
+    return text.charCodeAt(this.position - 2) === Code.Slash
+      ? ''
+      : this.readText(text, this.position)
   }
 
   /** Gives the text from `start` on, and moves past the end tag, whose name has one letter. */
   private readText(text: string, start: number): string {
     let end = start
     let hasEntity = false
-    for (let code = text.charCodeAt(end); code !== LESS_THAN; code = text.charCodeAt(++end))
-      hasEntity ||= code === AMPERSAND
+    for (let code = text.charCodeAt(end); code !== Code.LessThan; code = text.charCodeAt(++end))
+      hasEntity ||= code === Code.Ampersand
     this.position = end + '</v>'.length + this.prefixLength
     return hasEntity ? unescapePlain(text.slice(start, end)) : text.slice(start, end)
   }
