@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unsafe-enum-comparison -- `Code` only names character codes. */
 import { LAST_COLUMN } from './addresses.js'
 import type { RawCell } from './raw-cell.js'
 import { PLAIN_TEXT, unescapePlain } from './xml.js'

@@ -117,6 +117,7 @@ describe('columns', () => {
     ],
     [['3', '12'], 'stored as text', { type: { n: 'number' } }, [3, 12]],
     [['$1.50', '$2.50'], 'stored as text', { type: { n: 'number' } }, [1.5, 2.5]],
+    [['1.250,5'], '`decimal: ","`', { type: { n: 'number' }, decimal: ',' }, [1250.5]],
     [['n/a', 1, 2], '`null: "n/a"`', { null: 'n/a' }, [null, 1, 2]],
   ])('%j gets a warning, whose advice works', async (cells, message, options, values) => {
     expect((await read(column(cells))).warnings).toEqual([expect.stringContaining(message)])

@@ -1,6 +1,7 @@
-import { describe, words, type Warn, type Wording } from '@keyfold/core/internal'
+import { describe, option, words, type Warn, type Wording } from '@keyfold/core/internal'
 import { typeOption } from '../csv/types/advice.js'
 import { parseAmount } from '../csv/types/amounts.js'
+import { DECIMALS } from '../csv/types/numbers.js'
 import type { TableSettings } from '../table-options.js'
 import { MixWatch } from './table-mix.js'
 import { isBlank, textOf, type OtherReading, type TableRow } from './table-row.js'
@@ -54,7 +55,9 @@ export class CellReader {
     const number = isNumber ? cell : parseAmount(textOf(cell), this.settings.decimal ?? '.')
     if (number === undefined && !this.warned.has('misfit-cell')) {
       const text = `is read as numbers, but ${describe(cell)} does not fit, and such cells stay as they are`
-      this.report('misfit-cell', row, text)
+      const mark = DECIMALS.find((each) => parseAmount(textOf(cell), each) !== undefined)
+      const advice = mark === undefined ? '' : words`; ${option('decimal', mark)} reads it`
+      this.report('misfit-cell', row, [text, advice])
     }
     return number ?? cell
   }

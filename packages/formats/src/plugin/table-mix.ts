@@ -1,4 +1,4 @@
-import { describe, words, type Wording } from '@keyfold/core/internal'
+import { describe, option, words, type Wording } from '@keyfold/core/internal'
 import { isTotalsLabel } from '../csv/survey/subtotals.js'
 import { misfitAdvice, typeOption } from '../csv/types/advice.js'
 import { parseAmount } from '../csv/types/amounts.js'
@@ -44,7 +44,7 @@ export class MixWatch {
     if (odd === undefined) return
     this.finish(
       odd,
-      words`has numbers that are stored as text, such as ${describe(odd.text)}, and so sort as text; ${typeOption(this.name, 'number')} reads them as numbers, and ${typeOption(this.name, 'text')} confirms text`,
+      words`has numbers that are stored as text, such as ${describe(odd.text)}, and so sort as text; ${asNumbers(this.name, odd.text)} reads them as numbers, and ${typeOption(this.name, 'text')} confirms text`,
     )
   }
 
@@ -58,7 +58,7 @@ export class MixWatch {
       // The number 1001 and the text 1001 look the same in a sheet, and are different keys.
       this.finish(
         firstNumberAsText,
-        words`mixes numbers with numbers stored as text, such as ${describe(firstNumberAsText.text)}, which equal no number; give ${typeOption(name, 'number')} or ${typeOption(name, 'text')}`,
+        words`mixes numbers with numbers stored as text, such as ${describe(firstNumberAsText.text)}, which equal no number; give ${asNumbers(name, firstNumberAsText.text)} or ${typeOption(name, 'text')}`,
       )
     } else if (firstWord !== undefined && numbers > this.words) {
       this.finish(
@@ -84,6 +84,12 @@ export class MixWatch {
     this.isDone = true
     this.report(row, text)
   }
+}
+
+/** The options that make a number of this text. */
+function asNumbers(name: string, text: string): Wording {
+  const type = typeOption(name, 'number')
+  return parseAmount(text, '.') === undefined ? words`${type} with ${option('decimal', ',')}` : type
 }
 
 /** Errors such as `#N/A`, the labels of totals and notes below a table have warnings of their own. */
