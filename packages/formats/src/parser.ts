@@ -6,6 +6,8 @@ import type { TableSettings } from './table-options.js'
 export interface Batch {
   readonly records: unknown[]
   readonly lines: number[]
+  /** Whether `lines` has the rows of a sheet. */
+  readonly isSheet?: boolean
   readonly bad?: KeyfoldError
   /** Tables: for each record, what its row had beyond its values, where the settings ask for that. */
   readonly texts?: RowText[]

@@ -1,3 +1,4 @@
+import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { deserialize, serialize } from '../codec/codec.js'
 import { fromSpec, orderBy, run, unique, where } from '../index.js'
@@ -17,6 +18,21 @@ test.each(DATES)('%o is a Date that is written and saved as %s', (date, text) =>
   expect(date).toStrictEqual(new Date(date.getTime()))
   expect(isoText(date)).toBe(text)
   expect(isoText(deserialize(serialize(date)) as Date)).toBe(text)
+})
+
+test('the text of any time is that of toISOString, without what it does not say', () => {
+  fc.assert(
+    fc.property(
+      fc.date({ noInvalidDate: true }),
+      fc.integer({ min: -4e13, max: 4e13 }),
+      (far, near) => {
+        for (const time of [far.getTime(), near]) {
+          const expected = new Date(time).toISOString().replace(/(\.000)?Z/, '')
+          expect(isoText(dateOf(time, 'wall-clock'))).toBe(expected)
+        }
+      },
+    ),
+  )
 })
 
 const timeZone = 'America/New_York'

@@ -21,6 +21,8 @@ export interface HeaderSettings extends Pick<
 > {
   /** The paths that the steps read. Whoever names a column knows that there is a header. */
   readonly needed?: readonly (readonly string[])[]
+  /** Only for a sheet, of which some columns are left out: the index in it of each cell of the rows. */
+  readonly positions?: readonly number[]
 }
 
 /** A failed download leaves a web page under the name of the data. */
@@ -30,7 +32,10 @@ const MARKUP = /^\s*<(?:!doctype|html|\?xml)\b/i
 export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, warn: Warn): Header {
   if (settings.header === false || rows.length === 0) {
     if (settings.names !== undefined && settings.skipLines === undefined) warnOfHeader(rows, warn)
-    return { ...nameCells(settings.names ?? [], rows, Infinity, warn), start: 0 }
+    return {
+      ...nameCells(settings.names ?? [], rows, Infinity, warn, settings.positions),
+      start: 0,
+    }
   }
   const index = settings.skipLines === undefined ? countTitleRows(rows) : 0
   const header = rows[index]!
@@ -42,17 +47,19 @@ export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, w
     const text = words`this line is taken as the header, and ${title} above it as ${index > 1 ? 'the start of ' : ''}a title; confirm that with ${option('skipLines', line - 1)}, or give ${option('skipLines', rows[0]!.line - 1)}`
     warn({ code: 'title', line, text })
   }
-  if (settings.header === undefined && MARKUP.test(rows[0]!.cells[0]!)) {
+  const isText = settings.positions === undefined
+  if (isText && settings.header === undefined && MARKUP.test(rows[0]!.cells[0]!)) {
     const text = words`it looks like HTML or XML, but is read as a table; ${option('format', 'lines')} reads its lines as text`
     warn({ code: 'header', text })
   }
   const isKnown = settings.needed?.some(([name]) => header.cells.some((c) => c.trim() === name))
   if (settings.header === undefined && isKnown !== true && looksLikeRecord(header, body)) {
-    const text = words`this line is taken as the header, but looks like a record; give ${option('header', false)} if it is one, or ${option('header', true)} if it is not; a log is read with ${option('format', 'lines')} or ${option('pattern')}`
-    warn({ code: 'header', line, text })
+    const text = words`this line is taken as the header, but looks like a record; give ${option('header', false)} if it is one, or ${option('header', true)} if it is not`
+    const forLog = words`; a log is read with ${option('format', 'lines')} or ${option('pattern')}`
+    warn({ code: 'header', line, text: isText ? [text, forLog] : text })
   }
   const cells = withMissingName(header, body, settings.delimiter, warn)
-  const named = nameCells(cells, body, cells.length, warn)
+  const named = nameCells(cells, body, cells.length, warn, settings.positions)
   if (settings.header === undefined && continuesHeader(header, body)) {
     const { line, lastLine } = body[0]!
     const text = words`this line is read as a record, but looks like a second line of the header; pass over both with ${option('skipLines', lastLine)} and ${option('names', named.names)}, or give ${option('header', true)} if it is a record`
@@ -80,6 +87,7 @@ function nameCells(
   body: readonly TextRow[],
   most: number,
   warn: Warn,
+  positions: readonly number[] | undefined,
 ): Pick<Header, 'names' | 'spareNames'> {
   let width = given.findLastIndex((cell) => cell.trim() !== '') + 1
   let length = given.length
@@ -91,6 +99,7 @@ function nameCells(
   const names = nameColumns(
     Array.from({ length }, (_, index) => given[index] ?? ''),
     warn,
+    positions,
   )
   return { names: names.slice(0, width), spareNames: names.slice(width) }
 }

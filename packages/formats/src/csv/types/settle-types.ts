@@ -57,7 +57,7 @@ export function settleTypes(tables: readonly SampledTable[], settings: ReadSetti
     const spellings = [...table.columns].map(([name, evidence]) => {
       const facts = shared.get(name)!
       const isRead = needed?.includes(name)
-      const isMeasure = isRead === true && !settings.keys.includes(name)
+      const isMeasure = (isRead ?? settings.values.includes(name)) && !settings.keys.includes(name)
       const judge = declared.has(name) ? judgeDeclared : judgeColumn
       const { hasQuantity } = facts
       const { spelling, warning }: ColumnDecision = evidence
@@ -114,8 +114,9 @@ function provenMarks({ columns, delimiter }: SampledTable): Set<Decimal> {
 
 export function warnOfIdleDecimal(tables: readonly SampledTable[], settings: ReadSettings): void {
   const warn = tables[0]?.warn
+  if (warn === undefined) return
   const hasNumbers = settings.infer || settings.types.some(([, type]) => type !== 'text')
   if (settings.decimal === undefined || hasNumbers) return
   const text = words`${option('decimal')} has no effect, as ${option('infer', false)} keeps every cell as text; leave that out, or name the columns of numbers with ${option('type')}`
-  warn?.({ code: 'decimal', text })
+  warn({ code: 'decimal', text })
 }
