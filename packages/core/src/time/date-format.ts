@@ -73,7 +73,8 @@ function createTokens(): Record<string, Token> {
 
 /** `mm` beside a year or a day, but not after an hour or before seconds. */
 const MINUTES_IN_DATE = /[YD][^a-zA-Z]*mm(?![^a-zA-Z]*ss)|(?<![Hh][^a-zA-Z]*)mm[^a-zA-Z]*[YD]/
-const MONTH_IN_TIME = /[Hh]:MM?(?!M)|(?<!M)MM?:ss/
+/** `MM` right after an hour, where no date starts with it, or before seconds. */
+const MONTH_IN_TIME = /[Hh]:MM?(?!M)|[Hh][._-]?MM(?![^a-zA-Z]*[MDY])|(?<!M)MM?:ss/
 
 /** Refuses a format that mixes up `MM` and `mm`, which would give wrong dates and no error. */
 export function checkMonthAndMinutes(format: string): void {

@@ -1,7 +1,7 @@
 /** Two tests of one value that cannot both hold, or cannot both fail: `a != 1 || a != 2`. */
 import { isScalar, toTime } from '@keyfold/core/internal'
 import { shortened } from '../syntax/mistake.js'
-import { isSamePart, type Part } from '../syntax/part.js'
+import { isSamePart, termsOf, type Part } from '../syntax/part.js'
 import { holds, isEquality, type Comparison } from './comparisons.js'
 import { doubtAbout, known, type Probe } from './probe.js'
 
@@ -24,11 +24,6 @@ export function contradictionProbes(
       const problem = problemAmong(tests, chain.operator === '&&')
       return problem === undefined ? [] : known(doubtAbout(chain, 'comparison', problem))
     })
-}
-
-function termsOf(part: Part, operator: Part['operator']): Part[] {
-  if (part.operator !== operator) return [part]
-  return part.operands.flatMap((operand) => termsOf(operand, operator))
 }
 
 function problemAmong(tests: readonly Comparison[], isAnd: boolean): string | undefined {

@@ -1,5 +1,12 @@
 /** Dates beside text that is not ISO, and formats that ask for what a value does not have. */
-import { describe, isMissing, isoText, toDate, toTime } from '@keyfold/core/internal'
+import {
+  compileDateFormat,
+  describe,
+  isMissing,
+  isoText,
+  toDate,
+  toTime,
+} from '@keyfold/core/internal'
 import { DAY } from '../operators/shift-date.js'
 import { zonelessAsText } from '../operators/zoneless.js'
 import { shortened } from '../syntax/mistake.js'
@@ -17,7 +24,7 @@ const MONTH = '(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*'
 
 /** `3/2/2024`, `2024-3-2`, `20240302`, `03/2024`, `2 Mar 2024` and their like. */
 const OTHER_SPELLING = new RegExp(
-  `^(?:\\d{4}([./-])\\d\\d?\\1\\d\\d?|\\d\\d?([./-])\\d\\d?\\2\\d{4}|\\d\\d?([/-])\\d\\d?\\3\\d\\d|[12]\\d{3}[01]\\d[0-3]\\d|\\d\\d?[/-]\\d{4}|\\d{4}[/-]\\d\\d?|(?:\\w{3,9},? )?(?:\\d\\d?[ -]${MONTH}|${MONTH}(?: \\d\\d?)?),?[ -]\\d{2,4})(?:$|[ T,])`,
+  `^(?:\\d{4}([./-])\\d\\d?\\1\\d\\d?|\\d\\d?([./-])\\d\\d?\\2\\d{4}|\\d\\d?([./-])\\d\\d?\\3\\d\\d|[12]\\d{3}[01]\\d[0-3]\\d|\\d\\d?[/-]\\d{4}|\\d{4}[/-]\\d\\d?|(?:\\w{3,9},? )?(?:\\d\\d?[ -]${MONTH}|${MONTH}(?: \\d\\d?)?),?[ -]\\d{2,4})(?:$|[ T,])`,
   'i',
 )
 
@@ -147,9 +154,36 @@ function isoOf(text: string): string | undefined {
 function readingAdvice(example: string, side: Part): string {
   const name = shortened(side.text)
   if (isoOf(example) !== undefined) return `write date(${name}), and any other date as ISO text`
-  const mark = /^\d\d?([./-])/.exec(example)?.[1]
-  const format = mark === undefined ? 'YYYYMMDD' : ['DD', 'MM', 'YYYY'].join(mark)
-  return `read it with its format, as in date(${name}, "${format}"), and write any other date as ISO text`
+  const calls = formatsOf(example).map((format) => `date(${name}, "${format}")`)
+  return `read it with its format, as in ${calls.join(' or ') || `date(${name}, "DD/MM/YYYY")`}, and write any other date as ISO text`
+}
+
+/** The formats that read the text. There are two if the day and the month can be taken for each other. */
+function formatsOf(example: string): string[] {
+  const outline = example
+    .replace(new RegExp(MONTH, 'i'), 'MMM')
+    .replace(/\d\d?:\d\d(:\d\d)?/, (_, seconds) => (seconds ? 'HH:mm:ss' : 'HH:mm'))
+    .replace(/HH(.*)[ap]m$/i, 'hh$1A')
+    .replace(/\d{8}/, 'YYYYMMDD')
+    .replace(/\d{4}/, 'YYYY')
+  let orders = [
+    ['DD', 'MM', 'YY'],
+    ['MM', 'DD', 'YY'],
+  ]
+  if (outline.includes('MMM')) orders = [['DD', 'YY'], ['YY']]
+  else if (outline.startsWith('YYYY') || /^\d\d?.YYYY/.test(outline)) orders = [['MM', 'DD']]
+  const formats = orders.map((tokens) =>
+    tokens.reduce((format, token) => format.replace(/\d+/, token), outline),
+  )
+  return [...new Set(formats)].filter((format) => !/\d/.test(format) && isReadBy(format, example))
+}
+
+function isReadBy(format: string, text: string): boolean {
+  try {
+    return compileDateFormat(format)(text) !== undefined
+  } catch {
+    return false
+  }
 }
 
 /** The mix-ups of `mm` and `MM` that a format shows by itself are refused when it is read. */

@@ -74,7 +74,9 @@ function expectToWork(advice: string, values: unknown[] | undefined) {
 
 test.each<Case>([
   ['year(day) == "2024"', 'year(day) == 2024', [true, true]],
-  ['"03" !== month(day)', 'month(day) != 3', [false, true]],
+  ['id > 0 && month(day) == "03"', 'month(day) == 3', [true, false]],
+  ['year(day) != null && year(day) == "2024"', 'year(day) == 2024'],
+  ['!email == ""', 'email != ""'],
   ['contains(["3", "5"], month(day))', 'contains([3, 5], month(day))', [true, false]],
   ['formatDate(day, "YYYY") == 2024', 'formatDate(day, "YYYY") == "2024"', [true, true]],
   ['id * 2 + 1 == "3"', 'id * 2 + 1 == 3', [true, false]],
@@ -83,7 +85,6 @@ test.each<Case>([
   ['!email == null', 'email != null', [false, true]],
   ['(id > 1) == "true"', '(id > 1) == true', [false, true]],
   ['lower(name) == ["bo"]', 'contains(["bo"], lower(name))', [false, true]],
-  ['split(name, " ") != "Bo"', '!contains(split(name, " "), "Bo")', [true, false]],
   ['id == 1 == 1', 'do not chain'],
   ['date(day) == 20240305', '"2024-01-31"'],
   ['formatDate(day, "YYYY-mm-DD")', '"YYYY-MM-DD"'],
@@ -91,6 +92,8 @@ test.each<Case>([
   ['formatDate(day, "YYYYmm")', '"YYYYMM"'],
   ['formatDate(at, "YYYY-mm-DD HH:MM")', '"YYYY-MM-DD HH:mm"'],
   ['formatDate(at, "HH:MM:ss")', '"HH:mm:ss"'],
+  ['formatDate(at, "YYYYMMDD_HHMMss")', '"YYYYMMDD_HHmmss"'],
+  ['formatDate(at, "HH.MM")', '"HH.mm"'],
   ['date(us, "mm/DD/YYYY")', '"MM/DD/YYYY"'],
 ])('%s is refused', (text, advice, values) => {
   const { code, message } = thrownBy(() => expr(text))
@@ -104,6 +107,23 @@ test.each<Case>([
   ['startsWith("first name", "A")', '$["first name"]'],
   ['contains(["Ada"], "first name")', '$["first name"]'],
   ['"first name" ?? name', '$["first name"]'],
+  ['"03" !== month(day)', 'month(day) != 3', [false, true]],
+  ['split(name, " ") != "Bo"', '!contains(split(name, " "), "Bo")', [true, false]],
+  ['year(day) == 2023 || year(day) == "2024"', 'year(day) == 2024'],
+  ['id > 1 || year(day) == "2024"', 'year(day) == 2024'],
+  ['id == (1 || 3)', 'contains([1, 3], id)', [true, true]],
+  ['name != ("Ada" || "Bo" || "Cy")', '!contains(["Ada", "Bo", "Cy"], name)', [false, false]],
+  ['(zip ?? 0) == 10001', '== "10001"'],
+  ['email != "" && email != "n/a"', 'email != null'],
+  ['email == "" ? "none" : email', 'email == null'],
+  ['trim(lower(name)) == "Ada"', 'write "ada"'],
+  ['startsWith(trim(upper(name)), "a")', 'write "A"'],
+  ['max(ids[0])', "{ max: 'ids[0]' }"],
+  ["max(length(name + 'x'))", "{ expr: 'length(name + ''x'')' }"],
+  ['short < "12345678901234567891"', 'decimal(short) < 12345678901234567891', [true, true]],
+  ['date(day) + id', 'date(day) + id * 86400000', [new Date('2024-03-06'), new Date('2024-04-04')]],
+  ['decimal(id * 1.1)', 'decimal(id)'],
+  ['price * (1.1 / 100)', 'decimal(1.1)'],
   ['id == [1, 2]', 'contains([1, 2], id)', [true, false]],
   ['tags != "a"', '!contains(tags, "a")', [false, true]],
   ['zip == 10001', 'zip == "10001"', [false, true]],
@@ -117,7 +137,7 @@ test.each<Case>([
   ['email == ""', 'email == null', [true, false]],
   ['trim(email) != ""', '(trim(email) ?? "") != ""', [false, true]],
   ['length(email) == 0', 'email == null'],
-  ['contains(["", "n/a"], email)', 'email == null'],
+  ['contains(["", "n/a"], email)', 'contains(["", "n/a"], (email ?? ""))', [true, false]],
   ['contains([null, "x"], email)', 'email == null'],
   ['email > null', 'email != null', [false, true]],
   ['id > id', 'lag'],
@@ -174,6 +194,19 @@ test.each([
   'contains([], lower(name)) || contains([], id)',
   'tags == ["a"] || contains(tags, "b") || contains(name, "d")',
   '!email == true',
+  'year(day) == 2024 || year(day) == "2024"',
+  'number(short) != "" && year(day) != ""',
+  '(id ?? "none") == "none" || (id > 9 ? "many" : id) == "many" || (name ?? false) == false',
+  '"Ada" == "all" || name == "Ada"',
+  '"A" != "" && startsWith(name, "A")',
+  'email != "" && contains(email, "@")',
+  'length(email) > 0 && email != ""',
+  'email == "" ? null : email',
+  'contains(["", null], email) || email == null',
+  'zip >= "100" && zip < "200"',
+  '[day + "-001", day + "T09:30:00" + "-0500", date(day) + 86400000 - 100, date(day) + id * 1000]',
+  '[decimal(id * 0.5), decimal(id / 7), price * (1 + 1e-10), "0.10000000000000001" * id]',
+  'formatDate(at, "HH-MM-DD")',
   'note == "" || name == ""',
   'email == "" || email == null',
   '!email || trim(email) == ""',
@@ -199,6 +232,29 @@ test.each([
   expect(tried(text).warnings).toEqual([])
 })
 
+test('two tests for empty text do not hide each other', () => {
+  const { warnings } = outcome([{ a: null, b: null }], where(expr('a == "" && b == ""')))
+  expect(warnings).toHaveLength(2)
+})
+
+test.each([
+  ['3/5/2024', '2024-05-03', '2024-03-05'],
+  ['12/25/2023', '2023-12-25'],
+  ['25.12.23', '2023-12-25'],
+  ['12/25/2023 1:05 PM', '2023-12-25T13:05Z'],
+  ['25-12-2023 10:30:15', '2023-12-25T10:30:15Z'],
+  ['20240305', '2024-03-05'],
+  ['03/2024', '2024-03-01'],
+  ['2024-03', '2024-03-01'],
+  ['March 2024', '2024-03-01'],
+  ['Jun 12 1998', '1998-06-12'],
+  ['5-Mar-24', '2024-03-05'],
+])('the advice for reading %s works', (a, ...times) => {
+  const [warning] = outcome([{ a }], where(expr('a == "2000-01-01"'))).warnings
+  const read = warning!.match(/date\(a[^)]*\)/g)!.map((call) => expr(call)({ a }))
+  expect(read).toEqual(times.map((time) => new Date(time)))
+})
+
 describe('a warning reaches', () => {
   const slip = expr('id / max(id)')
   test.each<[string, Step<any>]>([
@@ -221,20 +277,24 @@ test('one late record is enough to raise a doubt about empty text, or to dispel 
   expect(warningsFor({ a: null }, ...full, { a: '' })).toEqual([])
 })
 
-test('what one thread has seen dispels the doubt of another', () => {
-  const [link] = linksOf(where(expr('max(a) > 1')))
-  function warningsOf(...values: unknown[]) {
-    const warnings: Warning[] = []
-    const whole = new Watch(link!, { warn: (warning) => warnings.push(warning) })
-    for (const a of values) {
-      const piece = new Watch(link!, { warn() {} })
-      piece.see({ a })
-      whole.merge(structuredClone(piece.save()))
-    }
-    whole.report('end')
-    return warnings.map(({ code }) => code)
+test.each([
+  ['max(a) > 1', [1, 2], 1],
+  ['max(a) > 1', [1, [2]], 0],
+  ['a > "9"', ['10', 'x'], 1],
+  ['a > "9"', ['x', '10'], 0],
+])('%s of %j warns alike on one thread and on several', (text, values, count) => {
+  const step = where(expr(text))
+  const [link] = linksOf(step)
+  const warnings: Warning[] = []
+  const whole = new Watch(link!, { warn: (warning) => warnings.push(warning) })
+  const rows = values.map((a) => ({ a }))
+  for (const row of rows) {
+    const piece = new Watch(link!, { warn() {} })
+    piece.see(row)
+    whole.merge(structuredClone(piece.save()))
   }
-  expect([warningsOf(1, 2), warningsOf(1, [2])]).toEqual([['misleading-value'], []])
+  whole.report('end')
+  expect([warnings.length, outcome(rows, step).warnings.length]).toEqual([count, count])
 })
 
 test('a part that a test keeps from some records rejects none of them', () => {

@@ -1,46 +1,80 @@
 /** `email == ""` where the gaps are `null`, as the empty cells of CSV are. */
 import { isMissing } from '@keyfold/core/internal'
+import { equals } from '../operators/comparison.js'
 import { shortened } from '../syntax/mistake.js'
-import { isSamePart, partsIn, pathOf, type Part } from '../syntax/part.js'
-import { equalitiesBySubject, isEquality, type Comparison } from './comparisons.js'
-import { TESTS } from './fixed-results.js'
-import { doubtAbout, type Probe } from './probe.js'
+import { partsIn, pathOf, type Part } from '../syntax/part.js'
+import type { Evaluate, Tree } from '../tree.js'
+import { equalitiesBySubject, rewritten, type Comparison } from './comparisons.js'
+import { compiled, doubtAbout, type Probe } from './probe.js'
 
-export function emptyTextProbes(
-  parts: readonly Part[],
-  comparisons: readonly Comparison[],
-): Probe[] {
-  const testedForNull = [
-    ...parts.filter(({ operator }) => TESTS.includes(operator)).map(({ operands }) => operands[0]!),
-    ...parts.filter(({ operator }) => operator === '&&').map(({ operands }) => operands[1]!),
-    ...comparisons
-      .filter((each) => isEquality(each) && each.literals.some(isMissing))
-      .map(({ subject }) => subject),
-  ]
-  return equalitiesBySubject(comparisons).flatMap((group) => {
-    const { subject } = group[0]!
-    const empty = subject.operator === 'length' ? 0 : ''
-    const comparison = group.find(({ literals }) => literals.includes(empty))
-    const inside = partsIn(subject)
-    const field = inside.find((part) => pathOf(part) !== undefined)
-    const isReady = inside.some((part) => testedForNull.some((each) => isSamePart(each, part)))
-    if (comparison === undefined || field === undefined || isReady) return []
-    return probeFor(comparison, field, empty)
-  })
+export function emptyTextProbes(whole: Part, comparisons: readonly Comparison[]): Probe[] {
+  const groups = equalitiesBySubject(comparisons)
+    .filter((group) => !group.some(({ literals }) => literals.some(isMissing)))
+    .map((group) => group.filter(({ subject, literals }) => literals.includes(emptyOf(subject))))
+  const confirm = changedByAdvice(whole, groups.flat())
+  return groups.flatMap(([first]) => (first === undefined ? [] : probesFor(first, confirm)))
 }
 
-function probeFor({ part, operator, subject }: Comparison, field: Part, empty: '' | 0): Probe {
-  const name = shortened(field.text)
-  const test = `(${shortened(subject.text)} ?? ${JSON.stringify(empty)}) ${operator === '!=' ? '!=' : '=='} ${JSON.stringify(empty)}`
-  const problem = `${name} is never empty, but it is null in some records, as an empty cell of CSV is; write ${name} ${operator === '!=' ? '!=' : '=='} null, or for both ${test}`
-  return {
-    parts: subject === field ? [subject] : [subject, field],
-    needs: 'all',
-    judge(value, inner) {
-      if (value === empty) return 'fine'
-      return value === null && (subject === field || inner === null) ? 'suspect' : undefined
-    },
-    // Empty text may only be rare, so a stream gets more time to send some.
-    explain: () => ({ ...doubtAbout(part, 'comparison', problem), isLikely: false }),
+function emptyOf(subject: Part): '' | 0 {
+  return subject.operator === 'length' ? 0 : ''
+}
+
+/**
+ * Whether a record would get another result if the tests took `null` for empty. It would not in
+ * `a != "" && a > 5`, or in `a == "" ? null : a`, and so those are right as they are.
+ */
+function changedByAdvice(whole: Part, tests: readonly Comparison[]): (record: unknown) => boolean {
+  const empties = new Map(tests.map(({ subject }) => [subject.tree, emptyOf(subject)]))
+  let versions: Evaluate[] | undefined
+  return (record) => {
+    versions ??= [whole.tree, withDefaults(whole.tree, empties)].map(compiled)
+    const [written, advised] = versions.map((evaluate) => evaluate(record) ?? false)
+    return !equals(written, advised)
   }
+}
+
+/** The tree with `?? value` after some of its branches. */
+function withDefaults(tree: Tree, defaults: ReadonlyMap<Tree, unknown>): Tree {
+  if (defaults.has(tree))
+    return { kind: '??', left: tree, right: { kind: 'constant', value: defaults.get(tree) } }
+  const inner = (branch: Tree): Tree => withDefaults(branch, defaults)
+  switch (tree.kind) {
+    case 'constant':
+    case 'field':
+      return tree
+    case 'call':
+      return { ...tree, operands: tree.operands.map(inner) }
+    case 'choice':
+      return {
+        ...tree,
+        test: inner(tree.test),
+        ifTrue: inner(tree.ifTrue),
+        ifFalse: inner(tree.ifFalse),
+      }
+  }
+  return { ...tree, left: inner(tree.left), right: inner(tree.right) }
+}
+
+function probesFor(comparison: Comparison, confirm: Probe['confirm']): Probe[] {
+  const { part, operator, subject, other } = comparison
+  const field = partsIn(subject).find((inner) => pathOf(inner) !== undefined)
+  if (field === undefined) return []
+  const [name, empty] = [shortened(field.text), emptyOf(subject)]
+  const filled = `(${shortened(subject.text)} ?? ${JSON.stringify(empty)})`
+  const both = rewritten(comparison, filled, shortened(other.text))
+  const advice = operator === 'in' ? both : `${name} ${operator} null, or for both ${both}`
+  const problem = `${name} is never empty, but it is null in some records, as an empty cell of CSV is; write ${advice}`
+  return [
+    {
+      parts: subject === field ? [subject] : [subject, field],
+      needs: 'all',
+      judge(value, inner) {
+        if (value === empty) return 'fine'
+        return value === null && (subject === field || inner === null) ? 'suspect' : undefined
+      },
+      confirm,
+      // Empty text may only be rare, so a stream gets more time to send some.
+      explain: () => ({ ...doubtAbout(part, 'comparison', problem), isLikely: false }),
+    },
+  ]
 }

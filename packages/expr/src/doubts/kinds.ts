@@ -1,4 +1,12 @@
-import { isList, isObject, isPlainObject, kindOf, numberOf, toTime } from '@keyfold/core/internal'
+import {
+  isList,
+  isObject,
+  isPlainObject,
+  kindOf,
+  numberOf,
+  parseDecimal,
+  toTime,
+} from '@keyfold/core/internal'
 import type { Part } from '../syntax/part.js'
 import type { Kind, Result } from '../tree.js'
 
@@ -9,6 +17,11 @@ export function kindOfValue(value: unknown): Kind | undefined {
   if (isPlainObject(value)) return 'objects'
   if (numberOf(value) !== undefined) return 'numbers'
   return toTime(value) === undefined ? undefined : 'dates'
+}
+
+/** The number that text spells. Digits after a leading zero are a code, and no amount. */
+export function amountIn(text: string): number | undefined {
+  return /^0\d/.test(text) ? undefined : parseDecimal(text)
 }
 
 export function resultOf({ tree }: Part): Result | undefined {

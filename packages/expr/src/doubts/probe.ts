@@ -3,7 +3,7 @@ import { generate } from '../generate.js'
 import { interpret } from '../interpret.js'
 import { shortened } from '../syntax/mistake.js'
 import type { Part } from '../syntax/part.js'
-import type { Evaluate } from '../tree.js'
+import type { Evaluate, Tree } from '../tree.js'
 
 /** What one record shows. `fine` ends the search, and `undefined` is no evidence either way. */
 export type Verdict = 'fine' | 'suspect' | undefined
@@ -17,6 +17,8 @@ export interface Probe {
    */
   readonly needs: 'one' | 'all'
   judge(a: unknown, b: unknown): Verdict
+  /** A further test of a suspect record, which would cost too much for every record. */
+  confirm?(record: unknown): boolean
   /** The warning, given the values of the first suspect record. */
   explain(a: unknown, b: unknown): Doubt
 }
@@ -39,14 +41,18 @@ const FIRST_RECORDS = 60
 const plainReaders = new WeakMap<Probe, readonly Evaluate[]>()
 const fastReaders = new WeakMap<Probe, readonly Evaluate[]>()
 
+export function compiled(tree: Tree): Evaluate {
+  const plain = interpret(tree)
+  return generate(tree, plain) ?? plain
+}
+
 function readersOf(probe: Probe, isFast: boolean): readonly Evaluate[] {
   const readers = isFast ? fastReaders : plainReaders
   if (!readers.has(probe)) {
-    const made = probe.parts.map(({ tree }) => {
-      const plain = interpret(tree)
-      return (isFast ? generate(tree, plain) : undefined) ?? plain
-    })
-    readers.set(probe, made)
+    readers.set(
+      probe,
+      probe.parts.map(({ tree }) => (isFast ? compiled(tree) : interpret(tree))),
+    )
   }
   return readers.get(probe)!
 }
@@ -78,8 +84,9 @@ export class ProbeWatcher implements Watcher {
       const a = this.readers[0]?.(record)
       const b = this.readers[1]?.(record)
       const verdict = probe.judge(a, b)
-      if (verdict === 'suspect') findings.doubt ??= probe.explain(a, b)
-      else if (verdict === 'fine') findings.isFine = true
+      const isFirstSuspect = verdict === 'suspect' && findings.doubt === undefined
+      if (isFirstSuspect && probe.confirm?.(record) !== false) findings.doubt = probe.explain(a, b)
+      if (verdict === 'fine') findings.isFine = true
     } catch {
       // A test may keep this part from such records. An error for each would slow the run.
       if (++this.failures > FIRST_RECORDS) findings.isFine = true
@@ -97,8 +104,10 @@ export class ProbeWatcher implements Watcher {
   }
 
   merge(saved: unknown): void {
+    // A single thread would have stopped looking by now.
+    if (this.findings.isFine) return
     const later = saved as Findings
-    this.findings.isFine ||= later.isFine
+    this.findings.isFine = later.isFine
     this.findings.doubt ??= later.doubt
   }
 }

@@ -8,7 +8,7 @@ import {
   type Doubt,
 } from '@keyfold/core/internal'
 import { mistake, shortened } from '../syntax/mistake.js'
-import { constantOf, isConstant, isSamePart, pathOf, type Part } from '../syntax/part.js'
+import { constantOf, isConstant, isSamePart, pathOf, termsOf, type Part } from '../syntax/part.js'
 import type { Kind } from '../tree.js'
 import {
   equalitiesBySubject,
@@ -19,21 +19,59 @@ import {
   type Comparison,
 } from './comparisons.js'
 import { kindOfPart, kindOfValue, mayBeEqual } from './kinds.js'
-import { doubtAbout, type Probe, type Verdict } from './probe.js'
+import { doubtAbout, known, type Probe, type Verdict } from './probe.js'
 
-/** Refuses a test whose sides are of different kinds whatever the record. */
-export function refuseUnlikeKinds(text: string, comparisons: readonly Comparison[]): void {
-  for (const comparison of comparisons.filter(isEquality)) {
-    const { part, subject, other, literals } = comparison
-    if (isConstant(other) && literals.length === 0) continue
-    const kind = kindOfPart(subject)
-    const others = isConstant(other) ? literals.map(kindOfValue) : [kindOfPart(other)]
-    const isNullTest = isNegation(subject) && literals.length > 0 && literals.every(isMissing)
-    if (!isNullTest && others.some((each) => mayBeEqual(kind, each))) continue
-    const cause = `${shortened(subject.text)} gives ${kind}, and is compared with ${others[0] ?? 'null'}`
-    const problem = `this ${outcomeOf(comparison)}, because ${cause}; ${adviceFor(comparison, kind!, others[0])}`
-    throw mistake(text, part.start, problem)
-  }
+/**
+ * Tests whose sides are of different kinds whatever the record. One is refused if the whole expression
+ * can then never hold. Elsewhere the result may still be right, and so it gets a warning.
+ */
+export function fixedKindProbes(
+  text: string,
+  whole: Part,
+  comparisons: readonly Comparison[],
+): Probe[] {
+  const pairs = comparisons.filter((each) => isEquality(each) && !isConstant(each.other))
+  const groups = [...equalitiesBySubject(comparisons), ...pairs.map((pair) => [pair])]
+  const required = termsOf(whole, '&&')
+  return groups.flatMap((group) => {
+    const comparison = group.find((each) => hasUnlikeKinds(each) && !isSecondSpelling(each, group))
+    if (comparison === undefined) return []
+    const { part, operator, subject } = comparison
+    const [kind, otherKind] = [kindOfPart(subject)!, otherKindsOf(comparison)[0]]
+    const cause = `${shortened(subject.text)} gives ${kind}, and is compared with ${otherKind ?? 'null'}`
+    const problem = `this ${outcomeOf(comparison)}, because ${cause}; ${adviceFor(comparison, kind, otherKind)}`
+    if (operator !== '!=' && required.includes(part)) throw mistake(text, part.start, problem)
+    return known(doubtAbout(part, 'comparison', problem))
+  })
+}
+
+/** The second test of `year(day) == 2024 || year(day) == "2024"` does no harm. */
+function isSecondSpelling(
+  { operator, literals }: Comparison,
+  group: readonly Comparison[],
+): boolean {
+  const spellings = group
+    .filter((each) => each.operator === operator && !hasUnlikeKinds(each))
+    .flatMap((each) => each.literals.filter(isScalar).map(String))
+  return (
+    literals.length > 0 &&
+    literals.every((each) => isScalar(each) && spellings.includes(String(each)))
+  )
+}
+
+function otherKindsOf({ other, literals }: Comparison): (Kind | undefined)[] {
+  return isConstant(other) ? literals.map(kindOfValue) : [kindOfPart(other)]
+}
+
+function hasUnlikeKinds(comparison: Comparison): boolean {
+  const { subject, other, literals } = comparison
+  if (isConstant(other) && !literals.some(isValue)) return isNegation(subject)
+  return !otherKindsOf(comparison).some((kind) => mayBeEqual(kindOfPart(subject), kind))
+}
+
+/** A test for `""` or `null` is a test for a gap, and suits a value of any kind. */
+function isValue(literal: unknown): boolean {
+  return !isMissing(literal) && literal !== ''
 }
 
 /** Where only the records can tell the kinds. */
@@ -49,8 +87,6 @@ export function kindProbes(parts: readonly Part[], comparisons: readonly Compari
 }
 
 function literalProbes(group: readonly Comparison[], isUsedElsewhere: boolean): Probe[] {
-  // A test for `""` or `null` is a test for a gap, and suits a field of any kind.
-  const isValue = (literal: unknown): boolean => !isMissing(literal) && literal !== ''
   const comparison = group.find(({ literals }) => literals.some(isValue))
   if (comparison === undefined || kindOfPart(comparison.subject) !== undefined) return []
   const { subject } = comparison
@@ -59,6 +95,7 @@ function literalProbes(group: readonly Comparison[], isUsedElsewhere: boolean): 
   const hasOnlyWords = literals.every((each) => typeof each === 'string' && !spelledValue(each))
   // `a == "n/a" ? 0 : a * 2` is ready for a marker that this input does not have.
   if (isUsedElsewhere && hasOnlyWords) return []
+  if (literals.some((literal) => isFallbackOf(subject, literal))) return []
   const path = pathOf(subject)
   const name = path === undefined ? shortened(subject.text) : `the path "${path}"`
   const unlike: Probe = {
@@ -88,6 +125,13 @@ function literalProbes(group: readonly Comparison[], isUsedElsewhere: boolean): 
     },
   }
   return [unlike, partlyText]
+}
+
+/** `(a ?? "none") == "none"` can hold, whatever the kind of `a`. */
+function isFallbackOf(part: Part, literal: unknown): boolean {
+  if (isConstant(part)) return constantOf(part) === literal
+  const isChoice = part.tree.kind !== 'call' && part.tree.kind !== 'field'
+  return isChoice && part.operands.some((operand) => isFallbackOf(operand, literal))
 }
 
 /** For two sides that both depend on the record, and for the items of a list that does. */

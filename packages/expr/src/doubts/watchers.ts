@@ -5,10 +5,10 @@ import { comparisonsIn } from './comparisons.js'
 import { contradictionProbes } from './contradictions.js'
 import { dateProbes, formatProbes } from './dates.js'
 import { emptyTextProbes } from './empty-text.js'
-import { quotedNameProbes, unreachableProbes } from './fixed-results.js'
+import { quotedNameProbes, searchProbes, unreachableProbes } from './fixed-results.js'
 import { ProbeWatcher } from './probe.js'
 import { textOrderProbes } from './text-order.js'
-import { kindProbes, refuseUnlikeKinds } from './unlike-kinds.js'
+import { fixedKindProbes, kindProbes } from './unlike-kinds.js'
 
 /**
  * Finds the parts of an expression that would give no rows, or a wrong value, and no error. It
@@ -17,12 +17,13 @@ import { kindProbes, refuseUnlikeKinds } from './unlike-kinds.js'
 export function watchersFor(text: string, whole: Part): (() => Watcher[]) | undefined {
   const parts = partsIn(whole)
   const comparisons = comparisonsIn(parts)
-  refuseUnlikeKinds(text, comparisons)
   const probes = [
-    ...parts.flatMap(quotedNameProbes),
-    ...comparisons.flatMap(unreachableProbes),
+    ...fixedKindProbes(text, whole, comparisons),
+    ...quotedNameProbes(parts),
+    ...parts.flatMap(searchProbes),
+    ...comparisons.flatMap((comparison) => unreachableProbes(comparison, comparisons)),
     ...contradictionProbes(parts, comparisons),
-    ...emptyTextProbes(parts, comparisons),
+    ...emptyTextProbes(whole, comparisons),
     ...kindProbes(parts, comparisons),
     ...dateProbes(comparisons),
     ...comparisons.flatMap(textOrderProbes),

@@ -32,7 +32,8 @@ const UNITS: readonly (readonly [RegExp, number | undefined])[] = [
 export function durationAdvice(date: string, operator: string, value: unknown): string | undefined {
   const match = typeof value === 'string' && /^(?:PT?)?([+-]?\d+(?:\.\d+)?) ?([a-z]*)$/i.exec(value)
   const unit = match && UNITS.find(([pattern]) => pattern.test(match[2]!))
-  if (!unit) return undefined
+  // `-0500` after a time is its offset, and `-001` after a day makes an id.
+  if (!unit || (match[2] === '' && /^[+0-]/.test(match[1]!))) return undefined
   const [count, length] = [Number(match[1]), unit[1]]
   return length === undefined
     ? `a date is moved by milliseconds, and months and years have no fixed length; for 30 days, write ${date} ${operator} 30 * ${DAY}`

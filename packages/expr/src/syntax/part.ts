@@ -31,6 +31,12 @@ export function partsIn(part: Part): Part[] {
   return [part, ...part.operands.flatMap(partsIn)]
 }
 
+/** The operands of a chain such as `a && b && c`. Any other part is its own only term. */
+export function termsOf(part: Part, operator: Part['operator']): Part[] {
+  if (part.operator !== operator) return [part]
+  return part.operands.flatMap((operand) => termsOf(operand, operator))
+}
+
 /** Its value, if that is the same for every record. */
 export function constantOf({ tree }: Part): unknown {
   return tree.kind === 'constant' ? tree.value : undefined
