@@ -34,8 +34,8 @@ export function comparisonsIn(parts: readonly Part[]): Comparison[] {
     const value = constantOf(other)
     const literals = isConstant(other) ? [value] : []
     if (!isContains) {
-      const mirrored = MIRRORED.get(part.operator)!
-      const operator = subject === left ? MIRRORED.get(mirrored)! : mirrored
+      const written = part.operator as Comparison['operator']
+      const operator = subject === left ? written : MIRRORED.get(written)!
       return { part, operator, subject, other, literals }
     }
     if (subject === left) return { part, operator: 'has', subject, other, literals }

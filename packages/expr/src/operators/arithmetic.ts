@@ -57,7 +57,8 @@ function checkedScaledOf(value: unknown): Scaled {
 function exactly(forms: Forms, ofBigints: (a: bigint, b: bigint) => bigint | null): Operator {
   return keepingDecimals(forms.ofDecimals, (left, right) => {
     const [a, b] = [toOperand(left), toOperand(right)]
-    if (!isWhole(a) || !isWhole(b)) return inexactly(forms, left, right, a, b)
+    if (!isWhole(a) || !isWhole(b) || hidesFraction(left) || hidesFraction(right))
+      return inexactly(forms, left, right, a, b)
     if (typeof a === 'number' && typeof b === 'number') {
       const result = forms.ofNumbers(a, b)
       if (Number.isSafeInteger(result)) return result
@@ -84,6 +85,11 @@ function inexactly(
 /** A number past 2^53 has been rounded already, and stays a floating-point number. */
 function isWhole(value: Numeric): boolean {
   return typeof value === 'bigint' || Number.isSafeInteger(value)
+}
+
+/** The number nearest to "3719502075447450.20" is whole, but the text is not. */
+function hidesFraction(value: unknown): boolean {
+  return typeof value === 'string' && value.length > 16 && /\.0*[1-9]\d*$/.test(value)
 }
 
 const addNumbers = exactly(

@@ -59,6 +59,7 @@ test.each<[string, unknown]>([
     '[5n == 5, contains([5], 5n), decimal(1e23) == 1e23, 1e23 < decimal(1e23)]',
     [true, true, true, false],
   ],
+  ['["3234007915450525.94" % 10, "3719502075447450.20" - 3719502075447450]', [5.94, 0.2]],
   ['3 * 1.1', 3 * 1.1],
 ])('%s', (text, result) => {
   expect(expr(text)(record)).toStrictEqual(result)
