@@ -25,11 +25,15 @@ function emptyOf(subject: Part): '' | 0 {
  */
 function changedByAdvice(whole: Part, tests: readonly Comparison[]): (record: unknown) => boolean {
   const empties = new Map(tests.map(({ subject }) => [subject.tree, emptyOf(subject)]))
-  let versions: Evaluate[] | undefined
+  let written: Evaluate | undefined
+  let advised: Evaluate | undefined
   return (record) => {
-    versions ??= [whole.tree, withDefaults(whole.tree, empties)].map(compiled)
-    const [written, advised] = versions.map((evaluate) => evaluate(record) ?? false)
-    return !equals(written, advised)
+    written ??= compiled(whole.tree)
+    advised ??= compiled(withDefaults(whole.tree, empties))
+    // As a test, `null` is as good as `false`.
+    const before = written(record) ?? false
+    const after = advised(record) ?? false
+    return before !== after && !equals(before, after)
   }
 }
 
