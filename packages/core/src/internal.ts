@@ -10,7 +10,15 @@ export { compile, literal, WIDEST_GENERATED } from './codegen/compile.js'
 export { Heap } from './collection/heap.js'
 export { compareAlike, isEqual, isTrue, withTimeRead } from './condition/compare.js'
 export { toDate, toDecimal, toExactNumber } from './convert/convert.js'
-export { isPrintOf, keepsDigits, narrowBigint, parseDecimal, toNumeric } from './convert/number.js'
+export {
+  changesAmount,
+  isPrintOf,
+  keepsDigits,
+  narrowBigint,
+  parseDecimal,
+  toNumeric,
+  writtenDigits,
+} from './convert/number.js'
 export { SHORTEST_SHARED_SLICE, toText } from './convert/text.js'
 export { isExactDecimal } from './decimal/exact-decimal.js'
 export { addScaled, MOST_PLACES, nearestOf, unitsAt, type Scaled } from './decimal/scaled.js'
@@ -36,7 +44,7 @@ export {
 export { inWords, mentionsIn, option, words, type Spell, type Wording } from './error/wording.js'
 export { numberOf } from './instance/meaning.js'
 export { toJsonText } from './json/json-text.js'
-export { LARGE_NUMBER, parseJson } from './json/parse-json.js'
+export { parseJson } from './json/parse-json.js'
 export { standInFor } from './json/stand-in.js'
 export { ExpiringIndex } from './key/expiring-index.js'
 export { KeyIndex, type Key } from './key/key-index.js'

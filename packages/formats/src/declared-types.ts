@@ -19,15 +19,17 @@ import { parseAmount, parseExactAmount } from './csv/types/amounts.js'
 import type { Decimal } from './csv/types/numbers.js'
 import type { DeclaredType, TableSettings } from './table-options.js'
 
-/** Points out each declared column that is not among these. */
+/** Points out each declared column that is not among these. With `isPartial`, more may come later. */
 export function warnOfUnknownColumns(
   types: TableSettings['types'],
   names: readonly string[],
   warn: Warn,
+  isPartial = false,
 ): void {
+  const fault = isPartial ? 'none of the first records has at its top level' : 'is no column'
   for (const [name] of types) {
     if (names.includes(name)) continue
-    const text = words`${option('type')} names ${describe(name)}, which is no column${suggest(name, names)}`
+    const text = words`${option('type')} names ${describe(name)}, which ${fault}${suggest(name, names)}`
     warn({ code: 'unknown-column', path: name, text })
   }
 }

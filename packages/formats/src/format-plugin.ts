@@ -10,6 +10,11 @@ export interface FormatFile {
    * that settle it: they are put after the text, and the command shows them as its flags.
    */
   readonly warn: (text: string, advice?: FileOptions) => void
+  /**
+   * For `read`: set if the job writes its rows in this same format. They then reach no program, and a
+   * value may be given in whichever form keeps the most of it.
+   */
+  readonly isWrittenBack?: boolean
 }
 
 /** A part of a file that can be read by itself, such as a row group. */

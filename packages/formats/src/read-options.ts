@@ -49,6 +49,8 @@ export interface ReadSettings extends TableSettings, Pick<ParserSettings, 'copyi
   readonly keys: readonly string[]
   /** The columns whose values they look at in other ways, as a sort does. */
   readonly values: readonly string[]
+  /** The format in which a job writes its rows, if it writes them. */
+  readonly outputFormat?: string
   /** The options as they were given, for plugins. */
   readonly options: FileOptions
 }

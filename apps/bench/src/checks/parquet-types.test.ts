@@ -62,6 +62,7 @@ const COLUMNS = {
   struct: `{ price: (n / 2)::DECIMAL(9, 2), tags: []::TEXT[] }`,
   byText: `MAP { '7': n::SMALLINT, 'b': NULL }`,
   byNumber: `MAP { n::INT: 'x' }`,
+  byFloat: `MAP { 1e20::DOUBLE: n, 1.5: 1 }`,
   byDay: `MAP { DATE '2024-01-15': [n] }`,
 }
 const list = Object.entries(COLUMNS).map(([name, sql]) => `${sql} AS ${name}`)
@@ -151,10 +152,10 @@ describe('columns that no step wrote keep their types', () => {
     const path = await written(
       `SELECT unnest(['12345678901234567890.123456789', '-0.5', '99.000000001'])::DECIMAL(38, 9) AS v`,
     )
-    const copy = file('long.parquet')
-    await keyfold(['convert', path, '-o', copy])
-    expect(await tableOf(`FROM '${copy}'`)).toEqual(await tableOf(`FROM '${path}'`))
-    const sorted = await outputOf(['convert', path, '--type', 'v=decimal', '--sort', 'v'])
+    expect(await tableOf(await outputOf(['convert', path]))).toEqual(
+      await tableOf(`FROM '${path}'`),
+    )
+    const sorted = await outputOf(['convert', path, '--where', 'v > -1', '--sort', 'v'])
     expect(await tableOf(sorted)).toEqual(await tableOf(`FROM '${path}' ORDER BY v`))
     const total = await outputOf(['aggregate', path, '--type', 'v=decimal', '--field', 's=sum:v'])
     expect(await tableOf(total)).toEqual(await tableOf(`SELECT sum(v) AS s FROM '${path}'`))
@@ -167,11 +168,19 @@ test('of the types of several inputs, a column has the first that holds all its 
     `SELECT 300::SMALLINT AS a, 2::SMALLINT AS b, 0.25::DECIMAL(2, 2) AS c`,
   )
   expect(await tableOf(await outputOf(['convert', narrow, wide]))).toEqual({
-    columns: ['a SMALLINT', 'b TINYINT', 'c DOUBLE'],
+    columns: ['a SMALLINT', 'b TINYINT', 'c DECIMAL(38,2)'],
     rows: [
-      ['1', '1', '1.5'],
+      ['1', '1', '1.50'],
       ['300', '2', '0.25'],
     ],
+  })
+})
+
+test('text that is no time of day makes a column of text', async () => {
+  const inputs = [await written(`SELECT TIME '09:30:00' AS t`), file('times.csv', 't\n99:59:59\n')]
+  expect(await tableOf(await outputOf(['convert', ...inputs]))).toEqual({
+    columns: ['t VARCHAR'],
+    rows: [['09:30:00'], ['99:59:59']],
   })
 })
 

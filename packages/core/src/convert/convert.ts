@@ -1,6 +1,7 @@
 import { describe, wrongType } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { isObject } from '../kind/kinds.js'
+import { dateDetails, dateOf } from '../time/date-details.js'
 import type { DateParser } from '../time/date-format.js'
 import { parseCommonDate, readMilliseconds } from '../time/date-spellings.js'
 import { DECIMAL_TEXT, digitsOf, spellExact, type Exact } from '../decimal/decimal.js'
@@ -96,5 +97,5 @@ export function toDate(
       value,
     )
   }
-  return new Date(time)
+  return dateOf(time, 'instant', value instanceof Date ? dateDetails(value)?.finer : '')
 }

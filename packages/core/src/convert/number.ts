@@ -22,8 +22,17 @@ export function isPrintOf(text: string, number: number): boolean {
   return digits.length <= 100 && writtenDigits(number.toPrecision(digits.length)) === digits
 }
 
+/** From this size on, a number may not hold the cents of an amount. */
+export const LARGE_NUMBER = 1e13
+
+/** Whether the text is a large amount, without an exponent, that the number would show otherwise. */
+export function changesAmount(text: string, number: number): boolean {
+  if (Math.abs(number) < LARGE_NUMBER || /e/i.test(text) || keepsDigits(text, number)) return false
+  return !/\.\d{3}/.test(text) || !isPrintOf(text, number)
+}
+
 /** The digits from the first that is not zero. Zeros at the end count: they show the precision. */
-function writtenDigits(text: string): string {
+export function writtenDigits(text: string): string {
   return text.replace(/[eE].*|\D/g, '').replace(/^0+/, '')
 }
 

@@ -28,6 +28,8 @@ export interface FieldFacts {
   readonly keptAs?: (field: string) => readonly string[]
   /** The columns of its rows, given those of its input. If it makes fields of its own, more may come. */
   readonly columns?: (input: Columns) => Columns
+  /** Whether its records bring columns that `columns` cannot list, though it keeps all that it does list. */
+  readonly addsColumns?: boolean
 }
 
 /** The facts of a link that writes these paths, and leaves all other fields alone. */

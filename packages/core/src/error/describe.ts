@@ -1,4 +1,4 @@
-import { isPlainObject, isScalar } from '../kind/kinds.js'
+import { hasDecimalTag, isPlainObject, isScalar } from '../kind/kinds.js'
 import { KeyfoldError } from './keyfold-error.js'
 
 const LONGEST_QUOTE = 60
@@ -17,8 +17,10 @@ export function describe(value: unknown): string {
   if (isScalar(value) || value === null) return String(value)
   if (Array.isArray(value)) return value.length === 0 ? 'an empty list' : 'a list'
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? 'an invalid date' : 'a date'
-  if (Object.prototype.toString.call(value) === '[object ExactDecimal]')
-    return `the decimal ${(value as { toString(): string }).toString().slice(0, LONGEST_QUOTE)}`
+  if (hasDecimalTag(value)) {
+    const digits = (value as { toString(): string }).toString()
+    return `the decimal ${digits.length > LONGEST_QUOTE ? `${digits.slice(0, LONGEST_QUOTE)}…` : digits}`
+  }
   if (value instanceof Promise) return 'a promise'
   if (isPlainObject(value)) return 'an object'
   return `an instance of ${(value.constructor as { name?: string } | undefined)?.name ?? 'a class'}`

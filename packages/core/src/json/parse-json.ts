@@ -2,16 +2,13 @@ import { ExactDecimal } from '../decimal/exact-decimal.js'
 import { KeyfoldError, messageOf } from '../error/keyfold-error.js'
 import { isList, type Fields } from '../kind/kinds.js'
 import { isIntegerLike, recordOf } from '../record/fields.js'
-import { isPrintOf, narrowBigint } from '../convert/number.js'
+import { changesAmount, LARGE_NUMBER, narrowBigint } from '../convert/number.js'
 
 /** Text with which a number can be too small to hold, and so come out as 0. */
 const TINY = /[eE]-\d{3}|\.0{200}/
 
-/** From this size on, a number may not hold the cents of an amount. */
-export const LARGE_NUMBER = 1e13
-
 /** Text with which a number can be that large, and have a fraction. */
-const LARGE_FRACTION = /\d{14}\.|\.\d+[eE]/
+const LARGE_FRACTION = /\d{14}\./
 
 const WORD = /[^\s,\]}]+/y
 
@@ -88,7 +85,7 @@ function rebuild(text: string, decimals: ReadonlySet<string> | undefined): unkno
       const token = text.slice(position, end)
       const isField = isRecord && open.length === 2 && items.length % 2 === 1
       const isDecimal = isField && decimals?.has(items.at(-1) as string) && /^[-\d]/.test(first)
-      items.push(isDecimal === true ? new ExactDecimal(token) : toScalar(token))
+      items.push(isDecimal === true ? toDeclaredDecimal(token) : toScalar(token))
     }
     position = end
   }
@@ -114,13 +111,23 @@ function toObject(list: readonly unknown[]): unknown {
   return recordOf(entries)
 }
 
+function toDeclaredDecimal(token: string): ExactDecimal {
+  try {
+    return new ExactDecimal(token)
+  } catch {
+    throw outOfRange(token)
+  }
+}
+
+function outOfRange(token: string): KeyfoldError {
+  return new KeyfoldError('malformed', `the number ${token} is out of range`)
+}
+
 function toScalar(token: string): unknown {
   if (/^-?\d{16,}$/.test(token)) return narrowBigint(BigInt(token))
   const value: unknown = JSON.parse(token)
   if (value === Infinity || value === -Infinity || (value === 0 && /^[^eE]*[1-9]/.test(token))) {
-    throw new KeyfoldError('malformed', `the number ${token} is out of range`)
+    throw outOfRange(token)
   }
-  const isRounded =
-    typeof value === 'number' && Math.abs(value) >= LARGE_NUMBER && !isPrintOf(token, value)
-  return isRounded ? new ExactDecimal(token) : value
+  return typeof value === 'number' && changesAmount(token, value) ? new ExactDecimal(token) : value
 }

@@ -95,6 +95,7 @@ function fieldFactsOf(links: readonly Link[], keys: KeyReader, windowing?: Windo
     mayRead: linksSeeingInput(links).flatMap(pathsUsed),
     passesRecord: links.every(({ passesRecord }) => passesRecord),
     keptAs: (field) => keptThrough(links, field),
+    addsColumns: links.some(({ addsColumns }) => addsColumns),
     columns(input) {
       const own = columnsThrough(links, input)
       const lacking = (names: readonly string[]): string[] =>

@@ -91,8 +91,8 @@ export function pivot<
     }
 
     return {
-      // Any other column comes with a record.
       ...building(grouping.reads, names, keys.selections),
+      addsColumns: true,
       emits,
       divides: { ...divides, hasSharedRule: true },
       state: { reordersKeys: true, adjustable: { fill: freely, maxColumns: freely } },

@@ -47,6 +47,14 @@ test.each([
   for (const [date, text] of DATES) expect(rowsFor(date), text).toEqual(rowsFor(text))
 })
 
+test('a cast to a zone keeps the digits below the millisecond', () => {
+  const [{ at }] = run(
+    [{ at: dateOf(MARCH, 'wall-clock', '001') }],
+    fromSpec([{ cast: { at: { type: 'date', timeZone } } }]),
+  ) as any
+  expect(isoText(at)).toBe('2024-03-01T05:00:00.000001Z')
+})
+
 test('digits below the millisecond count in keys, in order and in conditions', () => {
   const records = ['002', '', '001', '002'].map((finer, n) => ({
     n,

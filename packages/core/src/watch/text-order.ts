@@ -14,7 +14,7 @@ const AMOUNT = /^([+-]?)([$€£¥]?(?:\d{1,3}(?:,\d{3})+|\d+))(?:\.\d+)?%?$/
 /** After this many times as text, only a sample is looked at. */
 const ENOUGH_TIMES = 10_000
 
-/** And so after this many real numbers. */
+/** After this many real numbers, only a sample is looked at. */
 const ENOUGH_NUMBERS = 60
 
 /** Texts of one kind and one shape sort as the numbers or times that they spell. */

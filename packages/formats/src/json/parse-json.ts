@@ -25,9 +25,8 @@ export function parseJson(text: string, maxDepth: number, decimals?: ReadonlySet
   try {
     return parseExactly(text, maxDepth, decimals)
   } catch (error) {
-    // A decimal with too many digits is `too-large` as well.
     if ((error as KeyfoldError).code !== 'too-large') throw error
-    if (decimals !== undefined && parseJson(text, maxDepth) !== undefined) throw error
+
     throw new KeyfoldError('too-large', tooDeep(maxDepth))
   }
 }

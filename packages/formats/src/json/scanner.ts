@@ -1,4 +1,4 @@
-import { isPrintOf, LARGE_NUMBER, narrowBigint } from '@keyfold/core/internal'
+import { changesAmount, narrowBigint } from '@keyfold/core/internal'
 import { detach } from '../slices.js'
 
 // Characters stand here as their codes, since a bundler turns named constants into variables, which
@@ -145,7 +145,7 @@ export class Scanner {
     if (hasExponent) this.position = EXPONENT.lastIndex
     const value = Number(hasExponent ? text.slice(start, this.position) : digits)
     // The full parser keeps all the digits of such an amount.
-    if (Math.abs(value) >= LARGE_NUMBER && !isPrintOf(digits, value)) return undefined
+    if (!hasExponent && changesAmount(digits, value)) return undefined
     const isInRange = Number.isFinite(value) && (value !== 0 || !/[1-9]/.test(digits))
     return isInRange ? value : undefined
   }

@@ -9,6 +9,7 @@ import { warnOfUnknownColumns } from '../declared-types.js'
 import { asFileError } from '../file-error.js'
 import { formatOfName } from '../format.js'
 import type { FormatPlugin } from '../format-plugin.js'
+import { sampledFields } from '../json/create-parser.js'
 import { declaredDecimals } from '../json/parse-json.js'
 import type { ReadSettings } from '../read-options.js'
 import { forPlugin, inFile } from '../warnings.js'
@@ -53,6 +54,8 @@ interface Finding {
   readonly survey?: TableSurvey
   /** The names that the `type` option can apply to. Absent if it does not apply, or they are not known. */
   readonly names?: readonly string[]
+  /** Set if later records may have more names. */
+  readonly isPartial?: boolean
 }
 
 /**
@@ -153,25 +156,19 @@ async function examine(source: Source, request: Request, planning: Planning): Pr
     isGzip: false,
     dialect: undefined,
   } as const
-  if (!isTable(format))
-    return { plan, names: declaredDecimals(settings).length > 0 ? namesInJson(text) : undefined }
+  if (!isTable(format)) {
+    const hasDecimals = declaredDecimals(settings).length > 0
+    return {
+      plan,
+      names: hasDecimals ? sampledFields(text, format, settings) : undefined,
+      isPartial: !isWhole,
+    }
+  }
   checkHasNoPath(settings, format.toUpperCase())
   // The survey is more doubtful of a table that neither an option nor its name says is one.
   const told = { ...settings, format: settings.format ?? formatOfName(path) }
   const survey = surveyTable(text, isWhole, format, told, warn)
   return { plan, survey, names: survey && [...survey.columns.keys()] }
-}
-
-/** The names of the fields in a sample, at any depth. It may end in the middle of a record. */
-function namesInJson(text: string): string[] | undefined {
-  const names = new Set<string>()
-  for (const [, name] of text.matchAll(
-    /[{,]\s*("(?:[^"\\\n]|\\["\\/]|\\u[\da-f]{4}){0,200}")\s*:/gi,
-  ))
-    names.add(name!)
-  return names.size === 0
-    ? undefined
-    : [...names].map((name) => JSON.parse(name.replace(/\p{Cc}/gu, '')) as string)
 }
 
 /** A name need only be in one of the inputs. */
@@ -184,7 +181,8 @@ function checkDeclaredNames(
   const mayHaveAny = findings.some(({ plan, names }) => plan.kind === 'plugin' && !names)
   if (first < 0 || mayHaveAny) return
   const names = new Set(findings.flatMap((finding) => finding.names ?? []))
-  warnOfUnknownColumns(settings.types, [...names], inFile(requests[first]!.name, warn))
+  const isPartial = findings.some((finding) => finding.names && finding.isPartial)
+  warnOfUnknownColumns(settings.types, [...names], inFile(requests[first]!.name, warn), isPartial)
 }
 
 function checkHasNoPath({ records }: ReadSettings, format: string): void {

@@ -7,8 +7,7 @@ import { createTableParser } from '../csv/table.js'
 import { applyingTypes } from '../declared-types.js'
 import { asFileError } from '../file-error.js'
 import type { FormatPlugin } from '../format-plugin.js'
-import { JsonParser } from '../json/json-parser.js'
-import { NdjsonParser } from '../json/ndjson-parser.js'
+import { createJsonParser } from '../json/create-parser.js'
 import type { Batch, Parser } from '../parser.js'
 import { rowNumbersOf } from '../row-numbers.js'
 import type { ReadSettings } from '../read-options.js'
@@ -85,6 +84,7 @@ export class Reader implements AsyncIterable<Batch> {
       size,
       options: settings.options,
       warn: forPlugin(warn),
+      isWrittenBack: settings.outputFormat === format,
     }
     const paths = needsWhole ? undefined : settings.needed
     const applyTypes = applyingTypes(settings.types, settings.decimal ?? '.', warn)
@@ -109,9 +109,7 @@ export class Reader implements AsyncIterable<Batch> {
   private createParser({ format, dialect }: TextPlan): Parser | undefined {
     const settings = { ...this.reading.settings, warn: this.reading.warn }
     if (isTable(format)) return dialect && createTableParser(dialect, settings, this.split)
-    return format === 'ndjson' && settings.records === undefined
-      ? new NdjsonParser(settings)
-      : new JsonParser(settings.records ?? [], settings)
+    return createJsonParser(format, settings)
   }
 
   private chunks({ isGzip }: TextPlan): AsyncIterable<Buffer> {

@@ -1,5 +1,4 @@
 import { compileReader, holding, passing, readPath, type Link } from '@keyfold/core/internal'
-
 import { outerLink, spellingOf, textsOf } from './row-texts.js'
 import type { Source, Table } from './table.js'
 

@@ -68,7 +68,8 @@ export function tableOf(inputs: readonly Split[], settings: ReadSettings): Table
 function storedTypes(inputs: readonly Split[]): Table['types'] {
   const byColumn = new Map<string, Map<string, StoredType>>()
   for (const { plan } of inputs) {
-    const { format, columns = [], types = [] } = plan.kind === 'plugin' ? plan : { format: '' }
+    if (plan.kind !== 'plugin') continue
+    const { format, columns = [], types = [] } = plan
     for (const [index, column] of columns.entries()) {
       if (types[index] === undefined) continue
       const stored = { format, type: types[index] }
@@ -87,7 +88,8 @@ export function tableAfter(links: readonly Link[], input: Table): Table {
   return links.reduce((table, link) => {
     const columns = link.columns?.(table.columns)
     const sources = keptBy(link, table.sources)
-    const isFixed = table.isFixed && columns?.every((name) => sources.has(name)) === true
+    const areAllCells = columns?.every((name) => sources.has(name)) === true
+    const isFixed = table.isFixed && areAllCells && link.addsColumns !== true
     return { columns, sources, types: keptBy(link, table.types), isFixed }
   }, input)
 }

@@ -12,7 +12,7 @@ import type { RowText } from '@keyfold/formats/internal'
 import { spellingOf, textsOf, type RowTexts } from '../cells/row-texts.js'
 import type { Source, Table } from '../cells/table.js'
 import type { JoinSide, SideRequest } from './join-side.js'
-import { keyRuleOf, numberRank } from './key-rule.js'
+import { keyRuleOf, valueRank } from './key-rule.js'
 import { KeyTexts } from './key-texts.js'
 
 /** A join of a job's two inputs into flat rows, in the order of the left one. */
@@ -46,7 +46,7 @@ export class FlatJoin {
     private readonly left: JoinSide,
     private readonly right: JoinSide,
   ) {
-    const rankOf = ({ keyParts }: JoinSide): number => Math.max(...keyParts.map(numberRank))
+    const rankOf = ({ keyParts }: JoinSide): number => Math.max(...keyParts.map(valueRank))
     this.sides = rankOf(left) > rankOf(right) ? [left, right] : [right, left]
   }
 

@@ -39,20 +39,17 @@ export class JoinSide {
     paths: readonly string[],
     private readonly links: readonly Link[],
     input: Table,
-    mayHoldDates: boolean,
+    hasDateType: boolean,
   ) {
     this.table = tableAfter(links, input)
     this.queries = paths.map((path) => readPath('on', path))
     this.readers = this.queries.map(compileReader)
     this.unseen = new Set(this.queries)
-    this.keyParts = this.queries.map((query) => {
-      const inputs = inputsOf(query, links)
-      return {
-        source: this.table.sources.get(query.fieldName!),
-        cells: inputs.flatMap(({ fieldName }) => input.sources.get(fieldName!) ?? []),
-        mayBeDate: mayHoldDates || !inputs.includes(query),
-      }
-    })
+    this.keyParts = this.queries.map((query) => ({
+      source: this.table.sources.get(query.fieldName!),
+      cells: inputsOf(query, links).flatMap(({ fieldName }) => input.sources.get(fieldName!) ?? []),
+      hasDateType,
+    }))
     for (const column of this.table.columns ?? []) this.fields.set(column, true)
   }
 

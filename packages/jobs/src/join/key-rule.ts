@@ -6,8 +6,8 @@ export interface KeyPart {
   readonly source: Source | undefined
   /** The cells of CSV that it is, or that it is computed from. */
   readonly cells: readonly Source[]
-  /** Whether it may be a `Date`: it is computed, or comes from a format such as Parquet or Excel. */
-  readonly mayBeDate: boolean
+  /** Whether its file has dates of its own, as Parquet and Excel do. */
+  readonly hasDateType: boolean
 }
 
 /** How one part of a join's key is matched. It is settled before any record is read. */
@@ -23,8 +23,7 @@ export interface KeyRule {
   readonly matches: 'spelling' | 'text' | 'number'
   /** For each file, in the order of reading. */
   readonly parts: readonly KeyPart[]
-  /** Whether ISO text stands for its time, as it must to find a `Date`. */
-  readonly readsTimes: boolean
+
   /** The column to name in advice. */
   readonly column: string | undefined
 }
@@ -36,7 +35,7 @@ export function keyRuleOf(parts: readonly KeyPart[]): KeyRule {
   return {
     matches: hasNumbers ? 'number' : declared.length > 0 ? 'text' : 'spelling',
     parts,
-    readsTimes: parts.some(({ mayBeDate }) => mayBeDate),
+
     column: (sources.at(-1) ?? guessedNumbers(parts))?.column,
   }
 }
@@ -55,10 +54,11 @@ function guessedNumbers(parts: readonly KeyPart[]): Source | undefined {
 }
 
 /**
- * How likely a part is to hold real numbers, from 0 to 2. The likelier file is read first, so that
- * the other's cells can be matched with its numbers by value.
+ * How likely a part is to hold real numbers or dates, from 0 to 3. The likelier file is read first, so
+ * that the other's cells can be matched with those by value.
  */
-export function numberRank({ source, cells }: KeyPart): number {
+export function valueRank({ source, cells, hasDateType }: KeyPart): number {
+  if (hasDateType) return 3
   if (source !== undefined) return 0
   return cells.length > 0 && cells.every(({ type }) => type === 'text') ? 1 : 2
 }

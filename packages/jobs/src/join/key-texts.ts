@@ -4,7 +4,6 @@ import {
   isMissing,
   isScalar,
   option,
-  withTimeRead,
   words,
   type Warn,
 } from '@keyfold/core/internal'
@@ -12,6 +11,7 @@ import { plainSpelling } from '@keyfold/formats/internal'
 import { exactNumber } from '@keyfold/formats/plugin'
 import type { KeyRule } from './key-rule.js'
 import { SpellingLog } from './spelling-log.js'
+import { TimeKeys } from './time-keys.js'
 
 /** Decimals that another spelling could stand for. `007` is a code, and stands for nothing else. */
 const DECIMAL = /^-?(?:0|[1-9]\d*)\.\d+$/
@@ -19,14 +19,13 @@ const DECIMAL = /^-?(?:0|[1-9]\d*)\.\d+$/
 /** What counts as a number once the user has declared numbers. */
 const DIGITS = /^[-+]?\d+(?:\.\d+)?$/
 
-const STARTS_WITH_DAY = /^\d{4}-\d\d-\d\d/
-
 /**
- * One part of a join's key, as text, by its rule. Real numbers and dates have no spelling, so a cell
- * matches them by value. The file that may hold such numbers is read first.
+ * One part of a join's key, as text, by its rule. Real numbers have no spelling, so a cell matches
+ * them by value. The file that may hold such numbers is read first.
  */
 export class KeyTexts {
   private readonly log = new SpellingLog()
+  private readonly times = new TimeKeys()
   private hasRealNumbers = false
 
   constructor(private readonly rule: KeyRule) {}
@@ -34,23 +33,28 @@ export class KeyTexts {
   /** `spelling` is that of a number which is not written the usual way. An empty key matches nothing. */
   textOf(file: 0 | 1, value: unknown, spelling: string | undefined): unknown {
     if (isMissing(value) || value === '') return null
-    const { parts, matches, readsTimes } = this.rule
-    const isText = typeof value === 'string'
-    if (readsTimes && (isText ? STARTS_WITH_DAY.test(value) : value instanceof Date))
-      return withTimeRead(value)
+    if (value instanceof Date) return this.times.ofDate(file, value)
+    if (typeof value === 'string')
+      return this.times.ofText(file, value) ?? this.keyOf(file, this.readCell(file, value))
     if (!isScalar(value) && !isExactDecimal(value)) return value
-    const { source, cells } = parts[file]!
-    const isReal = source === undefined && !isText
-    if (file === 0 && isReal && typeof value !== 'boolean') this.hasRealNumbers = true
-    const own = spelling ?? (isExactDecimal(value) ? usualSpelling(String(value)) : String(value))
-    const text = isReal ? own : this.asOtherFileReads(file, own)
-    if (matches === 'number')
-      return DIGITS.test(text) ? usualSpelling(text) : isText ? text : String(value)
-    const isNumber = typeof value === 'number' && text === own
-    const number = isNumber ? String(value) : DECIMAL.test(text) ? usualSpelling(text) : text
-    const goesByValue =
-      cells.length > 0 && this.hasRealNumbers && !this.log.firstMayHave(number, text)
-    const key = goesByValue && file === 1 ? number : text
+    const usual = isExactDecimal(value) ? usualSpelling(String(value)) : String(value)
+    if (this.rule.parts[file]!.source === undefined) {
+      if (file === 0 && typeof value !== 'boolean') this.hasRealNumbers = true
+      return this.keyOf(file, usual, usual)
+    }
+    const own = spelling ?? usual
+    const text = this.readCell(file, own)
+    return this.keyOf(file, text, text === own ? usual : undefined)
+  }
+
+  /** `known` is the usual spelling of the number that the text spells, where the file's reader has told it. */
+  private keyOf(file: 0 | 1, text: string, known?: string): string {
+    const { parts, matches } = this.rule
+    const isNumber = (matches === 'number' ? DIGITS : DECIMAL).test(text)
+    const number = known ?? (isNumber ? usualSpelling(text) : text)
+    if (matches === 'number') return number
+    const meetsRealNumbers = file === 1 && this.hasRealNumbers && parts[1]!.cells.length > 0
+    const key = meetsRealNumbers && !this.log.firstMayHave(number, text) ? number : text
     this.log.add(file, number, key)
     return key
   }
@@ -74,14 +78,16 @@ export class KeyTexts {
    * A file of numbers reads the cell `1,50` as `1.50`. The same cell must give the same key in a file
    * that holds it as text, or that does not show what its marks mean.
    */
-  private asOtherFileReads(file: 0 | 1, text: string): string {
-    const own = this.rule.parts[file]!.cells[0]
-    const other = this.rule.parts[1 - file]!.cells[0]?.type ?? 'text'
-    if (other === 'text') return text
-    const type = own?.type ?? 'text'
-    const follows = type === 'text' || (type.isPointInDoubt && other.spelling === ',')
-    const isSettled = own?.isPointSure !== false && DECIMAL.test(text)
-    return follows && !isSettled ? (plainSpelling(text, other.spelling) ?? text) : text
+  private readCell(file: 0 | 1, text: string): string {
+    const [own, other] = [this.rule.parts[file]!, this.rule.parts[1 - file]!]
+    const otherType = other.cells[0]?.type ?? 'text'
+    if (otherType === 'text') return text
+    const type = own.cells[0]?.type ?? 'text'
+    const follows = type === 'text' || (type.isPointInDoubt && otherType.spelling === ',')
+    // Only between two cells can `1.125` mean 1125.
+    const mayBeGrouped = own.source?.isPointSure === false && other.source !== undefined
+    if (!follows || (!mayBeGrouped && DECIMAL.test(text))) return text
+    return plainSpelling(text, otherType.spelling) ?? text
   }
 }
 

@@ -33,7 +33,7 @@ interface OutputContext {
 interface OutputPlan
   extends Pick<Plan, 'links' | 'routing' | 'table' | 'writing'>, Pick<SplitPlan, 'texts'> {
   /** What the reader has to hand over for this output. */
-  readonly reading: Pick<ReadSettings, 'spelt' | 'copying'>
+  readonly reading: Pick<ReadSettings, 'spelt' | 'copying' | 'outputFormat'>
   /** Set if threads could encode its rows. */
   readonly encoding: Encoding | undefined
 }
@@ -78,7 +78,7 @@ export function planOutput(
     table,
     writing,
     encoding,
-    reading: { spelt: spelt.length > 0 ? spelt : undefined, copying },
+    reading: { spelt: spelt.length > 0 ? spelt : undefined, copying, outputFormat: format },
     texts: hasTexts ? { keptNames, decimal: writing.style?.decimal ?? '.', lastReader } : undefined,
   }
 }

@@ -22,22 +22,22 @@ export function integersOf(stored: BigInt64Array, isUnsigned: boolean): () => nu
 
 /**
  * A decimal is stored as an integer, and the schema says how many of its digits follow the point.
- * `onText` is told of each that no number or bigint holds. Without it, all become an `ExactDecimal`.
+ * `readLong` gives the value of one that no number or bigint holds. Without it, all become an `ExactDecimal`.
  */
 export function decimalReader(
   element: SchemaElement,
-  onText: (() => void) | undefined,
+  readLong?: (decimal: ExactDecimal) => unknown,
 ): (stored: number | bigint | Uint8Array) => unknown {
   const scale = scaleOf(element)
   const divisor = Number(`1e${scale}`)
   return (stored) => {
     const unscaled = typeof stored === 'object' ? integerOf(stored) : stored
-    if (onText === undefined) return new ExactDecimal(BigInt(unscaled), scale)
+    if (readLong === undefined) return new ExactDecimal(BigInt(unscaled), scale)
     // Both sides are exact, so the quotient is the nearest number, and 15 digits always survive.
     if (scale <= 22 && unscaled < 1e15 && unscaled > -1e15) return Number(unscaled) / divisor
-    const value = exactNumber(String(new ExactDecimal(BigInt(unscaled), scale)))
-    if (typeof value === 'string') onText()
-    return value
+    const decimal = new ExactDecimal(BigInt(unscaled), scale)
+    const value = exactNumber(String(decimal))
+    return typeof value === 'string' ? readLong(decimal) : value
   }
 }
 

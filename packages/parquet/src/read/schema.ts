@@ -113,7 +113,7 @@ export function wrappedItem(list: Field, repeated: Field): Field | undefined {
 }
 
 /** For a decimal, how many digits follow the point. */
-export function scaleOf({ scale, logical_type: logical }: SchemaElement): number {
+export function scaleOf({ scale, logical_type: logical }: LeafType): number {
   return (logical?.type === 'DECIMAL' ? logical.scale : scale) ?? 0
 }
 

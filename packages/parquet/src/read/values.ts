@@ -72,16 +72,18 @@ function converterOf(leaf: Field, file: FormatFile): Convert | undefined {
 }
 
 /** A declared decimal keeps its places, and so does one that is to become text. */
-function decimalConverter(leaf: Field, { options, warn }: FormatFile): Convert {
+function decimalConverter(leaf: Field, { options, warn, isWrittenBack }: FormatFile): Convert {
   const declared = declaredType(leaf, options)
   if (declared === 'decimal' || (declared === 'text' && leaf.path.length === 1))
-    return decimalReader(leaf.element, undefined)
+    return decimalReader(leaf.element)
+  if (isWrittenBack === true && declared === undefined)
+    return decimalReader(leaf.element, (decimal) => decimal)
   let isTold = declared !== undefined
-  return decimalReader(leaf.element, () => {
-    if (isTold) return
+  const text = `the column ${nameOf(leaf)} has decimals with more digits than a number holds, which are read as text; to sort, compare or add them, give`
+  return decimalReader(leaf.element, (decimal) => {
+    if (!isTold) warn(text, { type: { [leaf.path[0]!]: 'decimal' } })
     isTold = true
-    const text = `the column ${nameOf(leaf)} has decimals with more digits than a number holds, which are read as text; to sort, compare or add them, give`
-    warn(text, { type: { [leaf.path[0]!]: 'decimal' } })
+    return String(decimal)
   })
 }
 

@@ -1,9 +1,10 @@
 import type { FormatWriting } from '@keyfold/formats/plugin'
 import type { ColumnType } from '../column-type.js'
-import { inferType } from './infer-type.js'
+import { annotationOf, scaleOf } from '../read/schema.js'
+import { decimalType, inferType } from './infer-type.js'
 import { layoutOf, type Layout } from './layout.js'
 import { fieldAt, type Plain } from './plain.js'
-import { Shape } from './shape.js'
+import { MOST_DIGITS, Shape } from './shape.js'
 
 /**
  * A column that no step wrote. It keeps the first of its types in the inputs that holds all its
@@ -16,7 +17,7 @@ class TypedShape extends Shape {
 
   constructor(name: string, types: readonly ColumnType[]) {
     super([name])
-    this.layouts = types.map((type) => layoutOf(name, type))
+    this.layouts = [...types, ...widestDecimal(types)].map((type) => layoutOf(name, type))
   }
 
   override add(value: Plain): void {
@@ -66,6 +67,19 @@ export class FileSchema extends Shape {
   private addNames(names: readonly string[]): void {
     this.add(new Map(names.map((name) => [name, null])))
   }
+}
+
+/** Decimals of several precisions and scales are still decimals. */
+function widestDecimal(types: readonly ColumnType[]): ColumnType[] {
+  const scales = types.flatMap((type) =>
+    type.kind === 'leaf' && annotationOf({ element: type.leaf }) === 'DECIMAL'
+      ? [scaleOf(type.leaf)]
+      : [],
+  )
+  const scale = Math.max(...scales)
+  return scales.length > 1 && scale <= MOST_DIGITS
+    ? [{ kind: 'leaf', leaf: decimalType(scale) }]
+    : []
 }
 
 function warnOfMixedZones(

@@ -38,7 +38,7 @@ function numberType({ hasDecimal, hasFloat, scale, least, most }: Shape): LeafTy
     : decimalType(0)
 }
 
-function decimalType(scale: number): LeafType {
+export function decimalType(scale: number): LeafType {
   const logical = { type: 'DECIMAL', precision: MOST_DIGITS, scale } as const
   return { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 16, logical_type: logical }
 }

@@ -100,7 +100,11 @@ function mapLayout(name: string, key: Layout, value: Layout): Layout {
     const fits = storedKey !== undefined && storedKey !== null && stored !== undefined
     return fits ? { key: storedKey, value: stored } : undefined
   }
-  const keyOfName = (text: string): unknown => key.store(text) ?? key.store(scalarOf(text))
+  const keyOfName = (text: string): unknown =>
+    key.store(text) ??
+    scalarsSpelt(text)
+      .map(key.store)
+      .find((stored) => stored !== undefined)
   const entryOfPair = (pair: Plain): unknown =>
     pair instanceof Map && pair.size === 2 && pair.has('value')
       ? entryOf(key.store(pair.get('key')), pair.get('value'))
@@ -124,13 +128,9 @@ function mapLayout(name: string, key: Layout, value: Layout): Layout {
   )
 }
 
-/** The number or boolean that `String` spells in this way, if any. */
-function scalarOf(text: string): Plain {
-  return (
-    [true, false, /^-?\d+$/.test(text) ? exactNumber(text) : Number(text)].find(
-      (each) => String(each) === text,
-    ) ?? null
-  )
+/** The booleans and numbers that `String` spells in this way. */
+function scalarsSpelt(text: string): Plain[] {
+  return [true, false, exactNumber(text), Number(text)].filter((each) => String(each) === text)
 }
 
 function ifAllFit(stored: unknown[]): unknown[] | undefined {

@@ -72,7 +72,6 @@ export class Shape {
     if (kind === 'numbers') return this.fitNumber(value as number | bigint | PlainDecimal)
     if (isPlainDate(value)) {
       this.dateKinds.add(value.kind)
-
       this.finerDigits = Math.max(this.finerDigits, value.finer.length)
     }
     if (kind !== 'lists' && kind !== 'objects') return undefined

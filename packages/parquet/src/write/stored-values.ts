@@ -1,6 +1,5 @@
 /** Single values as the library takes them. Each is stored exactly, or not at all. */
 import { ExactDecimal } from '@keyfold/core'
-import { exactNumber } from '@keyfold/formats/plugin'
 import type { SchemaElement } from 'hyparquet'
 import { annotationOf, isUnsigned, scaleOf } from '../read/schema.js'
 import {
@@ -20,8 +19,7 @@ type Value = NonNullable<Plain>
 export type Store = (value: Value) => unknown
 
 const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/
-const TIME_OF_DAY = /^(\d\d):(\d\d):(\d\d)(?:\.(\d+))?$/
-const DECIMAL_FRACTION = /^-?\d{1,1000}\.\d{1,1000}$/
+const TIME_OF_DAY = /^(\d\d):([0-5]\d):([0-5]\d)(?:\.(\d+))?$/
 const INTERVAL_PARTS = ['months', 'days', 'milliseconds']
 
 export function storeFor(element: SchemaElement): Store {
@@ -90,12 +88,8 @@ function integerStore(element: SchemaElement): Store {
   }
 }
 
-/** A number counts as it is written. A decimal that no number holds has been read as text. */
+/** A number counts as it is written. */
 function decimalOf(value: Value): PlainDecimal | undefined {
-  if (typeof value === 'string') {
-    const isLong = DECIMAL_FRACTION.test(value) && exactNumber(value) === value
-    return isLong ? new ExactDecimal(value) : undefined
-  }
   if (typeof value === 'number') return Number.isFinite(value) ? new ExactDecimal(value) : undefined
   if (typeof value === 'bigint') return { units: value, scale: 0 }
   return isPlainDecimal(value) ? value : undefined
@@ -149,6 +143,7 @@ function timeStore(element: SchemaElement): Store {
     if (match === undefined || fraction.length > digits) return undefined
     const whole = Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)
     const time = whole * 10 ** digits + Number(fraction.padEnd(digits, '0'))
+    if (time > 86_400 * 10 ** digits) return undefined
     return element.type === 'INT64' ? BigInt(time) : time
   }
 }
