@@ -15,7 +15,15 @@ export { SHORTEST_SHARED_SLICE, toText } from './convert/text.js'
 export { isExactDecimal } from './decimal/exact-decimal.js'
 export { holding, type Carrier } from './engine/carrier.js'
 export { Alarm } from './engine/clock.js'
-export { byRank, type Divisible, type Merger, type Part, type Piece } from './engine/divisible.js'
+export {
+  byRank,
+  type Divisible,
+  type Merger,
+  type Part,
+  type Piece,
+  type Queue,
+  type Workspace,
+} from './engine/divisible.js'
 export { linksSeeingInput, passing } from './engine/field-facts.js'
 export type { Held } from './engine/held.js'
 export { keyFields, neededPaths } from './engine/needed-paths.js'

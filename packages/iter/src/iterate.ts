@@ -104,11 +104,25 @@ async function* drive<Item, In, Out, Yielded>(
   }
 }
 
+/** Of the rows that come one for one, only one in so many is weighed. */
+const ROWS_PER_SAMPLE = 16
+
+/** Steps of the golden ratio fall in step with no pattern in the rows. */
+function isSample(count: number): boolean {
+  return Math.imul(count, 0x9e3779b1) >>> 0 < 2 ** 32 / ROWS_PER_SAMPLE
+}
+
 /** Gathers each batch in `rows`, where a snapshot can find it. */
 function inBatches<In, Out>(runner: Runner<In, Out>, rows: Out[]): Pump<readonly In[], Out[]> {
   let records: readonly In[] = []
   let position = 0
   let failure: { error: unknown } | undefined
+  let oneForOne = 0
+
+  /** A record was in memory already, as part of the input. Only what its row adds is new, such as a running list. */
+  function growthOf(row: unknown): number {
+    return Math.max(0, batchShare(row) - batchShare(records[position - 1]))
+  }
 
   function next(first: unknown): Out[] | Nothing {
     if (failure !== undefined) throw failure.error
@@ -116,8 +130,8 @@ function inBatches<In, Out>(runner: Runner<In, Out>, rows: Out[]): Pump<readonly
     try {
       for (let row = first; ;) {
         if (row !== NOTHING) {
-          // Rows that came one for one were in memory already, as the input batch.
           if (runner.hasMore) filled += batchShare(row)
+          else if (isSample(++oneForOne)) filled += ROWS_PER_SAMPLE * growthOf(row)
           if (rows.push(row as Out) === LARGEST_BATCH || filled > 1) break
           row = runner.pull()
         } else if (position < records.length && !runner.isEnding)

@@ -20,8 +20,6 @@ export async function writeOptionsOf(
   if (pretty === true && format !== 'json') throw wrongCall('--pretty is for JSON; use --to json')
   if (bars !== undefined && format !== 'table')
     throw wrongCall('--bars is for tables; use --to table')
-  if (format === 'parquet' && file === undefined && process.stdout.isTTY)
-    throw wrongCall('Parquet is not text, so it is not written to a terminal; give -o FILE')
   const plugins = format === 'parquet' ? [(await import('@keyfold/parquet')).parquet] : []
   return { format, plugins, columns, outDelimiter, escapeFormulas, pretty }
 }

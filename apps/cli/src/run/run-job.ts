@@ -40,9 +40,12 @@ export async function runJob(work: Work, given: readonly string[], flags: Flags)
         onWarning: warn,
         spell: spellFor,
         onInterrupt,
-        // A table makes its cells printable itself, before it measures them.
-        onTerminal: (sink, name) =>
-          onTerminal(sink, isTable && name === undefined ? String : printable),
+        onTerminal(sink, name) {
+          if (options.format === 'parquet' && name === target)
+            throw wrongCall('Parquet is not text, so it is not written to a terminal; give -o FILE')
+          // A table makes its cells printable itself, before it measures them.
+          return onTerminal(sink, isTable && name === undefined ? String : printable)
+        },
         openWriter: isTable ? await tableWriterFor(target, flags) : undefined,
         onProgress({ bytesRead, totalBytes }) {
           if (totalBytes !== undefined || bytesRead >= 1e6)

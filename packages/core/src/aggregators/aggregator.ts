@@ -26,6 +26,20 @@ export interface Reducer<Value = unknown, State = unknown> {
   /** The reject for two states that must not be merged, if these are such. */
   clash?(earlier: State, later: State): KeyfoldError | undefined
   readonly packing?: Packing<State>
+  /** A twin for when a result follows each `add`, if `result` is slow. Its saved form is the same. */
+  readonly running?: Reducer<Value>
+  /** For a result over the last few values, if states are too large to merge for each. */
+  readonly sliding?: Sliding<Value>
+  /** If each result is a new value that may grow with the state: about how many bytes one takes. */
+  readonly sizeOfResult?: (result: unknown) => number
+}
+
+/** A form of a state from which the oldest value can be taken out again, and leaves no trace. */
+export interface Sliding<Value = unknown, State = unknown> {
+  create(): State
+  add(state: State, value: Value): void
+  remove(state: State, oldest: Value): void
+  result(state: State): unknown
 }
 
 /**
@@ -121,6 +135,12 @@ export function definitionOf(aggregator: Aggregator<never>): NamedReduction {
 export function readAggregator(option: string, value: unknown): NamedReduction {
   if (!isAggregator(value)) throw expected(option, 'an aggregator, such as agg.count()', value)
   return definitionOf(value)
+}
+
+/** The reduction to use where a result follows each record. */
+export function forRunning(reduction: Reduction): Reduction {
+  const { running } = reduction.reducer
+  return running === undefined ? reduction : { ...reduction, reducer: running }
 }
 
 /** The result of a state that may yet be added to, as under `running`. It never changes afterwards. */

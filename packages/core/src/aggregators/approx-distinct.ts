@@ -1,7 +1,13 @@
 import { readKeySelector } from '../key/by.js'
 import { hashKey } from '../key/key-hash.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
-import { createAggregator, overValues, type Aggregator, type Reducer } from './aggregator.js'
+import {
+  createAggregator,
+  overValues,
+  type Aggregator,
+  type Reducer,
+  type Sliding,
+} from './aggregator.js'
 
 /**
  * A HyperLogLog. The first 14 bits of a value's hash choose a register, which remembers the highest
@@ -52,20 +58,29 @@ function toDense(hashes: readonly number[]): Dense {
 }
 
 function addToRegisters(dense: Dense, hash: number): Dense {
-  const register = Math.floor(hash / RANK_RANGE)
-  const rest = hash - register * RANK_RANGE
-  // `clz32` sees 32 bits: the upper ones of the 38 or, if those are all zero, the last six.
-  const zeros = rest >= 64 ? Math.clz32(rest / 64) : 6 + Math.clz32(rest)
-  raise(dense, register, zeros + 1)
+  raise(dense, registerOf(hash), rankOf(hash))
   return dense
 }
 
-function raise({ registers, histogram }: Dense, register: number, rank: number): void {
-  const present = registers[register]!
-  if (rank <= present) return
-  registers[register] = rank
-  histogram[present]!--
+function registerOf(hash: number): number {
+  return Math.floor(hash / RANK_RANGE)
+}
+
+function rankOf(hash: number): number {
+  const rest = hash - registerOf(hash) * RANK_RANGE
+  // `clz32` sees 32 bits: the upper ones of the 38 or, if those are all zero, the last six.
+  const zeros = rest >= 64 ? Math.clz32(rest / 64) : 6 + Math.clz32(rest)
+  return zeros + 1
+}
+
+function raise(dense: Dense, register: number, rank: number): void {
+  if (rank > dense.registers[register]!) setRank(dense, register, rank)
+}
+
+function setRank({ registers, histogram }: Dense, register: number, rank: number): void {
+  histogram[registers[register]!]!--
   histogram[rank]!++
+  registers[register] = rank
 }
 
 function merge(earlier: Sketch, later: Sketch): Sketch {
@@ -80,7 +95,7 @@ function estimate({ histogram }: Dense): number {
   let weight = 0
   for (let rank = RANK_BITS + 1; rank >= 1; rank--) weight = (weight + histogram[rank]!) / 2
   weight += REGISTERS * weightOfEmpty(histogram[0]! / REGISTERS)
-  return Math.round((REGISTERS * REGISTERS) / (2 * Math.LN2 * weight))
+  return Math.max(Math.round((REGISTERS * REGISTERS) / (2 * Math.LN2 * weight)), MOST_HASHES + 1)
 }
 
 /** The sum of `share` and, for each k from 1, `2^(k-1) * share^(2^k)`. */
@@ -94,6 +109,57 @@ function weightOfEmpty(share: number): number {
   return weight
 }
 
+/** How often each number is there. */
+type Tally = Map<number, number>
+
+/** Returns the new count. */
+function tally(counts: Tally, number: number, change: 1 | -1): number {
+  const count = (counts.get(number) ?? 0) + change
+  if (count === 0) counts.delete(number)
+  else counts.set(number, count)
+  return count
+}
+
+/** Registers that also know which lower ranks they have met, and so can fall back to those. */
+interface Reversible extends Dense {
+  /** For each register and rank, by {@link slotOf}: how many different hashes have them. */
+  readonly met: Tally
+}
+
+function slotOf(register: number, rank: number): number {
+  return rank * REGISTERS + register
+}
+
+function enter(dense: Reversible, hash: number): void {
+  tally(dense.met, slotOf(registerOf(hash), rankOf(hash)), 1)
+  addToRegisters(dense, hash)
+}
+
+function leave(dense: Reversible, hash: number): void {
+  const register = registerOf(hash)
+  tally(dense.met, slotOf(register, rankOf(hash)), -1)
+  let rank = dense.registers[register]!
+  while (rank > 0 && !dense.met.has(slotOf(register, rank))) rank--
+  setRank(dense, register, rank)
+}
+
+/** Saves merging 16,384 registers for each result. They are made when they are first needed. */
+const sliding: Sliding<number, { readonly hashes: Tally; dense: Reversible | undefined }> = {
+  create: () => ({ hashes: new Map(), dense: undefined }),
+  add(state, hash) {
+    if (tally(state.hashes, hash, 1) > 1) return
+    if (state.dense !== undefined) enter(state.dense, hash)
+    else if (state.hashes.size > MOST_HASHES) {
+      state.dense = { ...toDense([]), met: new Map() }
+      for (const each of state.hashes.keys()) enter(state.dense, each)
+    }
+  },
+  remove({ hashes, dense }, oldest) {
+    if (tally(hashes, oldest, -1) === 0 && dense !== undefined) leave(dense, oldest)
+  },
+  result: ({ hashes, dense }) => (hashes.size > MOST_HASHES ? estimate(dense!) : hashes.size),
+}
+
 /** Registers are saved as text, a character each: `0` for rank 0, and so on up the alphabet. */
 const ZERO = 48
 
@@ -101,8 +167,8 @@ const counting: Reducer<number, Sketch> = {
   create: () => [],
   add,
   merge,
-  result: (sketch) =>
-    Array.isArray(sketch) ? sketch.length : Math.max(estimate(sketch), MOST_HASHES + 1),
+  result: (sketch) => (Array.isArray(sketch) ? sketch.length : estimate(sketch)),
+  sliding,
   save: (sketch) =>
     Array.isArray(sketch)
       ? sketch

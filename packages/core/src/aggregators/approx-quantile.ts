@@ -1,7 +1,9 @@
+import type { TreeList } from '../collection/tree-list.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
 import { toFloat } from '../convert/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reducer } from './aggregator.js'
-import { interpolate, quantileOf, readQuantileOptions } from './quantile.js'
+import { interpolate, quantileOf, quantileOfSorted, readQuantileOptions } from './quantile.js'
+import { keepingSorted } from './sorted-numbers.js'
 import type { Numeric } from './types.js'
 
 /**
@@ -77,22 +79,97 @@ function merge(earlier: Sketch, later: Sketch): Sketch {
   return buckets
 }
 
-/** Interpolates between two neighbours as `quantile` does, so that it estimates the same thing. */
-function estimate({ counts, count, least, greatest }: Buckets, p: number): number {
-  const sorted = Float64Array.from(counts.keys()).sort()
-
+/**
+ * Interpolates between two neighbours as `quantile` does, so that it estimates the same thing.
+ * `bucketAt` gives the bucket of the value that so many others are below.
+ */
+function estimate(
+  { count, least, greatest }: Omit<Buckets, 'counts'>,
+  bucketAt: (rank: number) => number,
+  p: number,
+): number {
   function valueAt(rank: number): number {
     if (rank === 0) return least
-    let passed = 0
-    for (const bucket of rank < count - 1 ? sorted : []) {
-      passed += counts.get(bucket)!
-      if (passed > rank) return Math.max(least, Math.min(greatest, middleOf(bucket)))
-    }
-    return greatest
+    if (rank === count - 1) return greatest
+    return Math.max(least, Math.min(greatest, middleOf(bucketAt(rank))))
   }
 
   const position = (count - 1) * p
   return interpolate(valueAt(Math.floor(position)), valueAt(Math.ceil(position)), position % 1)
+}
+
+/** A place among the buckets of a sketch. It moves only as far as the rank that is asked for has. */
+class Cursor {
+  private readonly sorted: number[]
+  private position = 0
+  /** How many values the buckets before that position hold. */
+  private passed = 0
+
+  constructor(private readonly counts: Buckets['counts']) {
+    this.sorted = [...counts.keys()].sort((a, b) => a - b)
+  }
+
+  bucketAt(rank: number): number {
+    while (this.passed > rank) this.passed -= this.countAt(--this.position)
+    while (this.passed + this.countAt(this.position) <= rank) {
+      this.passed += this.countAt(this.position++)
+    }
+    return this.sorted[this.position]!
+  }
+
+  /** Follows the sketch, which has just counted one more value in this bucket. */
+  noteAdded(bucket: number): void {
+    const { sorted } = this
+    const isBefore = bucket < sorted[this.position]!
+    if (isBefore) this.passed++
+    if (this.counts.size === sorted.length) return
+    sorted.splice(sorted.findLastIndex((other) => other < bucket) + 1, 0, bucket)
+    if (isBefore) this.position++
+  }
+
+  private countAt(position: number): number {
+    return this.counts.get(this.sorted[position]!)!
+  }
+}
+
+interface Running {
+  sketch: Sketch
+  cursor: Cursor | undefined
+}
+
+function resultOf(state: Running, p: number): number | null {
+  const { sketch } = state
+  if (Array.isArray(sketch)) return quantileOf(sketch, p)
+  const cursor = (state.cursor ??= new Cursor(sketch.counts))
+  return estimate(sketch, (rank) => cursor.bucketAt(rank), p)
+}
+
+/** Keeps its cursor, which saves sorting the buckets and counting through them for each result. */
+function keepingCursor(p: number): Reducer<number, Running> {
+  return {
+    create: () => withoutCursor([]),
+    add(state, value) {
+      state.sketch = add(state.sketch, value)
+      state.cursor?.noteAdded(bucketOf(value))
+      return state
+    },
+    merge: (earlier, later) => withoutCursor(merge(earlier.sketch, later.sketch)),
+    result: (state) => resultOf(state, p),
+    save: ({ sketch }) => sketch,
+    load: (saved) => withoutCursor(saved as Sketch),
+  }
+}
+
+function withoutCursor(sketch: Sketch): Running {
+  return { sketch, cursor: undefined }
+}
+
+/** What a sketch of these values would give. Buckets are in the order of their values, so none is needed. */
+function resultOfSorted(sorted: TreeList<number>, p: number): unknown {
+  const count = sorted.length
+  if (count <= MOST_VALUES) return quantileOfSorted(sorted, p)
+  const range = { count, least: sorted.at(0)!, greatest: sorted.at(count - 1)! }
+  return estimate(range, (rank) => bucketOf(sorted.at(rank)!), p)
 }
 
 /**
@@ -109,7 +186,9 @@ export function approxQuantile<T, const S extends Selector<T>>(options: {
       create: () => [],
       add,
       merge,
-      result: (sketch) => (Array.isArray(sketch) ? quantileOf(sketch, p) : estimate(sketch, p)),
+      result: (sketch) => resultOf(withoutCursor(sketch), p),
+      running: keepingCursor(p),
+      sliding: keepingSorted<number>((sorted) => resultOfSorted(sorted, p)),
     }
     return overNumbers(of, reducer, toFloat)
   })

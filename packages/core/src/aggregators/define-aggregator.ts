@@ -1,6 +1,7 @@
 import { KeyfoldError, messageOf } from '../error/keyfold-error.js'
 import { readFunction, readOptions, readText } from '../option/check.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
+import { bulkOf } from '../record/bulk.js'
 import {
   createAggregator,
   overValues,
@@ -9,6 +10,9 @@ import {
   type Reducer,
 } from './aggregator.js'
 import { detach } from './detach.js'
+
+/** About what one value takes in the copy of a result. */
+const BYTES_PER_VALUE = 16
 
 /** What an aggregator of your own does. It never sees missing or `null` values. */
 export interface AggregatorDefinition<Value, State, Result> {
@@ -60,6 +64,7 @@ export function defineAggregator<Value, State, Result>(
     add: failRunOnThrow(`${name}.add`, definition.add.bind(definition)),
     merge: failRunOnThrow(`${name}.merge`, definition.merge.bind(definition)),
     result: failRunOnThrow(`${name}.result`, definition.result.bind(definition)),
+    sizeOfResult: (result) => BYTES_PER_VALUE * bulkOf(result),
     detachedResult(state) {
       const result = reducer.result(state)
       // Only `save` and `load` can copy a state that has private fields.

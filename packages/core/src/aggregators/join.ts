@@ -16,6 +16,7 @@ export function join<T, const S extends Selector<T>>(options: {
     const reducer = collecting<string>((texts) =>
       texts.length === 0 ? null : texts.join(separator),
     )
-    return overValues(readSelector('of', of), reducer, toText)
+    const sizeOfResult = (text: unknown): number => (text as string | null)?.length ?? 0
+    return overValues(readSelector('of', of), { ...reducer, sizeOfResult }, toText)
   })
 }

@@ -26,10 +26,15 @@ export function collecting<Value>(result: (values: Value[]) => unknown): Reducer
   }
 }
 
+/** The bytes of a list whose items are shared with other lists. */
+export function sizeOfList(list: unknown): number {
+  return 8 * (list as unknown[]).length
+}
+
 /** The values, or the records, in order. Keeps them all. */
 export function list<T, const S extends Selector<T> = Selector<T>>(
   of?: S & CheckSelector<T, S>,
 ): Aggregator<T, Present<T, S>[]> {
-  const reducer = collecting((values) => values.slice())
+  const reducer = { ...collecting((values) => values.slice()), sizeOfResult: sizeOfList }
   return createAggregator('list', of, () => overValues(readOptionalSelector(of), reducer))
 }

@@ -1,10 +1,18 @@
 import { expected, readOptions } from '../option/check.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
-import { compareExact } from '../decimal/decimal.js'
+import type { TreeList } from '../collection/tree-list.js'
 import { toNarrowNumeric } from '../convert/number.js'
-import { createAggregator, overNumbers, type Aggregator, type Reduction } from './aggregator.js'
+import {
+  createAggregator,
+  overNumbers,
+  type Aggregator,
+  type Reducer,
+  type Reduction,
+  type Sliding,
+} from './aggregator.js'
 import { quotientOf, toScaled } from '../decimal/scaled.js'
 import { collecting } from './list.js'
+import { isBelow, keepingSorted } from './sorted-numbers.js'
 import type { Middle, Numeric, Present } from './types.js'
 
 type Value = number | bigint
@@ -26,12 +34,15 @@ export function interpolate(below: number, above: number, share: number): number
     : below * (1 - share) + above * share
 }
 
-/** Past 2^53 the nearest whole number is closer than any `number` would be. */
-function quantileOfLong(values: readonly Value[], p: number): Value {
-  const sorted = values.slice().sort(compareExact)
+/** The same among sorted values. Past 2^53 the nearest whole number is closer than any `number` would be. */
+export function quantileOfSorted(
+  sorted: Pick<TreeList<Value>, 'length' | 'at'>,
+  p: number,
+): Value | null {
+  if (sorted.length === 0) return null
   const position = (sorted.length - 1) * p
-  const below = sorted[Math.floor(position)]!
-  const above = sorted[Math.ceil(position)]!
+  const below = sorted.at(Math.floor(position))!
+  const above = sorted.at(Math.ceil(position))!
   const rough = interpolate(Number(below), Number(above), position % 1)
   if (
     !isWhole(below) ||
@@ -48,13 +59,46 @@ function isWhole(value: Value): boolean {
   return typeof value === 'bigint' || Number.isInteger(value)
 }
 
+function compare(a: Value, b: Value): number {
+  return isBelow(a, b) ? -1 : Number(isBelow(b, a))
+}
+
 function atQuantile(of: unknown, p: number): Reduction {
-  const reducer = collecting<Value>((values) =>
+  const plain = collecting<Value>((values) =>
     values.every((value) => typeof value === 'number')
       ? quantileOf(values, p)
-      : quantileOfLong(values, p),
+      : quantileOfSorted(values.slice().sort(compare), p),
   )
-  return overNumbers(of, reducer, toNarrowNumeric)
+  const sliding = keepingSorted<Value>((sorted) => quantileOfSorted(sorted, p))
+  const running = sortingAsTheyCome(plain, sliding)
+  return overNumbers(of, { ...plain, sliding, running }, toNarrowNumeric)
+}
+
+interface Running {
+  /** In the order of their arrival, which is how they are saved. */
+  values: Value[]
+  readonly sorted: TreeList<Value>
+}
+
+/** Saves sorting all the values again for each result. */
+function sortingAsTheyCome(
+  plain: Reducer<Value, Value[]>,
+  sorting: Sliding<Value, TreeList<Value>>,
+): Reducer<Value, Running> {
+  const create = (): Running => ({ values: plain.create(), sorted: sorting.create() })
+  function add(state: Running, value: Value): Running {
+    state.values = plain.add(state.values, value)
+    sorting.add(state.sorted, value)
+    return state
+  }
+  return {
+    create,
+    add,
+    merge: (earlier, later) => later.values.reduce(add, earlier),
+    result: ({ sorted }) => sorting.result(sorted),
+    save: ({ values }) => values,
+    load: (saved) => (saved as Value[]).reduce(add, create()),
+  }
 }
 
 export function readQuantileOptions(options: unknown): { of: unknown; p: number } {

@@ -1,4 +1,5 @@
 import {
+  forRunning,
   isAggregator,
   readAggregator,
   type Reducer,
@@ -45,7 +46,7 @@ export function readField(name: string, given: unknown): Field {
       return { name, kind: 'lead', ahead: n, reduction: { ...reading, reducer: lagging(0) } }
     }
     case 'running':
-      return { name, kind: 'so far', reduction: readMoving(inner, argument) }
+      return { name, kind: 'so far', reduction: forRunning(readMoving(inner, argument)) }
     case 'rolling': {
       const { of, size } = readOptions(argument, ['of', 'size'], inner)
       const reduction = rolling(readMoving(`${inner}.of`, of), readCount(`${inner}.size`, size, 1))

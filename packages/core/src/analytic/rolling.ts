@@ -1,19 +1,27 @@
-import { resultSoFar, saveState, type Reduction } from '../aggregators/aggregator.js'
+import {
+  resultSoFar,
+  saveState,
+  type Reducer,
+  type Reduction,
+  type Sliding,
+} from '../aggregators/aggregator.js'
 import { NOTHING } from '../engine/stage.js'
 import { bulkOf } from '../record/bulk.js'
 import { sequential, type Sequential } from './sequential.js'
 
-/**
- * The last few values, as a queue made of two stacks. Nothing is ever subtracted, so any aggregator
- * works, and no rounding error builds up. A record without a value stands as `null`.
- */
-interface Queue {
+/** The last few values, as a queue made of two stacks. A record without a value stands as `null`. */
+interface Values {
   /** The values that leave next, with the oldest last. */
   older: unknown[]
+  /** The values that came since. */
+  newer: unknown[]
+}
+
+type Saved = [older: unknown[], newer: unknown[]]
+
+interface Queue extends Values {
   /** At each position, the state for that value of `older` and all newer ones there. */
   suffixes: unknown[]
-  /** The values that came since, and the state for them. */
-  newer: unknown[]
   newerState: unknown
 }
 
@@ -26,6 +34,56 @@ const SUFFIXES_PER_WEIGHING = 16
 
 /** Runs a reduction over the last `size` records. */
 export function rolling({ reads, select, accept, reducer }: Reduction, size: number): Reduction {
+  const { sliding, sizeOfResult } = reducer
+  return {
+    reads,
+    select,
+    accept(selected) {
+      const value = accept(selected)
+      return value === NOTHING ? null : value
+    },
+    reducer: {
+      ...(sliding === undefined
+        ? sequential(merging(reducer, size))
+        : sequential(removing(sliding, size))),
+      sizeOfResult,
+    },
+  }
+}
+
+function save({ older, newer }: Values): Saved {
+  return [older, newer]
+}
+
+/** Keeps one state, and takes each value out of it as that leaves. */
+function removing(sliding: Sliding, size: number): Sequential<Values & { state: unknown }> {
+  return {
+    create: () => ({ older: [], newer: [], state: sliding.create() }),
+    add(queue, value) {
+      if (queue.older.length + queue.newer.length === size) {
+        if (queue.older.length === 0) [queue.older, queue.newer] = [queue.newer.reverse(), []]
+        const oldest = queue.older.pop()
+        if (oldest !== null) sliding.remove(queue.state, oldest)
+      }
+      queue.newer.push(value)
+      if (value !== null) sliding.add(queue.state, value)
+      return queue
+    },
+    result: ({ state }) => sliding.result(state),
+    save,
+    load(saved) {
+      const [older, newer] = saved as Saved
+      const state = sliding.create()
+      for (const value of older.slice().reverse().concat(newer)) {
+        if (value !== null) sliding.add(state, value)
+      }
+      return { older, newer, state }
+    },
+  }
+}
+
+/** Merges a state for each stack. Nothing is subtracted, so any aggregator works, and no rounding error builds up. */
+function merging(reducer: Reducer, size: number): Sequential<Queue> {
   const addTo = (state: unknown, value: unknown): unknown =>
     value === null ? state : reducer.add(state, value)
 
@@ -45,7 +103,7 @@ export function rolling({ reads, select, accept, reducer }: Reduction, size: num
     return { older, suffixes: suffixesOf(older), newer, newerState }
   }
 
-  const queueing: Sequential<Queue> = {
+  return {
     create: () => queueOf([], []),
     add(before, value) {
       let queue = before
@@ -64,17 +122,7 @@ export function rolling({ reads, select, accept, reducer }: Reduction, size: num
       if (suffixes.length > 0) state = reducer.merge(state, suffixes.at(-1))
       return resultSoFar(reducer, reducer.merge(state, newerState))
     },
-    save: ({ older, newer }) => [older, newer],
-    load: (saved) => queueOf(...(saved as [unknown[], unknown[]])),
-  }
-
-  return {
-    reads,
-    select,
-    accept(selected) {
-      const value = accept(selected)
-      return value === NOTHING ? null : value
-    },
-    reducer: sequential(queueing),
+    save,
+    load: (saved) => queueOf(...(saved as Saved)),
   }
 }

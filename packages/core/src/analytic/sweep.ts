@@ -1,9 +1,11 @@
-import { resultSoFar } from '../aggregators/aggregator.js'
-import type { Origin } from '../engine/divisible.js'
+import { resultSoFar, type Reducer } from '../aggregators/aggregator.js'
+import type { Origin, Queue, Workspace } from '../engine/divisible.js'
+import { allOf, type Held } from '../engine/held.js'
 import type { Context } from '../engine/stage.js'
 import type { Key } from '../key/key-index.js'
 import type { Ordering } from '../key/order.js'
 import type { Extension } from './extend.js'
+import { withLead, type Annotated } from './lead.js'
 import type { Field } from './read-field.js'
 
 /** What an `annotate` that waits for whole groups does. It holds no state. */
@@ -25,80 +27,119 @@ export interface Member {
   readonly origin?: Origin
 }
 
-/** A member, with the value of each field. */
-type Annotated = readonly [member: Member, results: unknown[]]
+/** Works out the fields of one group after another. With a workspace, a group may be larger than memory. */
+export class Sweeper {
+  private readonly reducers: readonly Reducer[]
+  /** Of the current group, for each field. */
+  private states: unknown[] = []
+  private readonly checkMemory: (() => void) | undefined
 
-/**
- * Works out the fields for one group, whose members it is given twice, in order: first for the
- * aggregators over the whole group, and then for the rest. It holds only the members that wait for
- * a `lead`, so the group may be larger than memory.
- */
-export function* sweep(
-  { fields, ordering }: Plan,
-  firstPass: Iterable<Member>,
-  secondPass: Iterable<Member>,
-  context: Context,
-): Generator<Annotated> {
-  const reducers = fields.map(({ reduction }) => reduction.reducer)
-  const states = reducers.map((reducer) => reducer.create())
-  const rejected = addUp(fields, states, firstPass, context)
-  const totals = fields.map(({ kind }, at) =>
-    kind === 'whole' ? reducers[at]!.result(states[at]) : null,
-  )
+  constructor(
+    private readonly plan: Plan,
+    private readonly context: Context,
+    private readonly workspace?: Workspace,
+  ) {
+    this.reducers = plan.fields.map(({ reduction }) => reduction.reducer)
+    const held = (): Held[] => [allOf(this.states)]
+    this.checkMemory = workspace?.guard(held, 'what its fields keep of one group')
+  }
 
-  const delay = Math.max(0, ...fields.map(({ ahead = 0 }) => ahead))
-  const waiting: Annotated[] = []
-  const slotOf = (position: number): number => position % (delay + 1)
-  let count = 0
-  let previous: Member | undefined
-  for (const member of secondPass) {
-    if (rejected?.has(member.rank)) continue
-    const results = totals.slice()
-    for (let at = 0; at < fields.length; at++) {
-      const { kind, ahead = 0 } = fields[at]!
-      if (kind === 'whole') continue
-      if (kind === 'lead') {
-        if (count >= ahead) waiting[slotOf(count - ahead)]![1][at] = member.values[at]
+  /**
+   * Is given a group's members twice, in order: first for the aggregators over the whole group, and
+   * then for the rest. Gives those that are wanted, or else all, with their results.
+   */
+  *sweep(
+    firstPass: Iterable<Member>,
+    secondPass: Iterable<Member>,
+    isWanted?: (member: Member) => boolean,
+  ): Generator<Annotated<Member>> {
+    const { reducers } = this
+    const { fields, ordering } = this.plan
+    const states = (this.states = reducers.map((reducer) => reducer.create()))
+    const rejected = this.addUp(firstPass)
+    const totals = fields.map(({ kind }, at) =>
+      kind === 'whole' ? reducers[at]!.result(states[at]) : null,
+    )
+
+    let previous: Member | undefined
+    for (const row of this.withLeads(secondPass, rejected)) {
+      const [member, results] = row
+      const isGiven = isWanted?.(member) ?? true
+      for (let at = 0; at < fields.length; at++) {
+        const { kind } = fields[at]!
+        if (kind === 'whole') results[at] = totals[at]
+        if (kind === 'whole' || kind === 'lead') continue
+        const value =
+          kind === 'rank'
+            ? previous !== undefined && ordering!.compare(previous.key, member.key) === 0
+            : member.values[at]
+        if (value !== undefined) states[at] = reducers[at]!.add(states[at], value)
+        if (isGiven) results[at] = resultSoFar(reducers[at]!, states[at])
+      }
+      this.checkMemory?.()
+      previous = member
+      if (isGiven) yield row
+    }
+  }
+
+  /** Leads come first, so that a member has no other results while it waits for them. */
+  private withLeads(
+    members: Iterable<Member>,
+    rejected: Set<number> | undefined,
+  ): Iterable<Annotated<Member>> {
+    const { fields } = this.plan
+    let rows = withoutResults(members, rejected, fields)
+    for (const [at, { ahead }] of fields.entries()) {
+      if (ahead === undefined) continue
+      rows = withLead(rows, at, ahead, this.workspace?.openQueue() ?? queueInMemory())
+    }
+    return rows
+  }
+
+  /** Adds the members to the aggregators over the whole group, and returns the ranks of any rejects. */
+  private addUp(members: Iterable<Member>): Set<number> | undefined {
+    const { states } = this
+    const { fields } = this.plan
+    let rejected: Set<number> | undefined
+    for (const { rank, values, origin } of members) {
+      const clash = origin && clashOf(fields, states, values)
+      if (origin !== undefined && clash !== undefined) {
+        this.context.reject(clash, origin)
+        rejected = (rejected ?? new Set<number>()).add(rank)
         continue
       }
-      const value =
-        kind === 'rank'
-          ? previous !== undefined && ordering!.compare(previous.key, member.key) === 0
-          : member.values[at]
-      if (value !== undefined) states[at] = reducers[at]!.add(states[at], value)
-      results[at] = resultSoFar(reducers[at]!, states[at])
+      for (let at = 0; at < fields.length; at++) {
+        const { kind, reduction } = fields[at]!
+        if (kind !== 'whole' || values[at] === undefined) continue
+        states[at] = reduction.reducer.add(states[at], values[at])
+      }
+      this.checkMemory?.()
     }
-    previous = member
-    waiting[slotOf(count++)] = [member, results]
-    if (count > delay) yield waiting[slotOf(count)]!
-  }
-  for (let position = Math.max(0, count - delay); position < count; position++) {
-    yield waiting[slotOf(position)]!
+    return rejected
   }
 }
 
-/** Adds the members to the aggregators over the whole group, and returns the ranks of any rejects. */
-function addUp(
-  fields: readonly Field[],
-  states: unknown[],
+function* withoutResults(
   members: Iterable<Member>,
-  context: Context,
-): Set<number> | undefined {
-  let rejected: Set<number> | undefined
-  for (const { rank, values, origin } of members) {
-    const clash = origin && clashOf(fields, states, values)
-    if (origin !== undefined && clash !== undefined) {
-      context.reject(clash, origin)
-      rejected = (rejected ?? new Set<number>()).add(rank)
-      continue
-    }
-    for (let at = 0; at < fields.length; at++) {
-      const { kind, reduction } = fields[at]!
-      if (kind !== 'whole' || values[at] === undefined) continue
-      states[at] = reduction.reducer.add(states[at], values[at])
-    }
+  rejected: Set<number> | undefined,
+  fields: readonly Field[],
+): Generator<Annotated<Member>> {
+  const blank = fields.map(() => null)
+  for (const member of members) if (!rejected?.has(member.rank)) yield [member, blank.slice()]
+}
+
+/** It keeps an empty slot for each item that has left, as a real `shift` takes time by the length. */
+function queueInMemory<Item>(): Queue<Item> {
+  const items: (Item | undefined)[] = []
+  let first = 0
+  return {
+    push: (item) => items.push(item),
+    shift() {
+      const item = items[first]!
+      items[first++] = undefined
+      return item
+    },
   }
-  return rejected
 }
 
 function clashOf(fields: readonly Field[], states: unknown[], values: readonly unknown[]): unknown {

@@ -5,7 +5,9 @@ import type { Key } from '../key/key-index.js'
 import type { Grouping } from '../table/grouping.js'
 import { Placed } from '../table/restore-order.js'
 import { GroupMembers, memberOf, partOrder, type PartKey } from './group-members.js'
-import { sweep, type Member, type Plan } from './sweep.js'
+import { inInputOrder } from './in-input-order.js'
+import type { Annotated } from './lead.js'
+import { Sweeper, type Member, type Plan } from './sweep.js'
 
 const NO_ORDER: Key = []
 
@@ -13,7 +15,7 @@ const NO_ORDER: Key = []
  * An `annotate` that has to see whole groups, and so keeps every record until the end.
  *
  * It divides by sorting, not by hashing: merged parts come group by group and in order, just as
- * `sweep` wants them. So not even one group has to fit in memory.
+ * a sweep wants them. So not even one group has to fit in memory.
  */
 export function openWholeGroups(
   grouping: Grouping,
@@ -45,13 +47,8 @@ export function openWholeGroups(
   return {
     push,
     *flush() {
-      const results = new Array<unknown[] | undefined>(nextRank)
-      for (const group of groups.groups()) {
-        for (const [{ rank }, values] of sweep(plan, group, group, context)) results[rank] = values
-      }
-      for (const { rank, record } of groups.members) {
-        const values = results[rank]
-        if (values !== undefined) yield plan.extend(carrier.unpack(record), values)
+      for (const [{ record }, values] of inInputOrder(groups, plan, context)) {
+        yield plan.extend(carrier.unpack(record), values)
       }
     },
     // Only the records are saved, and read again, so they also serve a step with other fields.
@@ -75,17 +72,19 @@ export function openWholeGroups(
         return { push, take: () => groups.take(), held: () => groups.held() }
       },
       openMerger: () => new GroupMembers(plan),
-      finish: (parts) => annotateSorted(parts, plan, carrier, context),
+      *finish(parts, workspace) {
+        // One group without an order is in the order of the input already.
+        const isInTurn = grouping.keys.names.length === 0 && plan.ordering === undefined
+        for (const [member, values] of sweepSorted(parts, new Sweeper(plan, context, workspace))) {
+          const row = plan.extend(carrier.unpack(member.record), values)
+          yield isInTurn ? row : new Placed(row, member.rank)
+        }
+      },
     },
   }
 }
 
-function* annotateSorted(
-  parts: Iterable<Part>,
-  plan: Plan,
-  { unpack }: Carrier,
-  context: Context,
-): Generator<Placed> {
+function* sweepSorted(parts: Iterable<Part>, sweeper: Sweeper): Generator<Annotated<Member>> {
   const rest = parts[Symbol.iterator]()
   let next = rest.next()
 
@@ -98,8 +97,6 @@ function* annotateSorted(
 
   while (!next.done) {
     const [name] = next.value.key as PartKey
-    for (const [member, values] of sweep(plan, passOver(name, 1), passOver(name, 2), context)) {
-      yield new Placed(plan.extend(unpack(member.record), values), member.rank)
-    }
+    yield* sweeper.sweep(passOver(name, 1), passOver(name, 2))
   }
 }

@@ -39,8 +39,26 @@ export interface Divisible {
    */
   divide(firstRank?: number): Piece
   openMerger(): Merger
-  /** The output for merged parts, given in output order. */
-  finish(parts: Iterable<Part>): Iterable<unknown>
+  /** The output for merged parts, given in output order. If they come from disk, there is a workspace. */
+  finish(parts: Iterable<Part>, workspace?: Workspace): Iterable<unknown>
+}
+
+/** What a host lends to a stage that works through more parts than memory holds. */
+export interface Workspace {
+  /** A queue that may keep its items on disk. They must be data that can be saved. */
+  openQueue<Item>(): Queue<Item>
+  /**
+   * For state that cannot go to disk: a function to call whenever it may have grown, which fails the
+   * run before the heap would. `what` names the state in that error.
+   */
+  guard(held: () => readonly Held[], what: string): () => void
+}
+
+/** First in, first out. */
+export interface Queue<Item> {
+  push(item: Item): void
+  /** There must be an item. */
+  shift(): Item
 }
 
 /** What a link says of its stage's {@link Divisible}, so that a job can be planned without a stage. */

@@ -2,6 +2,7 @@ import { badOption, readCount, readOptions } from '../option/check.js'
 import { readDuration } from '../option/duration.js'
 import { readSelector, type Selection } from '../path/selector.js'
 import { isPlainObject } from '../kind/kinds.js'
+import { TimeUnitWatcher } from '../watch/time-unit.js'
 import type { PartitionRules } from '../window/partitions.js'
 import { readWaits } from '../window/timeline.js'
 import {
@@ -10,6 +11,7 @@ import {
   readBoth,
   readKeys,
   RIGHT,
+  SIDE_NAMES,
   sideOf,
   type Both,
   type Side,
@@ -35,6 +37,11 @@ export function readTiming(options: Options): Timing | undefined {
       partitions: times && readPartitions(options.partitions),
     },
   }
+}
+
+/** One for each side, if records bring their time. */
+export function timeWatchersOf({ times }: Timing): TimeUnitWatcher[] {
+  return times?.map((time, side) => new TimeUnitWatcher(time, SIDE_NAMES[side])) ?? []
 }
 
 function checkNeeds(options: Options, needed: keyof Options, names: (keyof Options)[]): void {

@@ -1,6 +1,7 @@
 import { byRank } from '../engine/divisible.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import { Heap } from '../collection/heap.js'
+import { TreeList } from '../collection/tree-list.js'
 import type { Side } from './sides.js'
 
 /** A record that a later one may still match. */
@@ -17,11 +18,10 @@ export interface Recent {
   status: 'waiting' | 'matched' | 'abandoned'
 }
 
-/** One key's records on one side, by time. The first `gone` are removed together: a shift each is quadratic. */
+/** One key's records on one side, by time. */
 interface KeyRecords {
   readonly key: Key
-  readonly records: Recent[]
-  gone: number
+  readonly records: TreeList<Recent>
 }
 
 /** The records of a join with `within`: found by side, key and time, and removed as they expire. */
@@ -41,23 +41,23 @@ export class RecentRecords {
 
   /** Those with a time from `from` to `to`, both included, in the order of arrival. */
   find(side: Side, key: Key, from: number, to: number): Recent[] {
-    const ofKey = this.byKey[side].get(key)
-    if (ofKey === undefined) return []
-    const start = firstWhere(ofKey, (time) => time >= from)
-    const end = firstWhere(ofKey, (time) => time > to)
-    const found = ofKey.records.slice(start, end)
+    const records = this.byKey[side].get(key)?.records
+    if (records === undefined) return []
+    const start = records.countWhile(({ time }) => time < from)
+    const end = records.countWhile(({ time }) => time <= to)
+    const found = records.slice(start, end)
     return found.length > 1 ? found.sort(byRank) : found
   }
 
   add(recent: Recent): void {
     const { side, key } = recent
-    const ofKey = this.byKey[side].get(key)
-    if (ofKey === undefined) this.byKey[side].add({ key, records: [recent], gone: 0 })
-    else if (ofKey.records.at(-1)!.time <= recent.time) ofKey.records.push(recent)
-    else {
-      const after = firstWhere(ofKey, (time) => time > recent.time)
-      ofKey.records.splice(after, 0, recent)
+    let records = this.byKey[side].get(key)?.records
+    if (records === undefined) {
+      records = new TreeList()
+      this.byKey[side].add({ key, records })
     }
+    const position = records.countWhile(({ time }) => time <= recent.time)
+    records.insertAt(position, recent)
     this.byExpiry.push(recent)
   }
 
@@ -66,27 +66,12 @@ export class RecentRecords {
     const recent = this.byExpiry.pop()!
     const byKey = this.byKey[recent.side]
     const ofKey = byKey.get(recent.key)!
-    if (++ofKey.gone === ofKey.records.length) byKey.delete(ofKey.key)
-    else if (ofKey.gone * 2 >= ofKey.records.length) {
-      ofKey.records.splice(0, ofKey.gone)
-      ofKey.gone = 0
-    }
+    if (ofKey.records.length === 1) byKey.delete(ofKey.key)
+    else ofKey.records.removeAt(0)
     return recent
   }
 }
 
 export function inOrderOfExpiry(a: Recent, b: Recent): number {
   return a.until - b.until || byRank(a, b)
-}
-
-/** The first position whose time passes a test that all later times pass too. */
-function firstWhere({ records, gone }: KeyRecords, test: (time: number) => boolean): number {
-  let low = gone
-  let high = records.length
-  while (low < high) {
-    const middle = (low + high) >>> 1
-    if (test(records[middle]!.time)) high = middle
-    else low = middle + 1
-  }
-  return low
 }

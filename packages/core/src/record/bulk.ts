@@ -12,6 +12,7 @@ export function bulkOf(value: unknown, levels = 4): number {
   if (!isObject(value) || levels === 0) return 1
   if (isList(value)) return 1 + value.length * bulkOf(value[0], levels - 1)
   if (ArrayBuffer.isView(value)) return 1 + (value.byteLength >> 6)
+  if (value instanceof Map || value instanceof Set) return 1 + value.size
   let bulk = 1
   if (isPlainObject(value)) for (const name in value) bulk += bulkOf(value[name], levels - 1)
   return bulk

@@ -3,7 +3,7 @@ import { SORTS_RECORDS } from '../engine/divisible.js'
 import { freely, type Adjustable } from '../engine/saved-state.js'
 import { createStep, type Behavior, type Step } from '../engine/step.js'
 import { watchingMatches } from '../join/no-match.js'
-import { readTiming, TIME_OPTIONS } from '../join/read-timing.js'
+import { readTiming, TIME_OPTIONS, timeWatchersOf } from '../join/read-timing.js'
 import { readKeys, SIDE_NAMES, type Matching } from '../join/sides.js'
 import { TimedJoin } from '../join/timed-join.js'
 import type { CheckSides, JoinKey, JoinKind, JoinRow, JoinSelector } from '../join/types.js'
@@ -69,6 +69,7 @@ export function join<
           ...facts,
           emits: kind === 'inner' ? 'at once' : 'as groups close',
           time: timeOf(timing.rules),
+          watchers: () => [...facts.watchers(), ...timeWatchersOf(timing)],
           open,
         },
       ]

@@ -1,3 +1,4 @@
+import { forRunning } from '../aggregators/aggregator.js'
 import { compileBuilder } from '../codegen/builder.js'
 import type { Open } from '../engine/carrier.js'
 import type { DivisionFacts } from '../engine/divisible.js'
@@ -7,8 +8,7 @@ import type { Behavior } from '../engine/step.js'
 import { badOption, checkDistinct, readFlag } from '../option/check.js'
 import { readDuration } from '../option/duration.js'
 import { openExpiring } from '../table/expiring-stage.js'
-import type { Grouping } from '../table/grouping.js'
-import { type Group } from '../table/grouping.js'
+import { Grouping, type Group } from '../table/grouping.js'
 import { openSorted } from '../table/sorted-stage.js'
 import { tableFacts, TableStage } from '../table/table-stage.js'
 import { adjustableIn, readWindow } from '../window/read-window.js'
@@ -43,8 +43,9 @@ export function keyedRows(
   if (mode === 'running') {
     const { expireAfter } = timing
     const life = expireAfter === undefined ? Infinity : readDuration('expireAfter', expireAfter)
-    const rowSoFar = (group: Group): unknown => build(grouping.valuesOf(group, false))
-    const open: Open = (context) => openExpiring(grouping, life, context, rowSoFar)
+    const running = new Grouping(keys, grouping.reductions.map(forRunning))
+    const rowSoFar = (group: Group): unknown => build(running.valuesOf(group, false))
+    const open: Open = (context) => openExpiring(running, life, context, rowSoFar)
     return { ...facts, emits: 'at once', open }
   }
   const isTotal = keys.names.length === 0

@@ -75,6 +75,7 @@ export function perGroup<
       emits: emitsOf(links, windowing),
       time: timeOfAll([windowing?.time, ...links.map(({ time }) => time)]),
       state: { reordersKeys: true, adjustable: adjustableIn(window) },
+      watchers: windowing?.watchers,
       inner: links,
       givesPromises: links.at(-1)?.givesPromises,
       seesIdentity: links.some((link) => link.seesIdentity),

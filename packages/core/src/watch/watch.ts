@@ -64,8 +64,18 @@ export class Watch {
   }
 
   /** One of the link's own watchers, for a stage that tells it what only the stage can know. */
-  find<Kind extends Watcher>(kind: new (...args: never[]) => Kind): Kind | undefined {
-    return this.watchers.find((watcher) => watcher instanceof kind) as Kind | undefined
+  find<Kind extends Watcher>(
+    kind: new (...args: never[]) => Kind,
+    fits: (watcher: Kind) => boolean = () => true,
+  ): Kind | undefined {
+    return this.watchers.find(
+      (watcher): watcher is Kind => watcher instanceof kind && fits(watcher),
+    )
+  }
+
+  /** Gives a watcher's doubt without waiting for more records, if it is likely. */
+  reportNow(watcher: Watcher): void {
+    this.tell(watcher, 'likely')
   }
 
   /** Returns whether it has to see the very next record too. Otherwise a sample will do. */

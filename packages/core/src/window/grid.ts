@@ -13,7 +13,7 @@ export interface Placement extends Interval {
 export interface Grid {
   readonly place: (time: number) => Placement
   /** If the windows follow a zone: gives a value's time, where a bare date is that day there. */
-  readonly localize?: (value: unknown) => unknown
+  readonly localize?: (value: unknown) => number | undefined
   /** If they ignore the zone that they were given: the warning for a time at which that matters. */
   readonly doubtAt?: (time: number) => string | undefined
 }
@@ -47,7 +47,7 @@ export function readGrid(options: Options): Grid {
   const canMatter = every.unit === 'ms' && (15 * MINUTE) % every.count !== 0
   return {
     place,
-    localize: followsZone ? (value) => toWindowTime(value, zone) ?? value : undefined,
+    localize: followsZone ? (value) => toWindowTime(value, zone) : undefined,
     doubtAt: canMatter ? (time) => doubtAt(time, every.count, lengthOf(offset), zone) : undefined,
   }
 }

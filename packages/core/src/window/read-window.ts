@@ -5,7 +5,8 @@ import type { Fields } from '../kind/kinds.js'
 import { badOption, readCount, readOptions } from '../option/check.js'
 import { readDuration, readSpan } from '../option/duration.js'
 import type { Query } from '../path/query.js'
-import { readSelector, type Selection } from '../path/selector.js'
+import { readSelector } from '../path/selector.js'
+import { TimeUnitWatcher } from '../watch/time-unit.js'
 import { readGrid, type Grid } from './grid.js'
 import type { PartitionRules } from './partitions.js'
 import { readWaits, timeOf, type TimeRules } from './timeline.js'
@@ -22,6 +23,7 @@ export type Windowing = Kind & {
   /** The fields that it adds to each row: any bounds, and then `isFinal` if it emits early. */
   readonly names: readonly string[]
   readonly time: Behavior['time']
+  readonly watchers: Behavior['watchers']
 }
 
 const TIMED = ['time', 'lateness', 'partitions', 'idle', 'early'] as const
@@ -37,17 +39,18 @@ type Options = Partial<Record<(typeof SIZED)[number] | 'gap' | 'count', unknown>
 export function readWindow(window: unknown): Windowing {
   const options = readOptions(window, [...SIZED, 'gap', 'count'], 'window')
   const kind = readKind(options)
-  const time = readTime(options.time, kind)
+  const time = options.time === undefined ? undefined : readSelector('window.time', options.time)
+  const localize = kind.kind === 'size' ? kind.grid.localize : undefined
   const partitions = readPartitions(options)
   const early =
     options.early === undefined ? undefined : readDuration('window.early', options.early)
-  const rules = { ...readWaits(options, 'window.'), time, partitions, early }
+  const rules = { ...readWaits(options, 'window.'), time, localize, partitions, early }
   const isOnlyCounted = kind.kind === 'count' && rules.idle === Infinity && early === undefined
   return {
     ...kind,
     rules,
     time: isOnlyCounted ? undefined : timeOf(rules),
-
+    watchers: time && (() => [new TimeUnitWatcher(time)]),
     reads: [...(time?.reads ?? []), ...(partitions?.reads ?? [])],
     names: [
       ...(kind.kind === 'count' ? [] : ['windowStart', 'windowEnd']),
@@ -89,14 +92,6 @@ function readKind(options: Options): Kind {
   if (kind === 'size') return { kind, grid: readGrid(options) }
   if (kind === 'gap') return { kind, gap: readDuration('window.gap', options.gap) }
   return { kind, count: readCount('window.count', options.count, 1) }
-}
-
-function readTime(time: unknown, kind: Kind): Selection | undefined {
-  if (time === undefined) return undefined
-  const selection = readSelector('window.time', time)
-  const localize = kind.kind === 'size' ? kind.grid.localize : undefined
-  if (localize === undefined) return selection
-  return { ...selection, read: (record) => localize(selection.read(record)) }
 }
 
 function readPartitions({

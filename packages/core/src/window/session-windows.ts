@@ -1,11 +1,12 @@
 import { Heap } from '../collection/heap.js'
+import { TreeList } from '../collection/tree-list.js'
 import { byRank, type Part } from '../engine/divisible.js'
 import { sampleOf, type Held } from '../engine/held.js'
 import type { Migration } from '../engine/saved-state.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { KeyIndex, type Key } from '../key/key-index.js'
 import type { Group, Grouping, KeyedValues } from '../table/grouping.js'
-import { firstEndingAfter, startingBefore, type Session, type KeySessions } from './session.js'
+import { startingBefore, type Session, type KeySessions } from './session.js'
 import type { Interval, SavedTimeline, Timeline } from './timeline.js'
 
 /** A reminder to forget a key, unless it has been heard from since. */
@@ -86,10 +87,10 @@ export class SessionWindows implements Stage {
     const live = new Set([...this.due.items, ...this.expiries.items].map(({ track }) => track))
     const tracks = [...live]
       .filter((track) => !track.isForgotten)
-      .map(({ key, floor, sessions, closed }) => ({
+      .map(({ key, floor, sessions }) => ({
         key,
         floor,
-        sessions: sessions.slice(closed).map(({ start, end, group, isChanged }) => ({
+        sessions: sessions.slice().map(({ start, end, group, isChanged }) => ({
           start,
           end,
           isChanged,
@@ -107,14 +108,10 @@ export class SessionWindows implements Stage {
     this.nextRank = nextRank
     for (const { key, floor, sessions } of tracks) {
       const track = this.openTrack(migration.key(key), floor)
-      track.sessions = sessions.map((each) =>
-        this.openSession(
-          track,
-          this.grouping.load(migration.group(each.group)),
-          each,
-          each.isChanged,
-        ),
-      )
+      for (const [position, each] of sessions.entries()) {
+        const group = this.grouping.load(migration.group(each.group))
+        track.sessions.insertAt(position, this.openSession(track, group, each, each.isChanged))
+      }
       if (sessions.length === 0) this.expiries.push({ track, floor })
     }
   }
@@ -137,10 +134,9 @@ export class SessionWindows implements Stage {
     let track = this.tracks.get(keyed.key)
     const floor = track?.floor ?? this.forgottenThrough
     if (time < floor && !timeline.isStamped) throw timeline.lateForWindow(time, floor)
-    const sessions = track?.sessions ?? []
-    const at = firstEndingAfter(sessions, track?.closed ?? 0, time)
-    let session = startingBefore(sessions[at], end)
-    const bridged = startingBefore(sessions[at + 1], end)
+    const at = track?.sessions.countWhile((each) => each.end <= time) ?? 0
+    let session = startingBefore(track?.sessions.at(at), end)
+    const bridged = startingBefore(track?.sessions.at(at + 1), end)
 
     if (session === undefined) {
       if (end <= timeline.watermark) throw timeline.lateForWindow(time, end)
@@ -149,13 +145,12 @@ export class SessionWindows implements Stage {
         start: time,
         end,
       })
-      if (sessions.length === 0) track.sessions = [session]
-      else sessions.splice(at, 0, session)
+      track.sessions.insertAt(at, session)
     } else grouping.checkAdd(session.group, keyed)
     if (bridged !== undefined) {
       grouping.checkAdd(bridged.group, keyed)
       session = this.merge(session, bridged)
-      sessions.splice(at, 2, session)
+      session.track.sessions.removeAt(session === bridged ? at : at + 1)
     }
     grouping.add(session.group, keyed)
     session.isChanged = true
@@ -175,7 +170,7 @@ export class SessionWindows implements Stage {
   }
 
   private openTrack(key: Key, floor: number): KeySessions {
-    const track = { key, floor, sessions: [], closed: 0, isForgotten: false }
+    const track = { key, floor, sessions: new TreeList<Session>(), isForgotten: false }
     this.tracks.add(track)
     return track
   }
@@ -208,10 +203,7 @@ export class SessionWindows implements Stage {
     for (let session; (session = this.nextDue()) !== undefined && session.end <= time;) {
       const { track, group, end } = session
       this.due.pop()
-      if (++track.closed * 2 >= track.sessions.length) {
-        track.sessions.splice(0, track.closed)
-        track.closed = 0
-      }
+      track.sessions.removeAt(0)
       track.floor = end
       this.expiries.push({ track, floor: end })
       yield* this.rowsOf(group, session, true)

@@ -1,12 +1,12 @@
+import type { TreeList } from '../collection/tree-list.js'
 import type { Key } from '../key/key-index.js'
 import type { Group } from '../table/grouping.js'
 
 /** One key's sessions. It outlives the last by `gap`, to know stragglers into that one as late. */
 export interface KeySessions {
   readonly key: Key
-  /** In order of time. The first `closed` have been emitted, and go together: a shift each is quadratic. */
-  sessions: Session[]
-  closed: number
+  /** Those that are open, in order of time. */
+  readonly sessions: TreeList<Session>
   /** Times before this lie in or before a session that was emitted. */
   floor: number
   isForgotten: boolean
@@ -22,17 +22,6 @@ export interface Session {
   isMerged: boolean
   /** Whether it has changed since it was last emitted early. */
   isChanged: boolean
-}
-
-/** The position of the first session from `from` on that ends after `time`. */
-export function firstEndingAfter(sessions: readonly Session[], from: number, time: number): number {
-  let [low, high] = [from, sessions.length]
-  while (low < high) {
-    const middle = (low + high) >>> 1
-    if (sessions[middle]!.end > time) high = middle
-    else low = middle + 1
-  }
-  return low
 }
 
 export function startingBefore(session: Session | undefined, time: number): Session | undefined {

@@ -6,6 +6,7 @@ import type { Key } from '../key/key-index.js'
 import { readDuration } from '../option/duration.js'
 import type { Selection } from '../path/selector.js'
 import { toTime } from '../time/time.js'
+import { isDoubtful, TimeUnitWatcher } from '../watch/time-unit.js'
 import { Partitions, type PartitionRules, type SavedPartitions } from './partitions.js'
 
 /** A half-open stretch of time, in epoch milliseconds. */
@@ -23,6 +24,8 @@ interface Waits {
 
 export interface TimeRules extends Waits {
   readonly time: Selection | undefined
+  /** Gives a value's time, where that is not as `toTime` reads it. */
+  readonly localize?: (value: unknown) => number | undefined
   readonly partitions?: PartitionRules
   /** How often open windows are emitted, if they are. */
   readonly early?: number
@@ -65,6 +68,8 @@ export class Timeline {
   private readonly partitions: Partitions | undefined
   /** The partition of the current record. */
   private partition: Key = []
+  /** That of the time that was last looked at. A join has one for each side. */
+  private unitWatcher: TimeUnitWatcher | undefined
 
   constructor(
     private readonly rules: TimeRules,
@@ -99,9 +104,14 @@ export class Timeline {
     if (time === undefined) return Math.max(this.context.now(), this.latest)
     if (this.partitions !== undefined) this.partition = this.partitions.read(record)
     const value = time.read(record)
-    const found = toTime(value)
-    if (found !== undefined) return found
-    throw wrongType('a time (a Date, ISO text or epoch milliseconds)', value, time.path)
+    const found = (this.rules.localize ?? toTime)(value)
+    if (found === undefined) {
+      throw wrongType('a time (a Date, ISO text or epoch milliseconds)', value, time.path)
+    }
+    if (isDoubtful(found) && (typeof value === 'number' || typeof value === 'bigint')) {
+      this.watchUnit(time, found)
+    }
+    return found
   }
 
   /** Notes that the current record was taken. */
@@ -178,6 +188,15 @@ export class Timeline {
   planEarly(): void {
     const { early } = this.rules
     if (early !== undefined) this.earlyAt = (Math.floor(this.context.now() / early) + 1) * early
+  }
+
+  /** The warning comes at once: in the wrong unit, a window may never close, and a record seem late. */
+  private watchUnit(time: Selection, number: number): void {
+    const { watch } = this.context
+    if (this.unitWatcher?.time !== time) {
+      this.unitWatcher = watch?.find(TimeUnitWatcher, (each) => each.time === time)
+    }
+    if (this.unitWatcher?.note(number)) watch!.reportNow(this.unitWatcher)
   }
 
   private reach(time: number): void {

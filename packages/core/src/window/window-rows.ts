@@ -31,7 +31,7 @@ export function windowRows(
     ...building([...grouping.reads, ...windowing.reads], allNames, grouping.keys.selections),
     emits: 'as groups close',
     time: windowing.time,
-
+    watchers: windowing.watchers,
     open(context) {
       const timeline = new Timeline(windowing.rules, context)
       switch (windowing.kind) {

@@ -1,4 +1,4 @@
-import { mergeRuns, type Run } from '@keyfold/node/internal'
+import { finishRuns, type Run } from '@keyfold/node/internal'
 import { canMerge, mergeHere } from '../split/merge.js'
 import { Collector, cutInputs } from './collector.js'
 import type { Executor } from './executor.js'
@@ -30,9 +30,7 @@ export async function* runDivided(job: Job, open: () => Executor): AsyncGenerato
       await collector.enterReduced(reduced)
       runs = reduced.map(({ file, result }) => ({ file, extents: result.run }))
     }
-    yield* collector.finish(results, (divisible) =>
-      divisible.finish(mergeRuns(runs, divisible.compare, executor.scratch!)),
-    )
+    yield* collector.finish(results, (divisible) => finishRuns(divisible, runs, executor.scratch!))
   } finally {
     await executor.close()
   }

@@ -1,5 +1,5 @@
 import type { Held } from '@keyfold/core/internal'
-import { heapAllowance, MEGABYTE, memoryInUse } from './heap.js'
+import { checkFitsHeap, heapAllowance, MEGABYTE, memoryInUse } from './heap.js'
 import { weighAll, weighSample } from './weigh.js'
 
 /** The most records between two samples. */
@@ -95,5 +95,14 @@ export class Gauge {
     this.countdown = this.interval = 1
     this.untilSample = this.sampled = this.missed = 0
     this.floor = Infinity
+  }
+}
+
+/** For state that cannot go to disk: a function to call as it grows, which throws before the heap is full. */
+export function heapGuard(held: () => readonly Held[], what: string): () => void {
+  // No samples: one that meets a large record is too heavy, and no reason to fail a run.
+  const gauge = new Gauge(held, heapAllowance(), () => 0)
+  return () => {
+    if (gauge.isOver()) checkFitsHeap(gauge.bytes, what)
   }
 }

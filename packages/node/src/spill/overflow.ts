@@ -4,8 +4,9 @@ import type { Run } from './blocks.js'
 import { separateLoneParts } from './lone-parts.js'
 import { atOnce } from './pausing.js'
 import { reducePartition } from './reduce.js'
-import { FAN, mergeRuns } from './runs.js'
+import { FAN } from './runs.js'
 import { Shuffle } from './shuffle.js'
+import { finishRuns } from './workspace.js'
 
 /** Where and when a stage's state goes to disk. */
 export interface Spilling {
@@ -44,7 +45,7 @@ export class Overflow {
   finish(): Iterable<unknown> {
     const { divisible, runs } = this
     const sorted = divisible.isKeyed ? runs.flatMap((run) => this.reduce(run)) : runs
-    return divisible.finish(mergeRuns(sorted, divisible.compare, () => this.file))
+    return finishRuns(divisible, sorted, () => this.file)
   }
 
   close(): void {

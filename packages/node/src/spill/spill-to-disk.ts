@@ -8,8 +8,8 @@ import {
   type Stage,
   type Wrap,
 } from '@keyfold/core/internal'
-import { Gauge } from './gauge.js'
-import { checkFitsHeap, heapAllowance } from './heap.js'
+import { heapGuard } from './gauge.js'
+import { heapAllowance } from './heap.js'
 import type { Spilling } from './overflow.js'
 import { SpillingStage } from './spilling-stage.js'
 
@@ -48,15 +48,10 @@ export function readSpilling(options: SpillOptions): Spilling {
 }
 
 function watched(stage: Stage): Stage {
-  // No samples: one that meets a large record is too heavy, and no reason to fail a run.
-  const gauge = new Gauge(
-    () => stage.held!(),
-    heapAllowance(),
-    () => 0,
-  )
+  const checkMemory = heapGuard(() => stage.held!(), 'the state of this step')
   const push = stage.push.bind(stage)
   stage.push = (record) => {
-    if (gauge.isOver()) checkFitsHeap(gauge.bytes, 'the state of this step')
+    checkMemory()
     return push(record)
   }
   return stage

@@ -1,7 +1,9 @@
+import { openSync } from 'node:fs'
 import { isatty } from 'node:tty'
 import type { Warn } from '@keyfold/core/internal'
 import { asFileError } from '../../file-error.js'
 import { isGzipName } from '../../format.js'
+import { descriptorSink } from './descriptor-sink.js'
 import { fileSink, naming } from './file-sink.js'
 import { gzipSink } from './gzip-sink.js'
 import { recodingSink, type TextStorage } from './recoding-sink.js'
@@ -28,16 +30,19 @@ export function outputSink(path: string | undefined, hooks: SinkHooks, writesNow
     return process.stdout.isTTY ? hooks.onTerminal(sink) : sink
   }
   const target = outputTarget(path)
-  if (target.kind === 'descriptor' && isatty(target.descriptor))
-    return hooks.onTerminal(fileSink(path), path)
-  const open = (): Sink => (isGzipName(path) ? gzipSink(fileSink(path)) : fileSink(path))
-  if (target.kind !== 'file') return open()
+  const zipped = (sink: Sink): Sink => (isGzipName(path) ? gzipSink(sink) : sink)
+  if (target.kind !== 'file') {
+    const descriptor = target.kind === 'special' ? openSpecial(path) : target.descriptor
+    const sink =
+      target.kind === 'special' ? naming(path, descriptorSink(descriptor)) : fileSink(path)
+    return isatty(descriptor) ? hooks.onTerminal(sink, path) : zipped(sink)
+  }
   if (!writesNow) fileSink(path).abort()
   let sink: Sink | undefined
   let release = (): void => {}
   function opened(): Sink {
     if (sink !== undefined) return sink
-    sink = open()
+    sink = zipped(fileSink(path!))
     release = hooks.onInterrupt(() => sink!.abort())
     return sink
   }
@@ -51,6 +56,15 @@ export function outputSink(path: string | undefined, hooks: SinkHooks, writesNow
       sink?.abort()
       release()
     },
+  }
+}
+
+/** Only once a device is open does it tell whether it is a terminal, as `/dev/tty` is. */
+function openSpecial(path: string): number {
+  try {
+    return openSync(path, 'w')
+  } catch (error) {
+    throw asFileError(error, 'write', path)
   }
 }
 
