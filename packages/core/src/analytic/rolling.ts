@@ -19,11 +19,17 @@ interface Values {
 
 type Saved = [older: unknown[], newer: unknown[]]
 
+/** A suffix is the state for one value of `older` and all newer ones there. */
 interface Queue extends Values {
-  /** At each position, the state for that value of `older` and all newer ones there. */
+  /** For each whole block of `older` but the one that leaves next: its last suffix. */
+  marks: unknown[]
+  /** The suffix at each position after those blocks. */
   suffixes: unknown[]
   newerState: unknown
 }
+
+/** Suffixes are made a block at a time. All at once, they would take many times the room of the values. */
+const BLOCK = 4096
 
 /**
  * A state larger than this is taken to grow with its values, as a list does. Keeping one for each
@@ -87,20 +93,38 @@ function merging(reducer: Reducer, size: number): Sequential<Queue> {
   const addTo = (state: unknown, value: unknown): unknown =>
     value === null ? state : reducer.add(state, value)
 
-  function suffixesOf(older: readonly unknown[]): unknown[] {
-    const suffixes: unknown[] = []
-    for (const value of older) {
-      const single = addTo(reducer.create(), value)
-      const suffix = suffixes.length === 0 ? single : reducer.merge(single, suffixes.at(-1))
+  const isLarge = (suffix: unknown): boolean =>
+    reducer.sizeOfResult !== undefined && bulkOf(saveState(reducer, suffix)) > LARGEST_SUFFIX
+
+  /** Makes the suffixes of the block after the marks. Returns whether it has made a whole block. */
+  function fillBlock(queue: Queue): boolean {
+    const { older, marks } = queue
+    const suffixes: unknown[] = (queue.suffixes = [])
+    const start = marks.length * BLOCK
+    for (let at = start; at < Math.min(older.length, start + BLOCK); at++) {
+      const single = addTo(reducer.create(), older[at])
+      const suffix =
+        at === 0 ? single : reducer.merge(single, (at === start ? marks : suffixes).at(-1))
       const isWeighed = suffixes.push(suffix) % SUFFIXES_PER_WEIGHING === 0
-      if (isWeighed && bulkOf(saveState(reducer, suffix)) > LARGEST_SUFFIX) break
+      if (isWeighed && isLarge(suffix)) return false
     }
-    return suffixes
+    return suffixes.length === BLOCK
   }
 
   function queueOf(older: unknown[], newer: unknown[]): Queue {
     const newerState = newer.reduce(addTo, reducer.create())
-    return { older, suffixes: suffixesOf(older), newer, newerState }
+    const queue: Queue = { older, marks: [], suffixes: [], newer, newerState }
+    while (fillBlock(queue) && covered(queue) < older.length)
+      queue.marks.push(queue.suffixes.at(-1))
+    return queue
+  }
+
+  function dropOldest(queue: Queue): void {
+    queue.older.pop()
+    if (covered(queue) > queue.older.length) queue.suffixes.pop()
+    if (queue.suffixes.length > 0 || queue.marks.length === 0) return
+    queue.marks.pop()
+    fillBlock(queue)
   }
 
   return {
@@ -109,20 +133,25 @@ function merging(reducer: Reducer, size: number): Sequential<Queue> {
       let queue = before
       if (queue.older.length + queue.newer.length === size) {
         if (queue.older.length === 0) queue = queueOf(queue.newer.reverse(), [])
-        queue.older.pop()
-        if (queue.suffixes.length > queue.older.length) queue.suffixes.pop()
+        dropOldest(queue)
       }
       queue.newer.push(value)
       queue.newerState = addTo(queue.newerState, value)
       return queue
     },
-    result({ older, suffixes, newerState }) {
+    result(queue) {
+      const { older, suffixes, newerState } = queue
       let state = reducer.create()
-      for (let at = older.length - 1; at >= suffixes.length; at--) state = addTo(state, older[at])
+      for (let at = older.length - 1; at >= covered(queue); at--) state = addTo(state, older[at])
       if (suffixes.length > 0) state = reducer.merge(state, suffixes.at(-1))
       return resultSoFar(reducer, reducer.merge(state, newerState))
     },
     save,
     load: (saved) => queueOf(...(saved as Saved)),
   }
+}
+
+/** How many values of `older` the last suffix stands for. */
+function covered({ marks, suffixes }: Queue): number {
+  return marks.length * BLOCK + suffixes.length
 }

@@ -32,6 +32,8 @@ export class Sweeper {
   private readonly reducers: readonly Reducer[]
   /** Of the current group, for each field. */
   private states: unknown[] = []
+  /** The ranks of its rejects, if it has any. */
+  private rejected: Set<number> | undefined
   private readonly checkMemory: (() => void) | undefined
 
   constructor(
@@ -40,7 +42,7 @@ export class Sweeper {
     private readonly workspace?: Workspace,
   ) {
     this.reducers = plan.fields.map(({ reduction }) => reduction.reducer)
-    const held = (): Held[] => [allOf(this.states)]
+    const held = (): Held[] => [allOf([...this.states, this.rejected])]
     this.checkMemory = workspace?.guard(held, 'what its fields keep of one group')
   }
 
@@ -56,13 +58,13 @@ export class Sweeper {
     const { reducers } = this
     const { fields, ordering } = this.plan
     const states = (this.states = reducers.map((reducer) => reducer.create()))
-    const rejected = this.addUp(firstPass)
+    this.addUp(firstPass)
     const totals = fields.map(({ kind }, at) =>
       kind === 'whole' ? reducers[at]!.result(states[at]) : null,
     )
 
     let previous: Member | undefined
-    for (const row of this.withLeads(secondPass, rejected)) {
+    for (const row of this.withLeads(secondPass)) {
       const [member, results] = row
       const isGiven = isWanted?.(member) ?? true
       for (let at = 0; at < fields.length; at++) {
@@ -83,12 +85,9 @@ export class Sweeper {
   }
 
   /** Leads come first, so that a member has no other results while it waits for them. */
-  private withLeads(
-    members: Iterable<Member>,
-    rejected: Set<number> | undefined,
-  ): Iterable<Annotated<Member>> {
+  private withLeads(members: Iterable<Member>): Iterable<Annotated<Member>> {
     const { fields } = this.plan
-    let rows = withoutResults(members, rejected, fields)
+    let rows = withoutResults(members, this.rejected, fields)
     for (const [at, { ahead }] of fields.entries()) {
       if (ahead === undefined) continue
       rows = withLead(rows, at, ahead, this.workspace?.openQueue() ?? queueInMemory())
@@ -96,16 +95,17 @@ export class Sweeper {
     return rows
   }
 
-  /** Adds the members to the aggregators over the whole group, and returns the ranks of any rejects. */
-  private addUp(members: Iterable<Member>): Set<number> | undefined {
+  /** Adds the members to the aggregators over the whole group, or rejects them. */
+  private addUp(members: Iterable<Member>): void {
     const { states } = this
     const { fields } = this.plan
-    let rejected: Set<number> | undefined
+    this.rejected = undefined
     for (const { rank, values, origin } of members) {
+      this.checkMemory?.()
       const clash = origin && clashOf(fields, states, values)
       if (origin !== undefined && clash !== undefined) {
         this.context.reject(clash, origin)
-        rejected = (rejected ?? new Set<number>()).add(rank)
+        this.rejected = (this.rejected ?? new Set<number>()).add(rank)
         continue
       }
       for (let at = 0; at < fields.length; at++) {
@@ -113,9 +113,7 @@ export class Sweeper {
         if (kind !== 'whole' || values[at] === undefined) continue
         states[at] = reduction.reducer.add(states[at], values[at])
       }
-      this.checkMemory?.()
     }
-    return rejected
   }
 }
 
