@@ -16,6 +16,15 @@ export function range(length: number): number[] {
   return Array.from({ length }, (_, index) => index)
 }
 
+/** Whole numbers from 0 up to a bound, for a property whose input is too long to be generated whole. */
+export function seededRandom(seed: number): (bound: number) => number {
+  let state = seed
+  return (bound) => {
+    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0
+    return Math.floor((state / 2 ** 32) * bound)
+  }
+}
+
 /** The rows of a run, the errors of the records that it rejected, and its warnings. */
 export function outcome(records: Iterable<any>, step: Step<any>) {
   const rejects: KeyfoldError[] = []

@@ -63,7 +63,7 @@ export function defineAggregator<Value, State, Result>(
     create: failRunOnThrow(`${name}.create`, definition.create.bind(definition)),
     add: failRunOnThrow(`${name}.add`, definition.add.bind(definition)),
     merge: failRunOnThrow(`${name}.merge`, definition.merge.bind(definition)),
-    result: failRunOnThrow(`${name}.result`, definition.result.bind(definition)),
+    result: failRunOnThrow(`${name}.result`, (state: State) => definition.result(state)),
     sizeOfResult: (result) => BYTES_PER_VALUE * bulkOf(result),
     detachedResult(state) {
       const result = reducer.result(state)

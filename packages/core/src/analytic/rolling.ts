@@ -139,12 +139,12 @@ function merging(reducer: Reducer, size: number): Sequential<Queue> {
       queue.newerState = addTo(queue.newerState, value)
       return queue
     },
-    result(queue) {
+    result(queue, warn) {
       const { older, suffixes, newerState } = queue
       let state = reducer.create()
       for (let at = older.length - 1; at >= covered(queue); at--) state = addTo(state, older[at])
       if (suffixes.length > 0) state = reducer.merge(state, suffixes.at(-1))
-      return resultSoFar(reducer, reducer.merge(state, newerState))
+      return resultSoFar(reducer, reducer.merge(state, newerState), warn)
     },
     save,
     load: (saved) => queueOf(...(saved as Saved)),

@@ -57,10 +57,11 @@ export class Sweeper {
   ): Generator<Annotated<Member>> {
     const { reducers } = this
     const { fields, ordering } = this.plan
+    const { warn } = this.context
     const states = (this.states = reducers.map((reducer) => reducer.create()))
     this.addUp(firstPass)
     const totals = fields.map(({ kind }, at) =>
-      kind === 'whole' ? reducers[at]!.result(states[at]) : null,
+      kind === 'whole' ? reducers[at]!.result(states[at], warn) : null,
     )
 
     let previous: Member | undefined
@@ -76,7 +77,7 @@ export class Sweeper {
             ? previous !== undefined && ordering!.compare(previous.key, member.key) === 0
             : member.values[at]
         if (value !== undefined) states[at] = reducers[at]!.add(states[at], value)
-        if (isGiven) results[at] = resultSoFar(reducers[at]!, states[at])
+        if (isGiven) results[at] = resultSoFar(reducers[at]!, states[at], warn)
       }
       this.checkMemory?.()
       previous = member

@@ -4,6 +4,7 @@ import type { Open } from '../engine/carrier.js'
 import type { DivisionFacts } from '../engine/divisible.js'
 import { building } from '../engine/field-facts.js'
 import type { StateFacts } from '../engine/saved-state.js'
+import type { Context } from '../engine/stage.js'
 import type { Behavior } from '../engine/step.js'
 import { badOption, checkDistinct, readFlag } from '../option/check.js'
 import { readDuration } from '../option/duration.js'
@@ -38,22 +39,29 @@ export function keyedRows(
 
   checkDistinct(names)
   const build = compileBuilder(names)
-  const toRow = (group: Group): unknown => build(grouping.valuesOf(group))
+  const rowsIn =
+    ({ warn }: Context) =>
+    (group: Group): unknown =>
+      build(grouping.valuesOf(group, warn))
   const facts = { ...building(grouping.reads, names, keys.selections), state }
   if (mode === 'running') {
     const { expireAfter } = timing
     const life = expireAfter === undefined ? Infinity : readDuration('expireAfter', expireAfter)
     const running = new Grouping(keys, grouping.reductions.map(forRunning))
-    const rowSoFar = (group: Group): unknown => build(running.valuesOf(group, false))
-    const open: Open = (context) => openExpiring(running, life, context, rowSoFar)
+    const open: Open = (context) =>
+      openExpiring(running, life, context, (group) =>
+        build(running.valuesOf(group, context.warn, false)),
+      )
     return { ...facts, emits: 'at once', open }
   }
   const isTotal = keys.names.length === 0
   if (mode === 'sorted' && !isTotal) {
-    return { ...facts, emits: 'as groups close', open: () => openSorted(grouping, toRow) }
+    const open: Open = (context) => openSorted(grouping, rowsIn(context))
+    return { ...facts, emits: 'as groups close', open }
   }
 
-  function* present(groups: Iterable<Group>): Generator<unknown> {
+  function* present(groups: Iterable<Group>, context: Context): Generator<unknown> {
+    const toRow = rowsIn(context)
     let isEmpty = true
     for (const group of groups) {
       isEmpty = false
@@ -61,7 +69,8 @@ export function keyedRows(
     }
     if (isEmpty && isTotal) yield toRow(grouping.create([], 0))
   }
-  const open: Open = (context) => new TableStage(grouping, present, context)
+  const open: Open = (context) =>
+    new TableStage(grouping, (groups) => present(groups, context), context)
   return { ...facts, ...tableFacts(grouping, keeps), open }
 }
 
