@@ -9,6 +9,7 @@ const USUAL = [
   'steps',
   'expressions',
   'relating',
+  'bounds',
   'sketches',
   'windows',
   'jobs',

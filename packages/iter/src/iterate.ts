@@ -121,7 +121,8 @@ function inBatches<In, Out>(runner: Runner<In, Out>, rows: Out[]): Pump<readonly
 
   /** A record was in memory already, as part of the input. Only what its row adds is new, such as a running list. */
   function growthOf(row: unknown): number {
-    return Math.max(0, batchShare(row) - batchShare(records[position - 1]))
+    const record = records[position - 1]
+    return row === record ? 0 : Math.max(0, batchShare(row) - batchShare(record))
   }
 
   function next(first: unknown): Out[] | Nothing {

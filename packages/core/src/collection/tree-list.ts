@@ -71,8 +71,10 @@ export class TreeList<Item> {
 }
 
 function countPassing<Item>(items: readonly Item[], test: (item: Item) => boolean): number {
+  // Items mostly come in order, and then belong at the end.
+  if (items.length === 0 || test(items[items.length - 1]!)) return items.length
   let low = 0
-  let high = items.length
+  let high = items.length - 1
   while (low < high) {
     const middle = (low + high) >>> 1
     if (test(items[middle]!)) low = middle + 1
@@ -121,8 +123,8 @@ function insert<Item>(node: Node<Item>, position: number, item: Item): Node<Item
 /** Nodes that shrink are not joined. They go when they are empty, so none is without an item. */
 function remove<Item>(node: Node<Item>, position: number): void {
   if (Array.isArray(node)) {
-    for (let at = position + 1; at < node.length; at++) node[at - 1] = node[at]!
-    node.pop()
+    if (position === 0) node.shift()
+    else node.splice(position, 1)
     return
   }
   const { children, sizes, firsts } = node

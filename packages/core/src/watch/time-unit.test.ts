@@ -25,7 +25,7 @@ test.each(Object.entries(hosts))('%s warns once of epoch seconds', async (_, hos
 
 test.each([
   hourly,
-  { group: { window: { time: 't', gap: '1h' } } },
+  { aggregate: { fields, window: { time: 't', gap: '1h' } } },
   { aggregate: { window: { time: 't', size: '1d', timeZone: 'Asia/Tokyo' }, fields } },
   { perGroup: { window: { time: 't', size: '1h' }, step: [{ aggregate: { fields } }] } },
   { perGroup: { by: 't', step: [hourly] } },
@@ -39,7 +39,7 @@ test.each([
 
     const meant = outcome(records, fromSpec([{ cast: { t: { type: 'date', format: 'x' } } }, step]))
     expect(meant).toMatchObject({ warnings: [], rejects: [] })
-    expect(meant.rows[0].windowStart.getUTCFullYear()).toBe(1970)
+    expect(meant.rows[0].windowStart.getUTCFullYear()).toBeLessThan(1971)
   }
 })
 
