@@ -104,7 +104,8 @@ export class Timeline {
     if (time === undefined) return Math.max(this.context.now(), this.latest)
     if (this.partitions !== undefined) this.partition = this.partitions.read(record)
     const value = time.read(record)
-    const found = (this.rules.localize ?? toTime)(value)
+    const { localize } = this.rules
+    const found = localize === undefined ? toTime(value) : localize(value)
     if (found === undefined) {
       throw wrongType('a time (a Date, ISO text or epoch milliseconds)', value, time.path)
     }
