@@ -67,17 +67,18 @@ test.each(Object.entries(hosts))('%s fails if onWarning throws', async (_, host)
 
 const aboveFive = { where: { m: { gt: 5 } } }
 
-test.each([aboveFive, { perGroup: { by: 'g', step: [{ limit: 100 }, aboveFive] } }])(
-  '%j notices numbers that turn into text late in a run',
-  (step) => {
-    const records = range(8000).map((n) => ({ g: n % 500, m: n < 4000 ? n : String(n) }))
-    const onWarning = vi.fn()
-    run(records, fromSpec([step]), { onWarning })
-    expect(onWarning).toHaveBeenCalledExactlyOnceWith(
-      expect.stringContaining('some numbers as text'),
-    )
-  },
-)
+test.each([
+  [aboveFive, 1],
+  [{ orderBy: 'm' }, 1],
+  ...[10, 40, 100, 500].map(
+    (groups) => [{ perGroup: { by: 'g', step: [{ limit: 1e5 }, aboveFive] } }, groups] as const,
+  ),
+])('%j notices numbers that turn into text late in a run of %i groups', (step, groups) => {
+  const records = range(8000).map((n) => ({ g: n % groups, m: n < 4000 ? n : String(n) }))
+  const onWarning = vi.fn()
+  run(records, fromSpec([step]), { onWarning })
+  expect(onWarning).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('numbers as text'))
+})
 
 test("the watch does not call a lookup's function", () => {
   let calls = 0
@@ -242,4 +243,21 @@ test('a program gets the warnings that the command gives', async () => {
     await host(JSON.parse(readFileSync(file, 'utf8')), fromSpec(spec), { onWarning })
     expect(warnings.sort()).toEqual(told.sort())
   }
+})
+
+test.each([
+  [{ where: { id: 5 } }, 1],
+  [{ where: { id: { in: [5] } } }, 1],
+  [{ lookup: { from: [{ id: 5 }], key: 'id', on: 'id', as: 'found' } }, 1],
+  [{ where: { id: { gte: 5 } } }, 0],
+  [{ where: { id: 5n } }, 0],
+  [{ where: { id: 2n ** 60n } }, 0],
+])('on bigints, which equal no number, %o gives %i warnings', (step, count) => {
+  const warnings: string[] = []
+  run([{ id: '5' }], fromSpec([{ cast: { id: 'bigint' } }, step]), {
+    onWarning: (text) => warnings.push(text),
+  })
+  expect(warnings).toEqual(
+    Array(count).fill(expect.stringContaining('holds bigints, but is compared with numbers')),
+  )
 })

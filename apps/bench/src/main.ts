@@ -20,6 +20,7 @@ const USUAL = [
   'json',
   'writers',
   'parquet',
+  'workbooks',
   'following',
   'bundle',
 ]

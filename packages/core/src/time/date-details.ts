@@ -46,13 +46,27 @@ export function copyDate(date: Date): Date {
 
 /** ISO text that says all that the date does, and no more. An invalid date gives `null`, as in JSON. */
 export function isoText(date: Date): string | null {
-  const text = date.toJSON() as string | null
   const details = dateDetails(date)
-  if (details === undefined || text === null) return text
+  const time = date.getTime()
+  if (details === undefined || Number.isNaN(time)) return date.toJSON() as string | null
   const { kind, finer } = details
+  const day = dayText(date)
+  if (kind === 'day' && time % 86_400_000 === 0 && finer === '') return day
+  const clock = `${twoDigits(date.getUTCHours())}:${twoDigits(date.getUTCMinutes())}:${twoDigits(date.getUTCSeconds())}`
+  if (kind !== 'instant' && time % 1000 === 0 && finer === '') return `${day}T${clock}`
   // Fractions come in threes: milliseconds, microseconds or nanoseconds.
-  const full = text.slice(0, -1) + finer.padEnd(3 * Math.ceil(finer.length / 3), '0')
-  if (kind === 'instant') return `${full}Z`
-  if (kind === 'day' && full.endsWith('T00:00:00.000')) return full.slice(0, full.indexOf('T'))
-  return full.endsWith('.000') ? full.slice(0, -'.000'.length) : full
+  const milliseconds = String(date.getUTCMilliseconds()).padStart(3, '0')
+  const fraction = milliseconds + finer.padEnd(3 * Math.ceil(finer.length / 3), '0')
+  return `${day}T${clock}.${fraction}${kind === 'instant' ? 'Z' : ''}`
+}
+
+/** Putting it together is several times faster than `toISOString`. */
+function dayText(date: Date): string {
+  const year = date.getUTCFullYear()
+  if (year < 1000 || year > 9999) return date.toISOString().split('T')[0]!
+  return `${year}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`
+}
+
+function twoDigits(count: number): string {
+  return count < 10 ? `0${count}` : String(count)
 }

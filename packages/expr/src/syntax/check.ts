@@ -9,10 +9,11 @@ import { checkCall } from './check-call.js'
 import { Checker, constant } from './checker.js'
 import { habitAt } from './habits.js'
 import { parse } from './parse.js'
+import type { Part } from './part.js'
 
-/** The tree for an expression's text. Syntax that has no rule here is refused. */
-export function check(text: string): Tree {
-  return new Checker(text, checkNode).check(parse(text))
+/** An expression's parts, with its tree. Syntax that has no rule here is refused. */
+export function check(text: string): Part {
+  return new Checker(text, checkNode).checkPart(parse(text))
 }
 
 function checkNode(node: Syntax.AnyNode, checker: Checker): Tree {
@@ -166,7 +167,19 @@ function checkBinary(node: Syntax.BinaryExpression, checker: Checker): Tree {
   const operation = ARITHMETIC.get(operator) ?? ORDERINGS.get(operator)
   if (operation === undefined && !isEquality) throw refuseOperator(node, checker)
   const operands = [checker.check(left), checker.check(right)]
-  return checker.call(node, operation ?? equality(operator.startsWith('!'), operands), operands)
+  if (operation === undefined)
+    return checker.call(node, equality(operator.startsWith('!'), operands), operands)
+  return checker.call(node, { ...operation, advice: quotedNameAdvice(operands) }, operands)
+}
+
+/** In SQL, `"Unit price" * qty` reads a field. */
+function quotedNameAdvice(operands: readonly Tree[]): string | undefined {
+  const name = operands
+    .map((operand) => (operand.kind === 'constant' ? operand.value : undefined))
+    .find((value) => typeof value === 'string' && /^\p{L}.{0,58}\S$/u.test(value))
+  return name === undefined
+    ? undefined
+    : `if ${describe(name)} is a field, write $[${describe(name)}]`
 }
 
 function refuseOperator(

@@ -1,4 +1,4 @@
-import { aggregate } from '@keyfold/core'
+import { aggregate, ExactDecimal } from '@keyfold/core'
 import { expect, test } from 'vitest'
 import { read } from '../../../../test/reading.js'
 
@@ -104,7 +104,11 @@ const cases: [string, string | Buffer, unknown[], object?][] = [
   [
     'lost decimals',
     'v\n0.12345678901234567890123\n',
-    [{ v: '0.12345678901234567890123' }, { v: 0.12345678901234568 }],
+    [
+      { v: new ExactDecimal('0.12345678901234567890123') },
+      { v: '0.12345678901234567890123' },
+      { v: 0.12345678901234568 },
+    ],
   ],
   [
     'versions',
@@ -270,4 +274,16 @@ test.each([
   '/usr/bin/env\n/usr/lib/x\n',
 ])('the log %j is not taken for a table in silence', async (content) => {
   expect((await read(content)).warnings.join()).toContain('`format: "lines"`')
+})
+
+test.each([
+  'started on port 80, ok\nlistening for new connections now\nshutting down the server now\n',
+  'started on port 80, ok\nlistening for new connections now\n',
+  'a,b\nTotal,3\n',
+  'a,b,c\nNote: none yet,,\n',
+  'a,b\n# x\n# y\n',
+])('no advice leaves %j without records', async (text) => {
+  const { warnings } = await read(text)
+  for (const advice of warnings.flatMap(advisedIn))
+    expect((await read(text, advice)).records, JSON.stringify(advice)).not.toEqual([])
 })

@@ -1,0 +1,78 @@
+import { describe, option, words, type Warn, type Wording } from '@keyfold/core/internal'
+import { typeOption } from '../csv/types/advice.js'
+
+import { DECIMALS } from '../csv/types/numbers.js'
+import { asDeclared } from '../declared-types.js'
+import type { DeclaredType, TableSettings } from '../table-options.js'
+import { MixWatch } from './table-mix.js'
+import { isBlank, textOf, type OtherReading, type TableRow } from './table-row.js'
+
+/** Reads the cells of one column as the options say, and points out those that may mislead. */
+export class CellReader {
+  private readonly type: DeclaredType | undefined
+  private readonly warned = new Set<string>()
+  private readonly mix: MixWatch
+
+  constructor(
+    private readonly name: string,
+    private readonly column: number,
+    private readonly settings: TableSettings,
+    private readonly warn: Warn,
+  ) {
+    const declared = settings.types.find(([each]) => each === name)?.[1]
+    this.type = declared ?? (settings.infer ? undefined : 'text')
+    this.mix = new MixWatch(name, column, (row, text) => this.report('mixed-column', row, text))
+  }
+
+  /** Takes the first rows, before they are read. */
+  survey(rows: readonly TableRow[]): void {
+    if (this.type === undefined) this.mix.survey(rows, (cell) => this.isNull(cell))
+  }
+
+  read(row: TableRow): unknown {
+    const { cells, otherReadings, number } = row
+    const cell = cells[this.column] ?? null
+    const other = otherReadings?.[this.column]
+    if (this.isNull(cell)) return null
+    if (this.type !== undefined) {
+      const isOther = other !== undefined && (other.type === 'text') === (this.type === 'text')
+      return this.convert(this.type, isOther ? other.value : cell, number)
+    }
+    if (other !== undefined) this.warnOfOtherReading(other, number)
+    this.mix.add(cell, row)
+    return cell
+  }
+
+  private isNull(cell: unknown): boolean {
+    const { nulls } = this.settings
+    return nulls.length > 0 && nulls.includes(textOf(cell).trim())
+  }
+
+  private convert(type: DeclaredType, cell: unknown, row: number): unknown {
+    if (type === 'text') return cell === null && this.settings.infer ? null : textOf(cell)
+    if (isBlank(cell)) return null
+    const number = asDeclared(cell, type, this.settings.decimal ?? '.')
+    if (number === undefined && !this.warned.has('misfit-cell')) {
+      const text = `is read as numbers, but ${describe(cell)} does not fit, and such cells stay as they are`
+      const mark = DECIMALS.find((each) => asDeclared(cell, type, each) !== undefined)
+      const advice = mark === undefined ? '' : words`; ${option('decimal', mark)} reads it`
+      this.report('misfit-cell', row, [text, advice])
+    }
+    return number ?? cell
+  }
+
+  private warnOfOtherReading({ type, doubt }: OtherReading, row: number): void {
+    if (doubt === undefined || this.warned.has('other-reading')) return
+    this.report('other-reading', row, words`${doubt} ${typeOption(this.name, type)}`)
+  }
+
+  private report(code: string, line: number, text: Wording): void {
+    this.warned.add(code)
+    this.warn({
+      code,
+      path: this.name,
+      line,
+      text: words`the column ${describe(this.name)} ${text}`,
+    })
+  }
+}
