@@ -24,7 +24,15 @@ export { isExactDecimal } from './decimal/exact-decimal.js'
 export { addScaled, MOST_PLACES, nearestOf, unitsAt, type Scaled } from './decimal/scaled.js'
 export { holding, type Carrier } from './engine/carrier.js'
 export { Alarm } from './engine/clock.js'
-export { byRank, type Divisible, type Merger, type Part, type Piece } from './engine/divisible.js'
+export {
+  byRank,
+  type Divisible,
+  type Merger,
+  type Part,
+  type Piece,
+  type Queue,
+  type Workspace,
+} from './engine/divisible.js'
 export { linksSeeingInput, passing } from './engine/field-facts.js'
 export type { Held } from './engine/held.js'
 export { keyFields, neededPaths, valueFields } from './engine/needed-paths.js'

@@ -181,3 +181,12 @@ test('an abort is noticed while a promise in the list is pending', async () => {
   controller.abort('enough')
   await expect(rows).rejects.toBe('enough')
 })
+
+test('a batch is cut short where rows grow far larger than their records', async () => {
+  const records = range(4000).map((v) => ({ v }))
+  const sizesOf = async (step: Parameters<typeof iterateBatches>[1]) =>
+    (await collect(iterateBatches([records], step))).map(({ length }) => length)
+  const lists = await sizesOf(aggregate({ running: true, fields: { all: agg.list('v') } }))
+  expect(Math.max(...lists.slice(10))).toBeLessThan(100)
+  expect(await sizesOf(aggregate({ running: true, fields: { n: agg.count() } }))).toEqual([4000])
+})

@@ -112,7 +112,7 @@ function openLookingBack(
   const stage = openExpiring(grouping, life, context, ({ states }, _, record) =>
     extend(
       record,
-      reducers.map((reducer, at) => resultSoFar(reducer, states[at])),
+      reducers.map((reducer, at) => resultSoFar(reducer, states[at], context.warn)),
     ),
   )
   return {

@@ -1,3 +1,4 @@
+import { forRunning } from '../aggregators/aggregator.js'
 import { compileBuilder } from '../codegen/builder.js'
 import type { Open } from '../engine/carrier.js'
 import type { DivisionFacts } from '../engine/divisible.js'
@@ -8,7 +9,7 @@ import type { Behavior } from '../engine/step.js'
 import { badOption, checkDistinct, readFlag } from '../option/check.js'
 import { readDuration } from '../option/duration.js'
 import { openExpiring } from '../table/expiring-stage.js'
-import type { Group, Grouping } from '../table/grouping.js'
+import { Grouping, type Group } from '../table/grouping.js'
 import { openSorted } from '../table/sorted-stage.js'
 import { tableFacts, TableStage } from '../table/table-stage.js'
 import { adjustableIn, readWindow } from '../window/read-window.js'
@@ -39,14 +40,18 @@ export function keyedRows(
   checkDistinct(names)
   const build = compileBuilder(names)
   const rowsIn =
-    ({ warn }: Context, isFinal = true) =>
+    ({ warn }: Context) =>
     (group: Group): unknown =>
-      build(grouping.valuesOf(group, warn, isFinal))
+      build(grouping.valuesOf(group, warn))
   const facts = { ...building(grouping.reads, names, keys.selections), state }
   if (mode === 'running') {
     const { expireAfter } = timing
     const life = expireAfter === undefined ? Infinity : readDuration('expireAfter', expireAfter)
-    const open: Open = (context) => openExpiring(grouping, life, context, rowsIn(context, false))
+    const running = new Grouping(keys, grouping.reductions.map(forRunning))
+    const open: Open = (context) =>
+      openExpiring(running, life, context, (group) =>
+        build(running.valuesOf(group, context.warn, false)),
+      )
     return { ...facts, emits: 'at once', open }
   }
   const isTotal = keys.names.length === 0

@@ -24,7 +24,7 @@ export function windowRows(
     ...building([...grouping.reads, ...windowing.reads], allNames, grouping.keys.selections),
     emits: 'as groups close',
     time: windowing.time,
-
+    watchers: windowing.watchers,
     open(context) {
       function toRow(group: Group, window: Interval | undefined, isFinal: boolean): unknown {
         const values = grouping.valuesOf(group, context.warn, isFinal)

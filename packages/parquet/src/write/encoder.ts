@@ -12,7 +12,7 @@ import { plainRow, refusal, type Plain } from './plain.js'
 
 type SchemaElement = ParquetWriter['schema'][number]
 
-/** A row group is built in memory. It ends at this many spooled bytes, or cells, counting nulls. */
+/** A row group is built in memory. It ends at this many spooled bytes, or cells, counting nulls and the items of lists. */
 const GROUP_BYTES = 2 ** 23
 const GROUP_CELLS = 2 ** 19
 
@@ -82,6 +82,7 @@ async function* writeFile(
 
   let rows = 0
   let bytes = 0
+  let items = 0
   async function endGroup(): Promise<Uint8Array> {
     await writer.write({
       columnData: columns.map(({ name, data }) => ({ name, data, offsetIndex: false })),
@@ -90,6 +91,7 @@ async function* writeFile(
     for (const column of columns) column.data = []
     rows = 0
     bytes = 0
+    items = 0
     return takeOutput()
   }
 
@@ -105,10 +107,12 @@ async function* writeFile(
             'has a date that its type cannot hold; with nanoseconds, the years must lie between 1678 and 2261',
           )
         data.push(stored)
+        if (Array.isArray(stored)) items += stored.length
       }
       rows++
       bytes += block.length / records.length
-      if (bytes >= GROUP_BYTES || rows * elements.length >= GROUP_CELLS) yield await endGroup()
+      if (bytes >= GROUP_BYTES || rows * elements.length + items >= GROUP_CELLS)
+        yield await endGroup()
     }
   }
   if (rows > 0) yield await endGroup()
