@@ -156,6 +156,9 @@ describe('a decimalSum that no number holds', () => {
     { aggregate: { window: { count: 2 }, fields: { total } } },
     { pivot: { by: 'k', column: 'k', value: total } },
     { nest: { by: 'k', leaf: total } },
+    { annotate: { by: 'k', fields: { total } } },
+    { annotate: { by: 'k', fields: { total: { running: total } } } },
+    { annotate: { by: 'k', fields: { total: { rolling: { of: total, size: 2 } } } } },
   ])('is pointed out once by %j, and the cast that is named mends it', (spec) => {
     const onWarning = vi.fn()
     run(records, fromSpec([spec]), { onWarning })

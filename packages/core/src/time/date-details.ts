@@ -48,7 +48,7 @@ export function copyDate(date: Date): Date {
 export function isoText(date: Date): string | null {
   const details = dateDetails(date)
   const time = date.getTime()
-  if (details === undefined || Number.isNaN(time)) return date.toJSON() as string | null
+  if (details === undefined || Number.isNaN(time)) return date.toJSON()
   const { kind, finer } = details
   const day = dayText(date)
   if (kind === 'day' && time % 86_400_000 === 0 && finer === '') return day
