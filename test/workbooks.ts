@@ -2,13 +2,21 @@ import { strToU8, zipSync } from 'fflate'
 
 const RELATION = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships'
 
-const FORMATS = ['[h]:mm', '0 &quot;days&quot;', 'yyyymmdd', '00000', '000\\-00\\-0000']
+const FORMATS = [
+  '[h]:mm',
+  '0 &quot;days&quot;',
+  'yyyymmdd',
+  '00000',
+  '000\\-00\\-0000',
+  '[=0]?;[hh]:mm',
+  'd &quot;days&quot; h:mm',
+]
 
 /** The styles, by number: general, a date with a time, a time, and then those of `FORMATS`. */
 const STYLES = `<styleSheet>
   <numFmts>${FORMATS.map((code, n) => `<numFmt numFmtId="${164 + n}" formatCode="${code}"/>`).join('')}</numFmts>
   <cellStyleXfs><xf numFmtId="0"/></cellStyleXfs>
-  <cellXfs>${[0, 22, 20, 164, 165, 166, 167, 168].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs>
+  <cellXfs>${[0, 22, 20, ...FORMATS.map((_, n) => 164 + n)].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs>
 </styleSheet>`
 
 /** The parts of a workbook, from each sheet's attributes and the XML of its rows. */

@@ -60,8 +60,7 @@ export class CellDecoder {
         return time instanceof Date ? time : this.span(time, style)
       }
       case 'e':
-        this.warnOfError(cell, value)
-        return value
+        return this.error(cell, value)
       default:
         throw new Error(`${addressOf(cell)} has the unknown type ${JSON.stringify(type)}`)
     }
@@ -73,7 +72,11 @@ export class CellDecoder {
 
   private number(cell: RawCell, text: string): unknown {
     const number = Number(text)
-    if (Number.isNaN(number)) throw misspelt(cell, 'number')
+    if (Number.isNaN(number)) {
+      // ExcelJS and SheetJS write this for a failed calculation or an invalid date.
+      if (text === 'NaN') return this.error(cell, '#NUM!')
+      throw misspelt(cell, 'number')
+    }
     if (number === 0 && text.trim() === '') return null
     if (text.length > 15 && /^-?\d+$/.test(text) && !Number.isSafeInteger(number))
       return exactNumber(text)
@@ -81,7 +84,10 @@ export class CellDecoder {
     if (style.time !== undefined) {
       const time = fromDays(number, style.time, this.context.isFrom1904)
       if (time !== undefined) return time instanceof Date ? time : this.span(time, style)
-    } else if (style.show !== undefined) this.otherReading = asCode(number, style.show(number))
+    } else if (style.show !== undefined && Number.isInteger(number)) {
+      // A fraction is no code, and its format may round it.
+      this.otherReading = asCode(number, style.show(number))
+    }
     return number
   }
 
@@ -104,13 +110,14 @@ export class CellDecoder {
     )
   }
 
-  private warnOfError(cell: RawCell, error: string): void {
-    if (this.settledErrors.has(error)) return
+  private error(cell: RawCell, error: string): string {
+    if (this.settledErrors.has(error)) return error
     this.settledErrors.add(error)
     this.file.warn(
       `the error ${JSON.stringify(error)}, as in ${addressOf(cell)}, is read as text; to read it as empty, give`,
       { null: error },
     )
+    return error
   }
 }
 

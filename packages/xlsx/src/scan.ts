@@ -80,7 +80,7 @@ export class SheetScanner implements XmlListener, Shortcut {
     this.isInRow = true
   }
 
-  private openCell({ r: address, t: type = 'n', s: style }: Attributes): void {
+  private openCell({ r: address, t: type, s: style }: Attributes): void {
     if (!this.isInRow) throw new Error('a cell lies in no row')
     const { row, column } =
       address === undefined ? { row: this.row, column: this.column + 1 } : placeOf(address)
@@ -90,7 +90,7 @@ export class SheetScanner implements XmlListener, Shortcut {
     this.cell = {
       row,
       column,
-      type,
+      type: type || 'n',
       style: Number(style ?? 0),
       value: undefined,
       formula: undefined,

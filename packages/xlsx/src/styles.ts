@@ -23,6 +23,9 @@ const BUILT_IN: readonly (readonly [TimeKind, readonly number[]])[] = [
 /** Quoted and escaped text, spacing, colours, conditions and locales. `[h]` is none of these. */
 const DECORATION = /"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]/gi
 
+/** First sections that are only for one value, or for those below 0, as in `[=0]"-";[h]:mm`. */
+const SPECIAL_CASE = /^(?:\[(?:=[\d.]+|<=?0)\](?:"[^"]*"|[^";])*;)+/
+
 /** Excel allows no longer format. */
 const LONGEST_FORMAT = 255
 
@@ -59,11 +62,13 @@ async function styleOf(code: string): Promise<Style> {
 }
 
 function timeKindOf(code: string): TimeKind | undefined {
-  const [first = ''] = code.replace(DECORATION, '').split(';')
+  const [first = ''] = code.replace(SPECIAL_CASE, '').replace(DECORATION, '').split(';')
   // The decimals of a second are no sign of a number, and AM/PM has no month.
   const tokens = first.replace(/[.,]0+|am\/pm/gi, '')
   if (/[0#?@]|general|standard/i.test(tokens)) return undefined
   if (tokens.includes('[')) return 'duration'
+  // A count of days before the hours, as in `d:hh:mm`, has no month, and so is no date.
+  if (/^\W*dd?\W*h/i.test(tokens) && !/y|mmm/i.test(tokens)) return 'time'
   const hasTime = /[hs]/i.test(tokens)
   if (/[yd]|mmm/i.test(tokens)) return hasTime ? 'day and time' : 'day'
   if (hasTime) return 'time'

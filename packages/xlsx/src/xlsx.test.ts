@@ -52,6 +52,8 @@ describe('cells', () => {
     ['a time on day zero', '<c t="d" s="2"><v>1899-12-30T10:30:00</v></c>', '10:30:00'],
     ['a duration that is spelt out', '<c t="d"><v>PT1H30M</v></c>', '01:30:00'],
     ['line ends', '<c t="str"><v>a\r\nb\rc&#13;d_x000D_e</v></c>', 'a\nb\nc\rd\re'],
+    ['characters that XML forbids', '<c t="str"><v>a\vb\uffff</v></c>', 'a\vb\uffff'],
+    ['an empty type', '<c t=""><v>2</v></c>', 2],
     ['an escaped escape', '<c t="str"><v>_x005F_x0041_&#x1F600;</v></c>', '_x0041_😀'],
     [
       'runs of text with a pronunciation',
@@ -77,6 +79,8 @@ describe('cells', () => {
   test.each([
     ['a duration', '<c s="3"><v>1.5</v></c>', '36:00:00', 'number', 36],
     ['a duration of decades', '<c s="3"><v>10000</v></c>', '240000:00:00', 'number', 240_000],
+    ['a duration that hides zeros', '<c s="8"><v>0.25</v></c>', '06:00:00', 'number', 6],
+    ['a duration in days and hours', '<c s="9"><v>1.5</v></c>', '36:00:00', 'number', 36],
     ['a zip code', '<c s="6"><v>501</v></c>', 501, 'text', '00501'],
     ['a code with dashes', '<c s="7"><v>12345678</v></c>', 12345678, 'text', '012-34-5678'],
   ])('%s warns, and the advice gives its other reading', async (_, cell, v, type, other) => {
@@ -92,6 +96,18 @@ describe('cells', () => {
 
   test('a padded format that adds no zero gets no warning', async () => {
     expect((await read(oneCell('<c s="6"><v>10001</v></c>'))).warnings).toEqual([])
+  })
+
+  test('a padded format rounds no fraction', async () => {
+    const { records } = await read(oneCell('<c s="6"><v>12.345</v></c>'), { infer: false })
+    expect(records[0].v).toBe('12.345')
+  })
+
+  test('NaN is an error cell', async () => {
+    expect(await read(oneCell('<c><v>NaN</v></c>'))).toEqual({
+      records: [{ id: 1, v: '#NUM!' }],
+      warnings: [expect.stringMatching(/in B2.*`null: "#NUM!"`/)],
+    })
   })
 
   test.each(['1', 'true'])('days count from 1904 if date1904 is %s', async (flag) => {

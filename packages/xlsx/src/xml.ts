@@ -75,6 +75,8 @@ export class XmlReader {
       listener.close?.(local)
     })
     parser.on('error', (error) => {
+      // Some libraries write characters that XML forbids, such as U+FFFF. The parser keeps them.
+      if (error.message === 'disallowed character.') return
       const place = listener.place === undefined ? '' : ` near ${listener.place()}`
       throw new Error(`its XML is broken${place}: ${error.message.replace(/\.$/, '')}`, {
         cause: error,
