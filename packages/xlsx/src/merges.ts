@@ -14,6 +14,7 @@ export interface OpenRow {
   readonly number: number
   readonly cells: unknown[]
   otherReadings: (OtherReading | undefined)[] | undefined
+  mergedFrom: (number | undefined)[] | undefined
   isTotal: boolean
 }
 
@@ -69,28 +70,23 @@ export class MergeFiller {
       const index = merge.column - 1
       const value = merge.top === row.number ? row.cells[index] : undefined
       if (value === undefined) continue
-      const otherReading = row.otherReadings?.[index] ?? doubtOf(value, merge)
+      const otherReading = row.otherReadings?.[index]
       this.open.set(index, { ...merge, value, otherReading })
     }
   }
 
   private copyInto(row: OpenRow): void {
-    for (const [index, { bottom, value, otherReading }] of this.open) {
+    for (const [index, { top, bottom, value, otherReading }] of this.open) {
       if (bottom < row.number) {
         this.open.delete(index)
         continue
       }
       // This also replaces a value that the merge hides, which Excel does not show.
       row.cells[index] = value
+      row.mergedFrom ??= []
+      row.mergedFrom[index] = top
       if (otherReading !== undefined) row.otherReadings ??= []
       if (row.otherReadings !== undefined) row.otherReadings[index] = otherReading
     }
   }
-}
-
-/** A year or an order's number holds for each row, but an order's total must be counted once. */
-function doubtOf(value: unknown, { top, bottom }: Merge): OtherReading | undefined {
-  if (typeof value !== 'number') return undefined
-  const doubt = `has ${value} merged down rows ${top} to ${bottom}, so each of them gets it, and a sum counts it each time; confirm that with`
-  return { type: 'number', value, doubt }
 }

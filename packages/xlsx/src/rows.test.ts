@@ -42,18 +42,32 @@ describe('merged cells', () => {
     expect(new Set((await read(bytes)).records.map(({ k }) => k))).toEqual(new Set(['b']))
   })
 
-  test('warn of a number, which a sum would count for each row', async () => {
-    const bytes = table([header, ['a', 5], ['b']], ['B2:B3'])
-    expect((await read(bytes)).warnings).toEqual([
-      expect.stringContaining('5 merged down rows 2 to 3'),
+  test.each([
+    [5, {}],
+    [5, { n: 'number' }],
+    [5, { n: 'decimal' }],
+    ['$5', { n: 'number' }],
+  ])('warn of %j with the types %j, as a sum would count it for each row', async (cell, type) => {
+    const bytes = table([header, ['a', cell], ['b']], ['B2:B3'])
+    expect((await read(bytes, { type })).warnings).toEqual([
+      expect.stringMatching(/row 3: .* 5 merged down from row 2.*`type: {"n":"text"}`/),
     ])
-    expect(await read(bytes, { type: { n: 'number' } })).toEqual({
-      records: [
-        { k: 'a', n: 5 },
-        { k: 'b', n: 5 },
-      ],
-      warnings: [],
-    })
+    expect((await read(bytes, { type: { n: 'text' } })).warnings).toEqual([])
+  })
+
+  test('in the header show that it has a second row', async () => {
+    const rows = [
+      ['k', 'j', 'sales'],
+      [null, null, 2023, 2024],
+      ['a', 'b', 1, 2],
+      ['c', 'd', 3, 4],
+    ]
+    const bytes = table(rows, ['A1:A2', 'B1:B2', 'C1:D1'])
+    expect((await read(bytes)).warnings).toEqual([
+      expect.stringMatching(/row 2: .* second line of the header.*`skipLines: 2`/),
+    ])
+    const { records, warnings } = await read(bytes, { skipLines: 2, names: ['k', 'j', 'x', 'y'] })
+    expect([records.map(Object.values), warnings]).toEqual([rows.slice(2), []])
   })
 })
 

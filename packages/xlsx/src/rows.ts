@@ -47,7 +47,13 @@ class RowBuilder {
         if (cell.row < (this.row?.number ?? 0))
           throw new Error(`${addressOf(cell)} comes after row ${this.row!.number}`)
         this.endRow(rows)
-        this.row = { number: cell.row, cells: [], otherReadings: undefined, isTotal: false }
+        this.row = {
+          number: cell.row,
+          cells: [],
+          otherReadings: undefined,
+          mergedFrom: undefined,
+          isTotal: false,
+        }
       }
       const { row } = this
       const index = cell.column - 1

@@ -1,6 +1,12 @@
-import { describe, option, words, type Warn, type Wording } from '@keyfold/core/internal'
+import {
+  describe,
+  isExactDecimal,
+  option,
+  words,
+  type Warn,
+  type Wording,
+} from '@keyfold/core/internal'
 import { typeOption } from '../csv/types/advice.js'
-
 import { DECIMALS } from '../csv/types/numbers.js'
 import { asDeclared } from '../declared-types.js'
 import type { DeclaredType, TableSettings } from '../table-options.js'
@@ -30,6 +36,13 @@ export class CellReader {
   }
 
   read(row: TableRow): unknown {
+    const value = this.valueIn(row)
+    const top = row.mergedFrom?.[this.column]
+    if (top !== undefined) this.warnOfMerge(value, top, row.number)
+    return value
+  }
+
+  private valueIn(row: TableRow): unknown {
     const { cells, otherReadings, number } = row
     const cell = cells[this.column] ?? null
     const other = otherReadings?.[this.column]
@@ -64,6 +77,14 @@ export class CellReader {
   private warnOfOtherReading({ type, doubt }: OtherReading, row: number): void {
     if (doubt === undefined || this.warned.has('other-reading')) return
     this.report('other-reading', row, words`${doubt} ${typeOption(this.name, type)}`)
+  }
+
+  /** A year or an order's number holds for each row, but an order's total must be counted once. */
+  private warnOfMerge(value: unknown, top: number, row: number): void {
+    const isNumber = typeof value === 'number' || typeof value === 'bigint' || isExactDecimal(value)
+    if (!isNumber || this.warned.has('merged-number')) return
+    const text = words`has ${String(value)} merged down from row ${top}, so a sum counts it for each of its rows; if it is an amount, unmerge the cells in the sheet, and if it is a label, such as a year, give ${typeOption(this.name, 'text')}`
+    this.report('merged-number', row, text)
   }
 
   private report(code: string, line: number, text: Wording): void {

@@ -21,6 +21,8 @@ export interface TableRow {
   readonly cells: readonly unknown[]
   /** By column, for the few cells that have one. */
   readonly otherReadings?: readonly (OtherReading | undefined)[]
+  /** By column, for a cell that is merged down into this row: the number of the row where it starts. */
+  readonly mergedFrom?: readonly (number | undefined)[]
   /** Whether the file says that the row adds up other rows, as a formula does. */
   readonly isTotal?: boolean
 }
@@ -47,11 +49,12 @@ export function textOf(cell: unknown): string {
 export const MOST_TEXT_CELLS = 2e6
 
 /** Some columns of a row, for the rules that find a header or a footer in CSV. */
-export function toTextRow({ cells, number }: TableRow, columns: readonly number[]): TextRow {
+export function toTextRow(row: TableRow, columns: readonly number[]): TextRow {
+  const { cells, number, mergedFrom } = row
   const texts = columns.map((column) => {
     const cell = cells[column]
     // A date in the header names its column by the day.
     return cell instanceof Date ? textOf(cell).replace(/T00:00:00$/, '') : textOf(cell)
   })
-  return { cells: texts, line: number, lastLine: number }
+  return { cells: texts, line: number, lastLine: number, mergedFrom }
 }

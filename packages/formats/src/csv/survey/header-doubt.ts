@@ -50,6 +50,13 @@ export function continuesHeader(header: TextRow, body: readonly TextRow[]): bool
   )
 }
 
+/** The last row of a sheet that a name in the header is merged down into, if there is one. */
+export function endOfMergedHeader(header: TextRow, body: readonly TextRow[]): TextRow | undefined {
+  // With a number or a date, the header may be a record whose group is merged down.
+  if (header.cells.some(isValue)) return undefined
+  return body.findLast(({ mergedFrom }) => mergedFrom?.some((top) => top! <= header.line))
+}
+
 function standsOut(cell: string, column: readonly string[]): boolean {
   if (holdsValues(column)) return !isValue(cell)
   const isPlainWord = isWord(cell) && !isMarked(shapeOf(cell))

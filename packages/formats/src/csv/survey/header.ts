@@ -1,6 +1,6 @@
 import { describe, option, words, type Warn } from '@keyfold/core/internal'
 import type { TableSettings } from '../../table-options.js'
-import { continuesHeader, looksLikeRecord } from './header-doubt.js'
+import { continuesHeader, endOfMergedHeader, looksLikeRecord } from './header-doubt.js'
 import { nameColumns } from './names.js'
 import { filledWidth, readsAsHeader, type TextRow } from './rows.js'
 import { countTitleRows } from './titles.js'
@@ -53,15 +53,18 @@ export function findHeader(rows: readonly TextRow[], settings: HeaderSettings, w
     warn({ code: 'header', text })
   }
   const isKnown = settings.needed?.some(([name]) => header.cells.some((c) => c.trim() === name))
-  if (settings.header === undefined && isKnown !== true && looksLikeRecord(header, body)) {
+  const mergedEnd = endOfMergedHeader(header, body)
+  const records = mergedEnd === undefined ? body : body.slice(body.indexOf(mergedEnd) + 1)
+  if (settings.header === undefined && isKnown !== true && looksLikeRecord(header, records)) {
     const text = words`this line is taken as the header, but looks like a record; give ${option('header', false)} if it is one, or ${option('header', true)} if it is not`
     const forLog = words`; a log is read with ${option('format', 'lines')} or ${option('pattern')}`
     warn({ code: 'header', line, text: isText ? [text, forLog] : text })
   }
   const cells = withMissingName(header, body, settings.delimiter, warn)
   const named = nameCells(cells, body, cells.length, warn, settings.positions)
-  if (settings.header === undefined && continuesHeader(header, body)) {
-    const { line, lastLine } = body[0]!
+  if (settings.header === undefined && (mergedEnd !== undefined || continuesHeader(header, body))) {
+    const { line } = body[0]!
+    const { lastLine } = mergedEnd ?? body[0]!
     const text = words`this line is read as a record, but looks like a second line of the header; pass over both with ${option('skipLines', lastLine)} and ${option('names', named.names)}, or give ${option('header', true)} if it is a record`
     warn({ code: 'header', line, text })
   }

@@ -7,6 +7,8 @@ export interface TextRow {
   readonly lastLine: number
   /** Absent where there is no quoting, as in a workbook. */
   readonly isQuoted?: readonly boolean[]
+  /** Only in a sheet: the rows in which the cells start that are merged down into this one. */
+  readonly mergedFrom?: readonly (number | undefined)[]
 }
 
 /** How many rows are enough to tell what a column holds. */
