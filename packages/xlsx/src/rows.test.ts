@@ -114,6 +114,13 @@ describe('columns', () => {
     ])
   })
 
+  test('so does a late cell to the left of the table', async () => {
+    const rows = [header, ...many].map((row) => [null, ...row])
+    const { records } = await read(table([...rows, ['x', 'a', 1]]))
+    expect(records.at(-1)).toEqual({ k: 'a', n: 1, column_1: 'x' })
+  })
+
+  const day = '<c s="5"><v>45356</v></c>'
   const column = (cells: unknown[]) => table([header, ...cells.map((cell) => ['a', cell])])
 
   test.each([
@@ -132,6 +139,18 @@ describe('columns', () => {
     [['3', '12'], 'stored as text', { type: { n: 'number' } }, [3, 12]],
     [['$1.50', '$2.50'], 'stored as text', { type: { n: 'number' } }, [1.5, 2.5]],
     [['1.250,5'], '`decimal: ","`', { type: { n: 'number' }, decimal: ',' }, [1250.5]],
+    [
+      [day, '2024-03-05'],
+      'row 3: the column "n" mixes dates',
+      { type: { n: 'text' } },
+      ['2024-03-05', '2024-03-05'],
+    ],
+    [
+      [day, 45356, day],
+      'has dates, but 45356',
+      { type: { n: 'text' } },
+      ['2024-03-05', '45356', '2024-03-05'],
+    ],
     [['n/a', 1, 2], '`null: "n/a"`', { null: 'n/a' }, [null, 1, 2]],
   ])('%j gets a warning, whose advice works', async (cells, message, options, values) => {
     expect((await read(column(cells))).warnings).toEqual([expect.stringContaining(message)])
@@ -144,9 +163,21 @@ describe('columns', () => {
     [['10001', '94103']],
     [['red', 'blue', 7]],
     [['2024-01-05', '1/2']],
+    [[day, 'open', null]],
   ])('%j gets none', async (cells) =>
     expect((await read(column(cells), { header: true })).warnings).toEqual([]),
   )
+
+  test('a decimal has the digits that the sheet shows, and a large one keeps its cents', async () => {
+    const bytes = column([3 * 1.1, 0.1 + 0.2, 1234.5678, 99999999999999.98])
+    const { records } = await read(bytes, { type: { n: 'decimal' } })
+    expect(records.map(({ n }) => String(n))).toEqual([
+      '3.3',
+      '0.3',
+      '1234.5678',
+      '99999999999999.98',
+    ])
+  })
 
   test('one that no step reads gets none', async () => {
     const onlyFor = aggregate({ by: 'k', fields: {} })

@@ -5,8 +5,17 @@ import { SubtotalFinder } from '../csv/survey/subtotals.js'
 import type { TableSettings } from '../table-options.js'
 import { CellReader } from './table-cells.js'
 import type { TableLayout } from './table-layout.js'
-import { filledColumns, MOST_TEXT_CELLS, textOf, toTextRow, type TableRow } from './table-row.js'
+import {
+  filledColumns,
+  isBlank,
+  MOST_TEXT_CELLS,
+  textOf,
+  toTextRow,
+  type TableRow,
+} from './table-row.js'
 import { fieldsOf, recordBuilder, recordOf } from './values.js'
+
+const MOST_LEFT_OUT = 32
 
 /** Makes records of the rows below a header, and points out the rows that may be none. */
 export class TableBody {
@@ -15,8 +24,9 @@ export class TableBody {
   private readonly values: unknown[] = []
   private readonly subtotals = new SubtotalFinder()
   private readonly columns: ReadonlySet<number>
-  /** How many columns are fields from the first on, with no gap. A row within these has no extra cell. */
-  private readonly plainWidth: number
+  /** A row has no extra cell if it ends within `width`, and has nothing in the columns `leftOut`. */
+  private readonly leftOut: readonly number[]
+  private readonly width: number
   private readonly extras = new Map<number, { name: string; reader: CellReader }>()
   private hasFooterWarning = false
   private hasHeaderWarning = false
@@ -32,7 +42,10 @@ export class TableBody {
     this.readers = names.map((name, index) => this.readerOf(name, columns[index]!))
     this.build = recordBuilder(names)
     this.columns = new Set(columns)
-    this.plainWidth = columns.filter((column, index) => column === index).length
+    // Beyond a wide gap, it is quicker to look at the cells that a row has.
+    const near = columns.filter((column, index) => column - index <= MOST_LEFT_OUT)
+    this.width = (near.at(-1) ?? -1) + 1
+    this.leftOut = [...Array(this.width).keys()].filter((column) => !this.columns.has(column))
   }
 
   /** The row's record. Only a repeat of the header has none. */
@@ -48,7 +61,10 @@ export class TableBody {
     const subtotal = this.subtotals.add(values, row.number, row.isTotal)
     if (subtotal !== undefined) this.warn(subtotal)
     const record = this.build(values)
-    return row.cells.length > this.plainWidth ? this.withExtraCells(record, row) : record
+    const { cells } = row
+    const mayHaveExtras =
+      cells.length > this.width || this.leftOut.some((column) => !isBlank(cells[column]))
+    return mayHaveExtras ? this.withExtraCells(record, row) : record
   }
 
   /** Looks at the first records, for what only a column as a whole can show. */

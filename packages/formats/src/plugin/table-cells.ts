@@ -64,7 +64,8 @@ export class CellReader {
   private convert(type: DeclaredType, cell: unknown, row: number): unknown {
     if (type === 'text') return cell === null && this.settings.infer ? null : textOf(cell)
     if (isBlank(cell)) return null
-    const number = asDeclared(cell, type, this.settings.decimal ?? '.')
+    const given = type === 'decimal' ? withoutNoise(cell) : cell
+    const number = asDeclared(given, type, this.settings.decimal ?? '.')
     if (number === undefined && !this.warned.has('misfit-cell')) {
       const text = `is read as numbers, but ${describe(cell)} does not fit, and such cells stay as they are`
       const mark = DECIMALS.find((each) => asDeclared(cell, type, each) !== undefined)
@@ -96,4 +97,12 @@ export class CellReader {
       text: words`the column ${describe(this.name)} ${text}`,
     })
   }
+}
+
+/**
+ * A spreadsheet shows 15 digits, so `=3*1.1` is 3.3 there, though it is saved as 3.3000000000000003.
+ * A large amount stays as it is, since its 16th digit may be one of its first four decimals.
+ */
+function withoutNoise(cell: unknown): unknown {
+  return typeof cell === 'number' && Math.abs(cell) < 1e11 ? Number(cell.toPrecision(15)) : cell
 }

@@ -15,13 +15,18 @@ const MOST_WORDS = 2000
 /** A leading zero or plus, or more digits than Excel's numbers have, is why a code is kept as text. */
 const CODE = /^\s*(?:\+|0\d|\d{16})/
 
-/** Points out, once, a column whose numbers are not all stored as numbers. */
+const DATE = /^\s*\d{1,4}([-/.])\d\d?\1\d{1,4}(?:$|[ T])/
+
+/** Points out, once, a column whose numbers or dates are not all stored as such. */
 export class MixWatch {
   private isDone = false
   private numbers = 0
   private words = 0
+  private dates = 0
   private firstWord: Example | undefined
   private firstNumberAsText: Example | undefined
+  private firstDateAsText: Example | undefined
+  private firstNumber: Example | undefined
 
   /** `report` is given words that follow the column's name. */
   constructor(
@@ -50,11 +55,25 @@ export class MixWatch {
 
   add(cell: unknown, row: TableRow): void {
     if (this.isDone) return
-    if (typeof cell === 'number' || typeof cell === 'bigint') this.numbers++
-    else if (typeof cell === 'string') this.addText(cell, row)
+    if (typeof cell === 'number' || typeof cell === 'bigint') {
+      this.firstNumber ??= { text: String(cell), row: row.number }
+      this.numbers++
+    } else if (typeof cell === 'string') this.addText(cell, row)
+    else if (cell instanceof Date) this.dates++
     else return
-    const { name, numbers, firstWord, firstNumberAsText } = this
-    if (numbers > 0 && firstNumberAsText !== undefined) {
+    const { name, numbers, dates, firstWord, firstNumberAsText, firstDateAsText, firstNumber } =
+      this
+    if (dates > 0 && firstDateAsText !== undefined) {
+      this.finish(
+        firstDateAsText,
+        words`mixes dates with dates stored as text, such as ${describe(firstDateAsText.text)}, which equal no date; enter those again in the sheet, or read all as text with ${typeOption(name, 'text')}`,
+      )
+    } else if (firstNumber !== undefined && dates > numbers) {
+      this.finish(
+        firstNumber,
+        words`has dates, but ${firstNumber.text} is a number; give it a date's format in the sheet, or read all as text with ${typeOption(name, 'text')}`,
+      )
+    } else if (numbers > 0 && firstNumberAsText !== undefined) {
       // The number 1001 and the text 1001 look the same in a sheet, and are different keys.
       this.finish(
         firstNumberAsText,
@@ -70,7 +89,11 @@ export class MixWatch {
 
   private addText(text: string, row: TableRow): void {
     if (this.numbers === 0 && this.words >= MOST_WORDS) this.words++
-    else if (spellsNumber(text)) {
+    else if (DATE.test(text)) {
+      this.firstDateAsText ??= { text: text.trim(), row: row.number }
+      this.firstWord ??= this.firstDateAsText
+      this.words++
+    } else if (spellsNumber(text)) {
       this.firstNumberAsText ??= { text, row: row.number }
       this.words++
     } else if (this.firstWord !== undefined) this.words++
