@@ -69,6 +69,18 @@ describe('merged cells', () => {
     const { records, warnings } = await read(bytes, { skipLines: 2, names: ['k', 'j', 'x', 'y'] })
     expect([records.map(Object.values), warnings]).toEqual([rows.slice(2), []])
   })
+
+  test('beside the whole table are no second row of its header', async () => {
+    const bytes = table(
+      [
+        [...header, 'draft'],
+        ['a', 1],
+        ['b', 2],
+      ],
+      ['C1:C3'],
+    )
+    expect((await read(bytes)).warnings).toEqual([])
+  })
 })
 
 describe('columns', () => {

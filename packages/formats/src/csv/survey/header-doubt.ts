@@ -9,6 +9,8 @@ import {
   type TextRow,
 } from './rows.js'
 
+const MOST_MERGED_ROWS = 3
+
 /**
  * Whether the row that is taken as the header looks like one more record: some of its cells are
  * like those below them, and none stands out as a name does.
@@ -54,7 +56,9 @@ export function continuesHeader(header: TextRow, body: readonly TextRow[]): bool
 export function endOfMergedHeader(header: TextRow, body: readonly TextRow[]): TextRow | undefined {
   // With a number or a date, the header may be a record whose group is merged down.
   if (header.cells.some(isValue)) return undefined
-  return body.findLast(({ mergedFrom }) => mergedFrom?.some((top) => top! <= header.line))
+  const end = body.findLastIndex(({ mergedFrom }) => mergedFrom?.some((top) => top! <= header.line))
+  // A cell that reaches further, or to the end, is a label beside the table.
+  return end < MOST_MERGED_ROWS && end < body.length - 1 ? body[end] : undefined
 }
 
 function standsOut(cell: string, column: readonly string[]): boolean {
