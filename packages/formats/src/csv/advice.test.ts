@@ -287,3 +287,14 @@ test.each([
   for (const advice of warnings.flatMap(advisedIn))
     expect((await read(text, advice)).records, JSON.stringify(advice)).not.toEqual([])
 })
+
+test.each([
+  ['r,p,v\nN,a,$10\nN,b,$20\nN Total,,$30\nS,a,$4\n', true],
+  ['r,p,v\nN,a,10.33\nN,b,20.33\nN Total,,30.67\nS,a,4\n', true],
+  ['r;p;v\nN;a;1.000\nN;b;2,5\nSumme N;;1.002,5\nS;a;4\n', true],
+  ['r,p,v\nN,a,10\nN Total,,10\nS,a,4\n', true],
+  ['title,n,note\nHeat,1,x\nTotally Spies,1,\nJaws,2,y\n', false],
+  ['name,n,price,note\nShell,1,20,x\nTotal SA,1,35,\nBP,2,7,y\n', false],
+])('whether %j has subtotals is %s', async (text, hasSubtotals) => {
+  expect((await read(text)).warnings.join().includes('subtotals')).toBe(hasSubtotals)
+})

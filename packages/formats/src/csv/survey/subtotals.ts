@@ -1,8 +1,10 @@
 import type { Warn, Warning } from '@keyfold/core/internal'
-import { parseNumber } from '../types/numbers.js'
+import { parseAmount } from '../types/amounts.js'
+import { DECIMALS } from '../types/numbers.js'
 import type { TextRow } from './rows.js'
 
-const LABEL = /total|\bsum(?:me|a)?\b|zwischensumme|gesamt|ergebnis|totaal|итог|[小合总總][计計]/i
+const LABEL =
+  /total(?:e?s|[eit])?(?![a-z])|\bsum(?:me|a)?\b|zwischensumme|gesamt|ergebnis|totaal|итог|[小合总總][计計]/i
 
 /** The first group of a table with subtotals ends within this many rows of CSV, if it is to be found. */
 const MOST_ROWS = 2000
@@ -18,14 +20,15 @@ export function isTotalsLabel(value: unknown): boolean {
 export function warnOfSubtotals(rows: readonly TextRow[], warn: Warn): void {
   const top = rows.slice(0, MOST_ROWS)
   if (!top.some(({ cells }) => cells.some(isTotalsLabel))) return
-  const finder = new SubtotalFinder()
-  for (const { cells, line } of top) {
-    const values = cells.map((cell) => {
-      const text = cell.trim()
-      return text === '' ? null : (parseNumber(text, '.') ?? parseNumber(text, ',') ?? text)
-    })
-    const warning = finder.add(values, line)
-    if (warning !== undefined) warn(warning)
+  for (const mark of DECIMALS) {
+    const finder = new SubtotalFinder()
+    for (const { cells, line } of top) {
+      const values = cells.map((cell) =>
+        cell.trim() === '' ? null : (parseAmount(cell, mark) ?? cell),
+      )
+      const warning = finder.add(values, line)
+      if (warning !== undefined) return warn(warning)
+    }
   }
 }
 
@@ -55,8 +58,9 @@ export class SubtotalFinder {
   }
 
   /**
-   * Whether the row's numbers are the sums of those above. One that is may be chance, as 1 + 2 = 3 in
-   * a column of ids, so that counts only in a row that leaves more cells empty than the one before.
+   * Whether the row has sums of the numbers above. One may be chance, as 1 + 2 = 3 in a column of ids,
+   * so two of these must hold as well: all its numbers are sums, several rows lie above it, and it
+   * leaves more cells empty than the row before.
    */
   private addsUp(values: readonly unknown[]): boolean {
     const { sums } = this
@@ -69,12 +73,19 @@ export class SubtotalFinder {
       if (typeof value !== 'number' || value === 0) continue
       const sum = sums[index] ?? 0
       numbers++
-      if (Math.abs(value - sum) <= Math.abs(sum) * 1e-9) matches++
+      if (Math.abs(value - sum) <= slackOf(sum, this.rows)) matches++
       sums[index] = sum + value
     }
-    const isSum = matches > 0 && (filled < this.filled || (matches === numbers && this.rows > 1))
+    const isSum =
+      matches > 0 &&
+      [matches === numbers, this.rows > 1, filled < this.filled].filter(Boolean).length >= 2
     this.rows++
     this.filled = filled
     return isSum
   }
+}
+
+/** How far a total may be from the sum of its rows. An export rounds each amount to cents by itself. */
+function slackOf(sum: number, rows: number): number {
+  return Number.isInteger(sum) ? 0 : Math.min(0.005 * (rows + 1), Math.abs(sum) / 1000)
 }
