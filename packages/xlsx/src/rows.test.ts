@@ -42,18 +42,44 @@ describe('merged cells', () => {
     expect(new Set((await read(bytes)).records.map(({ k }) => k))).toEqual(new Set(['b']))
   })
 
-  test('warn of a number, which a sum would count for each row', async () => {
-    const bytes = table([header, ['a', 5], ['b']], ['B2:B3'])
-    expect((await read(bytes)).warnings).toEqual([
-      expect.stringContaining('5 merged down rows 2 to 3'),
+  test.each([
+    [5, {}],
+    [5, { n: 'number' }],
+    [5, { n: 'decimal' }],
+    ['$5', { n: 'number' }],
+  ])('warn of %j with the types %j, as a sum would count it for each row', async (cell, type) => {
+    const bytes = table([header, ['a', cell], ['b']], ['B2:B3'])
+    expect((await read(bytes, { type })).warnings).toEqual([
+      expect.stringMatching(/row 3: .* 5 merged down from row 2.*`type: {"n":"text"}`/),
     ])
-    expect(await read(bytes, { type: { n: 'number' } })).toEqual({
-      records: [
-        { k: 'a', n: 5 },
-        { k: 'b', n: 5 },
+    expect((await read(bytes, { type: { n: 'text' } })).warnings).toEqual([])
+  })
+
+  test('in the header show that it has a second row', async () => {
+    const rows = [
+      ['k', 'j', 'sales'],
+      [null, null, 2023, 2024],
+      ['a', 'b', 1, 2],
+      ['c', 'd', 3, 4],
+    ]
+    const bytes = table(rows, ['A1:A2', 'B1:B2', 'C1:D1'])
+    expect((await read(bytes)).warnings).toEqual([
+      expect.stringMatching(/row 2: .* second line of the header.*`skipLines: 2`/),
+    ])
+    const { records, warnings } = await read(bytes, { skipLines: 2, names: ['k', 'j', 'x', 'y'] })
+    expect([records.map(Object.values), warnings]).toEqual([rows.slice(2), []])
+  })
+
+  test('beside the whole table are no second row of its header', async () => {
+    const bytes = table(
+      [
+        [...header, 'draft'],
+        ['a', 1],
+        ['b', 2],
       ],
-      warnings: [],
-    })
+      ['C1:C3'],
+    )
+    expect((await read(bytes)).warnings).toEqual([])
   })
 })
 
@@ -100,6 +126,13 @@ describe('columns', () => {
     ])
   })
 
+  test('so does a late cell to the left of the table', async () => {
+    const rows = [header, ...many].map((row) => [null, ...row])
+    const { records } = await read(table([...rows, ['x', 'a', 1]]))
+    expect(records.at(-1)).toEqual({ k: 'a', n: 1, column_1: 'x' })
+  })
+
+  const day = '<c s="5"><v>45356</v></c>'
   const column = (cells: unknown[]) => table([header, ...cells.map((cell) => ['a', cell])])
 
   test.each([
@@ -118,6 +151,18 @@ describe('columns', () => {
     [['3', '12'], 'stored as text', { type: { n: 'number' } }, [3, 12]],
     [['$1.50', '$2.50'], 'stored as text', { type: { n: 'number' } }, [1.5, 2.5]],
     [['1.250,5'], '`decimal: ","`', { type: { n: 'number' }, decimal: ',' }, [1250.5]],
+    [
+      [day, '2024-03-05'],
+      'row 3: the column "n" mixes dates',
+      { type: { n: 'text' } },
+      ['2024-03-05', '2024-03-05'],
+    ],
+    [
+      [day, 45356, day],
+      'has dates, but 45356',
+      { type: { n: 'text' } },
+      ['2024-03-05', '45356', '2024-03-05'],
+    ],
     [['n/a', 1, 2], '`null: "n/a"`', { null: 'n/a' }, [null, 1, 2]],
   ])('%j gets a warning, whose advice works', async (cells, message, options, values) => {
     expect((await read(column(cells))).warnings).toEqual([expect.stringContaining(message)])
@@ -130,9 +175,21 @@ describe('columns', () => {
     [['10001', '94103']],
     [['red', 'blue', 7]],
     [['2024-01-05', '1/2']],
+    [[day, 'open', null]],
   ])('%j gets none', async (cells) =>
     expect((await read(column(cells), { header: true })).warnings).toEqual([]),
   )
+
+  test('a decimal has the digits that the sheet shows, and a large one keeps its cents', async () => {
+    const bytes = column([3 * 1.1, 0.1 + 0.2, 1234.5678, 99999999999999.98])
+    const { records } = await read(bytes, { type: { n: 'decimal' } })
+    expect(records.map(({ n }) => String(n))).toEqual([
+      '3.3',
+      '0.3',
+      '1234.5678',
+      '99999999999999.98',
+    ])
+  })
 
   test('one that no step reads gets none', async () => {
     const onlyFor = aggregate({ by: 'k', fields: {} })

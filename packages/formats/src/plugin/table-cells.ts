@@ -1,6 +1,12 @@
-import { describe, option, words, type Warn, type Wording } from '@keyfold/core/internal'
+import {
+  describe,
+  isExactDecimal,
+  option,
+  words,
+  type Warn,
+  type Wording,
+} from '@keyfold/core/internal'
 import { typeOption } from '../csv/types/advice.js'
-
 import { DECIMALS } from '../csv/types/numbers.js'
 import { asDeclared } from '../declared-types.js'
 import type { DeclaredType, TableSettings } from '../table-options.js'
@@ -30,6 +36,13 @@ export class CellReader {
   }
 
   read(row: TableRow): unknown {
+    const value = this.valueIn(row)
+    const top = row.mergedFrom?.[this.column]
+    if (top !== undefined) this.warnOfMerge(value, top, row.number)
+    return value
+  }
+
+  private valueIn(row: TableRow): unknown {
     const { cells, otherReadings, number } = row
     const cell = cells[this.column] ?? null
     const other = otherReadings?.[this.column]
@@ -51,7 +64,8 @@ export class CellReader {
   private convert(type: DeclaredType, cell: unknown, row: number): unknown {
     if (type === 'text') return cell === null && this.settings.infer ? null : textOf(cell)
     if (isBlank(cell)) return null
-    const number = asDeclared(cell, type, this.settings.decimal ?? '.')
+    const given = type === 'decimal' ? withoutNoise(cell) : cell
+    const number = asDeclared(given, type, this.settings.decimal ?? '.')
     if (number === undefined && !this.warned.has('misfit-cell')) {
       const text = `is read as numbers, but ${describe(cell)} does not fit, and such cells stay as they are`
       const mark = DECIMALS.find((each) => asDeclared(cell, type, each) !== undefined)
@@ -66,6 +80,14 @@ export class CellReader {
     this.report('other-reading', row, words`${doubt} ${typeOption(this.name, type)}`)
   }
 
+  /** A year or an order's number holds for each row, but an order's total must be counted once. */
+  private warnOfMerge(value: unknown, top: number, row: number): void {
+    const isNumber = typeof value === 'number' || typeof value === 'bigint' || isExactDecimal(value)
+    if (!isNumber || this.warned.has('merged-number')) return
+    const text = words`has ${String(value)} merged down from row ${top}, so a sum counts it for each of its rows; if it is an amount, unmerge the cells in the sheet, and if it is a label, such as a year, give ${typeOption(this.name, 'text')}`
+    this.report('merged-number', row, text)
+  }
+
   private report(code: string, line: number, text: Wording): void {
     this.warned.add(code)
     this.warn({
@@ -75,4 +97,12 @@ export class CellReader {
       text: words`the column ${describe(this.name)} ${text}`,
     })
   }
+}
+
+/**
+ * A spreadsheet shows 15 digits, so `=3*1.1` is 3.3 there, though it is saved as 3.3000000000000003.
+ * A large amount stays as it is, since its 16th digit may be one of its first four decimals.
+ */
+function withoutNoise(cell: unknown): unknown {
+  return typeof cell === 'number' && Math.abs(cell) < 1e11 ? Number(cell.toPrecision(15)) : cell
 }
