@@ -4,9 +4,8 @@ import { build } from 'esbuild'
 import { expect, test } from 'vitest'
 import { root } from './files.js'
 
-/** The folders of core that a program with these imports takes code from. */
-async function foldersIn(names: string) {
-  const { metafile } = await build({
+function bundleOf(names: string) {
+  return build({
     stdin: {
       contents: `export { ${names} } from './index.ts'`,
       resolveDir: join(root, 'packages/core/src'),
@@ -16,6 +15,11 @@ async function foldersIn(names: string) {
     metafile: true,
     write: false,
   })
+}
+
+/** The folders of core that a program with these imports takes code from. */
+async function foldersIn(names: string) {
+  const { metafile } = await bundleOf(names)
   const inputs = Object.entries(Object.values(metafile.outputs)[0]!.inputs)
   return inputs
     .filter(([, { bytesInOutput }]) => bytesInOutput > 0)
@@ -29,6 +33,14 @@ test('a program that only aggregates bundles none of join, annotate and perGroup
   for (const folder of ['join', 'analytic', 'nested']) {
     expect(plain).not.toContain(folder)
     expect(relating).toContain(folder)
+  }
+})
+
+test('it bundles none of the states that only a rolling field keeps', async () => {
+  const [plain, annotating] = await Promise.all(['aggregate, agg, run', 'annotate'].map(bundleOf))
+  for (const name of ['slidingRegisters', 'estimateOfSorted', 'removeSorted']) {
+    expect(plain!.outputFiles[0]!.text.includes(name), name).toBe(false)
+    expect(annotating!.outputFiles[0]!.text.includes(name), name).toBe(true)
   }
 })
 

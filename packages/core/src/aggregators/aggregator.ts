@@ -33,10 +33,15 @@ export interface Reducer<Value = unknown, State = unknown> {
   /** A twin for when a result follows each `add`, if `result` is slow. Its saved form is the same. */
   readonly running?: Reducer<Value>
   /** For a result over the last few values, if states are too large to merge for each. */
-  readonly sliding?: Sliding<Value>
+  readonly sliding?: SlidingForm
   /** If each result is a new value that may grow with the state: about how many bytes one takes. */
   readonly sizeOfResult?: (result: unknown) => number
 }
+
+/** Which {@link Sliding} gives a reducer's result. It is data, so that only `annotate` bundles their code. */
+export type SlidingForm =
+  | { readonly keeps: 'sorted values' | 'sorted values for a sketch'; readonly p: number }
+  | { readonly keeps: 'occurrences' | 'registers' }
 
 /** A form of a state from which the oldest value can be taken out again, and leaves no trace. */
 export interface Sliding<Value = unknown, State = unknown> {

@@ -144,7 +144,10 @@ function leave(dense: Reversible, hash: number): void {
 }
 
 /** Saves merging 16,384 registers for each result. They are made when they are first needed. */
-const sliding: Sliding<number, { readonly hashes: Tally; dense: Reversible | undefined }> = {
+export const slidingRegisters: Sliding<
+  number,
+  { readonly hashes: Tally; dense: Reversible | undefined }
+> = {
   create: () => ({ hashes: new Map(), dense: undefined }),
   add(state, hash) {
     if (tally(state.hashes, hash, 1) > 1) return
@@ -168,7 +171,7 @@ const counting: Reducer<number, Sketch> = {
   add,
   merge,
   result: (sketch) => (Array.isArray(sketch) ? sketch.length : estimate(sketch)),
-  sliding,
+  sliding: { keeps: 'registers' },
   save: (sketch) =>
     Array.isArray(sketch)
       ? sketch

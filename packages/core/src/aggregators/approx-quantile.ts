@@ -3,7 +3,6 @@ import type { CheckSelector, Selector } from '../path/check-types.js'
 import { toFloat } from '../convert/number.js'
 import { createAggregator, overNumbers, type Aggregator, type Reducer } from './aggregator.js'
 import { interpolate, quantileOf, quantileOfSorted, readQuantileOptions } from './quantile.js'
-import { keepingSorted } from './sorted-numbers.js'
 import type { Numeric } from './types.js'
 
 /**
@@ -165,7 +164,7 @@ function withoutCursor(sketch: Sketch): Running {
 }
 
 /** What a sketch of these values would give. Buckets are in the order of their values, so none is needed. */
-function resultOfSorted(sorted: TreeList<number>, p: number): unknown {
+export function estimateOfSorted(sorted: TreeList<number>, p: number): unknown {
   const count = sorted.length
   if (count <= MOST_VALUES) return quantileOfSorted(sorted, p)
   const range = { count, least: sorted.at(0)!, greatest: sorted.at(count - 1)! }
@@ -188,7 +187,7 @@ export function approxQuantile<T, const S extends Selector<T>>(options: {
       merge,
       result: (sketch) => resultOf(withoutCursor(sketch), p),
       running: keepingCursor(p),
-      sliding: keepingSorted<number>((sorted) => resultOfSorted(sorted, p)),
+      sliding: { keeps: 'sorted values for a sketch', p },
     }
     return overNumbers(of, reducer, toFloat)
   })

@@ -3,13 +3,7 @@ import { KeyIndex, type Keyed } from '../key/key-index.js'
 import { keyText } from '../key/key-text.js'
 import { isObject } from '../kind/kinds.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
-import {
-  createAggregator,
-  overValues,
-  type Aggregator,
-  type Reducer,
-  type Sliding,
-} from './aggregator.js'
+import { createAggregator, overValues, type Aggregator, type Reducer } from './aggregator.js'
 import { sizeOfList } from './list.js'
 import type { Present } from './types.js'
 
@@ -42,32 +36,6 @@ function distinct(result: (values: unknown[]) => unknown): Reducer<unknown, Dist
   }
 }
 
-interface Occurrences {
-  readonly index: KeyIndex<Keyed & { count: number }>
-  size: number
-}
-
-/** Counts how often each value is there, which saves going through all of them for each result. */
-const countingOccurrences: Sliding<unknown, Occurrences> = {
-  create: () => ({ index: new KeyIndex(), size: 0 }),
-  add(state, value) {
-    const key = [value]
-    const entry = state.index.get(key)
-    if (entry !== undefined) entry.count++
-    else {
-      state.index.add({ key, count: 1 })
-      state.size++
-    }
-  },
-  remove(state, oldest) {
-    const key = [oldest]
-    if (--state.index.get(key)!.count > 0) return
-    state.index.delete(key)
-    state.size--
-  },
-  result: ({ size }) => size,
-}
-
 /** A cyclic value has to be refused while the record can still be rejected. */
 function checkComparable(value: unknown): unknown {
   if (isObject(value)) keyText(value)
@@ -88,7 +56,10 @@ export function set<T, const S extends Selector<T>>(
 export function countDistinct<T, const S extends Selector<T>>(
   of: S & CheckSelector<T, S>,
 ): Aggregator<T, number> {
-  const reducer = { ...distinct((values) => values.length), sliding: countingOccurrences }
+  const reducer: Reducer = {
+    ...distinct((values) => values.length),
+    sliding: { keeps: 'occurrences' },
+  }
   return createAggregator('countDistinct', of, () =>
     overValues(readKeySelector('of', of), reducer, checkComparable),
   )

@@ -1,6 +1,6 @@
 import { expected, readOptions } from '../option/check.js'
 import type { CheckSelector, Selector } from '../path/check-types.js'
-import type { TreeList } from '../collection/tree-list.js'
+import { TreeList } from '../collection/tree-list.js'
 import { toNarrowNumeric } from '../convert/number.js'
 import {
   createAggregator,
@@ -8,11 +8,10 @@ import {
   type Aggregator,
   type Reducer,
   type Reduction,
-  type Sliding,
 } from './aggregator.js'
 import { quotientOf, toScaled } from '../decimal/scaled.js'
 import { collecting } from './list.js'
-import { isBelow, keepingSorted } from './sorted-numbers.js'
+import { insertSorted, isBelow } from './sorted-numbers.js'
 import type { Middle, Numeric, Present } from './types.js'
 
 type Value = number | bigint
@@ -69,9 +68,12 @@ function atQuantile(of: unknown, p: number): Reduction {
       ? quantileOf(values, p)
       : quantileOfSorted(values.slice().sort(compare), p),
   )
-  const sliding = keepingSorted<Value>((sorted) => quantileOfSorted(sorted, p))
-  const running = sortingAsTheyCome(plain, sliding)
-  return overNumbers(of, { ...plain, sliding, running }, toNarrowNumeric)
+  const running = sortingAsTheyCome(p)
+  return overNumbers(
+    of,
+    { ...plain, running, sliding: { keeps: 'sorted values', p } },
+    toNarrowNumeric,
+  )
 }
 
 interface Running {
@@ -81,21 +83,20 @@ interface Running {
 }
 
 /** Saves sorting all the values again for each result. */
-function sortingAsTheyCome(
-  plain: Reducer<Value, Value[]>,
-  sorting: Sliding<Value, TreeList<Value>>,
-): Reducer<Value, Running> {
-  const create = (): Running => ({ values: plain.create(), sorted: sorting.create() })
+function sortingAsTheyCome(p: number): Reducer<Value, Running> {
+  const create = (): Running => ({ values: [], sorted: new TreeList() })
   function add(state: Running, value: Value): Running {
-    state.values = plain.add(state.values, value)
-    sorting.add(state.sorted, value)
+    // A first push would reserve room for seventeen, and most groups of a large table stay small.
+    if (state.values.length === 0) state.values = [value]
+    else state.values.push(value)
+    insertSorted(state.sorted, value)
     return state
   }
   return {
     create,
     add,
     merge: (earlier, later) => later.values.reduce(add, earlier),
-    result: ({ sorted }) => sorting.result(sorted),
+    result: ({ sorted }) => quantileOfSorted(sorted, p),
     save: ({ values }) => values,
     load: (saved) => (saved as Value[]).reduce(add, create()),
   }

@@ -1,5 +1,4 @@
-import { TreeList } from '../collection/tree-list.js'
-import type { Sliding } from './aggregator.js'
+import type { TreeList } from '../collection/tree-list.js'
 
 type Value = number | bigint
 
@@ -8,20 +7,13 @@ export function isBelow(a: Value, b: Value): boolean {
   return a < b || (a === 0 && b === 0 && 1 / a < 1 / b)
 }
 
-/** Keeps numbers sorted as they come and go, for a result that needs only a few of them by position. */
-export function keepingSorted<Kept extends Value>(
-  result: (sorted: TreeList<Kept>) => unknown,
-): Sliding<Kept, TreeList<Kept>> {
-  return {
-    create: () => new TreeList(),
-    // Equal values stay in the order of their arrival, so the oldest is the first of them.
-    add(sorted, value) {
-      const position = sorted.countWhile((other) => !isBelow(value, other))
-      sorted.insertAt(position, value)
-    },
-    remove(sorted, oldest) {
-      sorted.removeAt(sorted.countWhile((other) => isBelow(other, oldest)))
-    },
-    result,
-  }
+/** Equal values stay in the order of their arrival. */
+export function insertSorted<Kept extends Value>(sorted: TreeList<Kept>, value: Kept): void {
+  const position = sorted.countWhile((other) => !isBelow(value, other))
+  sorted.insertAt(position, value)
+}
+
+/** Removes the first of the values that equal this one, which is the oldest of them. */
+export function removeSorted<Kept extends Value>(sorted: TreeList<Kept>, value: Kept): void {
+  sorted.removeAt(sorted.countWhile((other) => isBelow(other, value)))
 }

@@ -4,7 +4,7 @@ import { snapshotAfter } from '../../../../test/snapshots.js'
 import { byHand } from '../../../../test/stateful-runs.js'
 import { outcome, range, seededRandom } from '../../../../test/support.js'
 import { definitionOf, saveState, type Reducer } from '../aggregators/aggregator.js'
-import { agg, annotate, defineAggregator, fromSpec, over, run } from '../index.js'
+import { agg, annotate, assign, chain, defineAggregator, fromSpec, over, run } from '../index.js'
 import { rolling } from './rolling.js'
 
 type Random = (bound: number) => number
@@ -90,6 +90,17 @@ test.each([
     }),
     { numRuns },
   )
+})
+
+test('a rolling count of different values is not upset by a later step that changes them', () => {
+  const records = [1, 2, 2, 3, 3, 3].map((v) => ({ tags: [v] }))
+  const step = chain(
+    annotate<{ tags: number[] }, { x: number }>({
+      fields: { x: over.rolling({ of: agg.countDistinct('tags'), size: 2 }) },
+    }),
+    assign({ length: ({ tags }) => tags.push(0) }),
+  )
+  expect(run(records, step).map(({ x }) => x)).toEqual([1, 2, 1, 2, 1, 1])
 })
 
 test('the fast forms save what the plain ones do', () => {

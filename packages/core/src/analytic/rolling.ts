@@ -8,6 +8,7 @@ import {
 import { NOTHING } from '../engine/stage.js'
 import { bulkOf } from '../record/bulk.js'
 import { sequential, type Sequential } from './sequential.js'
+import { slidingFor } from './sliding.js'
 
 /** The last few values, as a queue made of two stacks. A record without a value stands as `null`. */
 interface Values {
@@ -51,7 +52,7 @@ export function rolling({ reads, select, accept, reducer }: Reduction, size: num
     reducer: {
       ...(sliding === undefined
         ? sequential(merging(reducer, size))
-        : sequential(removing(sliding, size))),
+        : sequential(removing(slidingFor(sliding), size))),
       sizeOfResult,
     },
   }
@@ -93,6 +94,7 @@ function merging(reducer: Reducer, size: number): Sequential<Queue> {
   const addTo = (state: unknown, value: unknown): unknown =>
     value === null ? state : reducer.add(state, value)
 
+  // Of the states that may grow, all that come here have a result that may grow too.
   const isLarge = (suffix: unknown): boolean =>
     reducer.sizeOfResult !== undefined && bulkOf(saveState(reducer, suffix)) > LARGEST_SUFFIX
 
