@@ -2,7 +2,7 @@ import { parse } from 'yaml'
 import { expect, test } from 'vitest'
 import { hosts } from '../../../../test/hosts/hosts.js'
 import { byHand } from '../../../../test/stateful-runs.js'
-import { outcome } from '../../../../test/support.js'
+import { outcome, range } from '../../../../test/support.js'
 import { agg, aggregate, fromSpec } from '../index.js'
 
 const MARCH = 1_709_287_200
@@ -63,6 +63,19 @@ test('a stream is warned at its first record, also where a function gives the ti
   expect(hand.warnings).toEqual([expect.stringContaining('multiply them by 1000')])
 })
 
+test('times that count up from 0 may go on after a restart, and on the other side of a join', () => {
+  const counted = at(...range(3000).map((n) => n * 100_001))
+  const hand = byHand(fromSpec([hourly]))
+  hand.send(...counted.slice(0, 2000))
+  hand.restart()
+  hand.send(...counted.slice(2000))
+  expect(hand.warnings).toEqual([])
+
+  const sided = counted.map((item, n) => (n < 2000 ? { left: item } : { right: item }))
+  const step = fromSpec([{ join: { on: 't', time: 't', within: 5, kind: 'full' } }])
+  expect(outcome(sided, step).warnings.filter((text) => text.includes('epoch'))).toEqual([])
+})
+
 test.each([
   [[0, MARCH], 'epoch seconds'],
   [[12, MARCH], 'epoch seconds'],
@@ -82,6 +95,7 @@ test.each([
   [[-1, 5, 1e9]],
   [[2 * 86_400_000, 20 * 86_400_000]],
   [[1001, 3_000_001, 20_240_301, 900_000_001, MARCH]],
+  [[MARCH * 1000, Date.UTC(9999, 11, 31), 8e15]],
   [[MARCH * 1000, -MARCH * 1000]],
   [[new Date(MARCH), '1970-01-20T18:48:07Z']],
 ])('%j is not', (times) => {

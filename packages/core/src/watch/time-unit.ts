@@ -17,8 +17,11 @@ const HOUR = 3_600_000
 /** As epoch seconds, these are the years 1973 to 2286. As milliseconds, they all lie in early 1970. */
 const SECONDS = { from: 1e8, to: 1e10 }
 
-/** As epoch microseconds, this is 1973. As milliseconds, it lies past the year 5000. */
-const LEAST_MICROSECONDS = 1e14
+/**
+ * As epoch microseconds, these are the years 1978 to 2128. As milliseconds, they lie after the last
+ * day of 9999 and before the last that a `Date` holds, both of which often stand for "never".
+ */
+const MICROSECONDS = { from: 2.535e14, to: 5e15 }
 
 /** Times that count up from 0 seldom grow by more than this factor. A few small ones may just be faulty. */
 const LONGEST_LEAP = 100
@@ -39,14 +42,14 @@ const UNITS: readonly Unit[] = [
   },
   {
     name: 'epoch microseconds',
-    fits: (number) => number > LEAST_MICROSECONDS,
+    fits: (number) => number > MICROSECONDS.from && number < MICROSECONDS.to,
     arithmetic: 'divide them by 1000',
   },
 ]
 
 /** Whether a time lies outside the years that milliseconds are surely meant for. */
 export function isDoubtful(time: number): boolean {
-  return time < SECONDS.to || time > LEAST_MICROSECONDS
+  return time < SECONDS.to || time > MICROSECONDS.from
 }
 
 /**
@@ -55,7 +58,7 @@ export function isDoubtful(time: number): boolean {
  */
 export class TimeUnitWatcher implements Watcher {
   /** The greatest of the times that count up from 0, as made-up and relative times do. */
-  private counted = 0
+  counted = 0
   private example: number | undefined
 
   /** `side` is the field of the step's records inside which `time` reads. */
@@ -64,12 +67,17 @@ export class TimeUnitWatcher implements Watcher {
     private readonly side?: string,
   ) {}
 
+  /** Takes note that times have been counted up to here before: in an earlier run, or on the other side of a join. */
+  countTo(time: number): void {
+    if (time < SECONDS.to) this.counted = Math.max(this.counted, time)
+  }
+
   /** Takes a number that {@link isDoubtful}, and returns whether it has raised the doubt. */
   note(number: number): boolean {
     if (this.example !== undefined) return false
     const goesOnCounting = number <= this.counted * LONGEST_LEAP
     if (goesOnCounting || unitOf(number) === undefined) {
-      if (goesOnCounting || number <= SECONDS.from) this.counted = Math.max(this.counted, number)
+      if (goesOnCounting || number <= SECONDS.from) this.countTo(number)
       return false
     }
     // Among made-up times, one round and distant time often serves to close all windows.

@@ -70,6 +70,8 @@ export class Timeline {
   private partition: Key = []
   /** That of the time that was last looked at. A join has one for each side. */
   private unitWatcher: TimeUnitWatcher | undefined
+  /** The latest time of the run that this one resumes. */
+  private resumedAt = 0
 
   constructor(
     private readonly rules: TimeRules,
@@ -180,6 +182,7 @@ export class Timeline {
 
   load({ latest, watermark = -Infinity, partitions }: SavedTimeline): void {
     this.watermark = watermark
+    this.resumedAt = latest
     this.reach(latest)
     if (partitions !== undefined) this.partitions?.load(partitions, this.heardAt)
     this.planEarly()
@@ -195,7 +198,9 @@ export class Timeline {
   private watchUnit(time: Selection, number: number): void {
     const { watch } = this.context
     if (this.unitWatcher?.time !== time) {
+      const counted = this.unitWatcher?.counted ?? this.resumedAt
       this.unitWatcher = watch?.find(TimeUnitWatcher, (each) => each.time === time)
+      this.unitWatcher?.countTo(counted)
     }
     if (this.unitWatcher?.note(number)) watch!.reportNow(this.unitWatcher)
   }
