@@ -29,9 +29,9 @@ export function cellsOf(row: unknown): [name: string, value: unknown][] {
     spellLeaf(rest, '.', name === '' && rest.length > 0 ? '[""]' : (name as string)),
   )
   // A field named "a.b" beside a nested a.b: only full quoting keeps the two apart.
-  return new Set(cells.map(([name]) => name)).size === cells.length
-    ? cells
-    : leavesOf(record, formatPath)
+  const mayClash = fields.some(([name]) => /[.[]/.test(name))
+  const clashes = mayClash && new Set(cells.map(([name]) => name)).size < cells.length
+  return clashes ? leavesOf(record, formatPath) : cells
 }
 
 /** What a cell shows. */

@@ -17,8 +17,10 @@ export function encodeMarkdown(headerIfEmpty: readonly string[] = []): TextEncod
     const cells = cellsOf(row)
     const texts: string[] = []
     const numbers = columns.add(cells.map(([name]) => name))
-    for (const [index, number] of numbers.entries())
-      texts[number] = escaped(cellText(cells[index]![1]))
+    for (let index = 0; index < cells.length; index++) {
+      const value = cells[index]![1]
+      texts[numbers[index]!] = typeof value === 'number' ? String(value) : escaped(cellText(value))
+    }
     return texts
   }
 
