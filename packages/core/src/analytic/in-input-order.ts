@@ -1,7 +1,6 @@
-import type { Context } from '../engine/stage.js'
 import type { GroupMembers } from './group-members.js'
 import type { Annotated } from './lead.js'
-import { Sweeper, type Member, type Plan } from './sweep.js'
+import type { Member, Plan, Sweeper } from './sweep.js'
 
 /** The bytes that growing results may take together: so many for each member, and at least so many. */
 const ROOM_PER_MEMBER = 128
@@ -19,11 +18,10 @@ const REJECTED = -1
 export function* inInputOrder(
   groups: GroupMembers,
   plan: Plan,
-  context: Context,
+  sweeper: Sweeper,
 ): Generator<Annotated<Member>> {
   const { members } = groups
   const room = Math.max(LEAST_ROOM, ROOM_PER_MEMBER * members.length)
-  const sweeper = new Sweeper(plan, context)
   const sizeOf = sizingFor(plan)
   // A member's rank is its position among the members.
   const sizes = new Float64Array(members.length).fill(REJECTED)

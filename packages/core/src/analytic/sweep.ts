@@ -27,7 +27,7 @@ export interface Member {
   readonly origin?: Origin
 }
 
-/** Works out the fields of one group after another. With a workspace, a group may be larger than memory. */
+/** Works out the fields of one group after another. With a workspace that has queues, a group may be larger than memory. */
 export class Sweeper {
   private readonly reducers: readonly Reducer[]
   /** Of the current group, for each field. */
@@ -91,7 +91,7 @@ export class Sweeper {
     let rows = withoutResults(members, this.rejected, fields)
     for (const [at, { ahead }] of fields.entries()) {
       if (ahead === undefined) continue
-      rows = withLead(rows, at, ahead, this.workspace?.openQueue() ?? queueInMemory())
+      rows = withLead(rows, at, ahead, this.workspace?.openQueue?.() ?? queueInMemory())
     }
     return rows
   }

@@ -46,8 +46,9 @@ export function openWholeGroups(
 
   return {
     push,
-    *flush() {
-      for (const [{ record }, values] of inInputOrder(groups, plan, context)) {
+    *flush(workspace) {
+      const sweeper = new Sweeper(plan, context, workspace)
+      for (const [{ record }, values] of inInputOrder(groups, plan, sweeper)) {
         yield plan.extend(carrier.unpack(record), values)
       }
     },

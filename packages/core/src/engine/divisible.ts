@@ -39,14 +39,14 @@ export interface Divisible {
    */
   divide(firstRank?: number): Piece
   openMerger(): Merger
-  /** The output for merged parts, given in output order. If they come from disk, there is a workspace. */
+  /** The output for merged parts, given in output order. */
   finish(parts: Iterable<Part>, workspace?: Workspace): Iterable<unknown>
 }
 
-/** What a host lends to a stage that works through more parts than memory holds. */
+/** What a host lends to a stage that is making its last rows, so that it stays within the heap. */
 export interface Workspace {
-  /** A queue that may keep its items on disk. They must be data that can be saved. */
-  openQueue<Item>(): Queue<Item>
+  /** If the parts come from disk: a queue that may keep its items there. They must be data that can be saved. */
+  openQueue?<Item>(): Queue<Item>
   /**
    * For state that cannot go to disk: a function to call whenever it may have grown, which fails the
    * run before the heap would. `what` names the state in that error.

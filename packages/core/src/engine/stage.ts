@@ -1,6 +1,6 @@
 import type { Warn } from '../error/warning.js'
 import type { Watch } from '../watch/watch.js'
-import type { Divisible, Origin } from './divisible.js'
+import type { Divisible, Origin, Workspace } from './divisible.js'
 import type { Held } from './held.js'
 import type { Migration } from './saved-state.js'
 
@@ -19,7 +19,7 @@ export interface Stage {
   /** Returns the one output, `NOTHING`, or `context.emitAll(rows)`. */
   push(record: unknown): unknown
   /** The rows owed at the end of input. */
-  flush?(): Iterable<unknown>
+  flush?(workspace?: Workspace): Iterable<unknown>
   /**
    * Set if `flush` leaves state that can take more input, so that a snapshot from after the end is
    * good for another run. With `'continues'`, later rows add to the earlier ones. With `'restates'`,

@@ -1,5 +1,12 @@
 import { idleContext, inStep, type Divisible, type Part } from '@keyfold/core/internal'
-import { Gauge, Overflow, readRuns, type Run, type Spilling } from '@keyfold/node/internal'
+import {
+  Gauge,
+  IN_MEMORY,
+  Overflow,
+  readRuns,
+  type Run,
+  type Spilling,
+} from '@keyfold/node/internal'
 import type { Division } from '../plan/division.js'
 import type { MapResult } from './map-split.js'
 
@@ -53,7 +60,9 @@ export function* mergeHere(
       merger.merge(part)
       if (gauge.isOver()) spill(merger.take())
     }
-    yield* overflow === undefined ? divisible.finish(merger.take()) : spill(merger.take()).finish()
+    yield* overflow === undefined
+      ? divisible.finish(merger.take(), IN_MEMORY)
+      : spill(merger.take()).finish()
   } finally {
     overflow?.close()
   }

@@ -3,6 +3,7 @@ import { NOTHING } from '@keyfold/core/adapter'
 import type { Divisible, Piece, Stage } from '@keyfold/core/internal'
 import { Gauge } from './gauge.js'
 import { Overflow, type Spilling } from './overflow.js'
+import { IN_MEMORY } from './workspace.js'
 
 /** A stage that has outgrown its budget: what takes its records, and where their parts go. */
 interface Spilled {
@@ -36,7 +37,9 @@ export class SpillingStage implements Stage {
   }
 
   flush(): Iterable<unknown> {
-    return this.spilled === undefined ? (this.stage.flush?.() ?? []) : this.spill().finish()
+    return this.spilled === undefined
+      ? (this.stage.flush?.(IN_MEMORY) ?? [])
+      : this.spill().finish()
   }
 
   save(): unknown {

@@ -7,6 +7,9 @@ import { mergeRuns } from './runs.js'
 /** A queue that never holds more than this stays in memory. */
 const MOST_IN_MEMORY = 16
 
+/** For a stage whose state has stayed in memory. Making its rows may yet take much more. */
+export const IN_MEMORY: Workspace = { guard: heapGuard }
+
 /** A stage's output for sorted runs of merged parts, which may be more than memory holds. */
 export function finishRuns(
   divisible: Divisible,
