@@ -2,6 +2,8 @@ import type { Held } from '@keyfold/core/internal'
 
 /** What it takes to find an entry by its key: a slot in a `Map`. */
 const INDEX_OVERHEAD = 44
+/** V8 keeps an object with this many fields as a hash table, in which each takes so much more room. */
+const HASHED = { leastFields: 128, fieldOverhead: 48 }
 const ENTRIES_SAMPLED = 32
 const ITEMS_SAMPLED = 16
 const DEEPEST = 32
@@ -73,8 +75,10 @@ class Scale {
       this.bytes += 200 * times
       this.addItems(first, (times * value.size) / first.length, most)
     } else {
-      this.bytes += 24 * times
-      this.addItems(Object.values(value), times, most * 4)
+      const fields = Object.values(value)
+      const perField = fields.length < HASHED.leastFields ? 0 : HASHED.fieldOverhead
+      this.bytes += (24 + perField * fields.length) * times
+      this.addItems(fields, times, most * 4)
     }
   }
 
