@@ -4,7 +4,7 @@ import { estimateOfSorted } from '../aggregators/approx-quantile.js'
 import { quantileOfSorted } from '../aggregators/quantile.js'
 import { insertSorted, removeSorted } from '../aggregators/sorted-numbers.js'
 import { TreeList } from '../collection/tree-list.js'
-import { KeyIndex, type Key } from '../key/key-index.js'
+import { KeyIndex, type Key, type Keyed } from '../key/key-index.js'
 import { keyText, plainPart } from '../key/key-text.js'
 import { isObject } from '../kind/kinds.js'
 
@@ -15,7 +15,7 @@ export function slidingFor(form: SlidingForm): Sliding {
     case 'sorted values for a sketch':
       return keepingSorted<number>((sorted) => estimateOfSorted(sorted, form.p))
     case 'occurrences':
-      return trackingOccurrences
+      return countingOccurrences
     case 'registers':
       return slidingRegisters
   }
@@ -28,43 +28,39 @@ function keepingSorted<Kept extends number | bigint>(
   return { create: () => new TreeList(), add: insertSorted, remove: removeSorted, result }
 }
 
-/** One of the different values, with the position at which it last came. */
-interface Occurrence {
-  readonly key: Key
-  position: number
-}
-
 interface Occurrences {
-  readonly byKey: KeyIndex<Occurrence>
-  readonly byPosition: Map<number, Occurrence>
+  readonly index: KeyIndex<Keyed & { count: number }>
+  size: number
+  /** The key of each list, object or date, by its number among the values. A later step may change it in place. */
+  readonly frozenKeys: Map<number, Key>
   added: number
   removed: number
 }
 
-/** A value stops counting when its last occurrence leaves. That saves going through all for each result. */
-const trackingOccurrences: Sliding<unknown, Occurrences> = {
-  create: () => ({ byKey: new KeyIndex(), byPosition: new Map(), added: 0, removed: 0 }),
+/** Counts how often each value is there, which saves going through all of them for each result. */
+const countingOccurrences: Sliding<unknown, Occurrences> = {
+  create: () => ({ index: new KeyIndex(), size: 0, frozenKeys: new Map(), added: 0, removed: 0 }),
   add(state, value) {
-    const key = lastingKey(value)
-    let occurrence = state.byKey.get(key)
-    if (occurrence === undefined) {
-      occurrence = { key, position: 0 }
-      state.byKey.add(occurrence)
-    } else state.byPosition.delete(occurrence.position)
-    occurrence.position = state.added++
-    state.byPosition.set(occurrence.position, occurrence)
+    let key = [value]
+    if (isObject(plainPart(value))) {
+      // The inner list keeps it apart from a string with the same text.
+      key = [[keyText(value)]]
+      state.frozenKeys.set(state.added, key)
+    }
+    state.added++
+    const entry = state.index.get(key)
+    if (entry !== undefined) entry.count++
+    else {
+      state.index.add({ key, count: 1 })
+      state.size++
+    }
   },
-  remove(state) {
-    const occurrence = state.byPosition.get(state.removed++)
-    if (occurrence === undefined) return
-    state.byPosition.delete(occurrence.position)
-    state.byKey.delete(occurrence.key)
+  remove(state, oldest) {
+    const key = state.frozenKeys.get(state.removed) ?? [oldest]
+    state.frozenKeys.delete(state.removed++)
+    if (--state.index.get(key)!.count > 0) return
+    state.index.delete(key)
+    state.size--
   },
-  result: ({ byPosition }) => byPosition.size,
-}
-
-/** A later step may change a list or a date in place, and its key must still be found when it leaves. */
-function lastingKey(value: unknown): Key {
-  const plain = plainPart(value)
-  return isObject(plain) ? [true, keyText(plain)] : [false, plain]
+  result: ({ size }) => size,
 }
