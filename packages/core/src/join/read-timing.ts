@@ -41,7 +41,7 @@ export function readTiming(options: Options): Timing | undefined {
 
 /** One for each side, if records bring their time. */
 export function timeWatchersOf({ times }: Timing): TimeUnitWatcher[] {
-  return times?.map((time, side) => new TimeUnitWatcher(time, SIDE_NAMES[side])) ?? []
+  return times?.map((time, side) => new TimeUnitWatcher(time, { side: SIDE_NAMES[side] })) ?? []
 }
 
 function checkNeeds(options: Options, needed: keyof Options, names: (keyof Options)[]): void {

@@ -43,6 +43,14 @@ test.each([
   }
 })
 
+test('the cast for YYYYMMDD keeps the day in the zone of the windows', () => {
+  const window = { time: 't', size: '1d', timeZone: 'America/New_York' }
+  const step = { aggregate: { window, fields } }
+  const { warnings } = outcome(at(20_240_301), fromSpec([step]))
+  const mended = outcome(at(20_240_301), fromSpec([adviceIn(warnings[0]!), step]))
+  expect(mended.rows[0].windowStart).toEqual(new Date('2024-03-01T00:00-05:00'))
+})
+
 test('a join names the cast for each side', () => {
   const records = [
     { left: { k: 1, t: MARCH } },

@@ -2,12 +2,21 @@ import { formatPath } from '../path/format-path.js'
 import type { Selection } from '../path/selector.js'
 import type { Doubt, Watcher } from './watcher.js'
 
+interface Setting {
+  /** In a join: the field of the step's records inside which the time is read. */
+  readonly side?: string
+  /** The zone that the windows follow, if they do. */
+  readonly timeZone?: string
+}
+
 /** A way to write a time as a number, other than in epoch milliseconds. */
 interface Unit {
   readonly name: string
   readonly fits: (number: number) => boolean
   /** The format with which `cast` reads it. */
   readonly format?: string
+  /** Whether it counts days on the calendar, which begin at another moment in each zone. */
+  readonly isDay?: boolean
   /** What turns it into milliseconds. */
   readonly arithmetic?: string
 }
@@ -39,6 +48,7 @@ const UNITS: readonly Unit[] = [
     name: 'days written as YYYYMMDD',
     fits: (number) => /^(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$/.test(String(number)),
     format: 'YYYYMMDD',
+    isDay: true,
   },
   {
     name: 'epoch microseconds',
@@ -61,10 +71,9 @@ export class TimeUnitWatcher implements Watcher {
   counted = 0
   private example: number | undefined
 
-  /** `side` is the field of the step's records inside which `time` reads. */
   constructor(
     readonly time: Selection,
-    private readonly side?: string,
+    private readonly setting: Setting,
   ) {}
 
   /** Takes note that times have been counted up to here before: in an earlier run, or on the other side of a join. */
@@ -91,13 +100,14 @@ export class TimeUnitWatcher implements Watcher {
   }
 
   doubt(): Doubt | undefined {
-    const { example, time, side } = this
+    const { example, time } = this
+    const { side, timeZone } = this.setting
     if (example === undefined) return undefined
     const unit = unitOf(example)!
     const path = time.path && side ? formatPath([side, ...time.query.segments]) : time.path
     const subject = path === undefined ? `the ${side ? `${side} ` : ''}time` : `the time "${path}"`
     const year = new Date(example).getUTCFullYear()
-    const text = `${subject} holds numbers such as ${example}, which look like ${unit.name}, but are read as milliseconds and land in the year ${year}; ${adviceFor(unit, path)}`
+    const text = `${subject} holds numbers such as ${example}, which look like ${unit.name}, but are read as milliseconds and land in the year ${year}; ${adviceFor(unit, path, timeZone)}`
     return { code: 'time-unit', path: path ?? side, text, isLikely: true }
   }
 
@@ -114,14 +124,15 @@ function unitOf(number: number): Unit | undefined {
   return UNITS.find(({ fits }) => fits(number))
 }
 
-function adviceFor({ format, arithmetic }: Unit, path: string | undefined): string {
+function adviceFor({ format, isDay, arithmetic }: Unit, path?: string, timeZone?: string): string {
   if (path === undefined) {
-    return arithmetic === undefined
-      ? 'give a date'
+    return isDay
+      ? 'give ISO text such as "2024-03-01", or a date if milliseconds are meant'
       : `${arithmetic}, or give a date if milliseconds are meant`
   }
+  const zone = isDay && timeZone !== undefined ? `, timeZone: "${timeZone}"` : ''
   const cast = (as: string): string =>
-    `{ cast: { ${JSON.stringify(path)}: { type: "date", format: "${as}" } } }`
+    `{ cast: { ${JSON.stringify(path)}: { type: "date", format: "${as}"${zone} } } }`
   return format === undefined
     ? `${arithmetic} in an assign step, or put ${cast('x')} first if milliseconds are meant`
     : `put ${cast(format)} first, or with the format "x" if milliseconds are meant`

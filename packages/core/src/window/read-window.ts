@@ -41,6 +41,7 @@ export function readWindow(window: unknown): Windowing {
   const kind = readKind(options)
   const time = options.time === undefined ? undefined : readSelector('window.time', options.time)
   const localize = kind.kind === 'size' ? kind.grid.localize : undefined
+  const timeZone = localize && (options.timeZone as string | undefined)
   const partitions = readPartitions(options)
   const early =
     options.early === undefined ? undefined : readDuration('window.early', options.early)
@@ -50,7 +51,7 @@ export function readWindow(window: unknown): Windowing {
     ...kind,
     rules,
     time: isOnlyCounted ? undefined : timeOf(rules),
-    watchers: time && (() => [new TimeUnitWatcher(time)]),
+    watchers: time && (() => [new TimeUnitWatcher(time, { timeZone })]),
     reads: [...(time?.reads ?? []), ...(partitions?.reads ?? [])],
     names: [
       ...(kind.kind === 'count' ? [] : ['windowStart', 'windowEnd']),
