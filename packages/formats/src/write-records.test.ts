@@ -176,6 +176,15 @@ test('in Markdown, text stays text', async () => {
   ])
 })
 
+test('a field that is named like a nested place gets a column of its own', async () => {
+  for (const row of [
+    { a: [1], 'a[0]': 2 },
+    { a: { b: 1 }, 'a.b': 2 },
+  ]) {
+    expect(String(await written([row], { format: 'markdown' })).split('\n')[2]).toBe('| 1 | 2 |')
+  }
+})
+
 test('lines are bare, and a line break is pointed out', async () => {
   const rows = ['"x" y', 5, { line: 'z' }, { a: 1, b: 2 }, ['c'], new Date(0), 'd\ne']
   expect(await withWarnings(rows, { format: 'lines' })).toEqual([
