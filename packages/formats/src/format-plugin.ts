@@ -11,8 +11,8 @@ export interface FormatFile {
    */
   readonly warn: (text: string, advice?: FileOptions) => void
   /**
-   * For `read`: set if the job writes its rows in this same format. They then reach no program, and a
-   * value may be given in whichever form keeps the most of it.
+   * For `read`: set if the job writes this same format, and only columns that no step wrote. The values
+   * then reach no program, and may be given in whichever form keeps the most of them.
    */
   readonly isWrittenBack?: boolean
 }

@@ -49,8 +49,8 @@ export interface ReadSettings extends TableSettings, Pick<ParserSettings, 'copyi
   readonly keys: readonly string[]
   /** The columns whose values they look at in other ways, as a sort does. */
   readonly values: readonly string[]
-  /** The format in which a job writes its rows, if it writes them. */
-  readonly outputFormat?: string
+  /** The format that a job writes, if it writes only columns that it has read in that format. */
+  readonly writtenBackAs?: string
   /** The options as they were given, for plugins. */
   readonly options: FileOptions
 }

@@ -46,7 +46,8 @@ const surveying: () => Step<unknown> = defineStep('paths', () => ({
         seen.filled++
         seen.lastRecord = number
       }
-      if (isSingle(value) && (seen.example === null || seen.example === '')) seen.example = value
+      if (isSingle(value) && (seen.example === null || seen.example === ''))
+        seen.example = shown(value)
       return true
     })
     return undefined
@@ -77,7 +78,7 @@ const finding: (text: string) => Step<unknown> = defineStep('paths', (text: stri
         rows.push({
           record: number,
           path: formatPath(location),
-          value: isObject(value) && !isSingle(value) ? `(${typeOf(value)})` : value,
+          value: isObject(value) && !isSingle(value) ? `(${typeOf(value)})` : shown(value),
         })
       }
       return true
@@ -88,6 +89,11 @@ const finding: (text: string) => Step<unknown> = defineStep('paths', (text: stri
 
 function isSingle(value: unknown): boolean {
   return kindOf(value) !== undefined
+}
+
+/** Values of all paths share one column, and Parquet cannot mix dates with other kinds. */
+function shown(value: unknown): unknown {
+  return value instanceof Date ? toText(value) : value
 }
 
 function typeOf(value: unknown): string {

@@ -22,7 +22,7 @@ const NINE = 57
 const MOST_INTERNED = 64
 
 /** No shorter cell has more digits than a number holds. */
-const SHORTEST_ROUNDED = 19
+const SHORTEST_ROUNDED = 17
 
 /** JavaScript writes smaller numbers with an exponent. */
 const SMALLEST_PLAIN = 1e-6

@@ -84,7 +84,7 @@ export class Reader implements AsyncIterable<Batch> {
       size,
       options: settings.options,
       warn: forPlugin(warn),
-      isWrittenBack: settings.outputFormat === format,
+      isWrittenBack: settings.writtenBackAs === format,
     }
     const paths = needsWhole ? undefined : settings.needed
     const applyTypes = applyingTypes(settings.types, settings.decimal ?? '.', warn)

@@ -1,4 +1,5 @@
 import { join, orderBy } from '@keyfold/core'
+import { NOTHING } from '@keyfold/core/adapter'
 import {
   fieldEntries,
   holding,
@@ -12,8 +13,9 @@ import type { RowText } from '@keyfold/formats/internal'
 import { spellingOf, textsOf, type RowTexts } from '../cells/row-texts.js'
 import type { Source, Table } from '../cells/table.js'
 import type { JoinSide, SideRequest } from './join-side.js'
-import { keyRuleOf, valueRank } from './key-rule.js'
-import { KeyTexts } from './key-texts.js'
+import { KeyReader } from './key-reader.js'
+import { keyRuleOf, type KeyRule } from './key-rule.js'
+import { SpellingCheck, type Pair, type Spelt } from './spelling-check.js'
 
 /** A join of a job's two inputs into flat rows, in the order of the left one. */
 export interface JoinRequest {
@@ -23,14 +25,12 @@ export interface JoinRequest {
 }
 
 /** A record on its way through the join. */
-interface Keyed {
-  readonly number: number
-  readonly key: readonly unknown[]
+interface Keyed extends Spelt {
   readonly record: Fields
   readonly text?: RowText
 }
 
-type Pair<Part> = Partial<Record<'left' | 'right', Part | null>>
+const OUTER_SIDES = { inner: [], left: ['left'], full: ['left', 'right'] } as const
 
 type Entries<Value> = readonly (readonly [name: string, value: Value])[]
 
@@ -46,8 +46,7 @@ export class FlatJoin {
     private readonly left: JoinSide,
     private readonly right: JoinSide,
   ) {
-    const rankOf = ({ keyParts }: JoinSide): number => Math.max(...keyParts.map(valueRank))
-    this.sides = rankOf(left) > rankOf(right) ? [left, right] : [right, left]
+    this.sides = [right, left]
   }
 
   /** The flat rows. Their spellings go by the names that those rows have. */
@@ -83,37 +82,31 @@ export class FlatJoin {
   }
 
   links(kind: JoinRequest['kind']): Link[] {
-    const on = this.left.keySources.map((_, part) => `key[${part}]`)
-    const [matching, sorting] = [
-      join<unknown, string[], typeof kind>({ on, kind }),
-      orderBy('left.number'),
-    ]
-    const inner = [...linksOf(matching), ...linksOf(sorting)].map((link) => ({
-      ...link,
-      // These get our own wrappers, which hold the texts, and have no path to be misspelt.
-      reads: [],
-      openWith: undefined,
-    }))
+    const rules = this.left.keyParts.map((part, at) => keyRuleOf(part, this.right.keyParts[at]!))
+    const check = new SpellingCheck(rules, OUTER_SIDES[kind])
+    const on = rules.map((_, part) => `key[${part}]`)
+    // These get our own wrappers, which hold the texts, and have no path to be misspelt.
+    const onWrappers = (link: Link): Link => ({ ...link, reads: [], openWith: undefined })
+    const matching = linksOf(join<unknown, string[], typeof kind>({ on, kind })).map(onWrappers)
+    const sorting = linksOf(orderBy('left.number')).map(onWrappers)
     const own = { argument: undefined, reads: [] }
     const keying = {
       ...own,
-      ...holding((carrier) => this.readingKeys(textsOf(carrier))),
+      ...holding((carrier) => this.readingKeys(rules, textsOf(carrier))),
       // A reject shows the record as its file has it.
       onReject: (tagged: unknown) => Object.values(tagged as Fields)[0],
     }
-    const flattening = { ...own, ...holding((carrier) => this.flattening(textsOf(carrier))) }
-    return [keying, ...inner, flattening].map((link, index) => ({
+    const checking = { ...own, open: checkingSpellings(check) }
+    const flattening = { ...own, ...holding((carrier) => this.flattening(check, textsOf(carrier))) }
+    return [keying, ...matching, checking, ...sorting, flattening].map((link, index) => ({
       ...link,
       name: 'join',
       isContinuation: index > 0,
     }))
   }
 
-  private readingKeys(texts: RowTexts): Link['open'] {
+  private readingKeys(rules: readonly KeyRule[], texts: RowTexts): Link['open'] {
     const [first] = this.sides
-    const rules = first.keyParts.map((_, at) =>
-      keyRuleOf(this.sides.map(({ keyParts }) => keyParts[at]!)),
-    )
     return (context) => {
       // An `assign` that both files run has one watch, as its path need only match in one of them.
       const watches = new Map<string, Watch>()
@@ -123,38 +116,40 @@ export class FlatJoin {
         return watches.get(paths)!
       }
       const recordMakers = this.sides.map((side) => side.open(context, watchOf))
-      const parts = rules.map((rule) => new KeyTexts(rule))
+      const readers = this.sides.map(({ name }) => rules.map((rule) => new KeyReader(rule, name)))
       return {
         push: (tagged) => {
           const file = first.name in (tagged as Fields) ? 0 : 1
           const side = this.sides[file]
           const record = recordMakers[file]!((tagged as Fields)[side.name])
-          const key = parts.map((part, at) =>
-            part.textOf(
-              file,
+          const parts = readers[file]!.map((reader, at) =>
+            reader.read(
               side.keyPart(at, record),
               spellingOf(texts, side.keyParts[at]!.source?.column),
             ),
           )
-          const [number, text] = [side.count, texts.current]
-          // Most have no text, and are then smaller to keep and to spill.
-          const keyed: Keyed = text ? { number, key, record, text } : { number, key, record }
+          // Most have neither spellings nor text, and are then smaller to keep and to spill.
+          let keyed: Keyed = { number: side.count, key: parts.map(({ value }) => value), record }
+          if (parts.some(({ spelling }) => spelling !== undefined))
+            keyed = { ...keyed, spellings: parts.map(({ spelling }) => spelling) }
+          if (texts.current) keyed = { ...keyed, text: texts.current }
           return side === this.left ? { left: keyed } : { right: keyed }
         },
         flush: () => {
           for (const watch of watches.values()) watch.report('end')
           for (const side of [this.left, this.right]) side.warnOfUnseen(context.warn)
-          for (const part of parts) part.warnOfSpellings(context.warn)
           return []
         },
       }
     }
   }
 
-  private flattening(texts: RowTexts): Link['open'] {
+  private flattening(check: SpellingCheck, texts: RowTexts): Link['open'] {
     return () => {
       let flatten: ((pair: Pair<Keyed>) => Fields) | undefined
-      return { push: (pair) => (flatten ??= this.flattener(texts))(pair as Pair<Keyed>) }
+      const push = (pair: Pair<Keyed>): unknown =>
+        check.isNeeded(pair) ? (flatten ??= this.flattener(texts))(pair) : NOTHING
+      return { push }
     }
   }
 
@@ -212,4 +207,17 @@ export class FlatJoin {
       return leftKeys[part] ?? freeNames.get(name) ?? name
     }
   }
+}
+
+function checkingSpellings(check: SpellingCheck): Link['open'] {
+  return (context) => ({
+    push(pair) {
+      const parted = check.part(pair as Pair<Keyed>)
+      return parted === undefined ? pair : context.emitAll(parted)
+    },
+    flush() {
+      check.report(context.warn)
+      return []
+    },
+  })
 }

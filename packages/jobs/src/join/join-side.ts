@@ -14,7 +14,7 @@ import {
 } from '@keyfold/core/internal'
 import { recordFor } from '@keyfold/formats/internal'
 import { tableAfter, type Source, type Table } from '../cells/table.js'
-import type { KeyPart } from './key-rule.js'
+import type { KeyPart, Side } from './key-rule.js'
 
 /** One file of a join, as it is asked for. */
 export interface SideRequest {
@@ -35,21 +35,24 @@ export class JoinSide {
   private readonly unseen: Set<Query>
 
   constructor(
-    readonly name: 'left' | 'right',
+    readonly name: Side,
     paths: readonly string[],
     private readonly links: readonly Link[],
     input: Table,
-    hasDateType: boolean,
+    hasDates: boolean,
   ) {
     this.table = tableAfter(links, input)
     this.queries = paths.map((path) => readPath('on', path))
     this.readers = this.queries.map(compileReader)
     this.unseen = new Set(this.queries)
-    this.keyParts = this.queries.map((query) => ({
-      source: this.table.sources.get(query.fieldName!),
-      cells: inputsOf(query, links).flatMap(({ fieldName }) => input.sources.get(fieldName!) ?? []),
-      hasDateType,
-    }))
+    this.keyParts = this.queries.map((query) => {
+      const inputs = inputsOf(query, links)
+      return {
+        source: this.table.sources.get(query.fieldName!),
+        cells: inputs.flatMap(({ fieldName }) => input.sources.get(fieldName!) ?? []),
+        mayBeDate: hasDates || !inputs.includes(query),
+      }
+    })
     for (const column of this.table.columns ?? []) this.fields.set(column, true)
   }
 

@@ -1,13 +1,15 @@
 import type { Source } from '../cells/table.js'
 
+export type Side = 'left' | 'right'
+
 /** What is known of one part of the key in one file. */
 export interface KeyPart {
   /** The cell of CSV that it is, if it is one. */
   readonly source: Source | undefined
   /** The cells of CSV that it is, or that it is computed from. */
   readonly cells: readonly Source[]
-  /** Whether its file has dates of its own, as Parquet and Excel do. */
-  readonly hasDateType: boolean
+  /** Whether it may be a `Date`: it is computed, or comes from a format such as Parquet or Excel. */
+  readonly mayBeDate: boolean
 }
 
 /** How one part of a join's key is matched. It is settled before any record is read. */
@@ -21,21 +23,20 @@ export interface KeyRule {
    * - `number`: the user has declared numbers, so `7.0` and `007` find `7`.
    */
   readonly matches: 'spelling' | 'text' | 'number'
-  /** For each file, in the order of reading. */
-  readonly parts: readonly KeyPart[]
+  readonly parts: Readonly<Record<Side, KeyPart>>
 
   /** The column to name in advice. */
   readonly column: string | undefined
 }
 
-export function keyRuleOf(parts: readonly KeyPart[]): KeyRule {
+export function keyRuleOf(left: KeyPart, right: KeyPart): KeyRule {
+  const parts = [right, left]
   const sources = parts.flatMap(({ source }) => source ?? [])
   const declared = sources.flatMap((source) => source.declared ?? [])
   const hasNumbers = declared.some((type) => type !== 'text')
   return {
     matches: hasNumbers ? 'number' : declared.length > 0 ? 'text' : 'spelling',
-    parts,
-
+    parts: { left, right },
     column: (sources.at(-1) ?? guessedNumbers(parts))?.column,
   }
 }
@@ -51,14 +52,4 @@ function guessedNumbers(parts: readonly KeyPart[]): Source | undefined {
     cells.filter((cell) => isNumbers(cell) && !cell.declared),
   )
   return hasText ? guessed[0] : undefined
-}
-
-/**
- * How likely a part is to hold real numbers or dates, from 0 to 3. The likelier file is read first, so
- * that the other's cells can be matched with those by value.
- */
-export function valueRank({ source, cells, hasDateType }: KeyPart): number {
-  if (hasDateType) return 3
-  if (source !== undefined) return 0
-  return cells.length > 0 && cells.every(({ type }) => type === 'text') ? 1 : 2
 }

@@ -33,7 +33,7 @@ interface OutputContext {
 interface OutputPlan
   extends Pick<Plan, 'links' | 'routing' | 'table' | 'writing'>, Pick<SplitPlan, 'texts'> {
   /** What the reader has to hand over for this output. */
-  readonly reading: Pick<ReadSettings, 'spelt' | 'copying' | 'outputFormat'>
+  readonly reading: Pick<ReadSettings, 'spelt' | 'copying' | 'writtenBackAs'>
   /** Set if threads could encode its rows. */
   readonly encoding: Encoding | undefined
 }
@@ -71,6 +71,8 @@ export function planOutput(
     : [...keptNames.keys(), ...numberColumns(partition?.sources ?? [])]
   const copying = rows.spelt ? undefined : planCopying(encoding, given)
   const lastReader = copying && steps.findLastIndex(({ reads }) => reads.length > 0)
+  const areAllKept = columns.length > 0 && columns.every((name) => writing.types!.has(name))
+  const writtenBackAs = areAllKept ? format : undefined
   const hasTexts = spelt.length > 0 || (copying ?? rows.spelt) !== undefined
   return {
     links: [...rows.links, ...steps],
@@ -78,7 +80,7 @@ export function planOutput(
     table,
     writing,
     encoding,
-    reading: { spelt: spelt.length > 0 ? spelt : undefined, copying, outputFormat: format },
+    reading: { spelt: spelt.length > 0 ? spelt : undefined, copying, writtenBackAs },
     texts: hasTexts ? { keptNames, decimal: writing.style?.decimal ?? '.', lastReader } : undefined,
   }
 }

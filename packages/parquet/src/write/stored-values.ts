@@ -1,5 +1,6 @@
 /** Single values as the library takes them. Each is stored exactly, or not at all. */
 import { ExactDecimal } from '@keyfold/core'
+import { exactNumber } from '@keyfold/formats/plugin'
 import type { SchemaElement } from 'hyparquet'
 import { annotationOf, isUnsigned, scaleOf } from '../read/schema.js'
 import {
@@ -20,6 +21,7 @@ export type Store = (value: Value) => unknown
 
 const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/
 const TIME_OF_DAY = /^(\d\d):([0-5]\d):([0-5]\d)(?:\.(\d+))?$/
+const DECIMAL_FRACTION = /^-?\d{1,1000}\.\d{1,1000}$/
 const INTERVAL_PARTS = ['months', 'days', 'milliseconds']
 
 export function storeFor(element: SchemaElement): Store {
@@ -88,8 +90,12 @@ function integerStore(element: SchemaElement): Store {
   }
 }
 
-/** A number counts as it is written. */
+/** A number counts as it is written. A decimal that no number holds may have been read as text. */
 function decimalOf(value: Value): PlainDecimal | undefined {
+  if (typeof value === 'string') {
+    const isLong = DECIMAL_FRACTION.test(value) && exactNumber(value) === value
+    return isLong ? new ExactDecimal(value) : undefined
+  }
   if (typeof value === 'number') return Number.isFinite(value) ? new ExactDecimal(value) : undefined
   if (typeof value === 'bigint') return { units: value, scale: 0 }
   return isPlainDecimal(value) ? value : undefined

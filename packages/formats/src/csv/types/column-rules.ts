@@ -30,6 +30,14 @@ const TEXT: ColumnDecision = { spelling: 'text' }
 export function judgeColumn(column: ColumnCase): ColumnDecision {
   const { name, evidence } = column
   const { numbers, addresses, phones, codeLike } = evidence
+  if (evidence.longAmount !== undefined && evidence.words === 0) {
+    const reason = `no number holds ${describe(evidence.longAmount)}`
+    return staysText(
+      name,
+      reason,
+      words`${typeOption(name, 'decimal')} reads it with all its digits`,
+    )
+  }
   if (evidence.hasCode || (addresses > 0 && addresses === numbers)) return TEXT
   if (evidence.words > 0) return judgeMixed(column)
   const hasCodes = codeLike > 0 && !column.hasQuantity

@@ -34,6 +34,8 @@ export interface Evidence {
   firstCodeLike?: string
   /** Whether a cell has digits and marks alone and is still no number, such as `007`. */
   hasCode: boolean
+  /** Such a cell that looks like money, with more digits than a number holds. */
+  longAmount?: string
   /** How many cells are other text, how many of those are amounts such as `$5`, and the first few. */
   words: number
   amounts: number
@@ -45,6 +47,9 @@ export const MOST_NULL_WORDS = 3
 
 /** A column that starts with this many words, and no number, is text. */
 const ENOUGH_WORDS = 50
+
+/** Gives `undefined` for a cell that is no number with that mark. */
+type ReadNumber = (cell: string, mark: Decimal) => unknown
 
 const PLAIN_DECIMAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/
 const LIKE_A_NUMBER = /^[-+\u2212]?\d(?:[\d.,]*\d)?$/
@@ -94,12 +99,7 @@ export function hasOnlyNullWords({ firstWords }: Evidence): boolean {
   return firstWords.length <= MOST_NULL_WORDS && firstWords.every(isNullLike)
 }
 
-/** `read` gives `undefined` for a cell that is no number with that mark. */
-function addCell(
-  evidence: Evidence,
-  cell: string,
-  read: (cell: string, mark: Decimal) => unknown,
-): void {
+function addCell(evidence: Evidence, cell: string, read: ReadNumber): void {
   // Short whole numbers fit any mark, and short decimals add little once the point is proven.
   const isShort = cell.length <= 15 && PLAIN_DECIMAL.test(cell)
   const point = cell.indexOf('.')
@@ -137,16 +137,18 @@ function addSpelling(evidence: Evidence, cell: string, fits: readonly Decimal[])
 function addOther(evidence: Evidence, cell: string): void {
   if (LIKE_A_NUMBER.test(cell)) {
     evidence.hasCode = true
+    if (/^-?[1-9][\d.,]{13,}[.,]\d\d$/.test(cell) && isAmount(cell, toPlain))
+      evidence.longAmount ??= detach(cell)
     return
   }
   const { firstWords } = evidence
   evidence.words++
-  if (isAmount(cell)) evidence.amounts++
+  if (isAmount(cell, parseNumber)) evidence.amounts++
   if (firstWords.length <= MOST_NULL_WORDS && !firstWords.includes(cell))
     firstWords.push(detach(cell))
 }
 
-function isAmount(cell: string): boolean {
+function isAmount(cell: string, read: ReadNumber): boolean {
   const bare = bareAmount(cell)
-  return bare !== undefined && DECIMALS.some((mark) => parseNumber(bare, mark) !== undefined)
+  return bare !== undefined && DECIMALS.some((mark) => read(bare, mark) !== undefined)
 }

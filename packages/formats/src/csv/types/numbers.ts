@@ -43,15 +43,15 @@ export function parseNumber(cell: string, spelling: Spelling): number | undefine
   if (/^[-+]?\d+$/.test(plain)) return Number.isSafeInteger(number) ? number : undefined
   if (!Number.isFinite(number)) return undefined
   if (number !== 0 && Math.abs(number) < LARGEST_ROUNDED) return number
-  return isPrintOf(plain, number) && !changesAmount(plain, number) ? number : undefined
+  return isPrintOf(plain, number) ? number : undefined
 }
 
 /** Whether `number` holds less than the cell says. */
 export function isRounded(cell: string, spelling: Spelling, number: number): boolean {
   const plain = toPlain(cell, spelling)
-  return (
-    plain !== undefined && writtenDigits(plain).length > MOST_DIGITS && !isPrintOf(plain, number)
-  )
+  if (plain === undefined) return false
+  const isLong = writtenDigits(plain).length > MOST_DIGITS
+  return (isLong && !isPrintOf(plain, number)) || changesAmount(plain, number)
 }
 
 /** `+4930123` and `12E3` spell numbers, but are more often a phone number and a code. */
