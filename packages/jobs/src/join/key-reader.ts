@@ -34,8 +34,10 @@ export interface KeyValue {
 export class KeyReader {
   private readonly own: KeyPart
   private readonly other: KeyPart
-  /** Whether either file has the key as a column of numbers. Then `1e3` and `+5` are numbers in both. */
+  /** Whether either file reads the key's cells as numbers. All digits are then taken as its reader takes them. */
   private readonly hasNumberCells: boolean
+  /** Whether a real number finds the other file's text in any spelling, and not only in the usual one. */
+  private readonly findsAnySpelling: boolean
 
   constructor(
     private readonly rule: KeyRule,
@@ -44,8 +46,14 @@ export class KeyReader {
     this.own = rule.parts[side]
     this.other = rule.parts[side === 'left' ? 'right' : 'left']
     this.hasNumberCells = [this.own, this.other].some(
-      ({ source }) => (source?.type ?? 'text') !== 'text',
+      ({ source }) => source !== undefined && source.type !== 'text' && !source.type.isExact,
     )
+    // Text in JSON, text that is declared, and text that is put together from numbers are meant as text.
+    const { source, cells } = this.other
+    const isFromText =
+      cells.length > 0 &&
+      cells.every(({ type, declared }) => type === 'text' && declared === undefined)
+    this.findsAnySpelling = rule.matches === 'spelling' && (source !== undefined || isFromText)
   }
 
   /** `spelling` is that of a cell whose number is not written the usual way. */
@@ -55,11 +63,9 @@ export class KeyReader {
       return this.readTime(value) ?? this.readText(this.asOtherFileReads(value))
     if (value instanceof Date) return { value: usualTime(value), spelling: ANY }
     if (!isScalar(value) && !isExactDecimal(value)) return { value }
-    const usual = isExactDecimal(value) ? usualNumber(String(value)) : String(value)
-    if (this.own.source === undefined) {
-      // Text that is no cell, as in JSON, was meant as text, and finds a number only in its usual spelling.
-      return this.other.cells.length > 0 ? { value: usual, spelling: ANY } : { value: usual }
-    }
+    const usual = isExactDecimal(value) ? this.numberIn(String(value)) : String(value)
+    if (this.own.source === undefined)
+      return this.findsAnySpelling ? { value: usual, spelling: ANY } : { value: usual }
     const cell = spelling ?? usual
     const text = this.asOtherFileReads(cell)
     return text === cell ? this.spelt(usual, cell) : this.readText(text)
@@ -75,14 +81,24 @@ export class KeyReader {
   }
 
   private readText(text: string): KeyValue {
-    if (this.rule.matches === 'number' && DIGITS.test(text)) return { value: usualNumber(text) }
-    const number = this.hasNumberCells ? parseNumber(text, 'plain') : undefined
-    if (number !== undefined) return this.spelt(String(number), text)
-    return DECIMAL.test(text) ? this.spelt(usualNumber(text), text) : { value: text }
+    const isNumber =
+      (this.rule.matches === 'number' ? DIGITS : DECIMAL).test(text) ||
+      this.asCell(text) !== undefined
+    return isNumber ? this.spelt(this.numberIn(text), text) : { value: text }
+  }
+
+  private numberIn(digits: string): string {
+    return String(this.asCell(digits) ?? usualNumber(digits))
+  }
+
+  private asCell(text: string): number | undefined {
+    return this.hasNumberCells ? parseNumber(text, 'plain') : undefined
   }
 
   private spelt(value: string, spelling: string): KeyValue {
-    return spelling === value || this.rule.matches === 'number' ? { value } : { value, spelling }
+    const { matches } = this.rule
+    if (matches === 'text') return { value: spelling }
+    return matches === 'number' || spelling === value ? { value } : { value, spelling }
   }
 
   /**

@@ -137,7 +137,7 @@ function addSpelling(evidence: Evidence, cell: string, fits: readonly Decimal[])
 function addOther(evidence: Evidence, cell: string): void {
   if (LIKE_A_NUMBER.test(cell)) {
     evidence.hasCode = true
-    if (/^-?[1-9][\d.,]{13,}[.,]\d\d$/.test(cell) && isAmount(cell, toPlain))
+    if (/^-?[1-9][\d.,]{13,}[.,]\d{2,}$/.test(cell) && isAmount(cell, toPlain))
       evidence.longAmount ??= detach(cell)
     return
   }
