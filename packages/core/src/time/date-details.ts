@@ -1,6 +1,6 @@
 /**
  * A `Date` is an instant in whole milliseconds. Files and databases also hold days, times without a
- * zone, and finer digits. Such a value is an ordinary `Date` in UTC, with one hidden property that
+ * zone, and finer digits. Such a value is an ordinary `Date` in UTC, with one private field that
  * says the rest, so a program can treat it like any other.
  */
 
@@ -13,11 +13,41 @@ export interface DateDetails {
   readonly finer: string
 }
 
-const DETAILS = /* @__PURE__ */ Symbol.for('keyfold.date')
-
 /** Most dates have no finer digits, and share these. */
-const DAY = { value: { kind: 'day', finer: '' } }
-const WALL_CLOCK = { value: { kind: 'wall-clock', finer: '' } }
+const DAY: DateDetails = { kind: 'day', finer: '' }
+const WALL_CLOCK: DateDetails = { kind: 'wall-clock', finer: '' }
+
+interface DetailsField {
+  add(date: Date, details: DateDetails): void
+  of(date: Date): DateDetails | undefined
+}
+
+/** All copies of Keyfold in a process, such as the CommonJS and the ES build, use the field of the first. */
+const FIELD = /* @__PURE__ */ Symbol.for('keyfold.dateDetails')
+const shared = globalThis as { [FIELD]?: DetailsField }
+
+/**
+ * A constructor that returns an object makes its subclass put its private fields on that object. That
+ * is many times faster than `Object.defineProperty`, and the date stays an ordinary one.
+ */
+function createField(): DetailsField {
+  class Returning {
+    constructor(date: Date) {
+      return date
+    }
+  }
+  return class Field extends Returning {
+    #details: DateDetails | undefined
+
+    static add(date: Date, details: DateDetails): void {
+      new Field(date).#details = details
+    }
+
+    static of(date: Date): DateDetails | undefined {
+      return #details in date ? (date as unknown as Field).#details : undefined
+    }
+  }
+}
 
 /**
  * A `Date` that remembers what kind of time it is. `time` is in milliseconds, and counts a day or a
@@ -28,15 +58,17 @@ const WALL_CLOCK = { value: { kind: 'wall-clock', finer: '' } }
  */
 export function dateOf(time: number, kind: DateKind, finer = ''): Date {
   const date = new Date(time)
-  const digits = finer === '' ? '' : finer.replace(/0+$/, '')
-  if (digits !== '') return Object.defineProperty(date, DETAILS, { value: { kind, finer: digits } })
-  if (kind === 'instant') return date
-  return Object.defineProperty(date, DETAILS, kind === 'day' ? DAY : WALL_CLOCK)
+  const digits = finer.endsWith('0') ? finer.replace(/0+$/, '') : finer
+  if (digits === '' && kind === 'instant') return date
+  const usual = kind === 'day' ? DAY : WALL_CLOCK
+  shared[FIELD] ??= createField()
+  shared[FIELD].add(date, digits === '' ? usual : { kind, finer: digits })
+  return date
 }
 
 /** What {@link dateOf} noted. An instant in whole milliseconds has nothing. */
 export function dateDetails(date: Date): DateDetails | undefined {
-  return (date as { [DETAILS]?: DateDetails })[DETAILS]
+  return shared[FIELD]?.of(date)
 }
 
 export function copyDate(date: Date): Date {

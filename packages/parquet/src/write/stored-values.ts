@@ -108,13 +108,21 @@ function decimalStore(element: SchemaElement): Store {
   const bytes =
     type === 'INT32' ? 4 : type === 'INT64' ? 8 : type === 'BYTE_ARRAY' ? precision : length!
   const limits = [10n ** BigInt(precision), 2n ** BigInt(8 * Math.max(1, bytes) - 1)]
-  return (value) => {
+  const one = Number(`1e${scale}`)
+  const unitsOf = (value: Value): bigint | undefined => {
+    // No two decimals of 15 digits share a number, so most need not be spelt out.
+    const units = typeof value === 'number' && scale <= 22 ? Math.round(value * one) : NaN
+    if (Math.abs(units) < 1e15 && units / one === value) return BigInt(units)
     const decimal = decimalOf(value)
     if (decimal === undefined) return undefined
     const shift = 10n ** BigInt(Math.abs(scale - decimal.scale))
-    if (decimal.scale > scale && decimal.units % shift !== 0n) return undefined
-    const units = decimal.scale > scale ? decimal.units / shift : decimal.units * shift
-    return limits.every((limit) => -limit < units && units < limit) ? units : undefined
+    if (decimal.scale <= scale) return decimal.units * shift
+    return decimal.units % shift === 0n ? decimal.units / shift : undefined
+  }
+  const limit = limits.reduce((a, b) => (a < b ? a : b))
+  return (value) => {
+    const units = unitsOf(value)
+    return units !== undefined && -limit < units && units < limit ? units : undefined
   }
 }
 
