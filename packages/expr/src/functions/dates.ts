@@ -1,5 +1,5 @@
 import {
-  isExactDecimal,
+  kindOf,
   readChoice,
   readZone,
   toDate,
@@ -43,7 +43,7 @@ const unit: Parameter<Unit> = (argument) =>
 /** The instant that a value stands for. As in windows, a bare date is that day in the zone. */
 function instantOf(value: unknown, where: Zone): number {
   // `toDate` refuses a number such as 20240131, which is unlikely to be milliseconds.
-  const isCount = typeof value === 'number' || typeof value === 'bigint' || isExactDecimal(value)
+  const isCount = kindOf(value) === 'numbers'
   const instant = isCount ? toDate(value).getTime() : toWindowTime(value, where)
   if (instant === undefined) throw wrongType('a date or ISO text (date(…) reads other text)', value)
   return instant

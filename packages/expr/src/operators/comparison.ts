@@ -7,6 +7,7 @@ import {
   isList,
   isMissing,
   isPlainObject,
+  kindOf,
   toDecimal,
   toTime,
 } from '@keyfold/core/internal'
@@ -19,15 +20,12 @@ import { allZonelessAsText, zonelessAsText } from './zoneless.js'
  */
 export function equals(a: unknown, b: unknown): boolean {
   if (isEqual(a, b)) return true
-  if (typeof a !== typeof b) return isNumeric(a) && isNumeric(b) && compareAsWritten(a, b) === 0
+  if (typeof a !== typeof b)
+    return kindOf(a) === 'numbers' && kindOf(b) === 'numbers' && compareAsWritten(a, b) === 0
   const areAlike = isList(a)
     ? isList(b) && a.length === b.length
     : isPlainObject(a) && isPlainObject(b)
   return areAlike && isEqual(allZonelessAsText(a), allZonelessAsText(b))
-}
-
-function isNumeric(value: unknown): boolean {
-  return typeof value === 'number' || typeof value === 'bigint' || isExactDecimal(value)
 }
 
 /** Past 2^53, a number's binary value is not what is written. Beside a decimal, the latter counts. */

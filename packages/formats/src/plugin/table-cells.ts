@@ -1,11 +1,4 @@
-import {
-  describe,
-  isExactDecimal,
-  option,
-  words,
-  type Warn,
-  type Wording,
-} from '@keyfold/core/internal'
+import { describe, kindOf, option, words, type Warn, type Wording } from '@keyfold/core/internal'
 import { typeOption } from '../csv/types/advice.js'
 import { DECIMALS } from '../csv/types/numbers.js'
 import { asDeclared } from '../declared-types.js'
@@ -82,7 +75,7 @@ export class CellReader {
 
   /** A year or an order's number holds for each row, but an order's total must be counted once. */
   private warnOfMerge(value: unknown, top: number, row: number): void {
-    const isNumber = typeof value === 'number' || typeof value === 'bigint' || isExactDecimal(value)
+    const isNumber = kindOf(value) === 'numbers'
     if (!isNumber || this.warned.has('merged-number')) return
     const text = words`has ${String(value)} merged down from row ${top}, so a sum counts it for each of its rows; if it is an amount, unmerge the cells in the sheet, and if it is a label, such as a year, give ${typeOption(this.name, 'text')}`
     this.report('merged-number', row, text)

@@ -40,7 +40,6 @@ const TIME = /^\d{4}-/
 export class SpellingCheck {
   private readonly marks = { left: new Uint8Array(0), right: new Uint8Array(0) }
   private readonly clashes: Clash[] = []
-  private hasMatch = false
 
   /** `outerSides` are those whose records are kept even without a match. */
   constructor(
@@ -59,7 +58,6 @@ export class SpellingCheck {
       (_, part) => !agree(left.spellings?.[part], right.spellings?.[part]),
     )
     if (at < 0) {
-      this.hasMatch = true
       this.mark('left', left.number, MATCHED)
       this.mark('right', right.number, MATCHED)
       return undefined
@@ -106,7 +104,7 @@ export class SpellingCheck {
           : words`the key is computed from a column that is read as numbers, and ${asText} keeps its spelling`
       const text = words`the keys ${keys} are one number in two spellings, and do not match; ${advice}`
       warn({ code: 'join-key-spelling', path: column, text })
-    } else if (!this.hasMatch) {
+    } else if (!this.marks.left.some((marks) => (marks & MATCHED) !== 0)) {
       const text = `no key matched: text finds only the same text, and the files have keys such as ${keys}; to match them by value, compute the key with number() or date()`
       warn({ code: 'no-match', text })
     }

@@ -20,8 +20,8 @@ interface Settings {
   readonly pattern: string
   readonly by: readonly string[]
   readonly openWriter: (name: string) => Writer
-  /** Is shown all rows in their order, so that the files can share a schema. */
-  readonly expect: (rows: readonly unknown[]) => void | Promise<void>
+  /** Is shown all rows in their order, if the files are to share a schema. */
+  readonly expect?: (rows: readonly unknown[]) => void | Promise<void>
   /** The identities of the files that no key may replace. */
   readonly inUse: readonly (string | undefined)[]
   readonly warn: Warn
@@ -49,7 +49,7 @@ export class Partitions implements RowWriter {
   }
 
   async write(rows: readonly unknown[]): Promise<void> {
-    await this.settings.expect((rows as Routed[]).map(({ row }) => row))
+    await this.settings.expect?.((rows as Routed[]).map(({ row }) => row))
     for (const { key, row } of rows as Routed[]) {
       const id = key.length === 1 ? key[0] : key
       let group = this.byKey.get(id)

@@ -107,7 +107,7 @@ async function openOutput(
       pattern: target!,
       by: partition.by,
       openWriter,
-      expect: (rows) => encoders.expect?.(rows),
+      expect: encoders.expect?.bind(encoders),
       inUse,
       warn: report.warn,
       onEnd: (count) => caller.onWritten('files', count),

@@ -30,8 +30,7 @@ interface OutputContext {
   readonly warn: Warn
 }
 
-interface OutputPlan
-  extends Pick<Plan, 'links' | 'routing' | 'table' | 'writing'>, Pick<SplitPlan, 'texts'> {
+interface OutputPlan extends Pick<Plan, 'links' | 'routing' | 'writing'>, Pick<SplitPlan, 'texts'> {
   /** What the reader has to hand over for this output. */
   readonly reading: Pick<ReadSettings, 'spelt' | 'copying' | 'writtenBackAs'>
   /** Set if threads could encode its rows. */
@@ -77,7 +76,6 @@ export function planOutput(
   return {
     links: [...rows.links, ...steps],
     routing: partition?.routing,
-    table,
     writing,
     encoding,
     reading: { spelt: spelt.length > 0 ? spelt : undefined, copying, writtenBackAs },

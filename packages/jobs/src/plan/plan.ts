@@ -10,7 +10,6 @@ import type {
 import type { FormatPlugin } from '@keyfold/formats/plugin'
 import type { Spilling } from '@keyfold/node/internal'
 import type { KeptNames } from '../cells/row-texts.js'
-import type { Table } from '../cells/table.js'
 import type { Division } from './division.js'
 
 /** A split of a job's input. */
@@ -77,9 +76,7 @@ export interface Plan {
   readonly lookupFiles: readonly string[]
   readonly plugins: readonly FormatPlugin[]
   readonly splits: SplitPlan
-  /** The output's columns, each with its type and its source in the input, where it has one. */
-  readonly table: Table
-  /** What a writer needs to know of those. */
+  /** What a writer needs to know of the output's columns, such as their types in the input. */
   readonly writing: TablePlan
   readonly execution: Execution
   /** The `memory` option, as a run takes it, and as the budget that threads and merges share out. */

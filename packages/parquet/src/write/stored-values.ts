@@ -107,7 +107,9 @@ function decimalStore(element: SchemaElement): Store {
   // A file may claim more digits than its bytes hold.
   const bytes =
     type === 'INT32' ? 4 : type === 'INT64' ? 8 : type === 'BYTE_ARRAY' ? precision : length!
-  const limits = [10n ** BigInt(precision), 2n ** BigInt(8 * Math.max(1, bytes) - 1)]
+  const byDigits = 10n ** BigInt(precision)
+  const byBytes = 2n ** BigInt(8 * Math.max(1, bytes) - 1)
+  const limit = byDigits < byBytes ? byDigits : byBytes
   const one = Number(`1e${scale}`)
   const unitsOf = (value: Value): bigint | undefined => {
     // No two decimals of 15 digits share a number, so most need not be spelt out.
@@ -119,7 +121,6 @@ function decimalStore(element: SchemaElement): Store {
     if (decimal.scale <= scale) return decimal.units * shift
     return decimal.units % shift === 0n ? decimal.units / shift : undefined
   }
-  const limit = limits.reduce((a, b) => (a < b ? a : b))
   return (value) => {
     const units = unitsOf(value)
     return units !== undefined && -limit < units && units < limit ? units : undefined

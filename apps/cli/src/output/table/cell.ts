@@ -1,4 +1,4 @@
-import { isExactDecimal } from '@keyfold/core/internal'
+import { kindOf } from '@keyfold/core/internal'
 import { cellText } from '@keyfold/formats/internal'
 import stringWidth from 'string-width'
 import { printable } from '../../command/messages.js'
@@ -17,7 +17,7 @@ export interface Cell {
 
 export function toCell(value: unknown): Cell {
   const text = printable(cellText(value)).replaceAll('\n', '\\n').replaceAll('\t', '\\t')
-  const isNumber = typeof value === 'number' || typeof value === 'bigint' || isExactDecimal(value)
+  const isNumber = kindOf(value) === 'numbers'
   return {
     text,
     width: text.length > WIDEST ? text.length : widthOf(text),
