@@ -1,8 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs'
-import { parquetMetadata } from 'hyparquet'
+import { ExactDecimal } from '@keyfold/core'
+import { parquetMetadata, parquetReadObjects } from 'hyparquet'
 import { expect, test } from 'vitest'
 import { scratchFolder } from '../../../../test/files.js'
 import { readAll, writeAll } from '../../../../test/plugins.js'
+import { range, seededRandom } from '../../../../test/support.js'
 
 const { file, folder } = scratchFolder()
 const path = file('rows.parquet')
@@ -85,6 +87,60 @@ test('only the innermost mixed field is widened', async () => {
   })
 })
 
+test('flat records give the very file that the same values give in any other form', async () => {
+  const random = seededRandom(1)
+  const pick = <T>(...items: T[]) => items[random(items.length)]!
+  const rows = range(6000).map((n) => ({
+    few: pick('', ' ', 'é', '日本', '😀', '\0', null),
+    many: `${pick('a', 'ü😀')}${random(1e6)}`.repeat(random(9)),
+    whole: pick(random(9), -random(2 ** 31), Number.MAX_SAFE_INTEGER, -(2 ** 32), null),
+    float: pick(0, -0, NaN, -Infinity, random(1e6) / 7),
+    day: new Date(1000 * random(50)),
+    flag: n < 100 || random(2) === 0,
+    late: n < 5000 ? null : n,
+  }))
+  const disguise = (value: unknown) => ({ toJSON: () => value })
+  const fields = rows.map((row) => Object.entries(row))
+  await writeAll(path, rows)
+  const bytes = readFileSync(path)
+  for (const twin of [
+    fields.map((entries) => new Map(entries)),
+    fields.map((entries) => Object.fromEntries(entries.map(([name, v]) => [name, disguise(v)]))),
+  ]) {
+    await writeAll(path, twin)
+    expect(readFileSync(path).equals(bytes)).toBe(true)
+  }
+  expect(await parquetReadObjects({ file: new Uint8Array(bytes).buffer })).toEqual(
+    rows.map((row) => ({
+      ...row,
+      whole: row.whole === null ? null : BigInt(row.whole),
+      late: row.late === null ? null : BigInt(row.late),
+    })),
+  )
+})
+
+test.each([
+  ['DOUBLE', 7, 0.5, 0.5],
+  ['FIXED_LEN_BYTE_ARRAY', 1.25, new ExactDecimal('0.5'), 0.5],
+  ['FIXED_LEN_BYTE_ARRAY', -3, -(10n ** 30n) - 1n, -(10n ** 30n) - 1n],
+  ['BYTE_ARRAY', 'é', 1, 1],
+])('the last row makes a column %s in all row groups', async (type, early, late, read) => {
+  const rows = column(early, null).flatMap((row) => Array<object>(70_000).fill(row))
+  const { records } = await roundTrip([...rows, { v: late }])
+  expect([records[0], records[69_999], records[70_000], records[140_000]]).toEqual(
+    column(early, early, null, read),
+  )
+  const { row_groups: groups } = parquetMetadata(new Uint8Array(readFileSync(path)).buffer)
+  expect(groups.map(({ columns }) => columns[0]!.meta_data!.type)).toEqual([type, type])
+})
+
+test('a decimal column has room for the places of smaller numbers', async () => {
+  const numbers = [9.5, 1.25, 0.1 + 0.2, 1.2345678901234567e-5]
+  await writeAll(path, column(...numbers, new ExactDecimal('1')))
+  const { records } = await readAll(path, { type: { v: 'decimal' } })
+  expect(records.map(({ v }) => Number(String(v)))).toEqual([...numbers, 1])
+})
+
 const circular: any = {}
 circular.self = circular
 
@@ -94,6 +150,7 @@ test.each([
   ['"v" has both objects and numbers', column({ a: [new Date()] }, 1)],
   ['"v.a[1]" is an invalid date', column({ a: [null, new Date(NaN)] })],
   ['"v" has half of a surrogate pair', column('\ud83d')],
+  ['"v" has half of a surrogate pair', column('\ud83d', '\ude00')],
   ['"v" is a function', column(() => 1)],
   ['"v" is a Promise', column(Promise.resolve())],
   ['"v" is nested more than 1000 levels deep', column(circular)],

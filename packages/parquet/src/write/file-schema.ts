@@ -21,8 +21,10 @@ class TypedShape extends Shape {
   }
 
   override add(value: Plain): void {
-    if (this.layouts.some(({ store }) => store(value) === undefined))
-      this.layouts = this.layouts.filter(({ store }) => store(value) !== undefined)
+    for (const layout of this.layouts) {
+      if (layout.store(value) === undefined)
+        this.layouts = this.layouts.filter((other) => other !== layout)
+    }
     try {
       if (this.refusal === undefined) super.add(value)
     } catch (error) {
@@ -59,13 +61,14 @@ export class FileSchema extends Shape {
     })
   }
 
+  /** Notes the names of a row. Its values are shown to the shapes of its fields. */
+  addNames(names: readonly string[]): void {
+    this.add(new Map(names.map((name) => [name, null])))
+  }
+
   protected override createField(name: string): Shape {
     const types = this.writing.types?.get(name) as readonly ColumnType[] | undefined
     return types === undefined ? super.createField(name) : new TypedShape(name, types)
-  }
-
-  private addNames(names: readonly string[]): void {
-    this.add(new Map(names.map((name) => [name, null])))
   }
 }
 

@@ -9,7 +9,10 @@ import { storeFor, type Store } from './stored-values.js'
 export interface Layout {
   /** Its part of the schema, depth first. */
   readonly elements: readonly SchemaElement[]
-  /** A value as the library takes it for that schema, or `undefined` if the type does not hold it. */
+  /**
+   * A value as it is stored, or `undefined` if the type does not hold it. A struct is the list of its
+   * fields, and a map a list of pairs.
+   */
   readonly store: (value: Plain | undefined) => unknown
 }
 
@@ -31,10 +34,10 @@ export function layoutOf(name: string, type: ColumnType): Layout {
   }
 }
 
-/** The same type, marked in the way that the library needs. */
+/** The same type, marked in a way that other programs read. */
 function writable(leaf: LeafType): LeafType {
   const logical = leaf.logical_type
-  // The library cannot write this old type. Other programs read it as microseconds.
+  // This old type is not to be written any more. Other programs read it as microseconds.
   if (leaf.type === 'INT96') return timestampType('MICROS', false)
   switch (logical?.type) {
     // The library writes the newer mark for integers in a way that DuckDB cannot read.
@@ -81,13 +84,9 @@ function structLayout(name: string, fields: ReadonlyMap<string, Layout>): Layout
   const store: Store = (record) => {
     if (!(record instanceof Map)) return undefined
     for (const field of record.keys()) if (!fields.has(field)) return undefined
-    // Without a prototype, `__proto__` is a name like any other.
-    const struct = Object.create(null) as Record<string, unknown>
-    for (const [field, inner] of fields) {
-      struct[field] = inner.store(record.get(field))
-      if (struct[field] === undefined) return undefined
-    }
-    return struct
+    const struct: unknown[] = []
+    for (const [field, inner] of fields) struct.push(inner.store(record.get(field)))
+    return ifAllFit(struct)
   }
   const inner = [...fields.values()].flatMap(({ elements }) => elements)
   return layout(name, { num_children: fields.size }, store, inner)
@@ -98,7 +97,7 @@ function mapLayout(name: string, key: Layout, value: Layout): Layout {
   function entryOf(storedKey: unknown, inner: Plain | undefined): unknown {
     const stored = value.store(inner)
     const fits = storedKey !== undefined && storedKey !== null && stored !== undefined
-    return fits ? { key: storedKey, value: stored } : undefined
+    return fits ? [storedKey, stored] : undefined
   }
   const keyOfName = (text: string): unknown =>
     key.store(text) ??

@@ -37,6 +37,8 @@ export function isPlainDecimal(value: NonNullable<Plain>): value is PlainDecimal
 /** This is also where an object that contains itself ends. */
 const MOST_LEVELS = 1000
 
+/** Looking for any surrogate first is much faster. */
+const SURROGATE = /[\ud800-\udfff]/
 const LONE_SURROGATE = /\p{Surrogate}/u
 
 /** A row as a record. One that is no object has the single field `value`, as in CSV. */
@@ -57,7 +59,7 @@ export function fieldAt(path: readonly Segment[]): string {
 }
 
 /** `path` leads to the value. It is one list for the whole row, which saves making one a field. */
-function toPlain(value: unknown, path: Segment[]): Plain {
+export function toPlain(value: unknown, path: Segment[]): Plain {
   switch (typeof value) {
     case 'string':
       return checkText(value, path)
@@ -80,7 +82,8 @@ function toPlain(value: unknown, path: Segment[]): Plain {
 function objectToPlain(value: object, path: Segment[]): Plain {
   if (value instanceof Date) {
     if (Number.isNaN(value.getTime())) throw refusal(path, 'is an invalid date')
-    return { time: value.getTime(), kind: 'instant', finer: '', ...dateDetails(value) }
+    const details = dateDetails(value)
+    return { time: value.getTime(), kind: details?.kind ?? 'instant', finer: details?.finer ?? '' }
   }
   if (isExactDecimal(value)) return { units: value.units, scale: value.scale }
   if (value instanceof Uint8Array) return new Uint8Array(value)
@@ -119,8 +122,8 @@ function childToPlain(value: unknown, segment: string | number, path: Segment[])
   return plain
 }
 
-function checkText(text: string, path: readonly Segment[]): string {
-  if (LONE_SURROGATE.test(text))
+export function checkText(text: string, path: readonly Segment[]): string {
+  if (SURROGATE.test(text) && LONE_SURROGATE.test(text))
     throw refusal(path, 'has half of a surrogate pair, which UTF-8 cannot hold')
   return text
 }

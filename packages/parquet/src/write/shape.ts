@@ -16,6 +16,9 @@ const DEEPEST = 32
 export const MOST_DIGITS = 38
 const LARGEST_INTEGER = 10n ** BigInt(MOST_DIGITS) - 1n
 
+/** Those that a number holds exactly. */
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`))
+
 /**
  * What all the values at one place in the rows have been so far. Values that no one Parquet type
  * holds are widened to JSON, if JSON holds them all, and are refused otherwise.
@@ -38,6 +41,8 @@ export class Shape {
   /** The most digits that a number has had after its point, and that a decimal has had before it. */
   scale = 0
   private wholeDigits = 0
+  /** The last decimal whose digits were counted. */
+  private lastDecimal: PlainDecimal | undefined
   /** The largest size of a `number`. */
   private largest = 0
   /** The range of the bigints; 0 if there were none. */
@@ -53,7 +58,7 @@ export class Shape {
   }
 
   add(value: Plain): void {
-    if (value === null) return
+    if (value === null || this.covers(value)) return
     if (this.widened === undefined) this.widened = this.fit(value)
     if (this.widened === undefined) return
     const misfit = this.forget() ?? notJsonIn(value)
@@ -62,6 +67,23 @@ export class Shape {
       this.path,
       `${this.widened}, and only JSON can hold that, but not its ${misfit}; cast it to one type first`,
     )
+  }
+
+  addAll(values: readonly Plain[]): void {
+    for (let index = 0; index < values.length; index++) this.add(values[index]!)
+  }
+
+  /** Whether a value is sure to say nothing new. Most are, and then no digits have to be counted. */
+  private covers(value: NonNullable<Plain>): boolean {
+    if (typeof value === 'string') return this.kind === 'text'
+    if (this.kind !== 'numbers') return false
+    if (typeof value === 'number') {
+      if (!(Math.abs(value) <= this.largest)) return false
+      return Number.isInteger(value) || (this.hasFloat && hasAtMostPlaces(value, this.scale))
+    }
+    const known = this.lastDecimal
+    if (known === undefined || !isPlainDecimal(value) || value.scale !== known.scale) return false
+    return sizeOf(value.units) <= sizeOf(known.units)
   }
 
   /** Notes a value. If the values no longer fit one type, it says why. */
@@ -78,19 +100,20 @@ export class Shape {
     if (this.path.length > DEEPEST) return `is more than ${DEEPEST} levels deep`
     if (value instanceof Map) return this.fitRecord(value)
     this.item ??= new Shape([...this.path, { kind: 'wildcard' }])
-    for (const item of value as Plain[]) this.item.add(item)
+    this.item.addAll(value as Plain[])
     return undefined
   }
 
   private fitNumber(value: number | bigint | PlainDecimal): string | undefined {
     if (typeof value === 'object') {
       this.hasDecimal = true
+      this.lastDecimal = value
       this.scale = Math.max(this.scale, value.scale)
       this.wholeDigits = Math.max(this.wholeDigits, countDigits(value.units) - value.scale)
     } else if (typeof value === 'number') {
       this.hasFloat ||= !Number.isSafeInteger(value)
       this.hasNonFinite ||= !Number.isFinite(value)
-      this.largest = Math.max(this.largest, Math.abs(value))
+      if (Math.abs(value) > this.largest) this.largest = Math.abs(value)
       if (!Number.isInteger(value)) this.scale = Math.max(this.scale, placesOf(value))
     } else if (value < this.least) this.least = value
     else if (value > this.most) this.most = value
@@ -161,7 +184,19 @@ function kindOf(value: NonNullable<Plain>): Kind {
 }
 
 function countDigits(whole: bigint): number {
-  return whole === 0n ? 0 : String(whole < 0n ? -whole : whole).length
+  return whole === 0n ? 0 : String(sizeOf(whole)).length
+}
+
+function sizeOf(whole: bigint): bigint {
+  return whole < 0n ? -whole : whole
+}
+
+/** A quick test that may say no to a number which does have so few digits after its point. */
+function hasAtMostPlaces(number: number, places: number): boolean {
+  const one = POWERS_OF_TEN[Math.min(places, POWERS_OF_TEN.length - 1)]!
+  const units = Math.abs(number) * one
+  // No number is spelt with more than 17 digits, and no two decimals of 15 digits share a number.
+  return units > 1e16 || (units < 1e15 && Math.round(units) / one === Math.abs(number))
 }
 
 /** How many digits a number has after its point, when it is written without an exponent. */

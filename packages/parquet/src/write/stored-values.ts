@@ -1,4 +1,4 @@
-/** Single values as the library takes them. Each is stored exactly, or not at all. */
+/** Single values as their types store them. Each is stored exactly, or not at all. */
 import { ExactDecimal } from '@keyfold/core'
 import { exactNumber } from '@keyfold/formats/plugin'
 import type { SchemaElement } from 'hyparquet'
@@ -44,7 +44,7 @@ export function storeFor(element: SchemaElement): Store {
     case 'ENUM':
       return onlyIf((value) => typeof value === 'string')
     case 'UUID':
-      return onlyIf((value) => typeof value === 'string' && UUID.test(value))
+      return storeUuid
     case 'FLOAT16':
       return onlyIf((value) => typeof value === 'number' && isFloat16(value))
   }
@@ -69,6 +69,11 @@ function onlyIf(fits: (value: Value) => boolean): Store {
   return (value) => (fits(value) ? value : undefined)
 }
 
+function storeUuid(value: Value): unknown {
+  const isUuid = typeof value === 'string' && UUID.test(value)
+  return isUuid ? Buffer.from(value.replaceAll('-', ''), 'hex') : undefined
+}
+
 /** It has eleven significant bits, and none below 2^-24. */
 function isFloat16(value: number): boolean {
   if (!Number.isFinite(value)) return true
@@ -78,15 +83,13 @@ function isFloat16(value: number): boolean {
 
 function integerStore(element: SchemaElement): Store {
   const isLong = element.type === 'INT64'
-  const bits = BigInt(/\d+$/.exec(element.converted_type ?? '')?.[0] ?? (isLong ? 64 : 32))
-  const [least, end] = isUnsigned(element)
-    ? [0n, 2n ** bits]
-    : [-(2n ** (bits - 1n)), 2n ** (bits - 1n)]
+  const bits = Number(/\d+$/.exec(element.converted_type ?? '')?.[0] ?? (isLong ? 64 : 32))
+  // Powers of two are exact as numbers, and so is their comparison with a bigint.
+  const [least, end] = isUnsigned(element) ? [0, 2 ** bits] : [-(2 ** (bits - 1)), 2 ** (bits - 1)]
   return (value) => {
     const isInteger =
       typeof value === 'bigint' || (typeof value === 'number' && Number.isSafeInteger(value))
-    if (!isInteger || value < least || value >= end) return undefined
-    return isLong ? BigInt(value) : value
+    return isInteger && value >= least && value < end ? value : undefined
   }
 }
 
@@ -111,17 +114,18 @@ function decimalStore(element: SchemaElement): Store {
   const byBytes = 2n ** BigInt(8 * Math.max(1, bytes) - 1)
   const limit = byDigits < byBytes ? byDigits : byBytes
   const one = Number(`1e${scale}`)
+  const shortLimit = Math.min(Number(limit), 1e15)
   const unitsOf = (value: Value): bigint | undefined => {
-    // No two decimals of 15 digits share a number, so most need not be spelt out.
-    const units = typeof value === 'number' && scale <= 22 ? Math.round(value * one) : NaN
-    if (Math.abs(units) < 1e15 && units / one === value) return BigInt(units)
     const decimal = decimalOf(value)
-    if (decimal === undefined) return undefined
+    if (decimal === undefined || decimal.scale === scale) return decimal?.units
     const shift = 10n ** BigInt(Math.abs(scale - decimal.scale))
     if (decimal.scale <= scale) return decimal.units * shift
     return decimal.units % shift === 0n ? decimal.units / shift : undefined
   }
   return (value) => {
+    // No two decimals of 15 digits share a number, so most need not be spelt out.
+    const short = typeof value === 'number' && scale <= 22 ? Math.round(value * one) : NaN
+    if (Math.abs(short) < shortLimit && short / one === value) return short
     const units = unitsOf(value)
     return units !== undefined && -limit < units && units < limit ? units : undefined
   }
@@ -135,13 +139,16 @@ function storeDay(value: Value): unknown {
 
 function timestampStore(element: SchemaElement): Store {
   const finerDigits = DECIMALS[unitOf(element)] - 3
-  const perMillisecond = 10n ** BigInt(finerDigits)
+  const perMillisecond = 10 ** finerDigits
   const hasZone = kindOfTimestamp(element) === 'instant'
   return (value) => {
     if (isInfinite(value)) return value === 'infinity' ? INFINITE_TIME : -INFINITE_TIME
     if (!isPlainDate(value) || value.finer.length > finerDigits) return undefined
     if (!hasZone && value.kind === 'instant') return undefined
-    const time = BigInt(value.time) * perMillisecond + BigInt(value.finer.padEnd(finerDigits, '0'))
+    const finer = value.finer === '' ? 0 : Number(value.finer.padEnd(finerDigits, '0'))
+    const short = value.time * perMillisecond
+    if (Math.abs(short) < 2 ** 52) return short + finer
+    const time = BigInt(value.time) * BigInt(perMillisecond) + BigInt(finer)
     return time === BigInt.asIntN(64, time) ? time : undefined
   }
 }
@@ -159,7 +166,7 @@ function timeStore(element: SchemaElement): Store {
     const whole = Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)
     const time = whole * 10 ** digits + Number(fraction.padEnd(digits, '0'))
     if (time > 86_400 * 10 ** digits) return undefined
-    return element.type === 'INT64' ? BigInt(time) : time
+    return time
   }
 }
 
