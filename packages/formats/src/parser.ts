@@ -20,6 +20,11 @@ export interface Parser {
   /** The line that it has reached, from 1. */
   readonly line: number
   parse(text: string, isLast: boolean): Iterable<Batch>
+  /**
+   * Gives what `parse` would for the text of these bytes, but faster. They are valid UTF-8, start just
+   * after a line feed or at the start, and end with a line feed. They are valid only during the call.
+   */
+  parseLines?(bytes: Buffer): Iterable<Batch>
 }
 
 /** The numbers of a row that would be written otherwise than they stand, each with a decimal point. */

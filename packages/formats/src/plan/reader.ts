@@ -15,6 +15,7 @@ import { forPlugin } from '../warnings.js'
 import type { PluginPlan, Split, TextPlan } from './file-plan.js'
 import { isTable } from './sample.js'
 import type { Source } from './source.js'
+import { feeding } from './whole-lines.js'
 
 /** What reading needs beside the plan. */
 export interface ReadContext {
@@ -64,11 +65,11 @@ export class Reader implements AsyncIterable<Batch> {
     const parser = (this.parser = this.createParser(plan))
     if (parser === undefined) return
     const decode = await createDecoder(plan.encoding, this.reading.warn)
+    const feed = feeding(parser, plan.encoding, decode)
     let toSkip = this.split.isFirst ? plan.skip : 0
     for await (const bytes of this.chunks(plan)) {
-      const text = decode(bytes.subarray(toSkip), false)
+      for (const batch of feed(bytes.subarray(toSkip))) if (hasContent(batch)) yield batch
       toSkip = Math.max(0, toSkip - bytes.length)
-      for (const batch of parser.parse(text, false)) if (hasContent(batch)) yield batch
     }
     for (const batch of parser.parse(decode(Buffer.alloc(0), true), true)) {
       if (hasContent(batch)) yield batch
