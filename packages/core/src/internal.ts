@@ -5,7 +5,7 @@
  */
 export { definitionOf } from './aggregators/aggregator.js'
 export { deserialize, serialize } from './codec/codec.js'
-export { compileBuilder, compileProjection } from './codegen/builder.js'
+export { compileBuilder, compileLiteral, compileProjection } from './codegen/builder.js'
 export { compile, literal, WIDEST_GENERATED } from './codegen/compile.js'
 export { Heap } from './collection/heap.js'
 export { compareAlike, isEqual, isTrue, withTimeRead } from './condition/compare.js'
@@ -33,7 +33,7 @@ export {
   type Queue,
   type Workspace,
 } from './engine/divisible.js'
-export { linksSeeingInput, passing } from './engine/field-facts.js'
+export { linksSeeingInput, passing, pathsUsed, touches } from './engine/field-facts.js'
 export type { Held } from './engine/held.js'
 export { keyFields, neededPaths, valueFields } from './engine/needed-paths.js'
 export { idleContext, NOTHING, type Context, type Nothing, type Stage } from './engine/stage.js'

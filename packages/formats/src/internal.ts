@@ -1,6 +1,6 @@
 /** What jobs, durable runs and the command build on. It is no part of the public API. */
 export { createDecoder, decodeFile } from './bytes/decoder.js'
-export { mayCopyRows } from './csv/copyable.js'
+
 export { parseNumber, plainSpelling } from './csv/types/numbers.js'
 export { asFileError } from './file-error.js'
 export { formatOfName } from './format.js'
@@ -15,7 +15,9 @@ export { inFile, warnOfEachOnce } from './warnings.js'
 export { BlockSpool } from './write/block-spool.js'
 export { cellText, recordFor } from './write/cells.js'
 export { ColumnSet } from './write/column-set.js'
+export { CopiedRow, planCopy } from './write/copy/copy-plan.js'
 export {
+  canCopyCells,
   createEncoder,
   createEncoders,
   formatToWrite,

@@ -30,15 +30,18 @@ export interface Parser {
 /** The numbers of a row that would be written otherwise than they stand, each with a decimal point. */
 export type Spellings = readonly (readonly [column: string, text: string])[]
 
-/** A row's whole text if it can be copied, or else its spellings, if it has any. */
+/**
+ * A row's line, if a writer can copy cells from it, or else its spellings, if it has any. The line is
+ * not decoded: it has one character for each of its bytes.
+ */
 export type RowText = string | Spellings | undefined
 
-/** A row that can be copied becomes a record of only some columns, and its text goes beside that. */
+/** A row whose cells can be copied becomes a record of only some columns, and its line goes beside that. */
 export interface Copying {
-  /** The columns that steps read. */
-  readonly columns: readonly string[]
-  /** The output's decimal mark. */
-  readonly decimal: string
+  /** The columns whose values steps look at. */
+  readonly read: readonly string[]
+  /** Those that the record has as `null`, for steps to move or drop, or to keep its fields in order. */
+  readonly standIns: readonly string[]
   /** Whether some records will be kept while their neighbours are not, and so must share no text with them. */
   readonly isDetached: boolean
 }
@@ -49,7 +52,7 @@ export interface ParserSettings {
   readonly maxDepth: number
   /** The only fields that need building, each as the names that lead to it. */
   readonly needed?: readonly (readonly string[])[]
-  /** Tables: how to hand over the rows that can be written out as they stand. */
+  /** Tables: set if the output is written by copying cells. */
   readonly copying?: Copying
   /** Tables: the columns whose numbers' spellings are wanted. */
   readonly spelt?: readonly string[]

@@ -21,6 +21,21 @@ export function compileBuilder(names: readonly string[]): Builder {
   return names.some(isIntegerLike) ? (values) => noteOrder(build(values), names) : build
 }
 
+/**
+ * Generated code that runs some statements, and makes a record of the variables that they declare:
+ * `value0` for the first field, `value1` for the next, and so on.
+ */
+export function compileLiteral(
+  names: readonly string[],
+  statements: string,
+  scope: Record<string, unknown>,
+): (() => Fields) | undefined {
+  if (names.length > WIDEST_GENERATED) return undefined
+  const fields = names.map((name, index) => `${property(name)}: value${index}`)
+  const build = compile<() => Fields>(`() => { ${statements}; return { ${fields.join()} } }`, scope)
+  return build && names.some(isIntegerLike) ? () => noteOrder(build(), names) : build
+}
+
 /** Makes records whose fields are read from a source. Missing values are left out. */
 export function compileProjection<Source>(
   names: readonly string[],

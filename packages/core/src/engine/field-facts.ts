@@ -19,8 +19,8 @@ export interface FieldFacts {
   readonly mayRead?: readonly Query[]
   /** Whether its output carries fields of the input that it did not read. */
   readonly passesRecord?: boolean
-  /** Whether its rows are some of its records, as they are, and perhaps in another order. */
-  readonly choosesRows?: boolean
+  /** Whether it only moves or drops whole top-level fields, and does the same whatever they hold. */
+  readonly onlyMoves?: boolean
   /**
    * For a field of the input that holds a single value: the fields of a row that hold that value,
    * unchanged. A field that it leaves alone gives itself, and one that it writes gives none.
@@ -38,7 +38,7 @@ export function passing(reads: readonly Query[], writes: readonly Query[] = []):
     reads,
     writes,
     passesRecord: true,
-    choosesRows: writes.length === 0,
+
     keptAs: (field) => (writes.some((query) => touches(query, field)) ? [] : [field]),
     columns: (input) => withColumns(input, writes),
   }
@@ -103,11 +103,16 @@ export function columnOf(query: Query): string {
   return query.fieldName ?? query.text
 }
 
-/** Writing `a` also counts for a flat field `a.b`, since that path may then lead inside `a`. */
-function touches(query: Query, field: string): boolean {
+/** Whether a path may lead to a field or into it. Writing `a` also counts for a flat field `a.b`, since that path may then lead inside `a`. */
+export function touches(query: Query, field: string): boolean {
   const [name] = query.leadingNames
   if (name === undefined || name === field || query.flatName === field) return true
   return query.name !== undefined && (field.startsWith(`${name}.`) || field.startsWith(`${name}[`))
+}
+
+/** Whether each path is just the name of a top-level field. */
+export function areNames(paths: readonly Query[]): boolean {
+  return paths.every(({ name }) => name !== undefined)
 }
 
 /** What becomes of a field that passes through several links. */

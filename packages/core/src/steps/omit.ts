@@ -1,4 +1,4 @@
-import { rearranging } from '../engine/field-facts.js'
+import { areNames, rearranging } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { readList } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
@@ -22,6 +22,9 @@ export function omit<T, const Paths extends readonly string[]>(
       for (const query of reads) query.forEach(record, (_, location) => draft.remove(location))
       return draft.finish()
     }
-    return eachRecord({ reads, passesRecord: true, ...rearranging(push) }, push)
+    return eachRecord(
+      { reads, passesRecord: true, onlyMoves: areNames(reads), ...rearranging(push) },
+      push,
+    )
   })
 }

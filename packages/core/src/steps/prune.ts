@@ -47,7 +47,7 @@ export function prune<
       compares.set(whole, condition.compares?.get(inner) ?? [])
     }
     const behavior = eachRecord(
-      { ...passing([...compares.keys()]), compares, choosesRows: false },
+      { ...passing([...compares.keys()]), compares, writes: [query] },
       (record) => {
         const draft = new Draft(record)
         query.forEach(record, (value, location) => {

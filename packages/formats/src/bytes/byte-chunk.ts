@@ -10,14 +10,15 @@ export class ByteChunk {
   length = 0
   private latin1: string | undefined
 
-  /** Takes a copy of the bytes, and puts zeros after them. */
-  load(source: Uint8Array): void {
+  /** Takes a copy of some bytes, or of what `raw` gave, and puts zeros after them. */
+  load(source: Uint8Array | string): void {
     const { length } = source
     if (this.bytes.length < length + PADDING) {
       this.bytes = Buffer.alloc(2 * length + PADDING)
       this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset)
     }
-    this.bytes.set(source)
+    if (typeof source === 'string') this.bytes.write(source, 'latin1')
+    else this.bytes.set(source)
     this.bytes.fill(0, length, length + PADDING)
     this.length = length
     this.latin1 = undefined

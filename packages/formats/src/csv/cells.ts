@@ -1,25 +1,19 @@
 import type { ExactDecimal } from '@keyfold/core'
-import { describe, words, type Wording } from '@keyfold/core/internal'
+import { describe, words } from '@keyfold/core/internal'
 import { detach } from '../slices.js'
 import type { Dialect } from './dialect.js'
-import { Interner } from './interner.js'
-import { ESCAPED, type Scanner } from './scan/scanner.js'
+import type { RowWarnings } from './row-warnings.js'
+import type { ScannedRow } from './scan/scanned-row.js'
 import { misfitAdvice, twoWaysWarning, typeOption } from './types/advice.js'
 import { parseAmount, parseExactAmount } from './types/amounts.js'
 import type { NumberType } from './types/column-type.js'
 import { isAddress, isCodeLike, isRounded, parseNumber, plainSpelling } from './types/numbers.js'
 import { readShortDecimal } from './types/short-decimal.js'
 
-/** Says something about the row at hand, once for each kind and column. The text is made only then. */
-export type WarnOnce = (code: string, text: () => Wording, column?: string) => void
-
 const POINT = 46
 const COMMA = 44
 const ZERO = 48
 const NINE = 57
-
-/** Each column that is interned has a table of 32 KB. */
-const MOST_INTERNED = 64
 
 /** No shorter cell has more digits than a number holds. */
 const SHORTEST_ROUNDED = 17
@@ -27,68 +21,66 @@ const SHORTEST_ROUNDED = 17
 /** JavaScript writes smaller numbers with an exponent. */
 const SMALLEST_PLAIN = 1e-6
 
+/** The code of the mark with which a column's short numbers are read in place, or 0 if none are. */
+export function shortMarkOf({ types, nulls }: Dialect, index: number): number {
+  const type = types[index]!
+  if (type === 'text' || type.isExact || nulls.some((text) => /\d/.test(text))) return 0
+  return type.spelling === ',' ? COMMA : POINT
+}
+
 /** Gives the value of one column in the row that a scanner has just found. */
 export class CellReader {
-  private readonly scanner: Scanner
-  private readonly index: number
+  readonly index: number
   readonly name: string
+  /** What an empty cell is read as. */
+  readonly empty: '' | null
+  /** See {@link shortMarkOf}. */
+  readonly mark: number
+  /** Whether even a short number may need a warning. */
+  readonly isWatched: boolean
+  /** Whether the value is always the cell's text, unless that is empty. */
+  readonly isPlainText: boolean
+  private readonly scanner: ScannedRow
   private readonly type: NumberType | undefined
   private readonly dialect: Dialect
-  private readonly warnOnce: WarnOnce
-  private readonly empty: '' | null
-  /** The decimal mark's code, if short numbers can be read in place, and else 0. */
-  private readonly mark: number
-  private readonly isWatched: boolean
-  private readonly interner: Interner | undefined
-  private readonly hasNulls: boolean
-  /** The text of the last number, if it was not a short one. */
-  private longText: string | undefined
+  private readonly warnings: RowWarnings | undefined
 
-  constructor(scanner: Scanner, dialect: Dialect, index: number, warnOnce: WarnOnce) {
-    const { names, spareNames, nulls } = dialect
+  /** Without `warnings`, it stays quiet. */
+  constructor(scanner: ScannedRow, dialect: Dialect, index: number, warnings?: RowWarnings) {
+    const { names, spareNames, nulls, isPadded } = dialect
     const type = dialect.types[index]!
     this.scanner = scanner
     this.index = index
     this.name = names[index] ?? spareNames[index - names.length]!
     this.type = type === 'text' ? undefined : type
     this.dialect = dialect
-    this.warnOnce = warnOnce
+    this.warnings = warnings
     this.empty = type === 'text' ? dialect.emptyText : null
-    this.hasNulls = nulls.length > 0
-    const mayBeNull = nulls.some((text) => /\d/.test(text))
-    this.mark =
-      type === 'text' || type.isExact || mayBeNull ? 0 : type.spelling === ',' ? COMMA : POINT
+    this.mark = shortMarkOf(dialect, index)
     this.isWatched = type !== 'text' && (type.isPointInDoubt || type.keyDecimals !== undefined)
-    const isInterned = type === 'text' && index < MOST_INTERNED && !dialect.isPadded
-    this.interner = isInterned ? new Interner() : undefined
+    this.isPlainText = type === 'text' && !isPadded && nulls.length === 0
   }
 
   read(): unknown {
-    const { scanner, index, mark, interner } = this
+    const { scanner, index } = this
     const start = scanner.starts[index]!
     const end = scanner.ends[index]!
     if (index >= scanner.count || start === end) return this.empty
-    if (mark !== 0) {
-      const number = readShortDecimal(scanner.codes, start, end, mark)
-      if (Number.isNaN(number)) return this.readSlowly()
-      this.longText = undefined
-      if (this.isWatched) this.watch(start, end, number)
-      return number
-    }
-    if (interner === undefined || scanner.forms[index]! >= ESCAPED) return this.readSlowly()
-    const text = interner.slice(scanner.text, scanner.codes, start, end)
-    return this.hasNulls && this.isNull(text) ? null : text
+    const number = this.shortNumber(start, end)
+    if (Number.isNaN(number)) return this.readSlowly()
+    if (this.isWatched && this.mayMislead(start, end)) this.watch(scanner.cell(index), number)
+    return number
   }
 
   /** After `read` has given a number: the cell's text with a decimal point, if the number would be written otherwise. */
   oddSpelling(number: number | ExactDecimal): string | undefined {
-    const { scanner, index, longText } = this
-    if (longText !== undefined) {
-      const plain = plainSpelling(longText, this.type!.spelling)
-      return plain === undefined || plain === String(number) ? undefined : detach(plain)
-    }
+    const { scanner, index } = this
     const start = scanner.starts[index]!
     const end = scanner.ends[index]!
+    if (Number.isNaN(this.shortNumber(start, end))) {
+      const plain = plainSpelling(scanner.cell(index).trim(), this.type!.spelling)
+      return plain === undefined || plain === String(number) ? undefined : detach(plain)
+    }
     const isOdd =
       Math.abs(Number(number)) < SMALLEST_PLAIN
         ? end - start > 1
@@ -96,23 +88,28 @@ export class CellReader {
     return isOdd ? detach(scanner.cell(index).replace(',', '.')) : undefined
   }
 
+  private shortNumber(start: number, end: number): number {
+    return this.mark === 0 ? NaN : readShortDecimal(this.scanner.codes, start, end, this.mark)
+  }
+
   private readSlowly(): unknown {
     const { scanner, index, type } = this
     let cell = scanner.cell(index)
     if (this.dialect.isPadded && !scanner.isQuoted(index)) cell = cell.trim()
     if (cell === '') return this.empty
-    if (this.hasNulls && this.isNull(cell)) return null
+    if (this.isNull(cell)) return null
     if (type === undefined) return detach(cell)
     const trimmed = cell.trim()
     return trimmed === '' ? null : (this.toNumber(trimmed, type) ?? detach(cell))
   }
 
   private isNull(cell: string): boolean {
-    return this.dialect.nulls.includes(cell.trim())
+    const { nulls } = this.dialect
+    return nulls.length > 0 && nulls.includes(cell.trim())
   }
 
   private toNumber(cell: string, { spelling, takes, isExact }: NumberType): unknown {
-    const { scanner, index, name } = this
+    const { name } = this
     let number: unknown
     if (isExact) number = parseExactAmount(cell, spelling)
     else if (takes === 'amounts') number = parseAmount(cell, spelling)
@@ -120,25 +117,23 @@ export class CellReader {
       number = parseNumber(cell, spelling)
 
     if (number === undefined) {
-      this.warnOnce(
+      this.warnings?.once(
         'misfit-cell',
         () =>
           words`the column ${describe(name)} is read as numbers, but ${describe(cell)} does not fit, and such cells stay text; ${misfitAdvice(name, cell, spelling)}`,
         name,
       )
     } else if (typeof number !== 'bigint') {
-      this.longText = cell
       const mayBeRounded = takes !== 'amounts' && cell.length >= SHORTEST_ROUNDED
       if (mayBeRounded && isRounded(cell, spelling, Number(number)))
         this.warnOfRounding(cell, Number(number))
-      const end = scanner.starts[index]! + scanner.cell(index).trimEnd().length
-      if (this.isWatched) this.watch(end - cell.length, end, Number(number))
+      if (this.isWatched) this.watch(cell, Number(number))
     }
     return number
   }
 
   private warnOfRounding(cell: string, number: number): void {
-    this.warnOnce(
+    this.warnings?.once(
       'rounded',
       () =>
         words`${describe(cell)} has more digits than a number holds, and is read as ${number}; ${typeOption(this.name, 'decimal')} or ${typeOption(this.name, 'text')} keeps them, and ${typeOption(this.name, 'number')} confirms numbers`,
@@ -146,38 +141,42 @@ export class CellReader {
     )
   }
 
-  /** Points out a number that is read as the plan says, but may have been meant otherwise. */
-  private watch(start: number, end: number, number: number): void {
-    const { codes } = this.scanner
+  /** Clears most short numbers without making their text: whole ones, and those as the sample had them. */
+  private mayMislead(start: number, end: number): boolean {
     const { isPointInDoubt, keyDecimals } = this.type!
-    if (isPointInDoubt && end - start > 4 && codes[end - 4] === POINT) this.watchPoint(start, end)
-    if (keyDecimals === undefined) return
     const decimals = this.countDecimals(start, end)
-    if (decimals < keyDecimals || (decimals > keyDecimals && codes[end - 1] === ZERO))
-      this.warnOfSpelling(start, end, number)
+    return (isPointInDoubt && decimals === 3) || decimals !== (keyDecimals ?? decimals)
   }
 
+  /** Points out a number that is read as the plan says, but may have been meant otherwise. */
+  private watch(cell: string, number: number): void {
+    const { isPointInDoubt, keyDecimals, spelling } = this.type!
+    if (isPointInDoubt && cell.length > 4 && cell.at(-4) === '.') this.watchPoint(cell)
+    if (keyDecimals === undefined) return
+    const decimals = (spelling === ',' ? /,(\d*)$/ : /\.(\d*)$/).exec(cell)?.[1]!.length ?? 0
+    if (decimals < keyDecimals || (decimals > keyDecimals && cell.endsWith('0')))
+      this.warnOfSpelling(cell, number)
+  }
+
+  /** For a short number. */
   private countDecimals(start: number, end: number): number {
     const { codes } = this.scanner
     let position = end - 1
     while (position > start && codes[position]! >= ZERO && codes[position]! <= NINE) position--
-    return codes[position] === (this.type!.spelling === ',' ? COMMA : POINT)
-      ? end - position - 1
-      : 0
+    return codes[position] === this.mark ? end - position - 1 : 0
   }
 
-  private watchPoint(start: number, end: number): void {
-    const cell = this.scanner.text.slice(start, end)
+  private watchPoint(cell: string): void {
     if (parseNumber(cell, ',') === undefined) return
     const outcome = 'is read with a decimal point'
-    this.warnOnce('column-type', () => twoWaysWarning(this.name, outcome, cell), this.name)
+    this.warnings?.once('column-type', () => twoWaysWarning(this.name, outcome, cell), this.name)
   }
 
-  private warnOfSpelling(start: number, end: number, number: number): void {
-    this.warnOnce(
+  private warnOfSpelling(cell: string, number: number): void {
+    this.warnings?.once(
       'key-spelling',
       () =>
-        words`the key ${describe(this.name)} is read as numbers, so ${describe(this.scanner.text.slice(start, end))} counts as one with any other spelling of ${number}; ${typeOption(this.name, 'text')} keeps them apart, and ${typeOption(this.name, 'number')} confirms numbers`,
+        words`the key ${describe(this.name)} is read as numbers, so ${describe(cell)} counts as one with any other spelling of ${number}; ${typeOption(this.name, 'text')} keeps them apart, and ${typeOption(this.name, 'number')} confirms numbers`,
       this.name,
     )
   }

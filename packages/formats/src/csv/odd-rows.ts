@@ -1,5 +1,5 @@
 import type { Dialect } from './dialect.js'
-import type { Scanner } from './scan/scanner.js'
+import type { ScannedRow } from './scan/scanned-row.js'
 import { isTotals, remarkOn, repeatsHeader, type Remark } from './survey/remarks.js'
 
 const HASH = 35
@@ -13,7 +13,7 @@ const LONGEST_TOTALS = 14
 
 /** Knows the rows that have the table's shape, and yet may be no records. */
 export class OddRows {
-  private readonly scanner: Scanner
+  private readonly scanner: ScannedRow
   private readonly dialect: Dialect
   private readonly width: number
   /** One cell of the header, though not the first, which may have a byte-order mark. */
@@ -21,14 +21,15 @@ export class OddRows {
   private readonly nameLength: number
   private readonly nameEnd: number
 
-  constructor(scanner: Scanner, dialect: Dialect) {
+  constructor(scanner: ScannedRow, dialect: Dialect) {
     this.scanner = scanner
     this.dialect = dialect
     this.width = dialect.names.length
     this.nameIndex = Math.min(1, this.width - 1)
-    const name = dialect.headerCells?.[this.nameIndex]
+    const cell = dialect.headerCells?.[this.nameIndex]
+    const name = cell === undefined ? undefined : scanner.codesOf(cell)
     this.nameLength = name?.length ?? -1
-    this.nameEnd = name?.charCodeAt(name.length - 1) || 0
+    this.nameEnd = name?.[name.length - 1] ?? 0
   }
 
   /** Clears nearly every row with a few comparisons, so that only the others are looked at closely. */

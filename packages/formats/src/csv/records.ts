@@ -1,118 +1,144 @@
-import { compileBuilder, describe, isExactDecimal } from '@keyfold/core/internal'
-import { WHOLE_RECORDS, type ParserSettings, type RowText, type Spellings } from '../parser.js'
-import { CellReader, type WarnOnce } from './cells.js'
+import { compileBuilder, describe, isExactDecimal, type Fields } from '@keyfold/core/internal'
+import type { Copying, ParserSettings, Spellings } from '../parser.js'
+import { CellReader } from './cells.js'
+import { compileRecord, type Field } from './compile-record.js'
 import type { Dialect } from './dialect.js'
-import type { Scanner } from './scan/scanner.js'
+import type { RowWarnings } from './row-warnings.js'
+import { ByteScanner } from './scan/byte-scanner.js'
+import type { ScannedRow } from './scan/scanned-row.js'
+import { readShortDecimal } from './types/short-decimal.js'
 
-/** Which columns go into a record, and how it is built. */
-interface Projection {
-  /** The places of the readers whose spellings are wanted. */
-  readonly spelt: readonly number[]
-  readonly readers: readonly CellReader[]
-  readonly build: (values: readonly unknown[]) => unknown
-  readonly values: unknown[]
-}
+/** Makes a record of some of the columns. */
+type Build = () => unknown
 
 /** Makes a record of the row that a scanner has just found. */
 export class RecordBuilder {
-  /** What goes beside the record that was built last. */
-  text: RowText
-  private wholeLeft = WHOLE_RECORDS
-  private readonly whole: Projection
-  private readonly needed: Projection
-  private readonly copied: Projection | undefined
-  /** For rows with something in an unnamed last column: by how many columns they fill. */
-  private readonly widened = new Map<number, Projection>()
-  private readonly project: (width: number, isWanted?: (name: string) => boolean) => Projection
-  private readonly scanner: Scanner
+  /** Those of the record that was built last. */
+  spellings: Spellings | undefined
+  private readonly readers: readonly CellReader[]
+  private readonly spelt: readonly CellReader[]
+  /** The needed columns that hold numbers. */
+  private readonly numbers: readonly CellReader[]
+  /** For whole records, by how many columns they fill. Few rows have a cell in an unnamed last one. */
+  private readonly whole = new Map<number, Build>()
+  private readonly needed: Build
+  private besideLine: Build | undefined
+  private readonly scanner: ScannedRow
   private readonly dialect: Dialect
-  private readonly warnOnce: WarnOnce
+  private readonly copying: Copying | undefined
+  private readonly warnings: RowWarnings
 
-  constructor(scanner: Scanner, dialect: Dialect, settings: ParserSettings, warnOnce: WarnOnce) {
-    const names = [...dialect.names, ...dialect.spareNames]
+  constructor(
+    scanner: ScannedRow,
+    dialect: Dialect,
+    settings: ParserSettings,
+    warnings: RowWarnings,
+  ) {
     const wanted = settings.needed && new Set(settings.needed.map(([name]) => name))
     const isNeeded = (name: string): boolean => wanted?.has(name) ?? true
     const spelt = new Set(settings.spelt)
-    // Which records have the other columns depends on where a parser starts, so those stay quiet.
-    const readers = names.map(
-      (name, index) =>
-        new CellReader(scanner, dialect, index, isNeeded(name) ? warnOnce : () => {}),
-    )
-    this.project = (width, isWanted = () => true) => {
-      const fields = names.slice(0, width).filter(isWanted)
-      return {
-        readers: readers.slice(0, width).filter((_, index) => isWanted(names[index]!)),
-        spelt: fields.flatMap((name, place) => (spelt.has(name) ? [place] : [])),
-        build: compileBuilder(fields),
-        values: [],
-      }
-    }
-    this.whole = this.project(dialect.names.length)
-    this.needed = wanted === undefined ? this.whole : this.project(dialect.names.length, isNeeded)
-    const { copying } = settings
-    this.copied =
-      copying && this.project(dialect.names.length, (name) => copying.columns.includes(name))
     this.scanner = scanner
     this.dialect = dialect
-    this.warnOnce = warnOnce
+    this.copying = settings.copying
+    this.warnings = warnings
+    // Which records have the other columns depends on where a parser starts, so those stay quiet.
+    this.readers = [...dialect.names, ...dialect.spareNames].map(
+      (name, index) =>
+        new CellReader(scanner, dialect, index, isNeeded(name) ? warnings : undefined),
+    )
+    const needed = this.readers.slice(0, dialect.names.length).filter(({ name }) => isNeeded(name))
+    this.spelt = this.readers.filter(({ name }) => spelt.has(name))
+    this.numbers = needed.filter(({ mark }) => mark !== 0)
+    this.needed = this.builderOf(needed.map(fieldOf))
+    if (wanted === undefined) this.whole.set(dialect.names.length, this.needed)
   }
 
-  /**
-   * The record, perhaps without the fields that no step reads. `rowText` is given for a row that
-   * can be copied.
-   */
-  build(rowText: string | undefined): unknown {
-    const isWhole = this.wholeLeft > 0 && this.wholeLeft-- > 0
-    if (rowText !== undefined && !isWhole) {
-      this.text = rowText
-      return fill(this.copied!)
-    }
-    const projection = this.fitting(isWhole ? this.whole : this.needed)
-    const record = fill(projection)
-    this.text = oddSpellings(projection)
-    return record
+  /** The record, perhaps without the fields that no step reads. */
+  build(): unknown {
+    const { length } = this.dialect.names
+    if (this.scanner.count > length && !this.scanner.isEmptyFrom(length)) return this.buildWhole()
+    return this.withSpellings(this.needed())
   }
 
   buildWhole(): unknown {
-    return fill(this.fitting(this.whole))
+    const width = this.filledWidth()
+    let build = this.whole.get(width)
+    if (build === undefined) {
+      build = this.builderOf(this.readers.slice(0, width).map(fieldOf))
+      this.whole.set(width, build)
+    }
+    return this.withSpellings(build())
   }
 
-  private fitting(usual: Projection): Projection {
-    return this.scanner.count > this.dialect.names.length ? (this.widen() ?? usual) : usual
+  /**
+   * The record that goes with the row's line, from which a writer copies the rest. There is none if a
+   * number is written in an unusual way, since the writer does not know how to read those.
+   */
+  buildBesideLine(): unknown {
+    const { numbers } = this
+    const { codes, starts, ends } = this.scanner
+    for (let place = 0; place < numbers.length; place++) {
+      const { index, mark } = numbers[place]!
+      const start = starts[index]!
+      const end = ends[index]!
+      if (start !== end && Number.isNaN(readShortDecimal(codes, start, end, mark))) return undefined
+    }
+    return (this.besideLine ??= this.builderOf(this.fieldsBesideLine(this.copying!)))()
   }
 
-  private widen(): Projection | undefined {
+  private fieldsBesideLine({ read, standIns }: Copying): Field[] {
+    return this.readers.slice(0, this.dialect.names.length).flatMap((reader) => {
+      const { name } = reader
+      const isWatched = reader.isWatched && this.numbers.includes(reader)
+      if (isWatched || read.includes(name)) return fieldOf(reader)
+      return standIns.includes(name) ? { name, reader: undefined } : []
+    })
+  }
+
+  private builderOf(fields: readonly Field[]): Build {
+    const { scanner } = this
+    const generated = scanner instanceof ByteScanner ? compileRecord(scanner, fields) : undefined
+    if (generated !== undefined) return generated
+    const build = compileBuilder(fields.map(({ name }) => name))
+    const values: unknown[] = []
+    return () => {
+      for (let place = 0; place < fields.length; place++)
+        values[place] = fields[place]!.reader?.read() ?? null
+      return build(values)
+    }
+  }
+
+  private filledWidth(): number {
     const { names, spareNames } = this.dialect
     let width = names.length
     while (!this.scanner.isEmptyFrom(width)) width++
-    if (width === names.length) return undefined
-    this.warnOnce(
+    if (width === names.length) return width
+    this.warnings.once(
       'spare',
       () =>
         `the row has a cell under no name, which is read as ${describe(spareNames[width - names.length - 1])}; rows without such a cell lack that field`,
     )
-    if (!this.widened.has(width)) this.widened.set(width, this.project(width))
-    return this.widened.get(width)
+    return width
+  }
+
+  /** Notes the spellings of the record's numbers. Most rows have none. */
+  private withSpellings(record: unknown): unknown {
+    const { spelt } = this
+    let spellings: [string, string][] | undefined
+    for (let place = 0; place < spelt.length; place++) {
+      const reader = spelt[place]!
+      const value = (record as Fields)[reader.name]
+      const text =
+        typeof value === 'number' || isExactDecimal(value) ? reader.oddSpelling(value) : undefined
+      if (text === undefined) continue
+      if (spellings === undefined) spellings = [[reader.name, text]]
+      else spellings.push([reader.name, text])
+    }
+    this.spellings = spellings
+    return record
   }
 }
 
-function fill({ readers, build, values }: Projection): unknown {
-  for (let index = 0; index < readers.length; index++) values[index] = readers[index]!.read()
-
-  return build(values)
-}
-
-/** Most rows have none. */
-function oddSpellings({ readers, values, spelt }: Projection): Spellings | undefined {
-  let spellings: [string, string][] | undefined
-  for (let index = 0; index < spelt.length; index++) {
-    const value = values[spelt[index]!]
-    const reader = readers[spelt[index]!]!
-    const text =
-      typeof value === 'number' || isExactDecimal(value) ? reader.oddSpelling(value) : undefined
-    if (text === undefined) continue
-    if (spellings === undefined) spellings = [[reader.name, text]]
-    else spellings.push([reader.name, text])
-  }
-  return spellings
+function fieldOf(reader: CellReader): Field {
+  return { name: reader.name, reader }
 }

@@ -1,21 +1,23 @@
 import type { KeyfoldError } from '@keyfold/core'
-import { option, words, type Wording } from '@keyfold/core/internal'
+import { option, words } from '@keyfold/core/internal'
 import {
   badLine,
   emptyBatch,
   oversized,
   UNDECODABLE,
   undecodableLine,
+  WHOLE_RECORDS,
   type Batch,
   type Parser,
   type ParserSettings,
 } from '../parser.js'
-import { detach } from '../slices.js'
+
 import { whyMisquoted, whyMisshapen } from './bad-rows.js'
-import { CopyCheck } from './copyable.js'
+
 import type { Dialect } from './dialect.js'
 import { OddRows } from './odd-rows.js'
 import { RecordBuilder } from './records.js'
+import type { RowWarnings } from './row-warnings.js'
 import { createScanner } from './scan/create-scanner.js'
 import { countLineEnds, nextLineStart } from './scan/line-ends.js'
 import { INCOMPLETE, type Scanner } from './scan/scanner.js'
@@ -36,31 +38,36 @@ export class RowParser implements Parser {
   private retryAt = 0
   /** Set while the rest of an oversized line is passed over. */
   private isSkipping = false
-  /** The line on which the row at hand starts. */
-  private rowLine = 0
-  /** Set where a row needs no word about its cells: it has had one, or is read a second time. */
-  private isQuiet = false
+
   /** Where each record of the last batch starts. */
   private readonly rowStarts: number[] = []
-  private readonly warned = new Set<string>()
+  private readonly warnings: RowWarnings
+  private wholeLeft = WHOLE_RECORDS
   private readonly scanner: Scanner
   private readonly oddRows: OddRows
   private readonly builder: RecordBuilder
-  private readonly copyCheck: CopyCheck | undefined
+
   private readonly dialect: Dialect
   private readonly settings: ParserSettings
 
-  constructor(dialect: Dialect, settings: ParserSettings, firstLine: number) {
+  constructor(
+    dialect: Dialect,
+    settings: ParserSettings,
+    warnings: RowWarnings,
+    firstLine: number,
+  ) {
+    this.warnings = warnings
     this.dialect = dialect
     this.settings = settings
     this.line = firstLine
     this.scanner = createScanner(dialect)
     this.oddRows = new OddRows(this.scanner, dialect)
-    this.copyCheck =
-      settings.copying && new CopyCheck(this.scanner, dialect, settings.copying.decimal)
-    this.builder = new RecordBuilder(this.scanner, dialect, settings, (...warning) =>
-      this.warnOnce(...warning),
-    )
+    this.builder = new RecordBuilder(this.scanner, dialect, settings, warnings)
+  }
+
+  /** Whether it has given the first records, which are built whole, and holds no part of a row. */
+  get isIdle(): boolean {
+    return this.wholeLeft === 0 && this.position === this.text.length && !this.isSkipping
   }
 
   *parse(chunk: string, isLast: boolean): Generator<Batch> {
@@ -68,14 +75,12 @@ export class RowParser implements Parser {
     this.position = 0
     if (this.text.length < this.retryAt && !isLast) return
     this.scanner.load(this.text)
-    this.copyCheck?.reset()
+
     const isDamaged = this.text.includes(UNDECODABLE)
-    const whole =
-      (this.settings.needed ?? this.copyCheck) && ((index: number) => this.readAgain(index, isLast))
+    const whole = this.settings.needed && ((index: number) => this.readAgain(index, isLast))
     for (;;) {
       if (this.isSkipping && !this.skipLine(this.position, isLast)) break
-      const hasTexts = (this.settings.spelt ?? this.copyCheck) !== undefined
-      const batch = { ...emptyBatch(), texts: hasTexts ? [] : undefined }
+      const batch = { ...emptyBatch(), texts: this.settings.spelt && [] }
       const bad = this.readRows(batch, isLast, isDamaged)
       yield { ...batch, bad, whole }
       if (bad === undefined) break
@@ -92,8 +97,7 @@ export class RowParser implements Parser {
     const { maxRecordSize } = this.settings
     while (this.position < text.length) {
       const { position: start, line } = this
-      this.rowLine = line
-      this.isQuiet = false
+      this.warnings.turnTo(line)
       const next = this.scanRow(start, isLast)
       if (next === INCOMPLETE && text.length - start <= maxRecordSize) return undefined
       if (next < 0) return this.refuseUnfinished(next === INCOMPLETE, isLast)
@@ -110,9 +114,10 @@ export class RowParser implements Parser {
       }
       if (oddRows.mayBeOdd() && !this.isRecord()) continue
       this.rowStarts[batch.records.length] = start
-      batch.records.push(this.builder.build(this.textToCopy(start, next)))
+      batch.records.push(this.wholeLeft > 0 ? this.builder.buildWhole() : this.builder.build())
+      if (this.wholeLeft > 0) this.wholeLeft--
       batch.lines.push(line)
-      batch.texts?.push(this.builder.text)
+      batch.texts?.push(this.builder.spellings)
     }
     return undefined
   }
@@ -134,7 +139,7 @@ export class RowParser implements Parser {
   private warnOfJoinedRows(isLenient: boolean): void {
     const asQuotes = option('quote', this.dialect.quote)
     const asText = option('quote', 'none')
-    this.warnOnce('stray-quote', () =>
+    this.warnings.once('stray-quote', () =>
       isLenient
         ? words`a quote here would join several rows into one cell, and is read as text; confirm that with ${asText}, or give ${asQuotes}`
         : words`a quote here joins lines that look like rows into one cell; give ${asText} if it is a stray one, or ${asQuotes} if it is not`,
@@ -145,7 +150,10 @@ export class RowParser implements Parser {
   private isRecord(): boolean {
     const { scanner, dialect, oddRows } = this
     if (oddRows.isHeaderAgain()) {
-      this.warnOnce('header-again', () => 'the header comes again here; such lines are passed over')
+      this.warnings.once(
+        'header-again',
+        () => 'the header comes again here; such lines are passed over',
+      )
       return false
     }
     const remark = oddRows.remark()
@@ -155,17 +163,20 @@ export class RowParser implements Parser {
 
   private warnOfRow(remark: Remark | undefined): void {
     if (remark !== undefined) {
-      this.warnOnce(remark === 'comment' ? remark : 'footer', () => remarkText(remark))
-      this.isQuiet = true
+      this.warnings.once(remark === 'comment' ? remark : 'footer', () => remarkText(remark))
+      this.warnings.isQuiet = true
       return
     }
     const cells = `${this.scanner.count} of ${this.dialect.names.length} cells`
-    this.warnOnce('short-row', () => `the row has ${cells}; those that rows lack are read as empty`)
+    this.warnings.once(
+      'short-row',
+      () => `the row has ${cells}; those that rows lack are read as empty`,
+    )
   }
 
   private readAgain(index: number, isLast: boolean): unknown {
     const start = this.rowStarts[index]!
-    this.isQuiet = true
+    this.warnings.isQuiet = true
     this.scanRow(start, isLast)
     return this.builder.buildWhole()
   }
@@ -201,25 +212,11 @@ export class RowParser implements Parser {
     return next >= 0
   }
 
-  private rowText(start: number, end = this.position): string {
+  private rowText(start: number): string {
     const { text } = this
-    let last = end
+    let last = this.position
     if (last > start && text[last - 1] === '\n') last--
     if (last > start && text[last - 1] === '\r') last--
     return text.slice(start, last)
-  }
-
-  private textToCopy(start: number, next: number): string | undefined {
-    if (this.copyCheck === undefined) return undefined
-    const text = this.rowText(start, next)
-    if (!this.copyCheck.passes(start, start + text.length)) return undefined
-    return this.settings.copying!.isDetached ? detach(text) : text
-  }
-
-  private warnOnce(code: string, text: () => Wording, path?: string): void {
-    const key = path === undefined ? code : `${code} ${path}`
-    if (this.isQuiet || this.warned.has(key)) return
-    this.warned.add(key)
-    this.settings.warn({ code, path, line: this.rowLine, text: text() })
   }
 }

@@ -3,6 +3,7 @@ import type { Warn } from '@keyfold/core/internal'
 import { readFileChunks, unzipped } from '../bytes/chunks.js'
 import { createDecoder } from '../bytes/decoder.js'
 import { checkVersionAt, type FileVersion } from '../bytes/file-version.js'
+import { LineFeeder } from '../bytes/whole-lines.js'
 import { createTableParser } from '../csv/table.js'
 import { applyingTypes } from '../declared-types.js'
 import { asFileError } from '../file-error.js'
@@ -15,7 +16,6 @@ import { forPlugin } from '../warnings.js'
 import type { PluginPlan, Split, TextPlan } from './file-plan.js'
 import { isTable } from './sample.js'
 import type { Source } from './source.js'
-import { feeding } from './whole-lines.js'
 
 /** What reading needs beside the plan. */
 export interface ReadContext {
@@ -65,10 +65,12 @@ export class Reader implements AsyncIterable<Batch> {
     const parser = (this.parser = this.createParser(plan))
     if (parser === undefined) return
     const decode = await createDecoder(plan.encoding, this.reading.warn)
-    const feed = feeding(parser, plan.encoding, decode)
+    const feeder = new LineFeeder(parser)
     let toSkip = this.split.isFirst ? plan.skip : 0
     for await (const bytes of this.chunks(plan)) {
-      for (const batch of feed(bytes.subarray(toSkip))) if (hasContent(batch)) yield batch
+      for (const batch of feeder.bytes(bytes.subarray(toSkip), plan.encoding, decode)) {
+        if (hasContent(batch)) yield batch
+      }
       toSkip = Math.max(0, toSkip - bytes.length)
     }
     for (const batch of parser.parse(decode(Buffer.alloc(0), true), true)) {

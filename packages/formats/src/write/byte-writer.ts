@@ -17,6 +17,7 @@ const LONGEST_NUMBER = 25
 export class ByteWriter {
   length = 0
   private bytes = Buffer.allocUnsafeSlow(1024)
+  private view = new DataView(this.bytes.buffer)
 
   /** Makes room for this many more bytes, and gives the buffer to put them in. */
   reserve(count: number): Buffer {
@@ -24,6 +25,7 @@ export class ByteWriter {
       const larger = Buffer.allocUnsafeSlow(Math.max(this.length + count, 2 * this.bytes.length))
       this.bytes.copy(larger, 0, 0, this.length)
       this.bytes = larger
+      this.view = new DataView(larger.buffer)
     }
     return this.bytes
   }
@@ -37,6 +39,21 @@ export class ByteWriter {
     let at = this.length
     for (let index = start; index < end; index++) bytes[at++] = source[index]!
     this.length = at
+  }
+
+  /** Copies eight bytes at a time, so the source must have that many more after `end`. */
+  copyWords(source: DataView, start: number, end: number): void {
+    this.reserve(end - start + 8)
+    const { view, length } = this
+    let from = start
+    let to = length
+    do {
+      view.setInt32(to, source.getInt32(from, true), true)
+      view.setInt32(to + 4, source.getInt32(from + 4, true), true)
+      to += 8
+      from += 8
+    } while (from < end)
+    this.length = length + end - start
   }
 
   text(text: string): void {

@@ -13,6 +13,7 @@ import {
 import { formatOfName } from '../format.js'
 import type { FormatPlugin, FormatWriting } from '../format-plugin.js'
 import { warnOfEachOnce } from '../warnings.js'
+import type { CopyPlan } from './copy/copy-plan.js'
 import { encodeAllColumns } from './csv/all-columns.js'
 import type { CsvStyle } from './csv/cell-writer.js'
 import { encodeColumns, encodeFixedColumns } from './csv/given-columns.js'
@@ -31,8 +32,10 @@ export interface TablePlan {
   readonly types?: FormatWriting['types']
   /** Those that are written even if no row has them, since each is known to be a single cell. */
   readonly cells?: readonly string[]
-  /** Whether each row is a record with no other column, or a copied line. They then need not wait. */
+  /** Whether each row is a record with no other column. They then need not wait. */
   readonly areFixed?: boolean
+  /** Set if rows may come with the lines that they were read from. */
+  readonly copying?: CopyPlan
   /** The way of writing of a file that its own output replaces. */
   readonly style?: Partial<Omit<CsvStyle, 'escapeFormulas'>>
   /** And how that file was stored. */
@@ -88,9 +91,9 @@ export function createEncoder(options: WriteOptions, table: TablePlan = {}): Enc
   const plugin = plugins.find(({ name }) => name === format)
   if (plugin?.write !== undefined) return plugin.write(writingOf(table, warn))
   if (plugin !== undefined) throw badOption('format', `cannot be ${format}, which is only read`)
-  if (format === 'json') return encodeJson(isPretty)
+  if (format === 'json') return encodeJson(isPretty, table.copying)
   if (format === 'markdown') return encodeMarkdown(table.columns)
-  return format === 'lines' ? encodeLines(warn) : encodeNdjson()
+  return format === 'lines' ? encodeLines(warn) : encodeNdjson(table.copying)
 }
 
 /** The encoders of several files that belong together. `expect` is to be shown every row first. */
@@ -125,12 +128,21 @@ export function csvStyleOf(options: WriteOptions, { style = {} }: TablePlan): Cs
   }
 }
 
+/** Whether the encoder for these options can copy cells. A lone column is quoted by rules of its own. */
+export function canCopyCells(options: WriteOptions, table: TablePlan): boolean {
+  const { format, pretty, columns } = options
+  if (format !== 'csv' && format !== 'tsv')
+    return format === 'ndjson' || (format === 'json' && !pretty)
+  const { delimiter } = csvStyleOf(options, table)
+  return columns === undefined && ',;|\t'.includes(delimiter) && (table.cells?.length ?? 0) > 1
+}
+
 function encodeCsv(options: WriteOptions, table: TablePlan, warn: Warn): Encoder {
   const style = csvStyleOf(options, table)
   if (options.columns === undefined) {
     return table.areFixed === true
-      ? encodeFixedColumns(style, table.columns!, warn, true)
-      : encodeAllColumns(style, warn, table.columns, table.cells)
+      ? encodeFixedColumns(style, table.columns!, warn, table.copying)
+      : encodeAllColumns(style, warn, table.columns, table.cells, table.copying)
   }
   const columns = readList('columns', options.columns).map((name) => readText('columns', name))
   if (columns.length === 0) throw badOption('columns', 'needs at least one name')

@@ -25,8 +25,8 @@ export interface ShapeTemplate {
   readonly opensLists: boolean
   /** Whether a value can be written as one. Text, numbers and `null` are not asked about. */
   readonly isSingle: (value: unknown) => boolean
-  /** The statements that write the parts of a row, and the names that they use. */
-  readonly write: (row: Part) => string
+  /** The statements that write the parts of a row, if it can be written, and the names that they use. */
+  readonly write: (row: Part) => string | undefined
   readonly scope: Record<string, unknown>
 }
 
@@ -110,8 +110,9 @@ function compileShape(sample: unknown, template: ShapeTemplate): ShapeWriter | u
 
   if (keysOf(sample, false).length === 0) return undefined
   const row = open(sample, 'row')
-  if (!isPossible) return undefined
-  return compile(`(row) => { ${checks.join('\n')} ${template.write(row)} return true }`, scope)
+  const writing = isPossible ? template.write(row) : undefined
+  if (writing === undefined) return undefined
+  return compile(`(row) => { ${checks.join('\n')} ${writing} return true }`, scope)
 }
 
 /** The keys by which a value is taken apart. A single value has none. */

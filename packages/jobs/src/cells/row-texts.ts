@@ -1,6 +1,6 @@
 /**
- * From table to table, a column that no step wrote keeps its spelling, so `1.10` stays `1.10`, and a
- * row that no step changed is copied as text. That text travels beside each record, never in it.
+ * A column that no step wrote keeps its spelling from table to table, so `1.10` stays `1.10`, and is
+ * copied from the input's line where the writer can. That text travels beside each record, never in it.
  */
 import {
   copyRecord,
@@ -9,10 +9,16 @@ import {
   type Fields,
   type Link,
 } from '@keyfold/core/internal'
-import type { Batch, RowText } from '@keyfold/formats/internal'
+import { CopiedRow, type Batch, type RowText } from '@keyfold/formats/internal'
 
-/** For columns of the input: the names under which the output has them, unchanged. */
-export type KeptNames = ReadonlyMap<string, readonly string[]>
+/** What becomes of the text that travels beside records. It is plain data. */
+export interface TextsPlan {
+  /** For columns of the input: the names under which the output has them, unchanged. */
+  readonly keptNames: ReadonlyMap<string, readonly string[]>
+  readonly decimal: string
+  /** Set if all cells are copied, so that a line stands for its row: the last link that uses a field. */
+  readonly lastReader?: number
+}
 
 /** What goes beside the records of one run. */
 export class RowTexts implements Carrier {
@@ -55,11 +61,13 @@ export class RowTexts implements Carrier {
     })
   }
 
-  /** The link after all others. It gives a copied row as its text, and others with their spellings. */
-  output(keptNames: KeptNames, decimal: string): Link {
+  /** The link after all others. It gives a row with its line, or with its spellings. */
+  output({ keptNames, decimal, lastReader }: TextsPlan): Link {
     return outerLink('(output)', (row) => {
       const { current } = this
-      if (typeof current !== 'object') return current ?? row
+      if (current === undefined) return row
+      if (typeof current === 'string')
+        return lastReader === undefined ? new CopiedRow(row as Fields, current) : current
       // An earlier step may still hold the row, as a key for instance.
       let copy: Fields | undefined
       for (const [column, text] of current) {

@@ -1,7 +1,7 @@
-import { canCarry, type Link, type Warn } from '@keyfold/core/internal'
+import { canCarry, pathsUsed, type Link, type Warn } from '@keyfold/core/internal'
 import {
+  canCopyCells,
   encodingOf,
-  mayCopyRows,
   type Encoding,
   type ReadSettings,
   type Split,
@@ -9,6 +9,7 @@ import {
 } from '@keyfold/formats/internal'
 import { partitionLinks } from '../cells/partition-links.js'
 import { numberColumns, tableAfter, type Table } from '../cells/table.js'
+import { planCopying } from './plan-copying.js'
 import type { Plan, SplitPlan } from './plan.js'
 import type { OutputRequest } from './request.js'
 
@@ -50,13 +51,16 @@ export function planOutput(
   const steps = [...given.links, ...(partition ? [partition.keying, ...given.afterKey] : [])]
   const table = tableAfter(steps, rows.table)
   const { columns = [] } = table
-  const writing: TablePlan = {
+  const layout: TablePlan = {
     columns,
     types: typesIn(table, output?.options.format),
     cells: columns.filter((name) => table.sources.has(name)),
     areFixed: table.isFixed && columns.length > 0,
     ...styleOfReplaced(given.splits[output?.replaces ?? -1], given.warn),
   }
+  const mayCopy = output && !partition && !rows.spelt && canCopyCells(output.options, layout)
+  const copying = mayCopy ? planCopying(rows.table, table, given) : undefined
+  const writing = { ...layout, copying: copying?.writing }
   const encoding = output && !partition ? encodingOf(output.options, writing) : undefined
 
   const format = output?.options.format
@@ -68,8 +72,8 @@ export function planOutput(
   const spelt = rows.spelt
     ? [...rows.spelt.forKeys, ...(keptNames.size > 0 ? rows.spelt.forOutput : [])]
     : [...keptNames.keys(), ...numberColumns(partition?.sources ?? [])]
-  const copying = rows.spelt ? undefined : planCopying(encoding, given)
-  const lastReader = copying && steps.findLastIndex(({ reads }) => reads.length > 0)
+  const lastReader =
+    copying && table.isFixed ? steps.findLastIndex((link) => pathsUsed(link).length > 0) : undefined
   const areAllKept = columns.length > 0 && columns.every((name) => writing.types!.has(name))
   const writtenBackAs = areAllKept ? format : undefined
   const hasTexts = spelt.length > 0 || (copying ?? rows.spelt) !== undefined
@@ -78,7 +82,11 @@ export function planOutput(
     routing: partition?.routing,
     writing,
     encoding,
-    reading: { spelt: spelt.length > 0 ? spelt : undefined, copying, writtenBackAs },
+    reading: {
+      spelt: spelt.length > 0 ? spelt : undefined,
+      copying: copying?.reading,
+      writtenBackAs,
+    },
     texts: hasTexts ? { keptNames, decimal: writing.style?.decimal ?? '.', lastReader } : undefined,
   }
 }
@@ -107,30 +115,4 @@ function styleOfReplaced(replaced: Split | undefined, warn: Warn): TablePlan {
     style: { delimiter, decimal, lineEnd, hasHeader },
     storage: { encoding, hasByteOrderMark: skip > 0 },
   }
-}
-
-/**
- * The fast path from CSV to CSV, where steps only choose rows. A row that would be written just as it
- * was read travels as its text, beside the few columns that the steps read.
- */
-function planCopying(
-  encoding: Encoding | undefined,
-  { links, splits, keepsGoing }: OutputContext,
-): ReadSettings['copying'] {
-  if (encoding?.format !== 'csv' || encoding.columns === undefined) return undefined
-  const { delimiter, decimal } = encoding.style
-  const reads = links.flatMap((link) => link.reads)
-  const stateful = links.findIndex(({ isStateless }) => isStateless !== true)
-  const canCopy =
-    links.every((link) => link.choosesRows === true && canCarry(link)) &&
-    reads.every(({ leadingNames }) => leadingNames.length > 0) &&
-    splits.every(({ plan }) => plan.kind === 'text' && mayCopyRows(plan.dialect!, delimiter)) &&
-    // A reject is reported whole, which the reader can see to only while it still has the row.
-    (!keepsGoing || stateful < 0 || stateful === links.length - 1)
-  if (!canCopy) return undefined
-  const columns = reads.flatMap(({ leadingNames, flatName }) =>
-    [leadingNames[0]!, flatName ?? []].flat(),
-  )
-  const isOnlySorting = links.length === 1 && links[0]!.divides?.isKeyed === false
-  return { columns, decimal, isDetached: stateful >= 0 && !isOnlySorting }
 }

@@ -9,7 +9,7 @@ import type {
 } from '@keyfold/formats/internal'
 import type { FormatPlugin } from '@keyfold/formats/plugin'
 import type { Spilling } from '@keyfold/node/internal'
-import type { KeptNames } from '../cells/row-texts.js'
+import type { TextsPlan } from '../cells/row-texts.js'
 import type { Division } from './division.js'
 
 /** A split of a job's input. */
@@ -29,12 +29,7 @@ export interface SplitPlan {
   /** The input's columns, where they are known. They are offered for a misspelt path. */
   readonly columns: readonly string[]
   /** Set if the text of rows travels beside their records. */
-  readonly texts?: {
-    readonly keptNames: KeptNames
-    readonly decimal: string
-    /** Where rows are copied: the position of the last link that reads a field. */
-    readonly lastReader?: number
-  }
+  readonly texts?: TextsPlan
 }
 
 /** All that a thread or a cluster worker is told of a job. It is plain data. */

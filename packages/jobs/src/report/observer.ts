@@ -36,7 +36,7 @@ export class Observer {
   constructor(links: readonly Link[], plan: SplitPlan, warn: Warn) {
     const texts = (this.texts = plan.texts && new RowTexts())
     this.input = texts ? [texts.input()] : []
-    this.output = texts ? [texts.output(plan.texts.keptNames, plan.texts.decimal)] : []
+    this.output = texts ? [texts.output(plan.texts)] : []
     this.counts = links.map(() => ({ read: 0, rejected: 0 }))
     const givenParts = linksSeeingInput(links).length
     this.links = links.map((link, position) => {

@@ -1,6 +1,6 @@
 import { DelimitedScanner } from './delimited-scanner.js'
 import { CR, LF } from './line-ends.js'
-import { SPACE } from './scanner.js'
+import { SPACE } from './scanned-row.js'
 import type { Syntax } from './syntax.js'
 
 const TAB = 9

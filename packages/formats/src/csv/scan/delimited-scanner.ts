@@ -1,5 +1,6 @@
 import { countLineEnds, CR, LF } from './line-ends.js'
-import { ESCAPED, INCOMPLETE, MISQUOTED, QUOTED, Scanner, SPACE } from './scanner.js'
+import { ESCAPED, QUOTED, SPACE } from './scanned-row.js'
+import { INCOMPLETE, MISQUOTED, Scanner } from './scanner.js'
 import type { Syntax } from './syntax.js'
 
 /** Equal to no code unit. */

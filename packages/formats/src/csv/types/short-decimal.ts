@@ -6,7 +6,7 @@ const POWERS_OF_TEN = /* @__PURE__ */ Array.from({ length: 16 }, (_, power) => N
  * else, it gives `NaN`.
  */
 export function readShortDecimal(
-  codes: Uint16Array,
+  codes: Uint16Array | Uint8Array,
   start: number,
   end: number,
   mark: number,

@@ -1,6 +1,7 @@
 import type { Warn } from '@keyfold/core/internal'
 import { BlockSpool, type Spooled } from '../block-spool.js'
 import { ColumnSet } from '../column-set.js'
+import type { CopyPlan } from '../copy/copy-plan.js'
 import type { Chunk, TextEncoder } from '../encoder.js'
 import { CsvBlocks, type CsvBlock } from './blocks.js'
 import type { CsvStyle } from './cell-writer.js'
@@ -22,11 +23,12 @@ export function encodeAllColumns(
   warn: Warn,
   headerIfEmpty: readonly string[] = [],
   sureColumns: readonly string[] = [],
+  copying?: CopyPlan,
 ): TextEncoder {
   const columns = new ColumnSet()
   const spool = new BlockSpool()
   const waiting: Waiting[] = []
-  const blocks = new CsvBlocks(style, warn, putAside)
+  const blocks = new CsvBlocks(style, warn, putAside, copying)
 
   function putAside({ columns: names, bytes }: CsvBlock): void {
     waiting.push({

@@ -1,6 +1,9 @@
+import { NOTHING } from '@keyfold/core/adapter'
 import type { Warn } from '@keyfold/core/internal'
 import { cellsOf } from '../cells.js'
 import { ColumnSet } from '../column-set.js'
+import type { CopyPlan } from '../copy/copy-plan.js'
+import { CsvCopier } from '../copy/csv-copier.js'
 import type { CsvStyle } from './cell-writer.js'
 import { CsvLines } from './lines.js'
 
@@ -20,17 +23,21 @@ export class CsvBlocks {
   private readonly style: CsvStyle
   private readonly warn: Warn
   private readonly onBlock: (block: CsvBlock) => void
+  private readonly copier: CsvCopier | undefined
 
-  constructor(style: CsvStyle, warn: Warn, onBlock: (block: CsvBlock) => void) {
+  constructor(style: CsvStyle, warn: Warn, onBlock: (block: CsvBlock) => void, copying?: CopyPlan) {
+    this.copier = copying && new CsvCopier(copying, style)
     this.style = style
     this.warn = warn
     this.onBlock = onBlock
-    this.lines = new CsvLines(style, [], warn)
+    this.lines = new CsvLines(style, [], warn, this.copier)
   }
 
   add(rows: readonly unknown[]): void {
-    for (const row of rows) {
-      if (!this.lines.add(row)) this.addWithNewColumns(row)
+    this.copier?.load(rows)
+    for (const given of rows) {
+      const row = this.lines.copyOrFill(given)
+      if (row !== NOTHING && !this.lines.add(row)) this.addWithNewColumns(row)
       else if (this.lines.length >= BLOCK_SIZE) this.flush()
     }
   }
@@ -52,6 +59,6 @@ export class CsvBlocks {
     this.lines.add(row)
     this.flush()
     this.known.add(names)
-    this.lines = new CsvLines(this.style, this.known.orderedNames(), this.warn)
+    this.lines = new CsvLines(this.style, this.known.orderedNames(), this.warn, this.copier)
   }
 }

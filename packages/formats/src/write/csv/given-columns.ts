@@ -1,6 +1,9 @@
 import { KeyfoldError } from '@keyfold/core'
+import { NOTHING } from '@keyfold/core/adapter'
 import { closest, describe, option, words, type Warn } from '@keyfold/core/internal'
 import { cellsOf } from '../cells.js'
+import type { CopyPlan } from '../copy/copy-plan.js'
+import { CsvCopier } from '../copy/csv-copier.js'
 import type { TextEncoder } from '../encoder.js'
 import type { CsvStyle } from './cell-writer.js'
 import { csvHeader, CsvLines } from './lines.js'
@@ -55,30 +58,22 @@ export function encodeColumns(
   }
 }
 
-/**
- * Writes at once, for rows that are known to have no field but these columns. If it `takesLines`, a
- * row that is text is a finished line, and neighbouring ones are written as one.
- */
+/** Writes at once, for rows that are known to have no field but these columns. */
 export function encodeFixedColumns(
   style: CsvStyle,
   columns: readonly string[],
   warn: Warn,
-  takesLines = false,
+  copying?: CopyPlan,
 ): TextEncoder {
-  const lines = new CsvLines(style, columns, warn)
+  const copier = copying && new CsvCopier(copying, style)
+  const lines = new CsvLines(style, columns, warn, copier)
   return {
     start: () => csvHeader(style, columns, warn),
     encode(rows) {
-      for (let index = 0; index < rows.length; index++) {
-        const row = rows[index]
-        if (takesLines && typeof row === 'string') {
-          const start = index
-          while (typeof rows[index + 1] === 'string') index++
-          lines.addText(rows.slice(start, index + 1).join(style.lineEnd))
-          lines.addText(style.lineEnd)
-          continue
-        }
-        if (lines.add(row)) continue
+      copier?.load(rows)
+      for (const given of rows) {
+        const row = lines.copyOrFill(given)
+        if (row === NOTHING || lines.add(row)) continue
         const [name] = cellsOf(row).find(([each]) => !columns.includes(each))!
         throw new KeyfoldError(
           'bad-state',

@@ -1,6 +1,9 @@
+import { NOTHING } from '@keyfold/core/adapter'
 import { isList, isPlainObject, type Warn } from '@keyfold/core/internal'
 import { ByteWriter, sourceToWrite } from '../byte-writer.js'
 import { cellsOf } from '../cells.js'
+import { CopiedRow } from '../copy/copy-plan.js'
+import type { CsvCopier } from '../copy/csv-copier.js'
 import { Shapes, type Part } from '../shapes.js'
 import { CellWriter, type CsvStyle } from './cell-writer.js'
 
@@ -18,19 +21,20 @@ export class CsvLines {
   private readonly cells: CellWriter
   private readonly places: ReadonlyMap<string, number>
   private readonly shapes: Shapes
+  private readonly copiedShapes: Shapes
   private readonly style: CsvStyle
+  private readonly copier: CsvCopier | undefined
 
-  constructor(style: CsvStyle, columns: readonly string[], warn: Warn) {
+  /** The copier writes for these lines from now on. */
+  constructor(style: CsvStyle, columns: readonly string[], warn: Warn, copier?: CsvCopier) {
     this.style = style
     this.columns = columns
     this.cells = new CellWriter(this.out, style, columns.length, warn)
     this.places = new Map(columns.map((name, place) => [name, place]))
-    this.shapes = new Shapes({
-      opensLists: true,
-      isSingle: isOneCell,
-      write: (row) => this.sourceFor(row),
-      scope: { out: this.out, cells: this.cells },
-    })
+    this.shapes = this.shapesFor(undefined)
+    this.copiedShapes = this.shapesFor(copier)
+    this.copier = copier
+    if (copier !== undefined) copier.writer = this.cells
   }
 
   /** How many bytes `take` would give. */
@@ -53,9 +57,14 @@ export class CsvLines {
     this.addPlainly(row, true)
   }
 
-  /** Writes text that is CSV in this style already, with its line ends. */
-  addText(text: string): void {
-    this.out.text(text)
+  /** Writes a row by copying its cells, if it can. Otherwise it gives the row as `add` takes it. */
+  copyOrFill(row: unknown): unknown {
+    const { copier } = this
+    if (copier === undefined) return row
+    if (row instanceof CopiedRow) return copier.writeOrFill(row, this.copiedShapes) ?? NOTHING
+    if (typeof row !== 'string') return row
+    copier.writeFixed(this.out)
+    return NOTHING
   }
 
   /** The lines since the last call. */
@@ -75,15 +84,29 @@ export class CsvLines {
     return true
   }
 
-  private sourceFor(row: Part): string {
-    const variables = singleParts(row).map(({ variable }) => variable)
-    const byName = new Map(cellsOf(row.value).map(([name], index) => [name, variables[index]]))
+  private shapesFor(copier: CsvCopier | undefined): Shapes {
+    return new Shapes({
+      opensLists: true,
+      isSingle: isOneCell,
+      write: (row) => this.sourceFor(row, copier),
+      scope: { out: this.out, cells: this.cells, copier },
+    })
+  }
+
+  private sourceFor(row: Part, copier: CsvCopier | undefined): string | undefined {
+    const statements = row.parts!.flatMap(
+      ([name, part]) =>
+        copier?.sourceFor(name) ??
+        singleParts(part).map(({ variable }) => `cells.cell(${variable});`),
+    )
+    const byName = new Map(cellsOf(row.value).map(([name], index) => [name, statements[index]]))
+    if ([...byName.keys()].some((name) => !this.places.has(name))) return undefined
     let source = 'const start = out.length;'
     let gap = ''
     for (const [name, place] of this.places) {
       if (place > 0) gap += this.style.delimiter
       if (!byName.has(name)) continue
-      source += `${sourceToWrite(gap)} cells.cell(${byName.get(name)});\n`
+      source += `${sourceToWrite(gap)} ${byName.get(name)}\n`
       gap = ''
     }
     return `${source} ${sourceToWrite(gap)} cells.endLine(start);`

@@ -1,0 +1,54 @@
+import { copyRecord, type Fields } from '@keyfold/core/internal'
+import { ByteScanner } from '../../csv/scan/byte-scanner.js'
+import type { ByteWriter } from '../byte-writer.js'
+import type { Shapes } from '../shapes.js'
+import { CopiedRow, type CopyPlan, type SourceCell } from './copy-plan.js'
+
+/** Writes rows that come with the lines that they were read from. A format says how it writes one cell. */
+export abstract class Copier {
+  protected readonly source: ByteScanner
+  protected readonly plan: CopyPlan
+
+  /** `special` are the characters, beyond those of CSV itself, with which a text cannot just be copied. */
+  constructor(plan: CopyPlan, special: string) {
+    this.plan = plan
+    this.source = new ByteScanner(plan.syntax, special)
+  }
+
+  /** To be called with each list of rows, before they are written in that order. */
+  load(rows: readonly unknown[]): void {
+    const lines: string[] = []
+    for (const row of rows) {
+      if (typeof row === 'string') lines.push(row)
+      else if (row instanceof CopiedRow) lines.push(row.line)
+    }
+    this.source.load(lines.join(''))
+  }
+
+  /**
+   * Has `shapes` write a row that has other fields too. If they do not know its shape yet, it gives
+   * the row with all its values instead, to be written the plain way.
+   */
+  writeOrFill({ record }: CopiedRow, shapes: Shapes): Fields | undefined {
+    this.source.scan()
+    if (shapes.write(record)) return undefined
+    shapes.learn(record)
+    const row = copyRecord(record)
+    for (const [name, cell] of this.plan.cells) {
+      if (Object.hasOwn(row, name)) row[name] = this.valueOf(cell)
+    }
+    return row
+  }
+
+  /** For a shape's template: the statement that writes a top-level field, if that is a copied one. */
+  sourceFor(name: string | number): string | undefined {
+    const cell = this.plan.cells.get(name as string)
+    return cell && `copier.copy(out, ${cell.index}, ${cell.mark});`
+  }
+
+  /** Writes a cell of the line at hand, just as its value would be written. */
+  abstract copy(out: ByteWriter, index: number, mark: number): void
+
+  /** What has to be written for a cell. */
+  protected abstract valueOf(cell: SourceCell): unknown
+}
