@@ -1,4 +1,5 @@
 import { defineConfig, type Options } from 'tsup'
+import { buildCommand } from './scripts/command.js'
 import { bundledDeclarations } from './scripts/declarations.js'
 import { ENTRIES as entry } from './scripts/entries.js'
 
@@ -16,8 +17,9 @@ export default defineConfig([
   {
     ...shared,
     format: 'esm',
-    entry: { ...entry, thread, keyfold: 'apps/cli/src/keyfold.ts' },
+    entry: { ...entry, thread, command: 'apps/cli/src/keyfold.ts' },
     outDir: 'dist/esm',
+    onSuccess: () => buildCommand('.', 'dist/bin', 'dist/esm'),
   },
   { ...shared, format: 'cjs', entry: { ...entry, thread }, outDir: 'dist/cjs' },
   {

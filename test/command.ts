@@ -5,7 +5,7 @@ import { text } from 'node:stream/consumers'
 import { root } from './files.js'
 
 /** The built command, as users get it. */
-export const bin = join(root, 'dist/esm/keyfold.js')
+export const bin = join(root, 'dist/bin/keyfold.cjs')
 
 interface Call {
   input?: string | Uint8Array

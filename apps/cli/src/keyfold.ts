@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { createProgram } from './verbs/program.js'
 import { exitFor } from './command/exit.js'
 

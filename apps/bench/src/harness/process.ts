@@ -29,7 +29,7 @@ export function measure(command: string, args: readonly string[]): Measured {
 }
 
 export function keyfold(args: readonly string[], nodeFlags: readonly string[] = []): Measured {
-  const bin = fileURLToPath(new URL('keyfold.js', import.meta.resolve('keyfold')))
+  const bin = fileURLToPath(new URL('../bin/keyfold.cjs', import.meta.resolve('keyfold')))
   return measure(process.execPath, ['--import', REPORT_PEAK, ...nodeFlags, bin, ...args])
 }
 
