@@ -213,9 +213,30 @@ importers:
       '@keyfold/parquet':
         specifier: workspace:*
         version: link:../../packages/parquet
+      chardet:
+        specifier: ^2.1.0
+        version: 2.2.0
       commander:
         specifier: ^14.0.0
         version: 14.0.3
+      hyparquet:
+        specifier: ~1.33.0
+        version: 1.33.0
+      hyparquet-compressors:
+        specifier: ^1.1.2
+        version: 1.1.2
+      hyparquet-writer:
+        specifier: ^0.17.0
+        version: 0.17.0
+      iconv-lite:
+        specifier: ^0.7.0
+        version: 0.7.3
+      numfmt:
+        specifier: ^4.1.5
+        version: 4.1.5
+      saxes:
+        specifier: ^6.0.0
+        version: 6.0.0
       string-width:
         specifier: ^8.1.0
         version: 8.3.0

@@ -126,7 +126,10 @@ function warmUp(bin: string): void {
       ['convert', 'out.ndjson', '--to', 'csv'],
       ['--version'],
     ])
-      execFileSync(process.execPath, [bin, ...args], { cwd, stdio: ['ignore', 'ignore', 'inherit'] })
+      execFileSync(process.execPath, [bin, ...args], {
+        cwd,
+        stdio: ['ignore', 'ignore', 'inherit'],
+      })
   } finally {
     rmSync(cwd, { recursive: true })
   }

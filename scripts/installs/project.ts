@@ -29,6 +29,9 @@ export async function checkCommand(cwd: string, { nodes }: Tools): Promise<void>
   for (const node of nodes) {
     const args = ['node_modules/.bin/keyfold', ...job, 'in.csv', '--workers', '2']
     strictEqual(await run({ cwd }, node, ...args), '{"k":"a","n":50}\n')
+    // These load libraries that are not part of the command's script.
+    await run({ cwd }, node, args[0]!, 'run', '[limit: 1]', 'in.xlsx', '-o', 'out.parquet')
+    strictEqual(await run({ cwd }, node, args[0]!, 'convert', 'out.parquet'), '{"k":"a"}\n')
   }
 }
 

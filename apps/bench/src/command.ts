@@ -12,6 +12,7 @@ printRace(
     'node -e 0': () => void measure(process.execPath, ['-e', '0']),
     'keyfold --version': () => void keyfold(['--version']),
     'An aggregate of ten rows': () => void keyfold(['aggregate', '--by', 'k', small]),
+    'A pipeline in YAML, with an expression': () => void keyfold(['run', '[where: k > 0]', small]),
   }),
 )
 

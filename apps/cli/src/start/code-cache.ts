@@ -39,7 +39,10 @@ function readCache(file: string, seed: number): Cache | undefined {
     const bytes = readFileSync(file)
     if (bytes.readUInt32LE() !== zlib.crc32(bytes.subarray(4), seed)) return undefined
     const end = bytes.indexOf('\n', 4)
-    return { verbs: bytes.toString(undefined, 4, end).trimEnd().split(' '), code: bytes.subarray(end + 1) }
+    return {
+      verbs: bytes.toString(undefined, 4, end).trimEnd().split(' '),
+      code: bytes.subarray(end + 1),
+    }
   } catch {
     return undefined
   }

@@ -18,8 +18,11 @@ Examples:
 With no file, it reads standard input. "keyfold COMMAND --help" lists the flags.
 Exit codes: 0 success, 1 bad data, 2 a wrong call.`
 
-/** The command line. Each action loads what it needs only when it runs, so that the start is quick. */
-export function createProgram(): Command {
+/**
+ * The command line. For a quick start, each action loads what it needs only when it runs, and only
+ * the verbs that `args` name get their flags.
+ */
+export function createProgram(args: readonly string[]): Command {
   const program = new Command('keyfold')
     .description(
       'Group, regroup and reshape the records of CSV, JSON, Parquet, Excel and log files.',
@@ -27,8 +30,9 @@ export function createProgram(): Command {
     .version(manifest.version)
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(printable(hidePasswords(text))) })
+    .configureHelp({ subcommandTerm: (command) => `${command.name()} ${command.usage()}` })
     .addHelpText('after', CLOSING_HELP)
-  for (const verb of VERBS) addVerb(program, verb)
+  for (const verb of VERBS) addVerb(program, verb, args.includes(verb.name))
   addFollow(program)
   program
     .command('worker')
@@ -45,10 +49,11 @@ export function createProgram(): Command {
   return program
 }
 
-function addVerb(program: Command, verb: Verb): void {
+function addVerb(program: Command, verb: Verb, isNamed: boolean): void {
   const command = program.command(verb.name).description(verb.description)
   if (verb.argument !== undefined) command.argument(...verb.argument)
   command.argument(...(verb.files ?? ['[file...]', 'input files; none, or -, is standard input']))
+  if (!isNamed) return
   for (const option of [...(verb.options?.() ?? []), ...fileFlags()]) command.addOption(option)
   command.addHelpText(
     'after',
