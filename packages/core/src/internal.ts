@@ -102,5 +102,6 @@ export { dateDetails, dateOf, isoText, type DateKind } from './time/date-details
 export { checkMonthAndMinutes, compileDateFormat } from './time/date-format.js'
 export { isZoneless, toTime, toWindowTime } from './time/time.js'
 export { readZone, type Zone } from './time/zone.js'
+export type { MatchWatcher } from './watch/match-watcher.js'
 export { Watch } from './watch/watch.js'
 export type { BringsWatchers, Doubt, Watcher } from './watch/watcher.js'

@@ -1,45 +1,29 @@
-import { join, orderBy } from '@keyfold/core'
 import { NOTHING } from '@keyfold/core/adapter'
-import {
-  fieldEntries,
-  holding,
-  linksOf,
-  recordOf,
-  Watch,
-  type Fields,
-  type Link,
-} from '@keyfold/core/internal'
-import type { RowText } from '@keyfold/formats/internal'
+import { holding, Watch, type Fields, type Link } from '@keyfold/core/internal'
 import { spellingOf, textsOf, type RowTexts } from '../cells/row-texts.js'
 import type { Source, Table } from '../cells/table.js'
+import { flattener, rightNamer, type Keyed } from './flatten.js'
 import type { JoinSide, SideRequest } from './join-side.js'
-import { KeyReader } from './key-reader.js'
+import { KeyReader, type KeyValue } from './key-reader.js'
 import { keyRuleOf, type KeyRule } from './key-rule.js'
-import { SpellingCheck, type Pair, type Spelt } from './spelling-check.js'
+import { matchingLinks, type JoinKind } from './matching.js'
+import { SpellingCheck, type Pair } from './spelling-check.js'
 
 /** A join of a job's two inputs into flat rows, in the order of the left one. */
 export interface JoinRequest {
   readonly left: SideRequest
   readonly right: SideRequest
-  readonly kind: 'inner' | 'left' | 'full'
-}
-
-/** A record on its way through the join. */
-interface Keyed extends Spelt {
-  readonly record: Fields
-  readonly text?: RowText
+  readonly kind: JoinKind
 }
 
 const OUTER_SIDES = { inner: [], left: ['left'], full: ['left', 'right'] } as const
 
-type Entries<Value> = readonly (readonly [name: string, value: Value])[]
-
 /**
- * Joins records that come as `{ left }` or `{ right }`. Rows are flattened only once both files are
- * known, so that a name means one thing in every row.
+ * Joins records that come as `{ left }` or `{ right }`. Rows are flattened only once the fields of both
+ * files are known, so that a name means one thing in every row.
  */
 export class FlatJoin {
-  /** In the order in which they are read. With the right one first, pairs come nearly sorted. */
+  /** In the order in which they are read. With the right one first, the left one need not be kept. */
   readonly sides: readonly [JoinSide, JoinSide]
 
   constructor(
@@ -52,7 +36,7 @@ export class FlatJoin {
   /** The flat rows. Their spellings go by the names that those rows have. */
   get table(): Table {
     const { left, right } = this
-    const nameOf = this.rightNamer()
+    const nameOf = rightNamer(left, right)
     const isKnown = left.table.columns !== undefined
     const sources = new Map<string, Source>()
     for (const [name, source] of left.table.sources) sources.set(name, { ...source, column: name })
@@ -81,24 +65,21 @@ export class FlatJoin {
     }
   }
 
-  links(kind: JoinRequest['kind']): Link[] {
+  /** With `mayStream`, rows may come out while the left file is still being read. */
+  links(kind: JoinKind, mayStream: boolean): Link[] {
     const rules = this.left.keyParts.map((part, at) => keyRuleOf(part, this.right.keyParts[at]!))
     const check = new SpellingCheck(rules, OUTER_SIDES[kind])
-    const on = rules.map((_, part) => `key[${part}]`)
-    // These get our own wrappers, which hold the texts, and have no path to be misspelt.
-    const onWrappers = (link: Link): Link => ({ ...link, reads: [], openWith: undefined })
-    const matching = linksOf(join<unknown, string[], typeof kind>({ on, kind })).map(onWrappers)
-    const sorting = linksOf(orderBy('left.number')).map(onWrappers)
+    // Later records of a file that is no fixed table may bring new names.
+    const matching = matchingLinks(kind, check, mayStream && this.left.table.isFixed)
     const own = { argument: undefined, reads: [] }
-    const keying = {
+    const reading = {
       ...own,
       ...holding((carrier) => this.readingKeys(rules, textsOf(carrier))),
       // A reject shows the record as its file has it.
       onReject: (tagged: unknown) => Object.values(tagged as Fields)[0],
     }
-    const checking = { ...own, open: checkingSpellings(check) }
     const flattening = { ...own, ...holding((carrier) => this.flattening(check, textsOf(carrier))) }
-    return [keying, ...matching, checking, ...sorting, flattening].map((link, index) => ({
+    return [reading, ...matching, flattening].map((link, index) => ({
       ...link,
       name: 'join',
       isContinuation: index > 0,
@@ -106,7 +87,6 @@ export class FlatJoin {
   }
 
   private readingKeys(rules: readonly KeyRule[], texts: RowTexts): Link['open'] {
-    const [first] = this.sides
     return (context) => {
       // An `assign` that both files run has one watch, as its path need only match in one of them.
       const watches = new Map<string, Watch>()
@@ -115,26 +95,14 @@ export class FlatJoin {
         if (!watches.has(paths)) watches.set(paths, new Watch(link, { warn: context.warn }))
         return watches.get(paths)!
       }
-      const recordMakers = this.sides.map((side) => side.open(context, watchOf))
-      const readers = this.sides.map(({ name }) => rules.map((rule) => new KeyReader(rule, name)))
+      const [keyRight, keyLeft] = this.sides.map((side) =>
+        keying(side, rules, side.open(context, watchOf), texts),
+      )
       return {
-        push: (tagged) => {
-          const file = first.name in (tagged as Fields) ? 0 : 1
-          const side = this.sides[file]
-          const record = recordMakers[file]!((tagged as Fields)[side.name])
-          const parts = readers[file]!.map((reader, at) =>
-            reader.read(
-              side.keyPart(at, record),
-              spellingOf(texts, side.keyParts[at]!.source?.column),
-            ),
-          )
-          // Most have neither spellings nor text, and are then smaller to keep and to spill.
-          let keyed: Keyed = { number: side.count, key: parts.map(({ value }) => value), record }
-          if (parts.some(({ spelling }) => spelling !== undefined))
-            keyed = { ...keyed, spellings: parts.map(({ spelling }) => spelling) }
-          if (texts.current) keyed = { ...keyed, text: texts.current }
-          return side === this.left ? { left: keyed } : { right: keyed }
-        },
+        push: (tagged) =>
+          'left' in (tagged as Fields)
+            ? { left: keyLeft!((tagged as Fields).left) }
+            : { right: keyRight!((tagged as Fields).right) },
         flush: () => {
           for (const watch of watches.values()) watch.report('end')
           for (const side of [this.left, this.right]) side.warnOfUnseen(context.warn)
@@ -148,76 +116,33 @@ export class FlatJoin {
     return () => {
       let flatten: ((pair: Pair<Keyed>) => Fields) | undefined
       const push = (pair: Pair<Keyed>): unknown =>
-        check.isNeeded(pair) ? (flatten ??= this.flattener(texts))(pair) : NOTHING
+        check.isNeeded(pair) ? (flatten ??= flattener(this.left, this.right, texts))(pair) : NOTHING
       return { push }
-    }
-  }
-
-  private flattener(texts: RowTexts): (pair: Pair<Keyed>) => Fields {
-    const nameOf = this.rightNamer()
-    const [noLeft, noRight] = [this.left, this.right].map(({ fields }) =>
-      // A row without a match has the other file's columns all the same, with nothing in them.
-      [...fields].flatMap(([name, isSingle]) => (isSingle ? [[name, undefined] as const] : [])),
-    )
-    function merged<Value>(
-      left: Entries<Value>,
-      right: Entries<Value>,
-      hasLeft: boolean,
-    ): Entries<Value> {
-      const entries = [...left]
-      for (const [name, value] of right) {
-        const flatName = nameOf(name, hasLeft)
-        if (flatName !== undefined) entries.push([flatName, value])
-      }
-      return entries
-    }
-    const spellingsOf = (side: JoinSide, keyed?: Keyed | null): Entries<string> =>
-      typeof keyed?.text === 'object'
-        ? keyed.text.filter(([name]) => side.table.sources.has(name))
-        : []
-    return ({ left, right }) => {
-      const spellings = merged(spellingsOf(this.left, left), spellingsOf(this.right, right), !!left)
-      texts.current = spellings.length > 0 ? spellings : undefined
-      const [ofLeft, ofRight] = [
-        left && fieldEntries(left.record),
-        right && fieldEntries(right.record),
-      ]
-      return recordOf(merged(ofLeft ?? noLeft!, ofRight ?? noRight!, !!left))
-    }
-  }
-
-  /**
-   * A right field keeps its name, unless the left file has it. Its key is left out or, in a row
-   * without a left record, stands in for the left key.
-   */
-  private rightNamer(): (name: string, hasLeft: boolean) => string | undefined {
-    const [leftKeys, rightKeys] = [this.left.keyNames, this.right.keyNames]
-    const leftNames = new Set([...this.left.fields.keys(), ...leftKeys])
-    const taken = new Set([...leftNames, ...this.right.fields.keys()])
-    const freeNames = new Map<string, string>()
-    for (const name of this.right.fields.keys()) {
-      let free = name
-      if (leftNames.has(name)) while (taken.has(free)) free += '_right'
-      taken.add(free)
-      freeNames.set(name, free)
-    }
-    return (name, hasLeft) => {
-      const part = rightKeys.indexOf(name)
-      if (part >= 0 && hasLeft) return undefined
-      return leftKeys[part] ?? freeNames.get(name) ?? name
     }
   }
 }
 
-function checkingSpellings(check: SpellingCheck): Link['open'] {
-  return (context) => ({
-    push(pair) {
-      const parted = check.part(pair as Pair<Keyed>)
-      return parted === undefined ? pair : context.emitAll(parted)
-    },
-    flush() {
-      check.report(context.warn)
-      return []
-    },
-  })
+/** Gives each row of one file its key, and the text that goes with it. */
+function keying(
+  side: JoinSide,
+  rules: readonly KeyRule[],
+  recordOf: (row: unknown) => Fields,
+  texts: RowTexts,
+): (row: unknown) => Keyed {
+  const readers = rules.map((rule) => new KeyReader(rule, side.name))
+  const columns = side.keySources.map((source) => source?.column)
+  return (row) => {
+    const record = recordOf(row)
+    const key = new Array<unknown>(readers.length)
+    let spellings: KeyValue['spelling'][] | undefined
+    for (let part = 0; part < readers.length; part++) {
+      const given = side.keyPart(part, record)
+      const { value, spelling } = readers[part]!.read(given, spellingOf(texts, columns[part]))
+      key[part] = value
+      if (spelling === undefined) continue
+      spellings ??= readers.map(() => undefined)
+      spellings[part] = spelling
+    }
+    return { number: side.count, key, record, spellings, text: texts.current }
+  }
 }

@@ -43,25 +43,31 @@ export class SpellingCheck {
 
   /** `outerSides` are those whose records are kept even without a match. */
   constructor(
-    private readonly rules: readonly KeyRule[],
+    readonly rules: readonly KeyRule[],
     private readonly outerSides: readonly Side[],
   ) {}
+
+  /** Notes a match, if the spellings of two records agree. */
+  accept(left: Spelt, right: Spelt): boolean {
+    if (firstClash(left, right) >= 0) return false
+    this.mark('left', left.number, MATCHED)
+    this.mark('right', right.number, MATCHED)
+    return true
+  }
+
+  /** Whether a right record has been in any pair. */
+  hasChecked(right: Spelt): boolean {
+    return this.marksOf('right', right.number) !== 0
+  }
 
   /**
    * Gives nothing if the pair stands. Otherwise it gives each of its records that may be needed by
    * itself. Whether it is, {@link isNeeded} can tell once all pairs have been checked.
    */
   part<Record extends Spelt>({ left, right }: Pair<Record>): Pair<Record>[] | undefined {
-    if (!left || !right) return undefined
+    if (!left || !right || this.accept(left, right)) return undefined
     const records = { left, right }
-    const at = this.rules.findIndex(
-      (_, part) => !agree(left.spellings?.[part], right.spellings?.[part]),
-    )
-    if (at < 0) {
-      this.mark('left', left.number, MATCHED)
-      this.mark('right', right.number, MATCHED)
-      return undefined
-    }
+    const at = firstClash(left, right)
     const rule = this.rules[at]!
     const isInDoubt =
       rule.matches === 'spelling' && rule.column !== undefined && !TIME.test(String(left.key[at]))
@@ -122,6 +128,13 @@ export class SpellingCheck {
     }
     this.marks[side][number]! |= bits
   }
+}
+
+/** The first part of the key in which two records are spelt differently, or -1. */
+export function firstClash(left: Spelt, right: Spelt): number {
+  const some = left.spellings ?? right.spellings
+  if (some === undefined) return -1
+  return some.findIndex((_, part) => !agree(left.spellings?.[part], right.spellings?.[part]))
 }
 
 function agree(a: KeyValue['spelling'], b: KeyValue['spelling']): boolean {

@@ -7,12 +7,23 @@ import type { Plan } from './plan.js'
 import type { Rows } from './plan-output.js'
 import type { JobRequest } from './request.js'
 
+/**
+ * Whether the steps after a join may get its rows while the left file is being read. One that stops early,
+ * as `limit` does, would cut off the join's warnings. And collected rejects list those of the files first.
+ */
+function takesRowsEarly(later: readonly Link[], keepsGoing: boolean): boolean {
+  const holding = later.find(({ isStateless }) => isStateless !== true)
+  const readsAll = holding === undefined || holding.emits === 'at the end'
+  return later.length === 0 || (readsAll && !keepsGoing)
+}
+
 /** The rows of a join, and its inputs in the order in which it reads them. */
 export function planJoin(
   planned: readonly PlannedInput[],
   { join }: JobRequest,
   keyLinks: readonly (readonly Link[])[],
   settings: ReadSettings,
+  { links, keepsGoing }: { readonly links: readonly Link[]; readonly keepsGoing: boolean },
 ): Rows & Pick<Plan, 'inputs'> {
   const names = ['left', 'right'] as const
   const [left, right] = names.map((name, at) => {
@@ -29,5 +40,5 @@ export function planJoin(
     forKeys: numberColumns(flat.sides.flatMap(({ keySources }) => keySources)),
     forOutput: numberColumns(flat.sides.flatMap(({ table }) => [...table.sources.values()])),
   }
-  return { inputs, table: flat.table, links: flat.links(join!.kind), spelt }
+  return { inputs, table: flat.table, links: flat.links(join!.kind, takesRowsEarly(links, keepsGoing)), spelt }
 }

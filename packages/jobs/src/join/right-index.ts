@@ -1,0 +1,63 @@
+import { KeyIndex, type Held } from '@keyfold/core/internal'
+import { firstClash, type Spelt } from './spelling-check.js'
+
+/** With more records than this for a key, it pays to remember which of them each spelling finds. */
+const MOST_COMPARED = 8
+
+/** The records of a key that the file repeats. */
+interface Repeated<Record> {
+  readonly all: Record[]
+  /** By the spellings of a left record: those that it has to be checked against. */
+  chosen?: Map<string, Record[]>
+}
+
+/** The records of the right file, found by the values of their keys. */
+export class RightIndex<Record extends Spelt> {
+  /** In the order of the file, also those without a key. */
+  readonly records: Record[] = []
+  private readonly firsts = new KeyIndex<Record>()
+  /** By the first record of the key. Most keys have only that, and cost nothing more. */
+  private readonly repeats = new Map<Record, Repeated<Record>>()
+
+  add(record: Record): void {
+    this.records.push(record)
+    if (record.key.includes(null)) return
+    const first = this.firsts.get(record.key)
+    const repeated = first && this.repeats.get(first)
+    if (first === undefined) this.firsts.add(record)
+    else if (repeated === undefined) this.repeats.set(first, { all: [first, record] })
+    else repeated.all.push(record)
+  }
+
+  /** The first record whose key has the same values. */
+  firstFor(left: Spelt): Record | undefined {
+    return this.firsts.get(left.key)
+  }
+
+  /**
+   * The records that a left one has to be checked against, if `first` is not the only one. Once a left
+   * record has met them all, another in the same spelling needs only those that agree with it, and
+   * one that differs for each part of the key.
+   */
+  allFor(left: Spelt, first: Record): readonly Record[] | undefined {
+    const repeated = this.repeats.size === 0 ? undefined : this.repeats.get(first)
+    if (repeated === undefined || repeated.all.length <= MOST_COMPARED) return repeated?.all
+    const spelling = left.spellings === undefined ? '' : JSON.stringify(left.spellings)
+    const known = repeated.chosen?.get(spelling)
+    if (known !== undefined) return known
+    const clashing = new Set<number>()
+    const chosen = repeated.all.filter((right) => {
+      const part = firstClash(left, right)
+      if (clashing.has(part)) return false
+      if (part >= 0) clashing.add(part)
+      return true
+    })
+    repeated.chosen ??= new Map()
+    repeated.chosen.set(spelling, clashing.size === 0 ? repeated.all : chosen)
+    return repeated.all
+  }
+
+  held(): Held[] {
+    return [{ count: this.records.length, entries: this.records, isIndexed: true }]
+  }
+}
