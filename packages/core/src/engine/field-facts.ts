@@ -19,8 +19,8 @@ export interface FieldFacts {
   readonly mayRead?: readonly Query[]
   /** Whether its output carries fields of the input that it did not read. */
   readonly passesRecord?: boolean
-  /** Whether it only moves or drops whole top-level fields, and does the same whatever they hold. */
-  readonly onlyMoves?: boolean
+  /** Those of its paths that are top-level fields which it only moves or drops, whatever they hold. */
+  readonly moves?: readonly Query[]
   /**
    * For a field of the input that holds a single value: the fields of a row that hold that value,
    * unchanged. A field that it leaves alone gives itself, and one that it writes gives none.
@@ -110,9 +110,9 @@ export function touches(query: Query, field: string): boolean {
   return query.name !== undefined && (field.startsWith(`${name}.`) || field.startsWith(`${name}[`))
 }
 
-/** Whether each path is just the name of a top-level field. */
-export function areNames(paths: readonly Query[]): boolean {
-  return paths.every(({ name }) => name !== undefined)
+/** Whether a path is just the name of a top-level field. */
+export function isName({ name }: Query): boolean {
+  return name !== undefined
 }
 
 /** What becomes of a field that passes through several links. */

@@ -1,4 +1,4 @@
-import { areNames, rearranging } from '../engine/field-facts.js'
+import { isName, rearranging } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { readList } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
@@ -23,7 +23,7 @@ export function omit<T, const Paths extends readonly string[]>(
       return draft.finish()
     }
     return eachRecord(
-      { reads, passesRecord: true, onlyMoves: areNames(reads), ...rearranging(push) },
+      { reads, passesRecord: true, moves: reads.filter(isName), ...rearranging(push) },
       push,
     )
   })

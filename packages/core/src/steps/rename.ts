@@ -1,4 +1,4 @@
-import { areNames, rearranging } from '../engine/field-facts.js'
+import { isName, rearranging } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { checkDistinct, readFields } from '../option/check.js'
 import type { CheckKeys } from '../path/check-types.js'
@@ -44,7 +44,7 @@ export function rename<T, const Names extends { readonly [from: string]: string 
       for (const { to, value } of moves) draft.add(to, value)
       return draft.finish()
     }
-    const onlyMoves = areNames([...reads, ...writes])
-    return eachRecord({ reads, writes, passesRecord: true, onlyMoves, ...rearranging(push) }, push)
+    const moves = [...reads, ...writes].every(isName) ? [...reads, ...writes] : []
+    return eachRecord({ reads, writes, passesRecord: true, moves, ...rearranging(push) }, push)
   })
 }

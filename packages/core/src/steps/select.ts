@@ -1,5 +1,5 @@
 import { compileProjection } from '../codegen/builder.js'
-import { areNames, building, columnOf, rearranging, withColumns } from '../engine/field-facts.js'
+import { building, columnOf, isName, rearranging, withColumns } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Behavior, type Step } from '../engine/step.js'
 import { isList } from '../kind/kinds.js'
 import { readFields } from '../option/check.js'
@@ -45,7 +45,7 @@ function keepPaths(reads: readonly Query[]): Behavior {
       names,
       selections.map(({ read }) => read),
     )
-    return eachRecord({ ...building(reads, names, selections), onlyMoves: true }, push)
+    return eachRecord({ ...building(reads, names, selections), moves: reads }, push)
   }
   const push = (record: unknown): unknown => {
     // Every index comes from a list that exists, so none is too far.
@@ -86,7 +86,7 @@ function buildRecord(fields: unknown): Behavior {
   const facts = building(reads, names, sources)
   if (targets.every(({ name }) => name !== undefined)) {
     return eachRecord(
-      { ...facts, onlyMoves: areNames(sources.map(({ query }) => query)) },
+      { ...facts, moves: sources.map(({ query }) => query).filter(isName) },
       compileProjection(
         names,
         sources.map(({ read }) => read),

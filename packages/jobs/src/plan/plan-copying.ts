@@ -63,13 +63,15 @@ function useOf(
   let names: readonly string[] = [column]
   let use: 'moved' | undefined
   for (const link of links) {
-    const keptAs = (name: string): readonly string[] => link.keptAs?.(name) ?? []
-    const isUsed = pathsUsed(link).some((path) => names.some((name) => touches(path, name)))
     // A later reject is reported with all its values, which are found again only under their own names.
-    if (link.onlyMoves === true && (!keepsGoing || link === links.at(-1))) {
-      if (isUsed) use = 'moved'
-    } else if (isUsed || (link.passesRecord && names.some((name) => keptAs(name).length === 0))) {
-      return 'read'
+    const moves = !keepsGoing || link === links.at(-1) ? (link.moves ?? []) : []
+    const keptAs = (name: string): readonly string[] => link.keptAs?.(name) ?? []
+    for (const name of names) {
+      const paths = pathsUsed(link).filter((path) => touches(path, name))
+      if (paths.some((path) => !moves.includes(path))) return 'read'
+      if (paths.length > 0) use = 'moved'
+      // It goes somewhere else in the row, as into the items of a group.
+      else if (link.passesRecord === true && keptAs(name).length === 0) return 'read'
     }
     names = names.flatMap(keptAs)
   }
@@ -77,11 +79,11 @@ function useOf(
 }
 
 /** Whether some rows may lack a field that the others have unchanged, as after `prune`. */
-function dropsWhatItKeeps({ onlyMoves, writes = [], keptAs }: Link): boolean {
-  return (
-    !onlyMoves &&
-    writes.some(({ fieldName }) => fieldName && keptAs?.(fieldName).includes(fieldName))
-  )
+function dropsWhatItKeeps({ writes = [], moves = [], keptAs }: Link): boolean {
+  return writes.some((path) => {
+    const name = path.fieldName
+    return name !== undefined && !moves.includes(path) && keptAs?.(name).includes(name) === true
+  })
 }
 
 /** A reject is reported whole, which the reader can see to only while it still has the row. */

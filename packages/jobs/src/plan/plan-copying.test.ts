@@ -1,0 +1,203 @@
+import { readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { QUIET_CALLER } from '../../../../test/caller.js'
+import { scratchFolder } from '../../../../test/files.js'
+import { range } from '../../../../test/support.js'
+import { writeJob } from '../output/write-job.js'
+import type { Plan } from './plan.js'
+
+const { folder } = scratchFolder()
+const [file, other, rejects] = ['table.csv', 'out', 'rejects.ndjson'].map((name) =>
+  join(folder, name),
+) as [string, string, string]
+
+/** A text for null keeps cells from being copied, even if no cell holds it. */
+const NO_COPYING = { null: 'in no cell' }
+
+/** All that a job gives. `in place` writes CSV over its input, which keeps the delimiter and the decimal mark. */
+async function outcome(
+  csv: string,
+  items: unknown[],
+  format: string,
+  read: object,
+  keepsGoing = true,
+) {
+  writeFileSync(file, csv)
+  writeFileSync(rejects, '')
+  const target = format === 'in place' ? file : other
+  const warnings: string[] = []
+  let plan!: Plan
+  await writeJob(
+    {
+      files: [file],
+      pipeline: { items },
+      read: { format: 'csv', skipLines: 0, ...read },
+      target,
+      options: { format: format === 'in place' ? 'csv' : format },
+      rejects: keepsGoing ? rejects : undefined,
+    },
+    {
+      ...QUIET_CALLER,
+      onWarning: (warning) => void warnings.push(JSON.stringify(warning)),
+      onPlan: (made) => (plan = made as Plan),
+    },
+  )
+  const [text, rejected] = [target, rejects].map((name) => readFileSync(name, 'utf8'))
+  return { result: { text, rejected, warnings: warnings.sort() }, plan }
+}
+
+const TEXTS = [
+  'a',
+  '',
+  '""',
+  '"a"',
+  '"a,b;c"',
+  '"a""b"',
+  'a"b',
+  ' a',
+  'a ',
+  'é\u00a0',
+  '=1',
+  '-x',
+  '-1',
+  '"x\ny"',
+  ' "a,;"',
+  '"a,;" ',
+  '\ta',
+  '東京',
+  '\u3000a',
+  'a\u2003',
+  '\ufeffa',
+  'aß',
+  '€',
+  'a\\b',
+  'a\tb',
+  'a\x01',
+  '"a\r\nb"',
+  '""""',
+  '" a,"',
+  '"=a,"',
+  '😀',
+  'more than eight bytes',
+]
+const NUMBERS = [
+  '1',
+  '',
+  '1.10',
+  '-0',
+  '0.000',
+  '0.00000001',
+  '1e3',
+  '+5',
+  ' 5',
+  '"7"',
+  '1 000',
+  '12345678901234567890',
+  '0.12345678901234567',
+  'n/a',
+  '007',
+  '100',
+  '-1.5',
+  '0.5',
+  '-0.0',
+  '10.00',
+  '123456789012345',
+]
+
+/** Each with the columns whose values it needs. */
+const COPYING: [items: unknown[], read: string[]][] = [
+  [[], []],
+  [[{ where: { k: { gt: 0 } } }], ['k']],
+  [
+    [{ where: 'n > 0' }, { orderBy: { desc: 'k' } }],
+    ['n', 'k'],
+  ],
+  [[{ omit: ['u'] }], []],
+  [[{ rename: { t: 'u', u: 't', n: '2024' } }], []],
+  [[{ rename: { k: 'key' } }, { where: 'key > 1' }], ['k']],
+  [[{ select: { one: 'n', again: 'n', u: 'u' } }], []],
+  [[{ select: { u: 'u', twice: { expr: 'n * 2' }, t: 't' } }], ['n']],
+  [[{ assign: { k: { expr: 'k > 1 ? [k, n] : null' }, 'x.y': 'k' } }], ['n', 'k']],
+  [[{ cast: { k: 'string' } }, { omit: ['t'] }], ['k']],
+  [
+    [{ lookup: { from: [{ k: 1, v: 'a,b' }], on: 'k', key: 'k', missing: 'keep', as: 'found' } }],
+    ['k'],
+  ],
+  [[{ split: { path: 'u', on: 'a' } }, { explode: 'u' }], ['u']],
+  [[{ orderBy: 'k' }, { omit: ['k'] }], ['k']],
+  [[{ assign: { m: { expr: '-k' } } }, { orderBy: 'm' }, { limit: 400 }], ['k']],
+  [[{ unique: { by: ['t', 'n'] } }], ['t', 'n']],
+  [[{ top: { n: 3, by: 't', order: { desc: 'k' } } }], ['t', 'k']],
+  [[{ tail: 50 }], []],
+  [[{ annotate: { by: 'k', fields: { place: 'index' } } }], ['k']],
+]
+
+const NOT_COPYING = [
+  [{ prune: { path: 'u', where: { $: 'a' } } }],
+  [{ group: { by: 'k' } }],
+  [{ rename: { t: 'inner.t', u: 'inner.u', n: 'inner.n' } }],
+  [{ assign: { all: '$' } }],
+]
+
+/** The first rows are always built whole, and these also settle the types. */
+const USUAL = range(300).map(() => ['a', '2.5', '1', 'b'])
+const CLEAN = `t,n,k,u\n${USUAL.join('\n')}\n`
+
+test.each(COPYING)('%j makes values only of %j', async (items, read) => {
+  const { plan } = await outcome(CLEAN, items, 'ndjson', {}, false)
+  expect(plan.splits.settings.copying?.read).toEqual(read)
+})
+
+test.each(NOT_COPYING)('%j copies no cell', async (...items) => {
+  const { plan } = await outcome(CLEAN, items, 'ndjson', {}, false)
+  expect(plan.splits.settings.copying).toBeUndefined()
+})
+
+test('copying cells gives the rows, rejects and warnings that writing their values gives', () => {
+  const cell = (choices: string[]) =>
+    fc.oneof({ arbitrary: fc.constant(choices[0]!), weight: 2 }, fc.constantFrom(...choices))
+  const row = fc.tuple(
+    fc.constantFrom(0, 0, 0, 40),
+    fc.tuple(
+      cell(TEXTS),
+      cell(NUMBERS),
+      fc.constantFrom('', '0', '1', '2', '3'),
+      cell(TEXTS),
+      fc.constant(''),
+    ),
+    fc.constantFrom(4, 4, 4, 4, 4, 4, 3, 5),
+    fc.constantFrom('\n', '\r\n'),
+  )
+  return fc.assert(
+    fc.asyncProperty(
+      fc.array(row, { maxLength: 60, size: 'max' }),
+      fc.constantFrom(...COPYING.map(([items]) => items)),
+      fc.constantFrom('in place', 'csv', 'tsv', 'ndjson', 'json'),
+      fc.constantFrom({ delimiter: ',', decimal: '.' }, { delimiter: ';', decimal: ',' }),
+      fc.boolean(),
+      async (rows, items, format, style, keepsGoing) => {
+        const lineOf = (cells: string[], end = '\n') =>
+          cells.with(1, cells[1]!.replace('.', style.decimal)).join(style.delimiter) + end
+        const usual = lineOf(USUAL[0]!)
+        const lines = rows.map(
+          ([count, cells, width, end]) => usual.repeat(count) + lineOf(cells.slice(0, width), end),
+        )
+        const csv = lineOf(['t', 'n', 'k', 'u']) + usual.repeat(300) + lines.join('')
+        const resultWith = (read: object) =>
+          outcome(
+            csv,
+            items,
+            format,
+            { ...style, type: { n: 'number' }, ...read },
+            keepsGoing,
+          ).then(
+            ({ result }) => result,
+            ({ message }) => message,
+          )
+        expect(await resultWith({})).toEqual(await resultWith(NO_COPYING))
+      },
+    ),
+  )
+})
