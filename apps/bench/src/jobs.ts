@@ -19,6 +19,8 @@ interface Shape {
   readonly number: string
   readonly fewKeys: readonly string[]
   readonly manyKeys: readonly string[]
+  /** A column of text with tens of thousands of values. */
+  readonly reference: string
 }
 
 interface Job {
@@ -39,6 +41,7 @@ const SHAPES: readonly Shape[] = [
     number: 'v3',
     fewKeys: ['id1', 'id2'],
     manyKeys: ['id3', 'id6'],
+    reference: 'id3',
   },
   {
     title: 'Orders, with quotes, gaps and prices',
@@ -46,6 +49,7 @@ const SHAPES: readonly Shape[] = [
     number: 'price',
     fewKeys: ['city'],
     manyKeys: ['order_id'],
+    reference: 'customer',
   },
 ]
 

@@ -15,48 +15,78 @@ export class CsvCopier extends Copier {
   private readonly cells: readonly SourceCell[]
   private readonly style: CsvStyle
   private readonly point: number
-  /** Whether a cell that needed its quotes in the input needs just the same in the output. */
-  private readonly quotesAlike: boolean
+  /** Whether input and output have the same delimiter and quote. */
+  private readonly isAlike: boolean
 
   constructor(plan: CopyPlan, style: CsvStyle) {
     super(plan, `"${style.delimiter}`)
     this.cells = [...plan.cells.values()]
     this.style = style
     this.point = style.decimal.charCodeAt(0)
-    this.quotesAlike = plan.syntax.quote === '"' && plan.syntax.delimiter === style.delimiter
+    this.isAlike = plan.syntax.quote === '"' && plan.syntax.delimiter === style.delimiter
   }
 
   /** Writes the next row, which has no field but the copied ones. */
   writeFixed(out: ByteWriter): void {
-    const { cells, writer } = this
+    const { cells, writer, source } = this
+    const { starts, ends, forms, chunk } = source
     const start = out.length
-    this.source.scan()
+    source.scan()
     for (let place = 0; place < cells.length; place++) {
       const { index, mark } = cells[place]!
       if (place > 0) writer.delimiter()
-      this.copy(out, index, mark)
+      if (!this.isAsItStands(index, mark)) {
+        this.copy(out, index, mark)
+        continue
+      }
+      // Cells that are neighbours in both lines are copied in one go.
+      let last = index
+      while (
+        this.isAlike &&
+        place + 1 < cells.length &&
+        cells[place + 1]!.index === last + 1 &&
+        this.isAsItStands(last + 1, cells[place + 1]!.mark)
+      ) {
+        place++
+        last++
+      }
+      out.copyWords(
+        chunk.view,
+        starts[index]! - (forms[index]! & QUOTED),
+        ends[last]! + (forms[last]! & QUOTED),
+      )
     }
     writer.endLine(start)
   }
 
   copy(out: ByteWriter, index: number, mark: number): void {
-    const { starts, ends, forms, codes, chunk } = this.source
-    const start = starts[index]!
-    const end = ends[index]!
+    const { starts, ends, forms, chunk } = this.source
     const form = forms[index]!
-    if (start === end) return
-    if (mark === 0 ? hasSafeEnds(codes, start, end) : mark === this.point) {
-      if (form < MARKED) return out.copyWords(chunk.view, start, end)
-      if (this.quotesAlike && (form & QUOTED) !== 0)
-        return out.copyWords(chunk.view, start - 1, end + 1)
-    }
-    this.writer.cell(this.valueOf({ index, mark }))
+    const quotes = form & QUOTED
+    if (this.isAsItStands(index, mark))
+      out.copyWords(chunk.view, starts[index]! - quotes, ends[index]! + quotes)
+    else if (form === QUOTED && this.hasPlainContent(index, mark))
+      out.copyWords(chunk.view, starts[index]!, ends[index]!)
+    else this.writer.cell(this.valueOf({ index, mark }))
   }
 
   /** A number keeps its spelling, and so stays text. */
   protected valueOf({ index, mark }: SourceCell): unknown {
     const text = this.source.cell(index)
-    return mark === 0 ? text : text.replace(/[.,]/, this.style.decimal)
+    return mark === 0 ? text : text.replace(String.fromCharCode(mark), this.style.decimal)
+  }
+
+  /** Whether a cell is written just as the input has it: with the quotes that it needs, and no others. */
+  private isAsItStands(index: number, mark: number): boolean {
+    const form = this.source.forms[index]!
+    const hasRightQuotes = form === 0 || (this.isAlike && form >= (QUOTED | MARKED))
+    return hasRightQuotes && this.hasPlainContent(index, mark)
+  }
+
+  private hasPlainContent(index: number, mark: number): boolean {
+    const { starts, ends, codes } = this.source
+    if (mark !== 0) return mark === this.point
+    return starts[index] === ends[index] || hasSafeEnds(codes, starts[index]!, ends[index]!)
   }
 }
 
