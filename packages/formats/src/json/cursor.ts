@@ -1,7 +1,7 @@
 import { KeyfoldError } from '@keyfold/core'
 import { option, words } from '@keyfold/core/internal'
 import { oversized } from '../parser.js'
-import type { ShapeReader } from './shape-reader.js'
+import type { KnownItems } from './known-items.js'
 
 /** Work that pauses, by yielding, whenever it needs more text. */
 export type Resumable<Result> = Generator<void, Result, void>
@@ -46,16 +46,12 @@ export class Cursor {
     }
   }
 
-  /** Takes the items of a list, each with its comma, for as long as `shapes` reads them. */
-  takeKnown(shapes: ShapeReader, add: (record: unknown, line: number, json: string) => void): void {
-    const { text } = this
-    while (this.peekInChunk() === '{') {
-      const record = shapes.read(this.position)
-      if (record === undefined || text[shapes.end] !== ',') return
-      add(record, this.line, text.slice(this.position, shapes.end))
-      this.line += shapes.lineCount
-      this.position = shapes.end + 1
-    }
+  /** Takes the items of a list, each with its comma, for as long as `items` reads them. */
+  takeKnown(items: KnownItems): void {
+    if (this.peekInChunk() !== '{') return
+    const { position, line } = items.read(this.position, this.line)
+    this.position = position
+    this.line = line
   }
 
   /** Takes the next character, which must be one of these. */

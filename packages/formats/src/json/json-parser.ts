@@ -9,8 +9,8 @@ import {
   type ParserSettings,
 } from '../parser.js'
 import { Cursor, type Resumable } from './cursor.js'
+import { KnownItems, type RecordText } from './known-items.js'
 import { recordParser, tooDeep } from './parse-json.js'
-import { ShapeReader } from './shape-reader.js'
 
 const MOST_NAMES_OFFERED = 20
 
@@ -19,7 +19,7 @@ type Settings = ParserSettings & { readonly format?: string }
 
 /** A batch that is still being filled, with the text of each record. */
 interface OpenBatch extends Batch {
-  readonly texts: string[]
+  readonly sources: RecordText[]
 }
 
 /**
@@ -29,7 +29,7 @@ interface OpenBatch extends Batch {
 export class JsonParser implements Parser {
   private readonly cursor: Cursor
   private readonly reading: Resumable<void>
-  private readonly shapes: ShapeReader
+  private readonly known: KnownItems
   private readonly parseRecord: (text: string) => unknown
   private readonly batches: OpenBatch[]
   private isFound = false
@@ -42,7 +42,7 @@ export class JsonParser implements Parser {
   constructor(path: readonly Segment[] | undefined, settings: Settings, firstLine = 1) {
     this.path = path
     this.settings = settings
-    this.shapes = new ShapeReader(settings)
+    this.known = new KnownItems(settings, this.add)
     this.parseRecord = recordParser(settings)
     this.batches = [this.openBatch()]
     this.cursor = new Cursor(settings.maxRecordSize, firstLine)
@@ -55,7 +55,7 @@ export class JsonParser implements Parser {
 
   *parse(text: string, isLast: boolean): Generator<Batch> {
     this.cursor.feed(text, isLast)
-    this.shapes.feed(text)
+    this.known.feed(text)
     try {
       this.reading.next()
     } finally {
@@ -91,7 +91,7 @@ export class JsonParser implements Parser {
     let index = 0
     do {
       if (isTarget) {
-        cursor.takeKnown(this.shapes, this.add)
+        cursor.takeKnown(this.known)
         yield* this.readRecord()
       } else {
         const key = close === ']' ? index++ : yield* this.readName()
@@ -130,7 +130,7 @@ export class JsonParser implements Parser {
     const text = yield* this.cursor.take()
     try {
       if (text.includes(UNDECODABLE)) throw undecodableLine(line, text)
-      this.add(this.parseRecord(text), line, text)
+      this.add(this.parseRecord(text), line, () => text)
     } catch (error) {
       const bad = text.includes(UNDECODABLE)
         ? (error as KeyfoldError)
@@ -139,18 +139,18 @@ export class JsonParser implements Parser {
     }
   }
 
-  private readonly add = (record: unknown, line: number, text: string): void => {
+  private readonly add = (record: unknown, line: number, text: RecordText): void => {
     const batch = this.batches.at(-1)!
     batch.records.push(record)
     batch.lines.push(line)
-    if (batch.whole !== undefined) batch.texts.push(text)
+    if (batch.whole !== undefined) batch.sources.push(text)
   }
 
   private openBatch(): OpenBatch {
     const { needed } = this.settings
-    const texts: string[] = []
-    const whole = (index: number): unknown => this.parseRecord(texts[index]!)
-    return { ...emptyBatch(), texts, whole: needed && whole }
+    const sources: RecordText[] = []
+    const whole = (index: number): unknown => this.parseRecord(sources[index]!())
+    return { ...emptyBatch(), sources, whole: needed && whole }
   }
 
   /** Lists one after another may be pages of records, or a record on each line. */

@@ -9,8 +9,11 @@ import {
   type Parser,
   type ParserSettings,
 } from '../parser.js'
-import { ShapeReader } from './shape-reader.js'
+import { OPEN_OBJECT, ShapeReader } from './shape-reader.js'
 import { recordParser } from './parse-json.js'
+
+const LF = 10
+const CR = 13
 
 /** Reads one JSON value from each line. Blank lines are passed over. */
 export class NdjsonParser implements Parser {
@@ -36,11 +39,11 @@ export class NdjsonParser implements Parser {
     if (this.isSkipping) fresh = fresh.includes('\n') ? fresh.slice(fresh.indexOf('\n')) : ''
     const length = fresh.lastIndexOf('\n') + 1
     if (length > 0) {
-      const text = this.pending + fresh
-      const end = this.pending.length + length
+      const text = this.pending + fresh.slice(0, length)
       this.pending = ''
       this.isSkipping = false
-      yield* this.readLines(text, end)
+      const bytes = text.includes('{') ? this.shapes.encode(text) : undefined
+      yield* bytes === undefined ? this.readText(text) : this.readBytes(bytes)
     }
     this.pending += fresh.slice(length)
     if (this.pending.length <= this.settings.maxRecordSize) return
@@ -50,33 +53,59 @@ export class NdjsonParser implements Parser {
     yield { ...emptyBatch(), bad }
   }
 
+  parseLines(bytes: Buffer): Iterable<Batch> {
+    // Blank lines bring no batch, so they must not replace the bytes that the last batch has.
+    return this.shapes.accepts(bytes.length) && bytes.includes(OPEN_OBJECT)
+      ? this.readBytes(bytes)
+      : this.parse(bytes.toString(), false)
+  }
+
   private withUnixLineEnds(chunk: string): string {
     const text = this.endedInCr && chunk.startsWith('\n') ? chunk.slice(1) : chunk
     if (chunk !== '') this.endedInCr = chunk.endsWith('\r')
     return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text
   }
 
-  private *readLines(text: string, end: number): Generator<Batch> {
+  /** The plain way, in which each line goes to the full parser. */
+  private *readText(text: string): Generator<Batch> {
+    let batch = emptyBatch()
+    for (const json of text.slice(0, -1).split('\n')) {
+      const line = this.line++
+      let record: unknown
+      try {
+        record = this.readWhole(json, line)
+      } catch (error) {
+        yield { ...batch, bad: error as KeyfoldError }
+        batch = emptyBatch()
+      }
+      if (record === undefined) continue
+      batch.records.push(record)
+      batch.lines.push(line)
+    }
+    yield batch
+  }
+
+  private *readBytes(lines: Buffer): Generator<Batch> {
     const { needed } = this.settings
-    this.shapes.feed(text)
-    for (let position = 0; position < end;) {
+    const bytes = this.shapes.load(lines)
+    for (let position = 0; position < lines.length;) {
       const batch = emptyBatch()
       const starts: number[] = []
-      const { next, bad } = this.readUntilBad(text, position, end, batch, starts)
+      const { next, bad } = this.readUntilBad(bytes, position, lines.length, batch, starts)
       position = next
       const whole = (index: number): unknown => {
         const start = starts[index]!
-        return this.parseRecord(text.slice(start, text.indexOf('\n', start)).trim())
+        return this.parseRecord(bytes.toString('utf8', start, endOfLine(bytes, start)).trim())
       }
       yield { ...batch, bad, whole: needed && whole }
     }
   }
 
   private readUntilBad(
-    text: string,
+    bytes: Buffer,
     from: number,
     end: number,
-    batch: Batch,
+    { records, lines }: Batch,
     starts: number[],
   ): { next: number; bad?: KeyfoldError } {
     const { shapes } = this
@@ -84,20 +113,20 @@ export class NdjsonParser implements Parser {
       const line = this.line++
       let record = shapes.read(start)
       let lineEnd = shapes.end
-      if (record === undefined || shapes.lineCount > 0 || text.charCodeAt(lineEnd) !== 10) {
-        lineEnd = text.indexOf('\n', start)
+      if (record === undefined || shapes.lineCount > 0 || !isLineEnd(bytes[lineEnd]!)) {
+        lineEnd = endOfLine(bytes, start)
         try {
-          record = this.readWhole(text.slice(start, lineEnd), line)
+          record = this.readWhole(bytes.toString('utf8', start, lineEnd), line)
         } catch (error) {
-          return { next: lineEnd + 1, bad: error as KeyfoldError }
+          return { next: nextLine(bytes, lineEnd), bad: error as KeyfoldError }
         }
       }
       if (record !== undefined) {
-        batch.records.push(record)
-        batch.lines.push(line)
+        records.push(record)
+        lines.push(line)
         starts.push(start)
       }
-      start = lineEnd + 1
+      start = nextLine(bytes, lineEnd)
     }
     return { next: end }
   }
@@ -116,4 +145,18 @@ export class NdjsonParser implements Parser {
       throw locate(error, { line, record: text })
     }
   }
+}
+
+function isLineEnd(code: number): boolean {
+  return code === LF || code === CR
+}
+
+function endOfLine(bytes: Buffer, start: number): number {
+  let end = start
+  while (bytes[end]! > CR || !isLineEnd(bytes[end]!)) end++
+  return end
+}
+
+function nextLine(bytes: Buffer, lineEnd: number): number {
+  return lineEnd + (bytes[lineEnd] === CR && bytes[lineEnd + 1] === LF ? 2 : 1)
 }

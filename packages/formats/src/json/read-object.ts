@@ -1,93 +1,134 @@
 /** JSON's grammar, over a scanner's tokens. Each function gives `undefined` to give up on the record. */
-import { detach } from '../slices.js'
+import type { Field, Place } from './place.js'
 import type { Scanner } from './scanner.js'
-import type { Branch, Place, Shape } from './shape.js'
+import type { Shape } from './shape.js'
 import { compileUsualFields } from './usual-fields.js'
 
-const QUOTE = 34
-const COMMA = 44
-const COLON = 58
-const OPEN_LIST = 91
-const CLOSE_LIST = 93
-export const OPEN_OBJECT = 123
-const CLOSE_OBJECT = 125
+// As in the scanner, characters stand as their codes: 34 is ", 44 is the comma, 58 the colon, 91 and
+// 93 are [ and ], and 123 and 125 are { and }.
 
-/** The first shape at a place that so many objects have is taken for the usual one. */
-const USUAL = 100
+/** The objects at a place are taken to be like so many that were read there. */
+const OBJECTS_TO_LEARN = 100
 
-/** Without a place, the value is only checked. */
-function readValue(scanner: Scanner, place: Place | undefined, levelsLeft: number): unknown {
+/** To compare more leads than this is slower than to look one up. */
+const MOST_FOLLOWERS = 12
+
+/** The scanner's pool for names. It is the top's number, and the top is never a string. */
+const NAMES = 0
+
+/** It may have `levelsLeft` levels. Without a place that is wanted, it is only checked. */
+export function readValue(scanner: Scanner, place: Place | undefined, levelsLeft: number): unknown {
   const code = scanner.peek()
-  if (code !== OPEN_OBJECT && code !== OPEN_LIST)
-    return scanner.takeScalar(code, place !== undefined)
-  if (levelsLeft === 0) return undefined
-  if (code === OPEN_LIST) return readList(scanner, place?.items, levelsLeft - 1)
-  return place ? readObject(scanner, place, levelsLeft - 1) : checkObject(scanner, levelsLeft - 1)
+  if (code === 123 || code === 91) {
+    if (levelsLeft === 0) return undefined
+    if (code === 91) return readList(scanner, place?.items, levelsLeft - 1)
+    if (place === undefined) return checkObject(scanner, levelsLeft - 1)
+    return readObject(scanner, place, levelsLeft - 1)
+  }
+  if (code > 57) return scanner.takeKeyword()
+  if (place?.isWanted) return code === 34 ? scanner.takeString(place.number) : scanner.takeNumber()
+  return (code === 34 ? scanner.passString() : scanner.passNumber()) ? null : undefined
 }
 
 /** Reads the object whose `{` is next. It may have `levelsLeft` more levels inside it. */
 export function readObject(scanner: Scanner, place: Place, levelsLeft: number): unknown {
-  scanner.position++
-  let shape = place.usualFields === undefined ? place.empty : place.usualFields(scanner, levelsLeft)
-  if (shape === undefined) return undefined
-  while (!scanner.take(CLOSE_OBJECT)) {
-    if (shape !== place.empty && !scanner.take(COMMA)) return undefined
-    const branch = readName(scanner, shape)
-    const value = branch && readValue(scanner, branch.place, levelsLeft)
-    if (branch === undefined || value === undefined) return undefined
-    if (branch.place !== undefined) place.values[shape.valueCount] = value
-    shape = branch.shape
+  place.uses++
+  if (place.readUsual !== undefined) return place.readUsual(scanner, levelsLeft)
+  const object = readFields(scanner, place, undefined, place.empty, levelsLeft)
+  if (place.uses === OBJECTS_TO_LEARN) {
+    place.readUsual = compileUsualFields(place, { readValue, readRest })
+    if (place.readUsual !== undefined) place.uses = place.misses = 0
   }
-  if (place.usualFields === undefined && ++shape.uses === USUAL)
-    place.usualFields = compileUsualFields(shape, readValue)
-  return shape.build()
+  return object
 }
 
-function readName(scanner: Scanner, shape: Shape): Branch | undefined {
-  if (scanner.peek() !== QUOTE) return undefined
-  const { branches } = shape
-  for (let index = 0; index < branches.length; index++) {
-    const branch = branches[index]!
-    if (branch.literal !== undefined && scanner.takeLiteral(branch.literal)) return branch
+/** Goes on where generated code has met something else. If that happens often, the place learns anew. */
+function readRest(
+  scanner: Scanner,
+  place: Place,
+  last: Field | undefined,
+  shape: Shape,
+  levelsLeft: number,
+): unknown {
+  if (++place.misses > place.patience && place.misses > place.uses / 8) {
+    place.readUsual = undefined
+    place.uses = 0
+    place.patience *= 8
   }
-  return readOtherName(scanner, shape)
+  return readFields(scanner, place, last, shape, levelsLeft)
 }
 
-/** A name that is new, or is not ASCII. */
-function readOtherName(scanner: Scanner, shape: Shape): Branch | undefined {
-  const start = scanner.position
-  const known = shape.branches.find(
-    ({ literal, spelling }) => !literal && scanner.text.startsWith(spelling, start),
-  )
-  if (known !== undefined) {
-    scanner.position += known.spelling.length
-    return known
+/** Reads an object from the end of its field `last`, or else from its `{`. */
+function readFields(
+  scanner: Scanner,
+  place: Place,
+  last: Field | undefined,
+  before: Shape,
+  levelsLeft: number,
+): unknown {
+  let shape: Shape | undefined = before
+  let expected = last === undefined ? place.firstFields : last.followers
+  for (let mark = last === undefined ? 123 : 44; ; mark = 44) {
+    let field = takeExpected(scanner, expected)
+    if (field === undefined) {
+      const start = scanner.position
+      if (mark === 123) scanner.position++
+      if (scanner.take(125)) return place.isWanted ? shape.build() : null
+      const name = mark === 123 || scanner.take(44) ? readName(scanner) : undefined
+      if (name === undefined) return undefined
+      const lead = scanner.raw(start, scanner.position)
+      field = place.fields.get(lead) ?? place.addField(name, lead)
+      if (field === undefined && place.wants(name)) return undefined
+      if (field !== undefined && expected.length < MOST_FOLLOWERS) expected.push(field)
+    }
+    if (field !== undefined) {
+      field.uses++
+      field.firstCode = scanner.peek()
+    }
+    const value = readValue(scanner, field?.place, levelsLeft)
+    if (value === undefined) return undefined
+    if (field?.place.isWanted) shape = shape.add(field, value)
+    if (shape === undefined) return undefined
+    expected = field?.followers ?? []
   }
-  const name = scanner.takeString(true)
-  if (typeof name !== 'string' || scanner.text.charCodeAt(scanner.position++) !== COLON)
-    return undefined
-  return shape.grow(name, detach(scanner.text.slice(start, scanner.position)))
+}
+
+function takeExpected(scanner: Scanner, expected: readonly Field[]): Field | undefined {
+  for (let index = 0; index < expected.length; index++) {
+    const field = expected[index]!
+    if (!scanner.takeLiteral(field.literal)) continue
+    scanner.lineCount += field.lineCount
+    return field
+  }
+  return undefined
+}
+
+/** Takes a name, its colon, and the white space around them. */
+function readName(scanner: Scanner): string | undefined {
+  const name = scanner.peek() === 34 ? scanner.takeString(NAMES) : undefined
+  if (name === undefined || !scanner.take(58)) return undefined
+  scanner.peek()
+  return name
 }
 
 function readList(scanner: Scanner, items: Place | undefined, levelsLeft: number): unknown {
-  const list: unknown[] = []
+  const list: unknown[] | null = items?.isWanted ? [] : null
   scanner.position++
-  if (scanner.take(CLOSE_LIST)) return list
+  if (scanner.take(93)) return list
   do {
     const item = readValue(scanner, items, levelsLeft)
     if (item === undefined) return undefined
-    if (items !== undefined) list.push(item)
-  } while (scanner.take(COMMA))
-  return scanner.take(CLOSE_LIST) ? list : undefined
+    list?.push(item)
+  } while (scanner.take(44))
+  return scanner.take(93) ? list : undefined
 }
 
 function checkObject(scanner: Scanner, levelsLeft: number): null | undefined {
   scanner.position++
-  if (scanner.take(CLOSE_OBJECT)) return null
+  if (scanner.take(125)) return null
   do {
-    const isNamed = scanner.peek() === QUOTE && scanner.takeString(false) === null
-    if (!isNamed || !scanner.take(COLON)) return undefined
+    if (scanner.peek() !== 34 || !scanner.passString() || !scanner.take(58)) return undefined
     if (readValue(scanner, undefined, levelsLeft) === undefined) return undefined
-  } while (scanner.take(COMMA))
-  return scanner.take(CLOSE_OBJECT) ? null : undefined
+  } while (scanner.take(44))
+  return scanner.take(125) ? null : undefined
 }

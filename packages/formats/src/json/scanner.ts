@@ -1,57 +1,62 @@
 import { changesAmount, narrowBigint } from '@keyfold/core/internal'
-import { detach } from '../slices.js'
+import { ByteChunk } from '../bytes/byte-chunk.js'
+import { Interner } from '../bytes/interner.js'
 
 // Characters stand here as their codes, since a bundler turns named constants into variables, which
 // costs these loops a fifth: 34 is ", 92 is \, 45 is -, 46 is the point, and 48 to 57 are digits.
 
-const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y
-const EXPONENT = /[eE][+-]?\d+/y
-
 /** With at most 15 digits, they and these are exact, so that one division rounds correctly. */
 const POWERS_OF_TEN = /* @__PURE__ */ Array.from({ length: 16 }, (_, power) => Number(`1e${power}`))
 
-/** Text to expect, as bytes in fours. It is ASCII, and at least four characters long. */
+/** For each character after a backslash, how long that escape is, or 0 if there is none. */
+const ESCAPE_LENGTHS = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, code) =>
+  code === 117 ? 6 : '"\\/bfnrt'.includes(String.fromCharCode(code)) ? 2 : 0,
+)
+
+/** Bytes to expect, in fours. There are at least four. */
 export interface Literal {
   readonly length: number
-  /** The last one ends where the text does, and so may overlap the one before it. */
+  /** The last one ends where the bytes do, and so may overlap the one before it. */
   readonly words: Int32Array
 }
 
-export function literalOf(text: string): Literal {
-  const bytes = Buffer.from(text, 'latin1')
-  const words = Int32Array.from({ length: Math.ceil(text.length / 4) }, (_, index) =>
-    bytes.readInt32LE(Math.min(4 * index, text.length - 4)),
+/** `raw` has one character for each byte. */
+export function literalOf(raw: string): Literal {
+  const bytes = Buffer.from(raw, 'latin1')
+  const words = Int32Array.from({ length: Math.ceil(raw.length / 4) }, (_, index) =>
+    bytes.readInt32LE(Math.min(4 * index, raw.length - 4)),
   )
-  return { length: text.length, words }
+  return { length: raw.length, words }
 }
 
 const [TRUE, FALSE, NULL] = /* @__PURE__ */ ['true', 'false', 'null'].map(literalOf)
 
+/** The position of the next quote, backslash or control character. It tests four bytes at a time. */
+export function endOfPlainText(view: DataView, start: number): number {
+  for (let at = start; ; at += 4) {
+    const word = view.getInt32(at, true)
+    // With one bit flipped, a quote lies just above the control characters. A subtraction sets the
+    // top bit of the first byte that is too small, and `~word` leaves out the bytes beyond ASCII.
+    const found =
+      (((word ^ 0x02020202) - 0x21212121) | ((word ^ 0x5c5c5c5c) - 0x01010101)) & ~word & 0x80808080
+    if (found !== 0) return at + ((31 - Math.clz32(found & -found)) >> 3)
+  }
+}
+
+function isHexDigit(code: number): boolean {
+  return (code >= 48 && code <= 57) || ((code | 32) >= 97 && (code | 32) <= 102)
+}
+
 /**
- * Takes JSON's tokens from a chunk of text, and checks them as `JSON.parse` would. Where it gives
+ * Takes JSON's tokens from a chunk of UTF-8, and checks them as `JSON.parse` would. Where it gives
  * `undefined` or `false`, the text is wrong or unusual, and it is for the full parser to say which.
  */
-export class Scanner {
+export class Scanner extends ByteChunk {
   position = 0
   /** How many line feeds it has passed. */
   lineCount = 0
-  text = ''
-  /** A byte for each character, and then a zero. They are read in half the time of a string. */
-  bytes = Buffer.alloc(0)
-  view = new DataView(this.bytes.buffer)
-
-  load(text: string): void {
-    if (this.bytes.length < text.length + 8) {
-      this.bytes = Buffer.alloc(2 * text.length + 8)
-      this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset)
-    }
-    const { bytes } = this
-    // Latin-1 would keep only the low byte of other characters, which may be that of a quote.
-    if (!/[^\0-\xff]/.test(text)) bytes.write(text, 'latin1')
-    else for (let at = 0; at < text.length; at++) bytes[at] = Math.min(text.charCodeAt(at), 255)
-    bytes[text.length] = 0
-    this.text = text
-  }
+  private hasEscapes = false
+  private readonly interners: (Interner | undefined)[] = []
 
   /** The code of the next character that is not white space, without taking it. */
   peek(): number {
@@ -85,34 +90,61 @@ export class Scanner {
     return true
   }
 
-  /** Takes the value that starts with `code`. Unless it `isWanted`, only checks it, and gives `null`. */
-  takeScalar(code: number, isWanted: boolean): unknown {
-    if (code === 34) return this.takeString(isWanted)
-    if (code <= 57) return this.takeNumber(isWanted)
+  takeKeyword(): boolean | null | undefined {
+    if (this.takeLiteral(NULL!)) return null
     if (this.takeLiteral(TRUE!)) return true
-    if (this.takeLiteral(FALSE!)) return false
-    return this.takeLiteral(NULL!) ? null : undefined
+    return this.takeLiteral(FALSE!) ? false : undefined
   }
 
-  takeString(isWanted: boolean): string | null | undefined {
-    const { bytes, text } = this
-    const start = this.position + 1
-    let end = start
-    let hasEscapes = false
-    for (let code = bytes[end]!; code !== 34; code = bytes[++end]!) {
-      if (code < 32) return undefined
-      if (code !== 92) continue
-      ESCAPE.lastIndex = end++
-      if (!ESCAPE.test(text)) return undefined
-      hasEscapes = true
+  /** Checks the string whose opening quote is next, and moves past it. */
+  passString(): boolean {
+    const { bytes, view } = this
+    let at = endOfPlainText(view, this.position + 1)
+    this.hasEscapes = bytes[at] === 92
+    while (bytes[at] === 92) {
+      const end = at + ESCAPE_LENGTHS[bytes[at + 1]!]!
+      if (end === at) return false
+      for (at += 2; at < end; at++) if (!isHexDigit(bytes[at]!)) return false
+      at = endOfPlainText(view, end)
     }
-    this.position = end + 1
-    if (!isWanted) return null
-    if (hasEscapes) return JSON.parse(text.slice(start - 1, end + 1)) as string
-    return detach(text.slice(start, end))
+    this.position = at + 1
+    return bytes[at] === 34
   }
 
-  takeNumber(isWanted: boolean): number | bigint | null | undefined {
+  /** Strings that are taken with the same `pool` are made only once if they repeat. */
+  takeString(pool: number): string | undefined {
+    const start = this.position + 1
+    if (!this.passString()) return undefined
+    const end = this.position - 1
+    return end === start ? '' : (this.interners[pool] ??= new Interner()).text(this, start, end)
+  }
+
+  /** What is between the quotes of the string that was just passed, with its escapes resolved. */
+  override text(start: number, end: number): string {
+    if (!this.hasEscapes) return super.text(start, end)
+    return JSON.parse(this.bytes.toString('utf8', start - 1, end + 1)) as string
+  }
+
+  /** Checks a number, and moves past it. */
+  passNumber(): boolean {
+    const { bytes, position } = this
+    const first = bytes[position] === 45 ? position + 1 : position
+    let end = first
+    let code = bytes[end]!
+    while (code >= 48 && code <= 57) code = bytes[++end]!
+    if (end === first || (bytes[first] === 48 && end > first + 1)) return false
+    if (code === 46) {
+      const point = end
+      do code = bytes[++end]!
+      while (code >= 48 && code <= 57)
+      if (end === point + 1) return false
+    }
+    if ((code | 32) === 101 || end - first >= 100) return this.takeNumber() !== undefined
+    this.position = end
+    return true
+  }
+
+  takeNumber(): number | bigint | undefined {
     const { bytes } = this
     const start = this.position
     const first = bytes[start] === 45 ? start + 1 : start
@@ -128,25 +160,29 @@ export class Scanner {
       if (end === point + 1) return undefined
     }
     this.position = end
-    const hasExponent = code === 69 || code === 101
-    if (!isWanted && !hasExponent && end - first < 100) return null
-    if (hasExponent || end - first > 15)
-      return this.takeLongNumber(start, !hasExponent && end === point)
+    if ((code | 32) === 101) return this.takeExponent(start)
+    if (end - first > 15) return longNumber(this.raw(start, end), end === point)
     const value = end === point ? digits : digits / POWERS_OF_TEN[end - point - 1]!
     return first > start ? -value : value
   }
 
-  private takeLongNumber(start: number, isWhole: boolean): number | bigint | undefined {
-    const { text } = this
-    if (isWhole) return narrowBigint(BigInt(text.slice(start, this.position)))
-    const digits = text.slice(start, this.position)
-    EXPONENT.lastIndex = this.position
-    const hasExponent = (this.bytes[this.position]! | 32) === 101 && EXPONENT.test(text)
-    if (hasExponent) this.position = EXPONENT.lastIndex
-    const value = Number(hasExponent ? text.slice(start, this.position) : digits)
-    // The full parser keeps all the digits of such an amount.
-    if (!hasExponent && changesAmount(digits, value)) return undefined
-    const isInRange = Number.isFinite(value) && (value !== 0 || !/[1-9]/.test(digits))
-    return isInRange ? value : undefined
+  /** Takes the rest of the number that began at `start`. */
+  private takeExponent(start: number): number | undefined {
+    const { bytes, position } = this
+    let end = position + (bytes[position + 1] === 43 || bytes[position + 1] === 45 ? 2 : 1)
+    while (bytes[end]! >= 48 && bytes[end]! <= 57) end++
+    this.position = end
+    return inRange(Number(this.raw(start, end)), this.raw(start, position))
   }
+}
+
+function longNumber(digits: string, isWhole: boolean): number | bigint | undefined {
+  if (isWhole) return narrowBigint(BigInt(digits))
+  const value = Number(digits)
+  // The full parser keeps all the digits of such an amount.
+  return changesAmount(digits, value) ? undefined : inRange(value, digits)
+}
+
+function inRange(value: number, digits: string): number | undefined {
+  return Number.isFinite(value) && (value !== 0 || !/[1-9]/.test(digits)) ? value : undefined
 }

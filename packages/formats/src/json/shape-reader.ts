@@ -1,8 +1,10 @@
-import { UNDECODABLE, WHOLE_RECORDS, type ParserSettings } from '../parser.js'
+import { WHOLE_RECORDS, type ParserSettings } from '../parser.js'
 import { declaredDecimals } from './parse-json.js'
-import { OPEN_OBJECT, readObject } from './read-object.js'
+import { Place } from './place.js'
+import { readObject } from './read-object.js'
 import { Scanner } from './scanner.js'
-import { Place } from './shape.js'
+
+export const OPEN_OBJECT = 123
 
 /** Each level is a call, so deeper records are left to the full parser. */
 const DEEPEST = 32
@@ -15,24 +17,23 @@ const MOST_MISSES = 16
 const PAUSE = 500
 
 /**
- * The fast way to read JSON records. It goes through the text once, builds objects by the shapes that
- * earlier ones had, and only checks the fields that are not needed. What it does not take, valid or
- * not, goes to the full parser. For flat records, `JSON.parse` alone takes about twice as long, and
- * nearly four times where few fields are needed.
+ * The fast way to read JSON records. It goes through their UTF-8 once, builds objects by the shapes
+ * that earlier ones had, and only checks the fields that are not needed. What it does not take, valid
+ * or not, goes to the full parser.
  */
 export class ShapeReader {
   private readonly scanner = new Scanner()
   private top: Place | undefined
   private readonly settings: ParserSettings
-  private chunk = ''
-  private isReady: boolean | undefined
-  private recordsToPass: number
+  private readonly levels: number
+  private readonly hasDecimals: boolean
+  private recordsToPass = WHOLE_RECORDS
   private misses = 0
 
   constructor(settings: ParserSettings) {
     this.settings = settings
-    // Only the full parser makes decimals.
-    this.recordsToPass = declaredDecimals(settings).length > 0 ? Infinity : WHOLE_RECORDS
+    this.levels = Math.min(DEEPEST, settings.maxDepth)
+    this.hasDecimals = declaredDecimals(settings).length > 0
   }
 
   /** Where the record that `read` last gave ends. */
@@ -45,32 +46,37 @@ export class ShapeReader {
     return this.scanner.lineCount
   }
 
-  /** Gives it the text that it is to read from. */
-  feed(chunk: string): void {
-    this.chunk = chunk
-    this.isReady = undefined
+  /** Whether it reads from a chunk of this length. Only the full parser makes decimals. */
+  accepts(length: number): boolean {
+    return length <= LONGEST_CHUNK && !this.hasDecimals
   }
 
-  /** The object that starts at this position, or `undefined` if it is left to the full parser. */
+  /** The UTF-8 of a text that it can read from. Half a surrogate pair has none. */
+  encode(text: string): Buffer | undefined {
+    return this.accepts(text.length) && !/\p{Surrogate}/u.test(text) ? Buffer.from(text) : undefined
+  }
+
+  /** Gives it the valid UTF-8 that it is to read from. It gives back a copy, which lasts until the next call. */
+  load(bytes: Buffer): Buffer {
+    this.scanner.load(bytes)
+    return this.scanner.bytes
+  }
+
+  /** The object that starts at this byte, or `undefined` if it is left to the full parser. */
   read(start: number): unknown {
     const { scanner, settings } = this
     if (this.recordsToPass > 0) this.recordsToPass--
-    else if ((this.isReady ??= this.load()) && this.chunk.charCodeAt(start) === OPEN_OBJECT) {
+    else if (scanner.bytes[start] === OPEN_OBJECT) {
       scanner.position = start
       scanner.lineCount = 0
-      this.top ??= topPlaceFor(settings.needed, this.chunk.slice(start, start + 1000))
-      const record = readObject(scanner, this.top, Math.min(DEEPEST, settings.maxDepth) - 1)
+      this.top ??= topPlaceFor(settings.needed, scanner.raw(start, start + 1000))
+      const record = readObject(scanner, this.top, this.levels - 1)
       this.misses = record === undefined ? this.misses + 1 : 0
       if (this.misses >= MOST_MISSES) this.recordsToPass = PAUSE
+      // No text has more characters than bytes.
       if (scanner.position - start <= settings.maxRecordSize) return record
     }
     return undefined
-  }
-
-  private load(): boolean {
-    if (this.chunk.length > LONGEST_CHUNK || this.chunk.includes(UNDECODABLE)) return false
-    this.scanner.load(this.chunk)
-    return true
   }
 }
 
@@ -85,7 +91,7 @@ const remembered = /* @__PURE__ */ new Map<string, Place>()
 function topPlaceFor(needed: ParserSettings['needed'], start: string): Place {
   const key = JSON.stringify([needed, start.match(/"[^"]*":/g)?.slice(0, 4)])
   let top = remembered.get(key)
-  if (top === undefined || top.allowance.left === 0) {
+  if (top === undefined || top.allowance.isSpent) {
     if (remembered.size === MOST_REMEMBERED) remembered.clear()
     top = new Place(needed ?? [[]])
     remembered.set(key, top)

@@ -1,108 +1,69 @@
 import { compileBuilder, type Fields } from '@keyfold/core/internal'
-import { literalOf, type Literal, type Scanner } from './scanner.js'
 
-/** The fields to build, each as the names that lead to it. No names at all mean every field. */
-type Paths = readonly (readonly string[])[]
+/** What a shape knows of a field. */
+interface Named {
+  readonly name: string
+  readonly index: number
+}
 
-/** Reads an object's first fields, and gives the shape that they make; `undefined` to give up. */
-export type UsualFields = (scanner: Scanner, levelsLeft: number) => Shape | undefined
-
-/** Objects whose names are ids have no shape. These bound the time and memory spent to find that out. */
-const MOST_SHAPES = 4000
 const MOST_BRANCHES = 64
 
-/** What is known of the objects at one place in the records, such as the top or `user.address`. */
-export class Place {
-  /** The shape of an object before its first field. */
-  readonly empty: Shape = new Shape(this)
-  /** The wanted values of the object that is being read here. */
-  readonly values: unknown[] = [null]
-  /** How many more shapes the places under one top may have. */
-  readonly allowance: { left: number }
-  usualFields: UsualFields | undefined
-  private readonly needed: Paths
-  private readonly inner = new Map<string, Place | undefined>()
-  private itemPlace: Place | undefined
-
-  constructor(needed: Paths, allowance = { left: MOST_SHAPES }) {
-    this.needed = needed
-    this.allowance = allowance
-  }
-
-  /** The place of a field's value, if any of it is needed. */
-  placeOf(name: string): Place | undefined {
-    if (!this.inner.has(name)) {
-      const paths = this.needed.some((path) => path.length === 0)
-        ? [[]]
-        : this.needed.filter(([first]) => first === name).map((path) => path.slice(1))
-      this.inner.set(name, paths.length === 0 ? undefined : new Place(paths, this.allowance))
-    }
-    return this.inner.get(name)
-  }
-
-  /** The place of the items, where the value is a list. They are built whole. */
-  get items(): Place {
-    return (this.itemPlace ??= new Place([[]], this.allowance))
-  }
-}
-
-/** One more field after a shape. */
-export interface Branch {
-  readonly name: string
-  /** The name as it was written, with its quotes and colon. */
-  readonly spelling: string
-  /** The same for a faster comparison, if it is ASCII. */
-  readonly literal: Literal | undefined
-  /** Where its value is read. A field that is not needed has none. */
-  readonly place: Place | undefined
-  readonly shape: Shape
-}
-
-/**
- * The names of an object's fields so far, with the names that have been seen to follow. Records of a
- * file mostly have the same fields in the same order, so a name is only compared, and not parsed.
- */
+/** The wanted fields that an object has had so far, in order. It gathers their values, and builds it. */
 export class Shape {
-  readonly place: Place
-  readonly branches: Branch[] = []
-  /** How many of its fields are wanted. */
-  readonly valueCount: number
-  /** How many objects have ended with it. */
+  /** How many objects it has built since learning last began. */
   uses = 0
+  private readonly size: number
+  /** The values of the object that is being read. All shapes of one place share them. */
+  private readonly values: unknown[]
+  /** The shapes that have one more field. */
+  private readonly longer: Shape[] = []
+  private readonly allowance: { shapes: number }
   private readonly before: Shape | undefined
+  private readonly last: Named | undefined
   private builder: ((values: readonly unknown[]) => Fields) | undefined
 
-  constructor(place: Place, before?: Shape, isWanted = false) {
-    this.place = place
+  constructor(allowance: { shapes: number }, before?: Shape, last?: Named) {
+    this.allowance = allowance
     this.before = before
-    this.valueCount = (before?.valueCount ?? 0) + Number(isWanted)
+    this.last = last
+    this.size = before === undefined ? 0 : before.size + 1
+    this.values = before?.values ?? [null]
   }
 
-  /** Adds a branch, unless there are too many, or the name is repeated. */
-  grow(name: string, spelling: string): Branch | undefined {
-    const { allowance } = this.place
-    if (allowance.left === 0 || this.branches.length === MOST_BRANCHES) return undefined
-    if (this.path().some((branch) => branch.name === name)) return undefined
-    allowance.left--
-    const literal = /^[ -~]{4,}$/.test(spelling) ? literalOf(spelling) : undefined
-    const place = this.place.placeOf(name)
-    const shape = new Shape(this.place, this, place !== undefined)
-    const branch = { name, spelling, literal, place, shape }
-    this.branches.push(branch)
-    return branch
+  /** The shape after one more field, or `undefined` if there are too many, or its name is repeated. */
+  add(field: Named, value: unknown): Shape | undefined {
+    this.values[this.size] = value
+    const { longer } = this
+    for (let at = 0; at < longer.length; at++) if (longer[at]!.last === field) return longer[at]
+    return this.grow(field)
   }
 
-  /** The object of this shape that has the place's values. */
   build(): Fields {
-    this.builder ??= compileBuilder(this.path().flatMap(({ name, place }) => (place ? name : [])))
-    return this.builder(this.place.values)
+    this.uses++
+    this.builder ??= compileBuilder(this.fields().map(({ name }) => name))
+    return this.builder(this.values)
   }
 
-  /** The branches that lead to it. */
-  path(): Branch[] {
-    const path: Branch[] = []
+  fields(): Named[] {
+    const fields: Named[] = []
     for (let shape = this as Shape; shape.before !== undefined; shape = shape.before)
-      path.push(shape.before.branches.find((branch) => branch.shape === shape)!)
-    return path.reverse()
+      fields.push(shape.last!)
+    return fields.reverse()
+  }
+
+  /** It, and all the shapes that start with its fields. */
+  family(): Shape[] {
+    const shapes: Shape[] = [this]
+    for (const shape of shapes) shapes.push(...shape.longer)
+    return shapes
+  }
+
+  private grow(field: Named): Shape | undefined {
+    const { allowance, longer } = this
+    if (allowance.shapes === 0 || longer.length === MOST_BRANCHES) return undefined
+    if (this.fields().some(({ name }) => name === field.name)) return undefined
+    allowance.shapes--
+    longer.push(new Shape(allowance, this, field))
+    return longer.at(-1)
   }
 }

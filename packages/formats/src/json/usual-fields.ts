@@ -1,70 +1,129 @@
-import { compile, WIDEST_GENERATED } from '@keyfold/core/internal'
-import { detach } from '../slices.js'
-import { literalOf, type Scanner } from './scanner.js'
-import type { Place, Shape, UsualFields } from './shape.js'
+import { compile, isIntegerLike, property, WIDEST_GENERATED } from '@keyfold/core/internal'
+import type { Field, ObjectReader, Place } from './place.js'
+import { endOfPlainText, type Scanner } from './scanner.js'
+import type { Shape } from './shape.js'
 
-/** Reads the value at the scanner's position, as `readObject` does for each field. */
-type ReadValue = (scanner: Scanner, place: Place | undefined, levelsLeft: number) => unknown
+/** The plain reader, to which generated code leaves all that is not usual. */
+interface PlainReader {
+  readonly readValue: (scanner: Scanner, place: Place, levelsLeft: number) => unknown
+  readonly readRest: (
+    scanner: Scanner,
+    place: Place,
+    last: Field | undefined,
+    shape: Shape,
+    levelsLeft: number,
+  ) => unknown
+}
+
+/** So many of the commonest shapes get an object literal of their own. */
+const MOST_LITERALS = 4
 
 /**
- * Generated code for the fields of a place's usual shape, which takes about half the time of the loop
- * in `readObject`. It stops before the first field that differs, and that loop goes on from there.
+ * Generated code for the objects that a place has had since this was last called. It tries their
+ * fields in order, any of which may be missing, and builds the object with one literal. At a field
+ * that it does not know, the plain reader goes on, so nothing is read twice.
  */
-export function compileUsualFields(usual: Shape, readValue: ReadValue): UsualFields | undefined {
-  const branches = usual.path().slice(0, WIDEST_GENERATED)
-  const scope: Record<string, unknown> = { readValue, detach, values: usual.place.values }
-  const fields: string[] = []
-  scope.shape0 = usual.place.empty
-  for (const { spelling, literal, place, shape } of branches) {
-    if (literal === undefined) break
-    const index = fields.length
-    scope[`place${index}`] = place
-    scope[`shape${index + 1}`] = shape
-    const target = place === undefined ? undefined : `values[${shape.valueCount - 1}]`
-    fields.push(nameSource(spelling, index) + valueSource(target, index))
-  }
+export function compileUsualFields(place: Place, plain: PlainReader): ObjectReader | undefined {
+  const fields = inUsualOrder(place)
+  const wanted = fields.filter((field) => field.place.isWanted)
+  const shapes = place.empty.family()
+  const commonest = shapes.filter(({ uses }) => uses > 1).sort((a, b) => b.uses - a.uses)
+  const literals = commonest.slice(0, MOST_LITERALS).map((shape) => literalSource(shape, wanted))
+  for (const counted of [...place.fields.values(), ...shapes]) counted.uses = 0
+
   const source = `(scanner, levelsLeft) => {
-    const { bytes, view, text } = scanner
-    let at = scanner.position, end, code, value
-    ${fields.join('\n')}
+    const { bytes, view } = scanner
+    let at = scanner.position, end, value, last
+    ${fields.map(fieldSource).join('\n')}
     scanner.position = at
-    return shape${fields.length}
-  }`
-  return compile<UsualFields>(source, scope)
-}
-
-/** The name enters the code only as numbers. After a comma or a colon, there may be one space. */
-function nameSource(spelling: string, index: number): string {
-  const { length, words } = literalOf(spelling)
-  const differences = Array.from(words, (word, number) => {
-    return `view.getInt32(end + ${Math.min(4 * number, length - 4)}, true) !== ${word}`
-  })
-  if (index > 0) differences.unshift('bytes[at] !== 44')
-  return `end = ${index === 0 ? 'at' : 'bytes[at + 1] === 32 ? at + 2 : at + 1'}
-    if (${differences.join(' || ')}) {
-      scanner.position = at
-      return shape${index}
+    const hasEnded = last !== undefined && scanner.take(125)
+    if (hasEnded) {
+      ${place.isWanted ? literals.join('\n') : 'return null'}
     }
-    at = end + ${length}
-    if (bytes[at] === 32) at++
-  `
+    let shape = place.empty
+    ${wanted.map(({ index }) => `if (value${index} !== undefined) shape = shape?.add(field${index}, value${index})`).join('\n')}
+    if (shape === undefined) return undefined
+    return hasEnded ? shape.build() : readRest(scanner, place, last, shape, levelsLeft)
+  }`
+  const scope: Record<string, unknown> = { ...plain, endOfPlainText, place }
+  for (const field of fields) scope[`field${field.index}`] = field
+  return compile<ObjectReader>(source, scope)
 }
 
-/** Text without escapes is read in place. `target` takes the value, if it is wanted. */
-function valueSource(target: string | undefined, index: number): string {
-  return `end = at
-    code = bytes[at]
-    if (code === 34) do code = bytes[++end]; while (code > 34 ? code !== 92 : code === 32 || code === 33)
-    if (code === 34) {
-      ${target === undefined ? '' : `${target} = detach(text.slice(at + 1, end))`}
-      at = end + 1
-    } else {
-      scanner.position = at
-      value = end === at && code >= 45 && code <= 57
-        ? scanner.takeNumber(${target !== undefined})
-        : readValue(scanner, place${index}, levelsLeft)
-      if (value === undefined) return undefined
-      ${target === undefined ? '' : `${target} = value`}
-      at = scanner.position
+/** The fields that were met more than once, each before those that have followed it. */
+function inUsualOrder({ firstFields }: Place): Field[] {
+  const seen = new Set<Field>()
+  const backwards: Field[] = []
+  function visit(field: Field): void {
+    if (field.uses === 0 || seen.has(field)) return
+    seen.add(field)
+    field.followers.forEach(visit)
+    if (field.uses > 1) backwards.push(field)
+  }
+  firstFields.forEach(visit)
+  return backwards.reverse().slice(0, WIDEST_GENERATED)
+}
+
+function fieldSource(field: Field): string {
+  const { index, lead, lineCount, place } = field
+  return `${place.isWanted ? `let value${index}` : ''}
+    if (${lead.startsWith('{') ? 'last === undefined && ' : ''}${leadSource(lead)}) {
+      at += ${lead.length}
+      ${lineCount > 0 ? `scanner.lineCount += ${lineCount}` : ''}
+      ${valueSource(field)}
+      ${place.isWanted ? `value${index} = value` : ''}
+      last = field${index}
     }`
+}
+
+/**
+ * Compares eight bytes at a time, as a float. Floats are equal if their bits are, but for zeros and
+ * NaN, which no eight bytes of valid JSON in UTF-8 stand for.
+ */
+function leadSource(lead: string): string {
+  const bytes = Buffer.from(lead, 'latin1')
+  const size = lead.length < 8 ? 4 : 8
+  const tests = Array.from({ length: Math.ceil(lead.length / size) }, (_, count) => {
+    const offset = Math.min(size * count, lead.length - size)
+    return size === 4
+      ? `view.getInt32(at + ${offset}, true) === ${bytes.readInt32LE(offset)}`
+      : `view.getFloat64(at + ${offset}, true) === ${bytes.readDoubleLE(offset)}`
+  })
+  return tests.join(' && ')
+}
+
+/** Reads a value as `readValue` does, with a short way for the kind that the field last had. */
+function valueSource({ index, place, firstCode }: Field): string {
+  const anyValue = `scanner.position = at
+      value = readValue(scanner, field${index}.place, levelsLeft)
+      if (value === undefined) return undefined
+      at = scanner.position`
+  const orAnyValue = (test: string, call: string, failure: string): string => `scanner.position = at
+      value = ${test} ? ${call} : readValue(scanner, field${index}.place, levelsLeft)
+      if (value === undefined) return undefined
+      at = scanner.position`
+  if (firstCode === 34) {
+    if (place.isWanted) return orAnyValue('bytes[at] === 34', `scanner.takeString(${place.number})`)
+    return `if (bytes[at] === 34 && bytes[end = endOfPlainText(view, at + 1)] === 34) at = end + 1
+      else { ${anyValue} }`
+  }
+  if (firstCode <= 57)
+    return orAnyValue(
+      'bytes[at] > 34 && bytes[at] <= 57',
+      place.isWanted ? 'scanner.takeNumber()' : 'scanner.passNumber() || undefined',
+    )
+  return anyValue
+}
+
+/** Returns the object if it has just this shape. */
+function literalSource(shape: Shape, wanted: readonly Field[]): string {
+  const own = shape.fields()
+  const present = wanted.filter((field) => own.includes(field))
+  // Only the shape's own builder keeps a name such as `2024` in its position.
+  if (own.some((field, at) => field !== present[at] || isIntegerLike(field.name))) return ''
+  const tests = wanted.map(
+    (field) => `value${field.index} ${own.includes(field) ? '!==' : '==='} undefined`,
+  )
+  const members = own.map(({ name, index }) => `${property(name)}: value${index}`)
+  return `if (${tests.join(' && ') || 'true'}) return { ${members.join(', ')} }`
 }
