@@ -1,6 +1,6 @@
 import { compile, isIntegerLike, property, WIDEST_GENERATED } from '@keyfold/core/internal'
 import type { Field, ObjectReader, Place } from './place.js'
-import { endOfPlainText, type Scanner } from './scanner.js'
+import { endOfPlainText, POWERS_OF_TEN, type Scanner } from './scanner.js'
 import type { Shape } from './shape.js'
 
 /** The plain reader, to which generated code leaves all that is not usual. */
@@ -33,7 +33,7 @@ export function compileUsualFields(place: Place, plain: PlainReader): ObjectRead
 
   const source = `(scanner, levelsLeft) => {
     const { bytes, view } = scanner
-    let at = scanner.position, end, value, last
+    let at = scanner.position, end, code, digits, point, last
     ${fields.map(fieldSource).join('\n')}
     scanner.position = at
     const hasEnded = last !== undefined && scanner.take(125)
@@ -45,7 +45,7 @@ export function compileUsualFields(place: Place, plain: PlainReader): ObjectRead
     if (shape === undefined) return undefined
     return hasEnded ? shape.build() : readRest(scanner, place, last, shape, levelsLeft)
   }`
-  const scope: Record<string, unknown> = { ...plain, endOfPlainText, place }
+  const scope: Record<string, unknown> = { ...plain, endOfPlainText, POWERS_OF_TEN, place }
   for (const field of fields) scope[`field${field.index}`] = field
   return compile<ObjectReader>(source, scope)
 }
@@ -71,7 +71,6 @@ function fieldSource(field: Field): string {
       at += ${lead.length}
       ${lineCount > 0 ? `scanner.lineCount += ${lineCount}` : ''}
       ${valueSource(field)}
-      ${place.isWanted ? `value${index} = value` : ''}
       last = field${index}
     }`
 }
@@ -92,27 +91,34 @@ function leadSource(lead: string): string {
   return tests.join(' && ')
 }
 
-/** Reads a value as `readValue` does, with a short way for the kind that the field last had. */
+/** Reads a value as `readValue` does. If it is simple, and of the same kind as before, that takes no call. */
 function valueSource({ index, place, firstCode }: Field): string {
-  const anyValue = `scanner.position = at
-      value = readValue(scanner, field${index}.place, levelsLeft)
-      if (value === undefined) return undefined
-      at = scanner.position`
-  const orAnyValue = (test: string, call: string, failure: string): string => `scanner.position = at
-      value = ${test} ? ${call} : readValue(scanner, field${index}.place, levelsLeft)
-      if (value === undefined) return undefined
-      at = scanner.position`
+  const target = place.isWanted ? `value${index} = ` : ''
+  const anyValue = `{
+        scanner.position = at
+        if ((${target}readValue(scanner, field${index}.place, levelsLeft)) === undefined) return undefined
+        at = scanner.position
+      }`
   if (firstCode === 34) {
-    if (place.isWanted) return orAnyValue('bytes[at] === 34', `scanner.takeString(${place.number})`)
-    return `if (bytes[at] === 34 && bytes[end = endOfPlainText(view, at + 1)] === 34) at = end + 1
-      else { ${anyValue} }`
+    return `if (bytes[at] === 34 && bytes[end = endOfPlainText(view, at + 1)] === 34) {
+        ${target && `${target}scanner.plainString(${place.number}, at + 1, end)`}
+        at = end + 1
+      } else ${anyValue}`
   }
-  if (firstCode <= 57)
-    return orAnyValue(
-      'bytes[at] > 34 && bytes[at] <= 57',
-      place.isWanted ? 'scanner.takeNumber()' : 'scanner.passNumber() || undefined',
-    )
-  return anyValue
+  if (firstCode > 57) return anyValue
+  const digits = `for (; code >= 48 && code <= 57; code = bytes[++end]) ${target ? 'digits = digits * 10 + (code - 48)' : ';'}`
+  return `code = bytes[end = at]
+      digits = 0
+      ${digits}
+      point = end
+      if (code === 46) {
+        code = bytes[++end]
+        ${digits}
+      }
+      if (point > at && end !== point + 1 && end - at <= 15 && (code | 32) !== 101 && (bytes[at] !== 48 || point === at + 1)) {
+        ${target && `${target}end === point ? digits : digits / POWERS_OF_TEN[end - point - 1]`}
+        at = end
+      } else ${anyValue}`
 }
 
 /** Returns the object if it has just this shape. */

@@ -10,6 +10,17 @@ const POINT = 0x2e
 /** The most characters that a number has in JavaScript's spelling. */
 const LONGEST_NUMBER = 25
 
+// V8 has many kinds of string. Code that has met more than four looks up `length` and `charCodeAt`
+// anew each time, which took a quarter of a whole conversion. These two forms need no lookup.
+
+export function lengthOf(text: string): number {
+  return ('' + text).length
+}
+
+export function codeAt(text: string, index: number): number {
+  return String.prototype.charCodeAt.call(text, index)
+}
+
 /**
  * Gathers UTF-8 in a buffer that grows. Writing cells straight into bytes makes no string for each
  * number, cell and line, which is most of the time that joining text takes.
@@ -46,11 +57,12 @@ export class ByteWriter {
 
   /** Writes short text that has no special character. Otherwise it writes nothing, and says so. */
   plainText(text: string, isSpecial: Uint8Array): boolean {
-    if (text.length > LONGEST_LOOPED) return false
-    const bytes = this.reserve(3 * text.length)
+    const length = lengthOf(text)
+    if (length > LONGEST_LOOPED) return false
+    const bytes = this.reserve(3 * length)
     let at = this.length
-    for (let index = 0; index < text.length; index++) {
-      const code = text.charCodeAt(index)
+    for (let index = 0; index < length; index++) {
+      const code = codeAt(text, index)
       if (code < 0x80) {
         if (isSpecial[code] === 1) return false
         bytes[at++] = code

@@ -1,5 +1,5 @@
 import { describe, isExactDecimal, option, words, type Warn } from '@keyfold/core/internal'
-import { specialCharacters, type ByteWriter } from '../byte-writer.js'
+import { codeAt, lengthOf, specialCharacters, type ByteWriter } from '../byte-writer.js'
 import { cellText } from '../cells.js'
 
 /** How CSV is written. It is plain data, so it can go to a thread. */
@@ -103,9 +103,10 @@ export class CellWriter {
 
   /** Most text needs neither quotes nor a guard, which is seen while it is copied. */
   private plainCell(text: string): boolean {
-    if (text.length === 0) return true
-    const first = text.charCodeAt(0)
-    if (mayBeSpace(first) || mayBeSpace(text.charCodeAt(text.length - 1))) return false
+    const length = lengthOf(text)
+    if (length === 0) return true
+    const first = codeAt(text, 0)
+    if (mayBeSpace(first) || mayBeSpace(codeAt(text, length - 1))) return false
     if (first < 0x80 && STARTS_FORMULA[first] === 1) return false
     return this.isSpecial !== undefined && this.out.plainText(text, this.isSpecial)
   }
