@@ -6,7 +6,9 @@ import { Interner } from '../bytes/interner.js'
 // costs these loops a fifth: 34 is ", 92 is \, 45 is -, 46 is the point, and 48 to 57 are digits.
 
 /** With at most 15 digits, they and these are exact, so that one division rounds correctly. */
-export const POWERS_OF_TEN = /* @__PURE__ */ Array.from({ length: 16 }, (_, power) => Number(`1e${power}`))
+export const POWERS_OF_TEN = /* @__PURE__ */ Array.from({ length: 16 }, (_, power) =>
+  Number(`1e${power}`),
+)
 
 /** For each character after a backslash, how long that escape is, or 0 if there is none. */
 const ESCAPE_LENGTHS = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, code) =>

@@ -10,6 +10,12 @@ const POINT = 0x2e
 /** The most characters that a number has in JavaScript's spelling. */
 const LONGEST_NUMBER = 25
 
+/** For each number below 1,000: its three digits as bytes, and in the top byte how many it needs. */
+const TRIPLES = /* @__PURE__ */ Int32Array.from({ length: 1000 }, (_, number) => {
+  const digits = String(number)
+  return Buffer.from(digits.padStart(3, '0')).readIntLE(0, 3) | (digits.length << 24)
+})
+
 // V8 has many kinds of string. Code that has met more than four looks up `length` and `charCodeAt`
 // anew each time, which took a quarter of a whole conversion. These two forms need no lookup.
 
@@ -28,14 +34,11 @@ export function codeAt(text: string, index: number): number {
 export class ByteWriter {
   length = 0
   private bytes = Buffer.allocUnsafeSlow(1024)
+  private view = new DataView(this.bytes.buffer)
 
   /** Makes room for this many more bytes, and gives the buffer to put them in. */
   reserve(count: number): Buffer {
-    if (this.length + count > this.bytes.length) {
-      const larger = Buffer.allocUnsafeSlow(Math.max(this.length + count, 2 * this.bytes.length))
-      this.bytes.copy(larger, 0, 0, this.length)
-      this.bytes = larger
-    }
+    if (this.length + count > this.bytes.length) this.grow(this.length + count)
     return this.bytes
   }
 
@@ -82,33 +85,36 @@ export class ByteWriter {
     return true
   }
 
+  /** Doubles this byte wherever it has been written from `start` on. */
+  doubleEach(code: number, start: number): void {
+    const { length } = this
+    let count = 0
+    for (let at = start; at < length; at++) if (this.bytes[at] === code) count++
+    const bytes = this.reserve(count)
+    this.length += count
+    for (let at = length - 1; count > 0; at--) {
+      bytes[at + count] = bytes[at]!
+      if (bytes[at] === code) bytes[at + --count] = code
+    }
+  }
+
   /** Writes a number as `String` spells it, with the character `point` before its decimals. */
   number(value: number, point: number): void {
     const bytes = this.reserve(LONGEST_NUMBER)
     if (value < 0) bytes[this.length++] = MINUS
     const size = Math.abs(value)
-    const whole = Math.floor(size)
     if (size < 1e9) {
-      if (size === whole) return this.digits(whole | 0, 1)
+      const whole = size | 0
+      if (size === whole) return this.digits(whole)
       // At most 15 digits that give the number back are its shortest spelling.
-      const millionths = Math.round(size * 1e6)
+      const millionths = Math.floor(size * 1e6 + 0.5)
       if (millionths / 1e6 === size) {
-        this.digits(whole | 0, 1)
+        this.digits(whole)
         bytes[this.length++] = point
-        this.digits((millionths - whole * 1e6) | 0, 6)
-        while (bytes[this.length - 1] === ZERO) this.length--
-        return
+        return this.decimals((millionths - whole * 1e6) | 0)
       }
-    } else if (size === whole && size < 1e15) {
-      const billions = Math.floor(size / 1e9)
-      this.digits(billions | 0, 1)
-      return this.digits((size - billions * 1e9) | 0, 9)
     }
-    const text = String(size)
-    for (let index = 0; index < text.length; index++) {
-      const code = text.charCodeAt(index)
-      bytes[this.length++] = code === POINT ? point : code
-    }
+    this.longNumber(size, point)
   }
 
   /** What has been written since the last call, in memory of its own, which a thread can hand over. */
@@ -119,16 +125,51 @@ export class ByteWriter {
     return taken
   }
 
-  /** Writes a whole number below a billion, padded with zeros to `least` digits. */
-  private digits(value: number, least: number): void {
-    const { bytes, length: start } = this
-    let count = 1
-    for (let limit = 10; limit <= value; limit *= 10) count++
-    this.length += Math.max(count, least)
-    for (let at = this.length - 1; at >= start; at--) {
-      const rest = (value / 10) | 0
-      bytes[at] = ZERO + value - 10 * rest
-      value = rest
+  private grow(size: number): void {
+    const larger = Buffer.allocUnsafeSlow(Math.max(size, 2 * this.bytes.length))
+    this.bytes.copy(larger, 0, 0, this.length)
+    this.bytes = larger
+    this.view = new DataView(larger.buffer)
+  }
+
+  /** Writes a whole number below a billion. */
+  private digits(value: number): void {
+    if (value >= 1000) {
+      const thousands = (value / 1000) | 0
+      this.digits(thousands)
+      return this.threeDigits(value - 1000 * thousands)
+    }
+    const triple = TRIPLES[value]!
+    const count = triple >> 24
+    this.view.setInt32(this.length, triple >> (24 - 8 * count), true)
+    this.length += count
+  }
+
+  private threeDigits(value: number): void {
+    this.view.setInt32(this.length, TRIPLES[value]!, true)
+    this.length += 3
+  }
+
+  /** Writes the digits after the point, of which one at least is not zero. */
+  private decimals(millionths: number): void {
+    const thousandths = (millionths / 1000) | 0
+    this.threeDigits(thousandths)
+    if (millionths > 1000 * thousandths) this.threeDigits(millionths - 1000 * thousandths)
+    while (this.bytes[this.length - 1] === ZERO) this.length--
+  }
+
+  private longNumber(size: number, point: number): void {
+    if (size < 1e15 && Number.isInteger(size)) {
+      const millions = Math.floor(size / 1e6)
+      const rest = (size - millions * 1e6) | 0
+      this.digits(millions | 0)
+      this.threeDigits((rest / 1000) | 0)
+      return this.threeDigits(rest % 1000)
+    }
+    const text = String(size)
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index)
+      this.bytes[this.length++] = code === POINT ? point : code
     }
   }
 }

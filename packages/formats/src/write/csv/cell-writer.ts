@@ -18,7 +18,7 @@ const FORMULA = {
 }
 
 const QUOTE = 0x22
-const CONTROLS = /* @__PURE__ */ specialCharacters('')
+const NONE = /* @__PURE__ */ new Uint8Array(128)
 const STARTS_FORMULA = /* @__PURE__ */ specialCharacters('=@+-')
 
 /** Writes the cells of CSV lines that have `width` columns: the one place that quotes and escapes. */
@@ -67,7 +67,7 @@ export class CellWriter {
 
   cell(value: unknown): void {
     if (typeof value === 'string') {
-      if (!this.plainCell(value)) this.quoted(this.guarded(value))
+      this.text(value)
     } else if (typeof value === 'number') {
       if (this.areNumbersPlain) this.out.number(value, this.point)
       else this.quoted(String(value).replace('.', this.style.decimal))
@@ -82,10 +82,12 @@ export class CellWriter {
   quoted(text: string): void {
     const { out } = this
     const hasQuotes = this.needsQuotes.test(text)
-    const inner = text.includes('"') ? text.replaceAll('"', '""') : text
     if (hasQuotes) out.byte(QUOTE)
-    if (!out.plainText(inner, CONTROLS)) out.text(inner)
-    if (hasQuotes) out.byte(QUOTE)
+    const start = out.length
+    if (!out.plainText(text, NONE)) out.text(text)
+    if (!hasQuotes) return
+    out.doubleEach(QUOTE, start)
+    out.byte(QUOTE)
   }
 
   delimiter(): void {
@@ -102,13 +104,17 @@ export class CellWriter {
   }
 
   /** Most text needs neither quotes nor a guard, which is seen while it is copied. */
-  private plainCell(text: string): boolean {
+  private text(text: string): void {
     const length = lengthOf(text)
-    if (length === 0) return true
+    if (length === 0) return
+    const { isSpecial } = this
     const first = codeAt(text, 0)
-    if (mayBeSpace(first) || mayBeSpace(codeAt(text, length - 1))) return false
-    if (first < 0x80 && STARTS_FORMULA[first] === 1) return false
-    return this.isSpecial !== undefined && this.out.plainText(text, this.isSpecial)
+    const hasOddEnd =
+      mayBeSpace(first) ||
+      mayBeSpace(codeAt(text, length - 1)) ||
+      (first < 0x80 && STARTS_FORMULA[first] === 1)
+    if (hasOddEnd || isSpecial === undefined) this.quoted(this.guarded(text))
+    else if (!this.out.plainText(text, isSpecial)) this.quoted(text)
   }
 
   private guarded(text: string): string {
