@@ -53,6 +53,21 @@ export class ByteWriter {
     this.length = at
   }
 
+  /** Copies eight bytes at a time, so the source must have that many more after `end`. */
+  copyWords(source: DataView, start: number, end: number): void {
+    this.reserve(end - start + 8)
+    const { view, length } = this
+    let from = start
+    let to = length
+    do {
+      view.setInt32(to, source.getInt32(from, true), true)
+      view.setInt32(to + 4, source.getInt32(from + 4, true), true)
+      to += 8
+      from += 8
+    } while (from < end)
+    this.length = length + end - start
+  }
+
   text(text: string): void {
     const room = text.length < 4096 ? 3 * text.length : Buffer.byteLength(text)
     this.length += this.reserve(room).write(text, this.length)
