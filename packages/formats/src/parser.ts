@@ -1,5 +1,5 @@
 import { KeyfoldError } from '@keyfold/core'
-import { option, words, type Warn, type Wording } from '@keyfold/core/internal'
+import { option, words, type NeededItems, type Warn, type Wording } from '@keyfold/core/internal'
 import type { TableSettings } from './table-options.js'
 
 /** Records in the order of the file, each with the line it starts on; then, perhaps, a bad line. */
@@ -52,6 +52,8 @@ export interface ParserSettings {
   readonly maxDepth: number
   /** The only fields that need building, each as the names that lead to it. */
   readonly needed?: readonly (readonly string[])[]
+  /** JSON: narrows `needed`, where that is set, inside one list. */
+  readonly neededItems?: NeededItems
   /** Tables: set if the output is written by copying cells. */
   readonly copying?: Copying
   /** Tables: the columns whose numbers' spellings are wanted. */

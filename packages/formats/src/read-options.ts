@@ -5,7 +5,9 @@ import {
   hasFields,
   keyFields,
   MAX_DEPTH,
+  neededItems,
   neededPaths,
+  type NeededItems,
   readChoice,
   readCount,
   readList,
@@ -45,6 +47,7 @@ export interface ReadSettings extends TableSettings, Pick<ParserSettings, 'copyi
   readonly maxRecordSize: number
   readonly maxDepth: number
   readonly needed: readonly (readonly string[])[] | undefined
+  readonly neededItems: NeededItems | undefined
   /** The columns that the steps use as keys. */
   readonly keys: readonly string[]
   /** The columns whose values they look at in other ways, as a sort does. */
@@ -88,6 +91,7 @@ export function readSettings(options: ReadOptions): ReadSettings {
     maxRecordSize: readSize('maxRecordSize', given.maxRecordSize ?? '64mb'),
     maxDepth,
     needed: options.onlyFor && neededPaths(options.onlyFor),
+    neededItems: options.onlyFor && neededItems(options.onlyFor),
     keys: options.onlyFor ? keyFields(options.onlyFor) : [],
     values: options.onlyFor ? valueFields(options.onlyFor) : [],
     options: Object.fromEntries(givenNames.map((option) => [option, given[option]])),

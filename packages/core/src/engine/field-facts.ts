@@ -17,6 +17,11 @@ export interface FieldFacts {
   readonly writes?: readonly Query[]
   /** More paths that it depends on, which its input need not have. */
   readonly mayRead?: readonly Query[]
+  /**
+   * If it gives a row for each item of a list, and never looks into the items: the list's path, and
+   * the item's in a row. Both are among those that it writes, and the first among those that it reads.
+   */
+  readonly opens?: { readonly list: Query; readonly item: Query }
   /** Whether its output carries fields of the input that it did not read. */
   readonly passesRecord?: boolean
   /** Whether it only moves or drops whole top-level fields, and does the same whatever they hold. */

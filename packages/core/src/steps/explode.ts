@@ -91,6 +91,7 @@ export function openLists(source: Query, { as, index, keepEmpty }: Targets = {})
   const writes = [as ?? [], index ?? []].flat()
   const facts: FieldFacts = {
     ...passing([source], [source, ...writes]),
+    opens: { list: source, item: as ?? source },
     columns(input) {
       const renamed = input?.map((name) => (as && name === source.fieldName ? columnOf(as) : name))
       return withColumns(renamed, writes)

@@ -1,9 +1,7 @@
 import { detach } from '../slices.js'
+import { needOfField, needOfItems, type Need } from './need.js'
 import { literalOf, type Literal, type Scanner } from './scanner.js'
 import { Shape } from './shape.js'
-
-/** The fields to build, each as the names that lead to it. No names at all mean every field. */
-type Paths = readonly (readonly string[])[]
 
 /** Reads the object whose `{` is next, or gives `undefined` to give up on the record. */
 export type ObjectReader = (scanner: Scanner, levelsLeft: number) => unknown
@@ -68,26 +66,25 @@ export class Place {
   misses = 0
   /** How many misses it takes to learn the usual objects anew. */
   patience = 1000
-  private readonly needed: Paths
+  private readonly need: Need
   private readonly inner = new Map<string, Place>()
   private itemPlace: Place | undefined
 
-  constructor(needed: Paths, allowance = new Allowance()) {
-    this.needed = needed
+  constructor(need: Need, allowance = new Allowance()) {
+    this.need = need
     this.allowance = allowance
     this.number = allowance.placeCount++
-    // A record is built even if none of its fields is needed.
-    this.isWanted = needed.length > 0 || this.number === 0
+    this.isWanted = need.length > 0
     this.empty = new Shape(allowance)
   }
 
-  /** The place of the items, where the value is a list. They are built whole. */
+  /** The place of the items, where the value is a list. */
   get items(): Place {
-    return (this.itemPlace ??= new Place(this.isWanted ? [[]] : [], this.allowance))
+    return (this.itemPlace ??= new Place(needOfItems(this.need), this.allowance))
   }
 
   wants(name: string): boolean {
-    return this.needed.some((path) => path.length === 0 || path[0] === name)
+    return needOfField(this.need, name).length > 0
   }
 
   /** Adds a field, unless there are too many. */
@@ -111,12 +108,8 @@ export class Place {
   }
 
   private placeOf(name: string): Place {
-    if (!this.inner.has(name)) {
-      const paths = this.needed.some((path) => path.length === 0)
-        ? [[]]
-        : this.needed.filter(([first]) => first === name).map((path) => path.slice(1))
-      this.inner.set(name, new Place(paths, this.allowance))
-    }
+    if (!this.inner.has(name))
+      this.inner.set(name, new Place(needOfField(this.need, name), this.allowance))
     return this.inner.get(name)!
   }
 }

@@ -1,4 +1,5 @@
 import { WHOLE_RECORDS, type ParserSettings } from '../parser.js'
+import { needOf, type Need } from './need.js'
 import { declaredDecimals } from './parse-json.js'
 import { Place } from './place.js'
 import { readObject } from './read-object.js'
@@ -69,7 +70,7 @@ export class ShapeReader {
     else if (scanner.bytes[start] === OPEN_OBJECT) {
       scanner.position = start
       scanner.lineCount = 0
-      this.top ??= topPlaceFor(settings.needed, scanner.raw(start, start + 1000))
+      this.top ??= topPlaceFor(needOf(settings), scanner.raw(start, start + 1000))
       const record = readObject(scanner, this.top, this.levels - 1)
       this.misses = record === undefined ? this.misses + 1 : 0
       if (this.misses >= MOST_MISSES) this.recordsToPass = PAUSE
@@ -88,12 +89,12 @@ const remembered = /* @__PURE__ */ new Map<string, Place>()
  * each would take longer than to read a few megabytes. So inputs whose records start with the same
  * names share what is known. That can change their speed, but no record.
  */
-function topPlaceFor(needed: ParserSettings['needed'], start: string): Place {
-  const key = JSON.stringify([needed, start.match(/"[^"]*":/g)?.slice(0, 4)])
+function topPlaceFor(need: Need, start: string): Place {
+  const key = JSON.stringify([need, start.match(/"[^"]*":/g)?.slice(0, 4)])
   let top = remembered.get(key)
   if (top === undefined || top.allowance.isSpent) {
     if (remembered.size === MOST_REMEMBERED) remembered.clear()
-    top = new Place(needed ?? [[]])
+    top = new Place(need)
     remembered.set(key, top)
   }
   return top

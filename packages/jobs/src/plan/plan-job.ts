@@ -6,6 +6,7 @@ import {
   valueFields,
   linksOf,
   linksSeeingInput,
+  neededItems,
   neededPaths,
   readCount,
   stepOf,
@@ -120,7 +121,7 @@ function inputOf(source: RecordSource): Exclude<RecordSource, URL> {
 function fieldsToRead(
   links: readonly Link[],
   keepsGoing: boolean,
-): Pick<ReadSettings, 'needed' | 'keys' | 'values'> {
+): Pick<ReadSettings, 'needed' | 'neededItems' | 'keys' | 'values'> {
   const { before, rejectsLate, isCarried } = divide(links)
   const judges = linksSeeingInput(links).length
   const rejectsAtOnce =
@@ -128,6 +129,7 @@ function fieldsToRead(
   const step = stepOf(links)
   return {
     needed: !keepsGoing || rejectsAtOnce ? neededPaths(step) : undefined,
+    neededItems: neededItems(step),
     keys: keyFields(step),
     values: valueFields(step),
   }
