@@ -35,7 +35,13 @@ export {
 } from './engine/divisible.js'
 export { linksSeeingInput, passing, pathsUsed, touches } from './engine/field-facts.js'
 export type { Held } from './engine/held.js'
-export { keyFields, neededItems, neededPaths, valueFields, type NeededItems } from './engine/needed-paths.js'
+export {
+  keyFields,
+  neededItems,
+  neededPaths,
+  valueFields,
+  type NeededItems,
+} from './engine/needed-paths.js'
 export { idleContext, NOTHING, type Context, type Nothing, type Stage } from './engine/stage.js'
 export { canCarry, isStep, linksOf, stepOf, withCarrier, type Link } from './engine/step.js'
 export { describe, wrongType } from './error/describe.js'

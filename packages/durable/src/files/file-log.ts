@@ -59,7 +59,7 @@ async function openFiles<In>(
     const path = paths[index]!
     try {
       const parse = await createLineParser(
-        { ...settings, needed: run.needed },
+        { ...settings, needed: run.needed, neededItems: undefined },
         inFile(name, toWarn(run.warn)),
       )
       const file = new FollowedFile(path, paths, offsetOf(path, paths, offsets), warn)

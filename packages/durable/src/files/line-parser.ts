@@ -1,6 +1,11 @@
 import { KeyfoldError } from '@keyfold/core'
 import { option, words, type Warn } from '@keyfold/core/internal'
-import { createDecoder, NdjsonParser, type ReadSettings } from '@keyfold/formats/internal'
+import {
+  createDecoder,
+  LineFeeder,
+  NdjsonParser,
+  type ReadSettings,
+} from '@keyfold/formats/internal'
 import type { Lines, OpenFile } from './open-file.js'
 
 /** Records and bad lines, each with its line number. */
@@ -16,7 +21,8 @@ const LONGEST_KEPT = 1000
 
 /** Turns lines of NDJSON into records, and counts them into their file's mark. */
 export async function createLineParser(settings: ReadSettings, warn: Warn): Promise<LineParser> {
-  const decode = await createDecoder(settings.encoding ?? 'utf-8', warn)
+  const { encoding = 'utf-8' } = settings
+  const decode = await createDecoder(encoding, warn)
   const parser = new NdjsonParser({ ...settings, warn })
 
   return (file, { bytes, isTooLong }) => {
@@ -24,7 +30,11 @@ export async function createLineParser(settings: ReadSettings, warn: Warn): Prom
     if (isTooLong) return { records: [tooLong(bytes, settings.maxRecordSize)], lines: [line] }
     const parsed: Parsed = { records: [], lines: [] }
     parser.line = line
-    for (const { records, lines, bad } of parser.parse(decode(bytes, true), true)) {
+    const batches = [
+      ...new LineFeeder(parser).bytes(bytes, encoding, decode),
+      ...parser.parse(decode(Buffer.alloc(0), true), true),
+    ]
+    for (const { records, lines, bad } of batches) {
       for (let index = 0; index < records.length; index++) {
         parsed.records.push(records[index])
         parsed.lines.push(lines[index]!)

@@ -10,7 +10,7 @@ export type ObjectReader = (scanner: Scanner, levelsLeft: number) => unknown
  * How much more may be learnt of one kind of record. Objects whose names are ids have no shape, and
  * this bounds the time and memory spent to find that out.
  */
-export class Allowance {
+class Allowance {
   wantedFields = 4000
   otherFields = 1000
   shapes = 4000

@@ -1,11 +1,12 @@
 import { compileBuilder, type Fields } from '@keyfold/core/internal'
 
-/** What a shape knows of a field. */
+/** What a shape knows of a field. The index is its position among the fields of its place. */
 interface Named {
   readonly name: string
   readonly index: number
 }
 
+/** With more fields that may come next, their names are probably ids. */
 const MOST_BRANCHES = 64
 
 /** The wanted fields that an object has had so far, in order. It gathers their values, and builds it. */

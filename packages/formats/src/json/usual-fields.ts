@@ -33,7 +33,7 @@ export function compileUsualFields(place: Place, plain: PlainReader): ObjectRead
 
   const source = `(scanner, levelsLeft) => {
     const { bytes, view } = scanner
-    let at = scanner.position, end, code, digits, point, last
+    let at = scanner.position, first, point, end, code, digits, unwanted, last
     ${fields.map(fieldSource).join('\n')}
     scanner.position = at
     const hasEnded = last !== undefined && scanner.take(125)
@@ -91,34 +91,50 @@ function leadSource(lead: string): string {
   return tests.join(' && ')
 }
 
-/** Reads a value as `readValue` does. If it is simple, and of the same kind as before, that takes no call. */
+/** Reads a value as `readValue` does, which it calls unless the value is simple and of the usual kind. */
 function valueSource({ index, place, firstCode }: Field): string {
-  const target = place.isWanted ? `value${index} = ` : ''
+  const target = place.isWanted ? `value${index}` : 'unwanted'
   const anyValue = `{
-        scanner.position = at
-        if ((${target}readValue(scanner, field${index}.place, levelsLeft)) === undefined) return undefined
-        at = scanner.position
-      }`
-  if (firstCode === 34) {
-    return `if (bytes[at] === 34 && bytes[end = endOfPlainText(view, at + 1)] === 34) {
-        ${target && `${target}scanner.plainString(${place.number}, at + 1, end)`}
-        at = end + 1
-      } else ${anyValue}`
+    scanner.position = at
+    ${target} = readValue(scanner, field${index}.place, levelsLeft)
+    if (${target} === undefined) return undefined
+    at = scanner.position
+  }`
+  if (firstCode === 34) return `${textSource(place, target)} else ${anyValue}`
+  if (firstCode <= 57) return `${numberSource(place, target)} else ${anyValue}`
+  return anyValue
+}
+
+/** Takes text without escapes. */
+function textSource({ isWanted, number }: Place, target: string): string {
+  return `if (bytes[at] === 34 && bytes[(end = endOfPlainText(view, at + 1))] === 34) {
+    ${isWanted ? `${target} = scanner.plainString(${number}, at + 1, end)` : ''}
+    at = end + 1
+  }`
+}
+
+/** Takes a number without an exponent, if it is short enough to be exact, or else to be in range. */
+function numberSource({ isWanted }: Place, target: string): string {
+  const digits = `for (code = bytes[end]; code >= 48 && code <= 57; code = bytes[++end]) {
+    ${isWanted ? 'digits = digits * 10 + (code - 48)' : ''}
+  }`
+  const value = `digits = end === point ? digits : digits / POWERS_OF_TEN[end - point - 1]
+    ${target} = first === at ? digits : -digits`
+  return `first = end = bytes[at] === 45 ? at + 1 : at
+  digits = 0
+  ${digits}
+  point = end
+  if (code === 46) {
+    end++
+    ${digits}
   }
-  if (firstCode > 57) return anyValue
-  const digits = `for (; code >= 48 && code <= 57; code = bytes[++end]) ${target ? 'digits = digits * 10 + (code - 48)' : ';'}`
-  return `code = bytes[end = at]
-      digits = 0
-      ${digits}
-      point = end
-      if (code === 46) {
-        code = bytes[++end]
-        ${digits}
-      }
-      if (point > at && end !== point + 1 && end - at <= 15 && (code | 32) !== 101 && (bytes[at] !== 48 || point === at + 1)) {
-        ${target && `${target}end === point ? digits : digits / POWERS_OF_TEN[end - point - 1]`}
-        at = end
-      } else ${anyValue}`
+  if (
+    (point === first + 1 || (point > first && bytes[first] !== 48)) &&
+    end !== point + 1 && end - first <= ${isWanted ? 15 : 99} && (code | 32) !== 101
+  ) {
+    ${isWanted ? value : ''}
+    at = end
+  }`
 }
 
 /** Returns the object if it has just this shape. */
