@@ -1,10 +1,13 @@
 import { KeyfoldError } from '@keyfold/core'
 import { option, words } from '@keyfold/core/internal'
 import { oversized } from '../parser.js'
-import type { KnownItems } from './known-items.js'
+import type { ShapeReader } from './shape-reader.js'
 
 /** Work that pauses, by yielding, whenever it needs more text. */
 export type Resumable<Result> = Generator<void, Result, void>
+
+/** Gives a record's JSON text, which is seldom asked for. */
+export type RecordText = () => string
 
 const QUOTE = 34
 const BACKSLASH = 92
@@ -15,6 +18,8 @@ const CR = 13
 export class Cursor {
   line: number
   private text = ''
+  /** Whether `text` is not decoded, but has one character for each byte of UTF-8. */
+  private isRaw = false
   private position = 0
   private isLast = false
   private previous = 0
@@ -30,9 +35,10 @@ export class Cursor {
   }
 
   /** Gives it the next chunk, once it has asked for one. */
-  feed(text: string, isLast: boolean): void {
+  feed(text: string, isRaw: boolean, isLast: boolean): void {
     this.previous = this.text === '' ? this.previous : this.text.charCodeAt(this.text.length - 1)
     this.text = text
+    this.isRaw = isRaw
     this.position = 0
     this.isLast = isLast
   }
@@ -46,12 +52,27 @@ export class Cursor {
     }
   }
 
-  /** Takes the items of a list, each with its comma, for as long as `items` reads them. */
-  takeKnown(items: KnownItems): void {
-    if (this.peekInChunk() !== '{') return
-    const { position, line } = items.read(this.position, this.line)
-    this.position = position
-    this.line = line
+  /** Takes the items of a list, each with its comma, for as long as `shapes` reads them from a raw chunk. */
+  takeKnown(
+    shapes: ShapeReader,
+    add: (record: unknown, line: number, json: RecordText) => void,
+  ): void {
+    const { text } = this
+    while (this.isRaw && this.peekInChunk() === '{') {
+      const { position, line } = this
+      const record = shapes.read(position)
+      if (record === undefined) return
+      const { end } = shapes
+      this.position = end
+      this.line += shapes.lineCount
+      if (this.peekInChunk() !== ',') {
+        this.position = position
+        this.line = line
+        return
+      }
+      add(record, line, () => decode(text.slice(position, end)))
+      this.position++
+    }
   }
 
   /** Takes the next character, which must be one of these. */
@@ -74,7 +95,7 @@ export class Cursor {
     for (;;) {
       const start = this.position
       const isOver = isWord ? this.skimWord() : this.skim()
-      taken += this.text.slice(start, this.position)
+      taken += this.slice(start, this.position)
       if (taken.length > this.maxRecordSize) {
         const { reason } = oversized(
           this.maxRecordSize,
@@ -106,9 +127,15 @@ export class Cursor {
     for (const { text } = this; this.position < text.length; this.position++) {
       const code = text.charCodeAt(this.position)
       if (code === LF || code === CR) this.countLine(code, this.position)
+      else if (code >= 0x80) return this.slice(this.position, this.position + 4)[0]!
       else if (code !== 32 && code !== 9) return text[this.position]!
     }
     return ''
+  }
+
+  private slice(start: number, end: number): string {
+    const slice = this.text.slice(start, end)
+    return this.isRaw ? decode(slice) : slice
   }
 
   private skimWord(): boolean {
@@ -146,4 +173,8 @@ export class Cursor {
     const before = position === 0 ? this.previous : this.text.charCodeAt(position - 1)
     if (code === CR || before !== CR) this.line++
   }
+}
+
+function decode(raw: string): string {
+  return /[\x80-\xff]/.test(raw) ? Buffer.from(raw, 'latin1').toString() : raw
 }

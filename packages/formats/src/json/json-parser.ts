@@ -8,9 +8,9 @@ import {
   type Parser,
   type ParserSettings,
 } from '../parser.js'
-import { Cursor, type Resumable } from './cursor.js'
-import { KnownItems, type RecordText } from './known-items.js'
+import { Cursor, type RecordText, type Resumable } from './cursor.js'
 import { recordParser, tooDeep } from './parse-json.js'
+import { ShapeReader } from './shape-reader.js'
 
 const MOST_NAMES_OFFERED = 20
 
@@ -29,7 +29,7 @@ interface OpenBatch extends Batch {
 export class JsonParser implements Parser {
   private readonly cursor: Cursor
   private readonly reading: Resumable<void>
-  private readonly known: KnownItems
+  private readonly shapes: ShapeReader
   private readonly parseRecord: (text: string) => unknown
   private readonly batches: OpenBatch[]
   private isFound = false
@@ -42,7 +42,7 @@ export class JsonParser implements Parser {
   constructor(path: readonly Segment[] | undefined, settings: Settings, firstLine = 1) {
     this.path = path
     this.settings = settings
-    this.known = new KnownItems(settings, this.add)
+    this.shapes = new ShapeReader(settings)
     this.parseRecord = recordParser(settings)
     this.batches = [this.openBatch()]
     this.cursor = new Cursor(settings.maxRecordSize, firstLine)
@@ -53,9 +53,19 @@ export class JsonParser implements Parser {
     return this.cursor.line
   }
 
-  *parse(text: string, isLast: boolean): Generator<Batch> {
-    this.cursor.feed(text, isLast)
-    this.known.feed(text)
+  parse(text: string, isLast: boolean): Iterable<Batch> {
+    const bytes = this.path && this.shapes.encode(text)
+    return this.readChunk(bytes ?? text, isLast)
+  }
+
+  parseLines(bytes: Buffer): Iterable<Batch> {
+    return this.readChunk(this.shapes.accepts(bytes.length) ? bytes : bytes.toString(), false)
+  }
+
+  private *readChunk(chunk: Buffer | string, isLast: boolean): Generator<Batch> {
+    const isRaw = typeof chunk !== 'string'
+    if (isRaw) this.shapes.load(chunk)
+    this.cursor.feed(isRaw ? chunk.toString('latin1') : chunk, isRaw, isLast)
     try {
       this.reading.next()
     } finally {
@@ -91,7 +101,7 @@ export class JsonParser implements Parser {
     let index = 0
     do {
       if (isTarget) {
-        cursor.takeKnown(this.known)
+        cursor.takeKnown(this.shapes, this.add)
         yield* this.readRecord()
       } else {
         const key = close === ']' ? index++ : yield* this.readName()

@@ -96,6 +96,7 @@ describe('a document', () => {
 
   test.each([
     ['[\n1,\n2\n3]', 4, 'expected "," or "]"'],
+    ['[\n"é" €]\n', 2, 'found "€"'],
     ['[\n1,\n]', 3, 'expected a value'],
     ['[1,\r\n{"a":', 2, 'the text ends'],
     ['{"x":\nnope,"features":[]}', 2, 'is no JSON value'],

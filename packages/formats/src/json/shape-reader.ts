@@ -54,7 +54,10 @@ export class ShapeReader {
 
   /** The UTF-8 of a text that it can read from. Half a surrogate pair has none. */
   encode(text: string): Buffer | undefined {
-    return this.accepts(text.length) && !/\p{Surrogate}/u.test(text) ? Buffer.from(text) : undefined
+    if (!this.accepts(text.length)) return undefined
+    const bytes = Buffer.from(text)
+    // Such a half becomes U+FFFD, which is found many times faster.
+    return bytes.includes('\ufffd') && /\p{Surrogate}/u.test(text) ? undefined : bytes
   }
 
   /** Gives it the valid UTF-8 that it is to read from. It gives back a copy, which lasts until the next call. */

@@ -1,4 +1,4 @@
-import { fromSpec, run, type KeyfoldError } from '@keyfold/core'
+import { fromSpec, run, type KeyfoldError, type Spec } from '@keyfold/core'
 import { neededItems } from '@keyfold/core/internal'
 import { expect, test } from 'vitest'
 import { scratchFolder } from '../../../../test/files.js'
@@ -27,7 +27,7 @@ const path = file('orders.ndjson', records.map((record) => `${JSON.stringify(rec
 const sum = (of: string, by = 'n') => ({ aggregate: { by, fields: { sum: { sum: of } } } })
 const explode = { explode: 'items' }
 
-test.each<[spec: object[], skips: boolean]>([
+test.each<[spec: Spec, skips: boolean]>([
   [[explode, sum('items.qty', 'items.size.w')], true],
   [[explode, { aggregate: { fields: { n: 'count' } } }], true],
   [[explode, sum('items.length')], true],
