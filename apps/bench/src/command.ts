@@ -1,4 +1,4 @@
-// What the command costs beside its work: starting up, and the share that threads and copied rows save.
+// What the command costs beside its work: starting up, and the share that threads and copied cells save.
 import { join } from 'node:path'
 import { DATA_FOLDER, dataFile, keyfold, measure } from './harness/process.js'
 import { race } from './harness/race.js'
@@ -29,8 +29,8 @@ printRace(
     {
       'As it is': () => void keyfold(filter),
       'On two threads': () => void keyfold([...filter, '--workers', '2']),
-      // A text for null, even one that no cell holds, keeps rows from being copied.
-      'Without copying rows': () => void keyfold([...filter, '--null', 'none']),
+      // A text for null, even one that no cell holds, keeps cells from being copied.
+      'Without copying cells': () => void keyfold([...filter, '--null', 'none']),
     },
     { rounds: 3 },
   ),
