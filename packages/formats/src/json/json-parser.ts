@@ -8,7 +8,7 @@ import {
   type Parser,
   type ParserSettings,
 } from '../parser.js'
-import { Cursor, type Resumable } from './cursor.js'
+import { Cursor, type RecordText, type Resumable } from './cursor.js'
 import { recordParser, tooDeep } from './parse-json.js'
 import { ShapeReader } from './shape-reader.js'
 
@@ -19,7 +19,7 @@ type Settings = ParserSettings & { readonly format?: string }
 
 /** A batch that is still being filled, with the text of each record. */
 interface OpenBatch extends Batch {
-  readonly texts: string[]
+  readonly sources: RecordText[]
 }
 
 /**
@@ -53,9 +53,19 @@ export class JsonParser implements Parser {
     return this.cursor.line
   }
 
-  *parse(text: string, isLast: boolean): Generator<Batch> {
-    this.cursor.feed(text, isLast)
-    this.shapes.feed(text)
+  parse(text: string, isLast: boolean): Iterable<Batch> {
+    const bytes = this.path && this.shapes.encode(text)
+    return this.readChunk(bytes ?? text, isLast)
+  }
+
+  parseLines(bytes: Buffer): Iterable<Batch> {
+    return this.readChunk(this.shapes.accepts(bytes.length) ? bytes : bytes.toString(), false)
+  }
+
+  private *readChunk(chunk: Buffer | string, isLast: boolean): Generator<Batch> {
+    const isRaw = typeof chunk !== 'string'
+    if (isRaw) this.shapes.load(chunk)
+    this.cursor.feed(isRaw ? chunk.toString('latin1') : chunk, isRaw, isLast)
     try {
       this.reading.next()
     } finally {
@@ -130,7 +140,7 @@ export class JsonParser implements Parser {
     const text = yield* this.cursor.take()
     try {
       if (text.includes(UNDECODABLE)) throw undecodableLine(line, text)
-      this.add(this.parseRecord(text), line, text)
+      this.add(this.parseRecord(text), line, () => text)
     } catch (error) {
       const bad = text.includes(UNDECODABLE)
         ? (error as KeyfoldError)
@@ -139,18 +149,18 @@ export class JsonParser implements Parser {
     }
   }
 
-  private readonly add = (record: unknown, line: number, text: string): void => {
+  private readonly add = (record: unknown, line: number, text: RecordText): void => {
     const batch = this.batches.at(-1)!
     batch.records.push(record)
     batch.lines.push(line)
-    if (batch.whole !== undefined) batch.texts.push(text)
+    if (batch.whole !== undefined) batch.sources.push(text)
   }
 
   private openBatch(): OpenBatch {
     const { needed } = this.settings
-    const texts: string[] = []
-    const whole = (index: number): unknown => this.parseRecord(texts[index]!)
-    return { ...emptyBatch(), texts, whole: needed && whole }
+    const sources: RecordText[] = []
+    const whole = (index: number): unknown => this.parseRecord(sources[index]!())
+    return { ...emptyBatch(), sources, whole: needed && whole }
   }
 
   /** Lists one after another may be pages of records, or a record on each line. */
