@@ -1,6 +1,7 @@
 /** What jobs, durable runs and the command build on. It is no part of the public API. */
 export { createDecoder, decodeFile } from './bytes/decoder.js'
 export { LineFeeder } from './bytes/whole-lines.js'
+export { LineReader } from './csv/line-reader.js'
 export { parseNumber, plainSpelling } from './csv/types/numbers.js'
 export { asFileError } from './file-error.js'
 export { formatOfName } from './format.js'

@@ -1,12 +1,15 @@
 import { NOTHING } from '@keyfold/core/adapter'
 import { holding, Watch, type Fields, type Link } from '@keyfold/core/internal'
-import { spellingOf, textsOf, type RowTexts } from '../cells/row-texts.js'
+import { textsOf, type RowTexts } from '../cells/row-texts.js'
 import type { Source, Table } from '../cells/table.js'
-import { flattener, rightNamer, type Keyed } from './flatten.js'
+import { flattener } from './flatten.js'
 import type { JoinSide, SideRequest } from './join-side.js'
-import { KeyReader, type KeyValue } from './key-reader.js'
+import type { JoinedLines } from './joined-lines.js'
 import { keyRuleOf, type KeyRule } from './key-rule.js'
+import type { Keyed } from './keyed.js'
+import { keying } from './keying.js'
 import { matchingLinks, type JoinKind } from './matching.js'
+import { rightNamer } from './right-names.js'
 import { SpellingCheck, type Pair } from './spelling-check.js'
 
 /** A join of a job's two inputs into flat rows, in the order of the left one. */
@@ -14,6 +17,16 @@ export interface JoinRequest {
   readonly left: SideRequest
   readonly right: SideRequest
   readonly kind: JoinKind
+}
+
+/** What becomes of a join's rows. */
+interface RowUse {
+  /** Whether they may come out while the left file is still being read. */
+  readonly mayStream: boolean
+  /** Whether any step follows. */
+  readonly isRead: boolean
+  /** Set if their cells may be copied from the lines of the files. */
+  readonly lines: JoinedLines | undefined
 }
 
 const OUTER_SIDES = { inner: [], left: ['left'], full: ['left', 'right'] } as const
@@ -65,20 +78,18 @@ export class FlatJoin {
     }
   }
 
-  /** With `mayStream`, rows may come out while the left file is still being read. */
-  links(kind: JoinKind, mayStream: boolean): Link[] {
+  links(kind: JoinKind, use: RowUse): Link[] {
     const rules = this.left.keyParts.map((part, at) => keyRuleOf(part, this.right.keyParts[at]!))
     const check = new SpellingCheck(rules, OUTER_SIDES[kind])
-    // Later records of a file that is no fixed table may bring new names.
-    const matching = matchingLinks(kind, check, mayStream && this.left.table.isFixed)
+    const matching = matchingLinks(kind, check, use.mayStream)
     const own = { argument: undefined, reads: [] }
     const reading = {
       ...own,
-      ...holding((carrier) => this.readingKeys(rules, textsOf(carrier))),
+      ...holding((carrier) => this.readingKeys(rules, textsOf(carrier), use)),
       // A reject shows the record as its file has it.
       onReject: (tagged: unknown) => Object.values(tagged as Fields)[0],
     }
-    const flattening = { ...own, ...holding((carrier) => this.flattening(check, textsOf(carrier))) }
+    const flattening = { ...own, ...holding((carrier) => this.flattening(check, textsOf(carrier), use)) }
     return [reading, ...matching, flattening].map((link, index) => ({
       ...link,
       name: 'join',
@@ -86,7 +97,7 @@ export class FlatJoin {
     }))
   }
 
-  private readingKeys(rules: readonly KeyRule[], texts: RowTexts): Link['open'] {
+  private readingKeys(rules: readonly KeyRule[], texts: RowTexts, { lines }: RowUse): Link['open'] {
     return (context) => {
       // An `assign` that both files run has one watch, as its path need only match in one of them.
       const watches = new Map<string, Watch>()
@@ -95,14 +106,13 @@ export class FlatJoin {
         if (!watches.has(paths)) watches.set(paths, new Watch(link, { warn: context.warn }))
         return watches.get(paths)!
       }
-      const [keyRight, keyLeft] = this.sides.map((side) =>
-        keying(side, rules, side.open(context, watchOf), texts),
-      )
+      const [ofRight, ofLeft] = this.sides.map((side) => side.open(context, watchOf))
+      const [keyRight, keyLeft] = this.sides.map((side) => keying(side, rules, texts, lines))
       return {
         push: (tagged) =>
           'left' in (tagged as Fields)
-            ? { left: keyLeft!((tagged as Fields).left) }
-            : { right: keyRight!((tagged as Fields).right) },
+            ? { left: keyLeft!(ofLeft!((tagged as Fields).left)) }
+            : { right: keyRight!(ofRight!((tagged as Fields).right)) },
         flush: () => {
           for (const watch of watches.values()) watch.report('end')
           for (const side of [this.left, this.right]) side.warnOfUnseen(context.warn)
@@ -112,37 +122,12 @@ export class FlatJoin {
     }
   }
 
-  private flattening(check: SpellingCheck, texts: RowTexts): Link['open'] {
+  private flattening(check: SpellingCheck, texts: RowTexts, use: RowUse): Link['open'] {
     return () => {
       let flatten: ((pair: Pair<Keyed>) => Fields) | undefined
       const push = (pair: Pair<Keyed>): unknown =>
-        check.isNeeded(pair) ? (flatten ??= flattener(this.left, this.right, texts))(pair) : NOTHING
+        check.isNeeded(pair) ? (flatten ??= flattener(this.left, this.right, texts, use))(pair) : NOTHING
       return { push }
     }
-  }
-}
-
-/** Gives each row of one file its key, and the text that goes with it. */
-function keying(
-  side: JoinSide,
-  rules: readonly KeyRule[],
-  recordOf: (row: unknown) => Fields,
-  texts: RowTexts,
-): (row: unknown) => Keyed {
-  const readers = rules.map((rule) => new KeyReader(rule, side.name))
-  const columns = side.keySources.map((source) => source?.column)
-  return (row) => {
-    const record = recordOf(row)
-    const key = new Array<unknown>(readers.length)
-    let spellings: KeyValue['spelling'][] | undefined
-    for (let part = 0; part < readers.length; part++) {
-      const given = side.keyPart(part, record)
-      const { value, spelling } = readers[part]!.read(given, spellingOf(texts, columns[part]))
-      key[part] = value
-      if (spelling === undefined) continue
-      spellings ??= readers.map(() => undefined)
-      spellings[part] = spelling
-    }
-    return { number: side.count, key, record, spellings, text: texts.current }
   }
 }

@@ -8,46 +8,22 @@ import {
 import type { RowText } from '@keyfold/formats/internal'
 import type { RowTexts } from '../cells/row-texts.js'
 import type { JoinSide } from './join-side.js'
-import type { Pair, Spelt } from './spelling-check.js'
-
-/** A record on its way through the join. */
-export interface Keyed extends Spelt {
-  readonly record: Fields
-  readonly text: RowText
-}
-
-/** The name of a right field in a flat row, unless it is left out. */
-export type RightNamer = (name: string, hasLeft: boolean) => string | undefined
+import type { JoinedLines } from './joined-lines.js'
+import type { Keyed } from './keyed.js'
+import { rightNamer, type RightNamer } from './right-names.js'
+import type { Pair } from './spelling-check.js'
 
 type Entries<Value> = readonly (readonly [name: string, value: Value])[]
 
 /**
- * A right field keeps its name, unless the left file has it. Its key is left out or, in a row
- * without a left record, stands in for the left key.
+ * Makes flat rows of pairs, and makes their line or their spellings the current text. The fields of both
+ * files must be known. Unless `isRead` is set, nothing looks at a row that has a line.
  */
-export function rightNamer(left: JoinSide, right: JoinSide): RightNamer {
-  const [leftKeys, rightKeys] = [left.keyNames, right.keyNames]
-  const leftNames = new Set([...left.fields.keys(), ...leftKeys])
-  const taken = new Set([...leftNames, ...right.fields.keys()])
-  const freeNames = new Map<string, string>()
-  for (const name of right.fields.keys()) {
-    let free = name
-    if (leftNames.has(name)) while (taken.has(free)) free += '_right'
-    taken.add(free)
-    freeNames.set(name, free)
-  }
-  return (name, hasLeft) => {
-    const part = rightKeys.indexOf(name)
-    if (part >= 0 && hasLeft) return undefined
-    return leftKeys[part] ?? freeNames.get(name) ?? name
-  }
-}
-
-/** Makes flat rows of pairs, and makes their spellings the current ones. The fields of both files must be known. */
 export function flattener(
   leftSide: JoinSide,
   rightSide: JoinSide,
   texts: RowTexts,
+  { lines, isRead }: { readonly lines: JoinedLines | undefined; readonly isRead: boolean },
 ): (pair: Pair<Keyed>) => Fields {
   const nameOf = rightNamer(leftSide, rightSide)
   const [noLeft, noRight] = [leftSide, rightSide].map(({ fields }) =>
@@ -71,14 +47,22 @@ export function flattener(
   const spellingsOf = (side: JoinSide, text: RowText): Entries<string> =>
     typeof text === 'object' ? text.filter(([name]) => side.table.sources.has(name)) : []
 
-  return ({ left, right }) => {
-    const spellings =
-      (left?.text ?? right?.text) &&
-      merged(spellingsOf(leftSide, left?.text), spellingsOf(rightSide, right?.text), !!left)
-    texts.current = spellings && spellings.length > 0 ? spellings : undefined
-    const ofRight = right?.record ?? noRight
-    if (left && mergeFixed !== undefined) return mergeFixed(left.record, ofRight)
-    return recordOf(merged(fieldEntries(left?.record ?? noLeft), fieldEntries(ofRight), !!left))
+  function merge(left: Fields | undefined, right = noRight): Fields {
+    if (left && mergeFixed !== undefined) return mergeFixed(left, right)
+    return recordOf(merged(fieldEntries(left ?? noLeft), fieldEntries(right), !!left))
+  }
+
+  return (pair) => {
+    texts.current = lines?.lineOf(pair.left, pair.right)
+    if (texts.current !== undefined)
+      return isRead ? merge(pair.left!.record, pair.right?.record) : noLeft
+    const left = pair.left && (lines?.withValues('left', pair.left) ?? pair.left)
+    const right = pair.right && (lines?.withValues('right', pair.right) ?? pair.right)
+    if (left?.text ?? right?.text) {
+      const spellings = merged(spellingsOf(leftSide, left?.text), spellingsOf(rightSide, right?.text), !!left)
+      if (spellings.length > 0) texts.current = spellings
+    }
+    return merge(left?.record, right?.record)
   }
 }
 

@@ -56,6 +56,11 @@ export class JoinSide {
     for (const column of this.table.columns ?? []) this.fields.set(column, true)
   }
 
+  /** Whether no step computes its key. */
+  get isAsRead(): boolean {
+    return this.links.length === 0
+  }
+
   /** For each part of the key: the cell of CSV that it is, if it is one. */
   get keySources(): (Source | undefined)[] {
     return this.keyParts.map(({ source }) => source)

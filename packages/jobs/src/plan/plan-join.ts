@@ -3,6 +3,7 @@ import type { PlannedInput, ReadSettings } from '@keyfold/formats/internal'
 import { numberColumns, tableOf } from '../cells/table.js'
 import { FlatJoin } from '../join/flat-join.js'
 import { JoinSide } from '../join/join-side.js'
+import { JoinedLines } from '../join/joined-lines.js'
 import type { Plan } from './plan.js'
 import type { Rows } from './plan-output.js'
 import type { JobRequest } from './request.js'
@@ -20,7 +21,7 @@ function takesRowsEarly(later: readonly Link[], keepsGoing: boolean): boolean {
 /** The rows of a join, and its inputs in the order in which it reads them. */
 export function planJoin(
   planned: readonly PlannedInput[],
-  { join }: JobRequest,
+  { join, output }: JobRequest,
   keyLinks: readonly (readonly Link[])[],
   settings: ReadSettings,
   { links, keepsGoing }: { readonly links: readonly Link[]; readonly keepsGoing: boolean },
@@ -40,5 +41,21 @@ export function planJoin(
     forKeys: numberColumns(flat.sides.flatMap(({ keySources }) => keySources)),
     forOutput: numberColumns(flat.sides.flatMap(({ table }) => [...table.sources.values()])),
   }
-  return { inputs, table: flat.table, links: flat.links(join!.kind, takesRowsEarly(links, keepsGoing)), spelt }
+  // Later records of a file that is no fixed table may bring new names.
+  const mayStream = left!.table.isFixed && takesRowsEarly(links, keepsGoing)
+  const isRead = links.length > 0
+  // An empty cell stands for a missing field only in CSV, and a reject has to show all its values.
+  const mayCopy =
+    (join!.kind === 'inner' || /^[ct]sv$/.test(output?.options.format ?? '')) &&
+    !(isRead && keepsGoing)
+  const splits = planned.map(({ split }) => split)
+  const lines = mayCopy ? JoinedLines.of(left!, right!, splits) : undefined
+  const areKept = !mayStream || links.some(({ isStateless }) => isStateless !== true)
+  return {
+    inputs,
+    table: flat.table,
+    links: flat.links(join!.kind, { mayStream, isRead, lines }),
+    spelt,
+    lines: lines && { split: lines.split, reading: (read) => lines.reading(read, areKept) },
+  }
 }

@@ -20,6 +20,11 @@ export interface Rows {
   readonly links: readonly Link[]
   /** For a join: the columns of its files whose spellings it needs, and those that it can pass on. */
   readonly spelt: Record<'forKeys' | 'forOutput', readonly string[]> | undefined
+  /** For a join whose rows may come as lines: a file that has such lines, and how to read its inputs for them. */
+  readonly lines?: {
+    readonly split: Split
+    readonly reading: (read: readonly string[]) => ReadSettings['copying']
+  }
 }
 
 interface OutputContext {
@@ -58,8 +63,11 @@ export function planOutput(
     areFixed: table.isFixed && columns.length > 0,
     ...styleOfReplaced(given.splits[output?.replaces ?? -1], given.warn),
   }
-  const mayCopy = output && !partition && !rows.spelt && canCopyCells(output.options, layout)
-  const copying = mayCopy ? planCopying(rows.table, table, given) : undefined
+  const { lines } = rows
+  const hasLines = lines !== undefined || rows.spelt === undefined
+  const mayCopy = output && !partition && hasLines && canCopyCells(output.options, layout)
+  const splits = lines ? [lines.split] : given.splits
+  const copying = mayCopy ? planCopying(rows.table, table, { ...given, splits }) : undefined
   const writing = { ...layout, copying: copying?.writing }
   const encoding = output && !partition ? encodingOf(output.options, writing) : undefined
 
@@ -72,8 +80,9 @@ export function planOutput(
   const spelt = rows.spelt
     ? [...rows.spelt.forKeys, ...(keptNames.size > 0 ? rows.spelt.forOutput : [])]
     : [...keptNames.keys(), ...numberColumns(partition?.sources ?? [])]
+  const lastReading = steps.findLastIndex((link) => pathsUsed(link).length > 0)
   const lastReader =
-    copying && table.isFixed ? steps.findLastIndex((link) => pathsUsed(link).length > 0) : undefined
+    copying && table.isFixed ? rows.links.length + Math.max(0, lastReading) : undefined
   const areAllKept = columns.length > 0 && columns.every((name) => writing.types!.has(name))
   const writtenBackAs = areAllKept ? format : undefined
   const hasTexts = spelt.length > 0 || (copying ?? rows.spelt) !== undefined
@@ -84,7 +93,7 @@ export function planOutput(
     encoding,
     reading: {
       spelt: spelt.length > 0 ? spelt : undefined,
-      copying: copying?.reading,
+      copying: copying && (lines?.reading(copying.reading!.read) ?? copying.reading),
       writtenBackAs,
     },
     texts: hasTexts ? { keptNames, decimal: writing.style?.decimal ?? '.', lastReader } : undefined,

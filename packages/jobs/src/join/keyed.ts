@@ -1,0 +1,11 @@
+import type { Fields } from '@keyfold/core/internal'
+import type { RowText } from '@keyfold/formats/internal'
+import type { Spelt } from './spelling-check.js'
+
+/** A record on its way through the join. If its text is a line, most of its fields only stand in. */
+export interface Keyed extends Spelt {
+  readonly record: Fields
+  readonly text: RowText
+  /** What that line holds, once it has had to be read. */
+  values: Pick<Keyed, 'record' | 'text'> | undefined
+}
