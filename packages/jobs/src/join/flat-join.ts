@@ -89,7 +89,10 @@ export class FlatJoin {
       // A reject shows the record as its file has it.
       onReject: (tagged: unknown) => Object.values(tagged as Fields)[0],
     }
-    const flattening = { ...own, ...holding((carrier) => this.flattening(check, textsOf(carrier), use)) }
+    const flattening = {
+      ...own,
+      ...holding((carrier) => this.flattening(check, textsOf(carrier), use)),
+    }
     return [reading, ...matching, flattening].map((link, index) => ({
       ...link,
       name: 'join',
@@ -126,7 +129,9 @@ export class FlatJoin {
     return () => {
       let flatten: ((pair: Pair<Keyed>) => Fields) | undefined
       const push = (pair: Pair<Keyed>): unknown =>
-        check.isNeeded(pair) ? (flatten ??= flattener(this.left, this.right, texts, use))(pair) : NOTHING
+        check.isNeeded(pair)
+          ? (flatten ??= flattener(this.left, this.right, texts, use))(pair)
+          : NOTHING
       return { push }
     }
   }

@@ -59,7 +59,11 @@ export function flattener(
     const left = pair.left && (lines?.withValues('left', pair.left) ?? pair.left)
     const right = pair.right && (lines?.withValues('right', pair.right) ?? pair.right)
     if (left?.text ?? right?.text) {
-      const spellings = merged(spellingsOf(leftSide, left?.text), spellingsOf(rightSide, right?.text), !!left)
+      const spellings = merged(
+        spellingsOf(leftSide, left?.text),
+        spellingsOf(rightSide, right?.text),
+        !!left,
+      )
       if (spellings.length > 0) texts.current = spellings
     }
     return merge(left?.record, right?.record)

@@ -75,6 +75,12 @@ export class JoinSide {
 
   /** Gives a function that makes a record of each row of the file, with its key computed. */
   open(context: Context, watchOf: (link: Link) => Watch): (row: unknown) => Fields {
+    if (this.isAsRead && this.table.isFixed) {
+      return (row) => {
+        this.count++
+        return row as Fields
+      }
+    }
     const stages = this.links.map((link) => [link, link.open(context), watchOf(link)] as const)
     return (row) => {
       let record = recordFor(row)

@@ -32,8 +32,9 @@ export class JoinedLines {
   static of(left: JoinSide, right: JoinSide, splits: readonly Split[]): JoinedLines | undefined {
     const dialects = splits.flatMap(({ plan }) => (plan.kind === 'text' && plan.dialect) || [])
     const isPossible =
-      [left, right].every(({ isAsRead, table, keySources }) => isAsRead && table.isFixed && keySources.every(Boolean)) &&
-      planCopy(dialects, new Map(), true) !== undefined
+      [left, right].every(
+        ({ isAsRead, table, keySources }) => isAsRead && table.isFixed && keySources.every(Boolean),
+      ) && planCopy(dialects, new Map(), true) !== undefined
     const [ofLeft, ofRight] = dialects as [Dialect, Dialect]
     return isPossible
       ? new JoinedLines(left, right, { left: ofLeft, right: ofRight }, splits[0]!)
@@ -69,10 +70,20 @@ export class JoinedLines {
   }
 
   /** Reads from a line how a column is spelt, if that holds numbers. */
-  spellingReader(side: Side, column: string): ((line: string) => string) | undefined {
+  spellingReader(
+    side: Side,
+    column: string,
+  ): ((line: string, value: unknown) => string | undefined) | undefined {
     const index = this.dialects[side].names.indexOf(column)
-    if (this.dialects[side].types[index] === 'text') return undefined
-    return (line) => this.readers[side].numberText(line, index)
+    const type = this.dialects[side].types[index]!
+    if (type === 'text') return undefined
+    const reader = this.readers[side]
+    // A line has only short numbers, and a whole one has no other spellings there than `7.0` and `-0`.
+    const zeroAfterMark = type.spelling === ',' ? ',0' : '.0'
+    return (line, value) =>
+      Number.isInteger(value) && value !== 0 && !line.includes(zeroAfterMark)
+        ? undefined
+        : reader.numberText(line, index)
   }
 
   /** The form in which the text of a right record is kept. */

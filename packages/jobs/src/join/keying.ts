@@ -22,8 +22,10 @@ export function keying(
     const key = new Array<unknown>(readers.length)
     let spellings: KeyValue['spelling'][] | undefined
     for (let part = 0; part < readers.length; part++) {
-      const cell = typeof text === 'string' ? fromLine[part]?.(text) : spellingOf(texts, columns[part])
-      const { value, spelling } = readers[part]!.read(side.keyPart(part, record), cell)
+      const given = side.keyPart(part, record)
+      const cell =
+        typeof text === 'string' ? fromLine[part]?.(text, given) : spellingOf(texts, columns[part])
+      const { value, spelling } = readers[part]!.read(given, cell)
       key[part] = value
       if (spelling === undefined) continue
       spellings ??= readers.map(() => undefined)

@@ -24,4 +24,3 @@ export function rightNamer(left: JoinSide, right: JoinSide): RightNamer {
     return leftKeys[part] ?? freeNames.get(name) ?? name
   }
 }
-

@@ -38,7 +38,7 @@ const TIME = /^\d{4}-/
  * differ. So the result is the same whichever file comes first. It keeps one byte for each record.
  */
 export class SpellingCheck {
-  private readonly marks = { left: new Uint8Array(0), right: new Uint8Array(0) }
+  private readonly marks = { left: new Marks(), right: new Marks() }
   private readonly clashes: Clash[] = []
 
   /** `outerSides` are those whose records are kept even without a match. */
@@ -50,14 +50,14 @@ export class SpellingCheck {
   /** Notes a match, if the spellings of two records agree. */
   accept(left: Spelt, right: Spelt): boolean {
     if (firstClash(left, right) >= 0) return false
-    this.mark('left', left.number, MATCHED)
-    this.mark('right', right.number, MATCHED)
+    this.marks.left.add(left.number, MATCHED)
+    this.marks.right.add(right.number, MATCHED)
     return true
   }
 
   /** Whether a right record has been in any pair. */
   hasChecked(right: Spelt): boolean {
-    return this.marksOf('right', right.number) !== 0
+    return this.marks.right.of(right.number) !== 0
   }
 
   /**
@@ -71,9 +71,11 @@ export class SpellingCheck {
     const rule = this.rules[at]!
     const isInDoubt =
       rule.matches === 'spelling' && rule.column !== undefined && !TIME.test(String(left.key[at]))
-    const fresh = SIDES.filter((side) => (this.marksOf(side, records[side].number) & REFUSED) === 0)
+    const fresh = SIDES.filter(
+      (side) => (this.marks[side].of(records[side].number) & REFUSED) === 0,
+    )
     for (const side of SIDES)
-      this.mark(side, records[side].number, isInDoubt ? REFUSED | IN_DOUBT : REFUSED)
+      this.marks[side].add(records[side].number, isInDoubt ? REFUSED | IN_DOUBT : REFUSED)
     if (fresh.length > 0 && this.clashes.length < MOST_CLASHES) {
       const texts = [right, left].map(({ key, spellings }) => spellings?.[at] ?? key[at])
       this.clashes.push({ rule, texts, numbers: { left: left.number, right: right.number } })
@@ -86,7 +88,7 @@ export class SpellingCheck {
   /** A record that stands by itself is not needed if it has found a match after all. */
   isNeeded({ left, right }: Pair<Spelt>): boolean {
     if (left && right) return true
-    return (this.marksOf(left ? 'left' : 'right', (left ?? right)!.number) & MATCHED) === 0
+    return (this.marks[left ? 'left' : 'right'].of((left ?? right)!.number) & MATCHED) === 0
   }
 
   /** Points out spellings that have cost a record all its matches. */
@@ -95,14 +97,14 @@ export class SpellingCheck {
     const { clashes } = this
     const clash =
       clashes.find(({ numbers }) =>
-        SIDES.some((side) => isLost(this.marksOf(side, numbers[side]))),
+        SIDES.some((side) => isLost(this.marks[side].of(numbers[side]))),
       ) ??
       clashes.find(({ rule }) => rule.column !== undefined) ??
       clashes[0]
     if (clash === undefined) return
     const keys = clash.texts.map((text) => describe(text)).join(' and ')
     const { column, parts } = clash.rule
-    if (column !== undefined && SIDES.some((side) => this.marks[side].some(isLost))) {
+    if (column !== undefined && SIDES.some((side) => this.marks[side].all.some(isLost))) {
       const asText = option('type', { [column]: 'text' })
       const advice =
         (parts.left.source ?? parts.right.source) !== undefined
@@ -110,23 +112,28 @@ export class SpellingCheck {
           : words`the key is computed from a column that is read as numbers, and ${asText} keeps its spelling`
       const text = words`the keys ${keys} are one number in two spellings, and do not match; ${advice}`
       warn({ code: 'join-key-spelling', path: column, text })
-    } else if (!this.marks.left.some((marks) => (marks & MATCHED) !== 0)) {
+    } else if (!this.marks.left.all.some((marks) => (marks & MATCHED) !== 0)) {
       const text = `no key matched: text finds only the same text, and the files have keys such as ${keys}; to match them by value, compute the key with number() or date()`
       warn({ code: 'no-match', text })
     }
   }
+}
 
-  private marksOf(side: Side, number: number): number {
-    return this.marks[side][number] ?? 0
+/** What has happened to each record of one file, by its number. */
+class Marks {
+  all = new Uint8Array(0)
+
+  of(number: number): number {
+    return this.all[number] ?? 0
   }
 
-  private mark(side: Side, number: number, bits: number): void {
-    if (number >= this.marks[side].length) {
+  add(number: number, bits: number): void {
+    if (number >= this.all.length) {
       const grown = new Uint8Array(2 * number + 1)
-      grown.set(this.marks[side])
-      this.marks[side] = grown
+      grown.set(this.all)
+      this.all = grown
     }
-    this.marks[side][number]! |= bits
+    this.all[number]! |= bits
   }
 }
 

@@ -68,7 +68,10 @@ export async function planJob(request: JobRequest, context: PlanContext): Promis
     const splits = planned.map(({ split }) => split)
     if (join === undefined) warnOfMissingColumns(links, splits, warn)
     const { inputs, ...rows } = join
-      ? (await import('./plan-join.js')).planJoin(planned, request, keyLinks, settings, { links, keepsGoing })
+      ? (await import('./plan-join.js')).planJoin(planned, request, keyLinks, settings, {
+          links,
+          keepsGoing,
+        })
       : { inputs: planned, table: tableOf(splits, settings), links: [], spelt: undefined }
     const { reading, texts, encoding, ...decided } = planOutput(output, rows, {
       links,
