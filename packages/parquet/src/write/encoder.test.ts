@@ -135,7 +135,7 @@ test.each([
 })
 
 test('a decimal column has room for the places of smaller numbers', async () => {
-  const numbers = [9.5, 1.25, 0.1 + 0.2, 1.2345678901234567e-5]
+  const numbers = [9.5, 1.25, 0.1 + 0.2, 1e-4 / 7]
   await writeAll(path, column(...numbers, new ExactDecimal('1')))
   const { records } = await readAll(path, { type: { v: 'decimal' } })
   expect(records.map(({ v }) => Number(String(v)))).toEqual([...numbers, 1])
