@@ -226,7 +226,9 @@ function awkwardFile(format: 'ndjson' | 'json', seed: number): Buffer {
     return open + fields.map(({ name, kind }) => name + colon + value(kind)).join(comma) + close
   })
   const ends = format === 'json' ? ['\r\n', '\r', ' ', ''] : LINE_ENDS
-  const gap = () => (format === 'json' ? oneOf([',', ',', '\n,', ' \r,']) : '') + (random(15) === 0 ? oneOf(ends) : '\n')
+  const gap = () =>
+    (format === 'json' ? oneOf([',', ',', '\n,', ' \r,']) : '') +
+    (random(15) === 0 ? oneOf(ends) : '\n')
   const text = records.reduce((before, record) => before + gap() + record)
   return Buffer.from(format === 'json' ? `[${text}]` : text, 'latin1')
 }

@@ -75,14 +75,37 @@ export class ByteWriter {
 
   /** Writes short text that has no special character. Otherwise it writes nothing, and says so. */
   plainText(text: string, isSpecial: Uint8Array): boolean {
+    const start = this.length
+    if (this.shortText(text, isSpecial) === false) return true
+    this.length = start
+    return false
+  }
+
+  /**
+   * Writes text, and says whether it has a special character. If it is long, or has surrogates, it
+   * writes nothing and gives `undefined`.
+   */
+  shortText(text: string, isSpecial: Uint8Array): boolean | undefined {
     const length = lengthOf(text)
-    if (length > LONGEST_LOOPED) return false
+    if (length > LONGEST_LOOPED) return undefined
     const bytes = this.reserve(3 * length)
+    const { view } = this
     let at = this.length
-    for (let index = 0; index < length; index++) {
+    let special = 0
+    let index = 0
+    for (; index + 4 <= length; index += 4, at += 4) {
+      const first = codeAt(text, index)
+      const second = codeAt(text, index + 1)
+      const third = codeAt(text, index + 2)
+      const fourth = codeAt(text, index + 3)
+      if ((first | second | third | fourth) >= 0x80) break
+      special |= isSpecial[first]! | isSpecial[second]! | isSpecial[third]! | isSpecial[fourth]!
+      view.setInt32(at, first | (second << 8) | (third << 16) | (fourth << 24), true)
+    }
+    for (; index < length; index++) {
       const code = codeAt(text, index)
       if (code < 0x80) {
-        if (isSpecial[code] === 1) return false
+        special |= isSpecial[code]!
         bytes[at++] = code
         continue
       }
@@ -90,27 +113,30 @@ export class ByteWriter {
         bytes[at++] = 0xc0 | (code >> 6)
       } else {
         // Half of a surrogate pair, which may lack its other half.
-        if (code >= 0xd800 && code < 0xe000) return false
+        if (code >= 0xd800 && code < 0xe000) return undefined
         bytes[at++] = 0xe0 | (code >> 12)
         bytes[at++] = 0x80 | ((code >> 6) & 0x3f)
       }
       bytes[at++] = 0x80 | (code & 0x3f)
     }
     this.length = at
-    return true
+    return special !== 0
   }
 
-  /** Doubles this byte wherever it has been written from `start` on. */
-  doubleEach(code: number, start: number): void {
+  /** Puts a quote on both sides of all that was written from `start` on, and doubles those inside. */
+  enclose(quote: number, start: number): void {
     const { length } = this
-    let count = 0
-    for (let at = start; at < length; at++) if (this.bytes[at] === code) count++
-    const bytes = this.reserve(count)
-    this.length += count
-    for (let at = length - 1; count > 0; at--) {
-      bytes[at + count] = bytes[at]!
-      if (bytes[at] === code) bytes[at + --count] = code
+    let shift = 1
+    for (let at = start; at < length; at++) if (this.bytes[at] === quote) shift++
+    const bytes = this.reserve(shift + 1)
+    bytes[length + shift] = quote
+    this.length += shift + 1
+    for (let at = length - 1; at >= start; at--) {
+      const code = bytes[at]!
+      bytes[at + shift] = code
+      if (code === quote) bytes[at + --shift] = quote
     }
+    bytes[start] = quote
   }
 
   /** Writes a number as `String` spells it, with the character `point` before its decimals. */

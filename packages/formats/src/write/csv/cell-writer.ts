@@ -27,8 +27,8 @@ export class CellWriter {
   private readonly style: CsvStyle
   private readonly warn: Warn
   private readonly needsQuotes: RegExp
-  /** Absent if the delimiter is outside ASCII, which the table cannot hold. */
-  private readonly isSpecial: Uint8Array | undefined
+  /** The characters that need quotes anywhere. Absent if the delimiter is outside ASCII. */
+  private readonly isMark: Uint8Array | undefined
   private readonly point: number
   /** Whether no number can hold a character that needs quotes. */
   private readonly areNumbersPlain: boolean
@@ -45,7 +45,8 @@ export class CellWriter {
     this.style = style
     this.warn = warn
     this.needsQuotes = new RegExp(`[${marks.replace(/[\\\]^-]/g, '\\$&')}]|^\\s|\\s$`)
-    this.isSpecial = style.delimiter < '\x80' ? specialCharacters(marks) : undefined
+    const isMark = NONE.map((_, code) => Number(marks.includes(String.fromCharCode(code))))
+    this.isMark = style.delimiter < '\x80' ? isMark : undefined
     this.point = style.decimal.charCodeAt(0)
     this.areNumbersPlain = !marks.includes(style.decimal) && !/[\w+-]/.test(style.delimiter)
     this.delimiterBytes = Buffer.from(style.delimiter)
@@ -81,13 +82,9 @@ export class CellWriter {
   /** Text as it is, in quotes if it needs them. */
   quoted(text: string): void {
     const { out } = this
-    const hasQuotes = this.needsQuotes.test(text)
-    if (hasQuotes) out.byte(QUOTE)
     const start = out.length
     if (!out.plainText(text, NONE)) out.text(text)
-    if (!hasQuotes) return
-    out.doubleEach(QUOTE, start)
-    out.byte(QUOTE)
+    if (this.needsQuotes.test(text)) out.enclose(QUOTE, start)
   }
 
   delimiter(): void {
@@ -103,18 +100,21 @@ export class CellWriter {
     this.out.copy(this.lineEndBytes, 0, this.lineEndBytes.length)
   }
 
-  /** Most text needs neither quotes nor a guard, which is seen while it is copied. */
+  /** Most text needs no guard, and whether it needs quotes is seen while it is copied. */
   private text(text: string): void {
     const length = lengthOf(text)
     if (length === 0) return
-    const { isSpecial } = this
+    const { out, isMark } = this
     const first = codeAt(text, 0)
     const hasOddEnd =
       mayBeSpace(first) ||
       mayBeSpace(codeAt(text, length - 1)) ||
       (first < 0x80 && STARTS_FORMULA[first] === 1)
-    if (hasOddEnd || isSpecial === undefined) this.quoted(this.guarded(text))
-    else if (!this.out.plainText(text, isSpecial)) this.quoted(text)
+    if (hasOddEnd || isMark === undefined) return this.quoted(this.guarded(text))
+    const start = out.length
+    const hasMark = out.shortText(text, isMark)
+    if (hasMark === undefined) this.quoted(text)
+    else if (hasMark) out.enclose(QUOTE, start)
   }
 
   private guarded(text: string): string {
