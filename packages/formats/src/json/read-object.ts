@@ -17,7 +17,7 @@ const MOST_FOLLOWERS = 12
 const NAMES = 0
 
 /** It may have `levelsLeft` levels. Without a place that is wanted, it is only checked. */
-export function readValue(scanner: Scanner, place: Place | undefined, levelsLeft: number): unknown {
+function readValue(scanner: Scanner, place: Place | undefined, levelsLeft: number): unknown {
   const code = scanner.peek()
   if (code === 123 || code === 91) {
     if (levelsLeft === 0) return undefined

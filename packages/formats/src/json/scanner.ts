@@ -15,6 +15,9 @@ const ESCAPE_LENGTHS = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, code
   code === 117 ? 6 : '"\\/bfnrt'.includes(String.fromCharCode(code)) ? 2 : 0,
 )
 
+/** The tables of more fields than this would fill memory, and miss the processor's caches. */
+const MOST_INTERNERS = 12
+
 /** Bytes to expect, in fours. There are at least four. */
 export interface Literal {
   readonly length: number
@@ -59,6 +62,7 @@ export class Scanner extends ByteChunk {
   lineCount = 0
   private hasEscapes = false
   private readonly interners: (Interner | undefined)[] = []
+  private internerCount = 0
 
   /** The code of the next character that is not white space, without taking it. */
   peek(): number {
@@ -127,7 +131,15 @@ export class Scanner extends ByteChunk {
   }
 
   private pooled(pool: number, start: number, end: number): string {
-    return end === start ? '' : (this.interners[pool] ??= new Interner()).text(this, start, end)
+    if (end === start) return ''
+    const interner = this.interners[pool] ?? this.addInterner(pool)
+    return interner === undefined ? this.text(start, end) : interner.text(this, start, end)
+  }
+
+  private addInterner(pool: number): Interner | undefined {
+    if (this.internerCount === MOST_INTERNERS) return undefined
+    this.internerCount++
+    return (this.interners[pool] = new Interner())
   }
 
   /** What is between the quotes of the string that was just passed, with its escapes resolved. */
