@@ -35,3 +35,10 @@ export function wholeCharacters(bytes: Buffer): Buffer {
   }
   return bytes
 }
+
+/** There is no UTF-8 for half of a surrogate pair, which also marks bytes that were not valid. */
+export function encodeUtf8(text: string): Buffer | undefined {
+  const bytes = Buffer.from(text)
+  // Such a half becomes U+FFFD, which is found many times faster.
+  return bytes.includes('\ufffd') && /\p{Surrogate}/u.test(text) ? undefined : bytes
+}

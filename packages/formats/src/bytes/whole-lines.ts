@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer'
 import type { Batch, Parser } from '../parser.js'
 import type { Decoder } from './create-decoder.js'
 import { UTF_8_OR_1252 } from './encoding-names.js'
+import { encodeUtf8 } from './utf8.js'
 
 const LINE_FEED = 10
 
@@ -25,9 +26,8 @@ export class LineFeeder {
   }
 
   text(chunk: string): Iterable<Batch> {
-    // UTF-8 has no place for half of a surrogate pair, which also marks bytes that were not valid.
-    if (this.parser.parseLines !== undefined && !/\p{Surrogate}/u.test(chunk))
-      return this.utf8(Buffer.from(chunk), (bytes) => bytes.toString())
+    const bytes = this.parser.parseLines && encodeUtf8(chunk)
+    if (bytes !== undefined) return this.utf8(bytes, (part) => part.toString())
     if (chunk !== '') this.isInLine = !chunk.endsWith('\n')
     return this.parser.parse(chunk, false)
   }

@@ -12,7 +12,7 @@ export interface Field {
 }
 
 /** The texts of only so many columns are interned, since each has a table that may grow large. */
-const MOST_INTERNED = 32
+const MOST_INTERNED = 12
 
 /**
  * Generated code that makes the record of the row just scanned, with one literal. It reads short

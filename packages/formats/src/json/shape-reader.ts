@@ -1,3 +1,4 @@
+import { encodeUtf8 } from '../bytes/utf8.js'
 import { WHOLE_RECORDS, type ParserSettings } from '../parser.js'
 import { needOf, type Need } from './need.js'
 import { declaredDecimals } from './parse-json.js'
@@ -52,12 +53,9 @@ export class ShapeReader {
     return length <= LONGEST_CHUNK && !this.hasDecimals
   }
 
-  /** The UTF-8 of a text that it can read from. Half a surrogate pair has none. */
+  /** The UTF-8 of a text that it can read from.  */
   encode(text: string): Buffer | undefined {
-    if (!this.accepts(text.length)) return undefined
-    const bytes = Buffer.from(text)
-    // Such a half becomes U+FFFD, which is found many times faster.
-    return bytes.includes('\ufffd') && /\p{Surrogate}/u.test(text) ? undefined : bytes
+    return this.accepts(text.length) ? encodeUtf8(text) : undefined
   }
 
   /** Gives it the valid UTF-8 that it is to read from. It gives back a copy, which lasts until the next call. */
