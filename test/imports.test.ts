@@ -114,6 +114,7 @@ const FLOORS = [
   'join',
   'analytic',
   'nested',
+  'live',
   'steps',
   'spec',
 ]

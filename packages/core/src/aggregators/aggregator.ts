@@ -34,6 +34,8 @@ export interface Reducer<Value = unknown, State = unknown> {
   readonly running?: Reducer<Value>
   /** For a result over the last few values, if states are too large to merge for each. */
   readonly sliding?: SlidingForm
+  /** How a live view takes any value out again. Without this or `sliding`, it starts the group afresh. */
+  readonly removal?: RemovalForm
   /** If each result is a new value that may grow with the state: about how many bytes one takes. */
   readonly sizeOfResult?: (result: unknown) => number
 }
@@ -42,6 +44,13 @@ export interface Reducer<Value = unknown, State = unknown> {
 export type SlidingForm =
   | { readonly keeps: 'sorted values' | 'sorted values for a sketch'; readonly p: number }
   | { readonly keeps: 'occurrences' | 'registers' }
+
+/** What a live view keeps for a reducer. This is data too, so that only `live` bundles the code. */
+type RemovalForm =
+  | { readonly keeps: 'count' | 'sum' | 'decimal sum' }
+  | { readonly keeps: 'extreme' | 'end'; readonly sign: 1 | -1 }
+  | { readonly keeps: 'squares'; readonly finish: (variance: number) => number }
+  | { readonly keeps: 'own state'; readonly remove: (state: never, value: never) => unknown }
 
 /** A form of a state from which the oldest value can be taken out again, and leaves no trace. */
 export interface Sliding<Value = unknown, State = unknown> {

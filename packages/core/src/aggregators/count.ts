@@ -7,6 +7,7 @@ const counter: Reducer<unknown, number> = {
   add: (total) => total + 1,
   merge: (earlier, later) => earlier + later,
   result: (total) => total,
+  removal: { keeps: 'count' },
   packing: {
     width: 1,
     add: (numbers, at) => void numbers[at]!++,

@@ -22,9 +22,15 @@ import type { DecimalTotal, Numeric, Present } from './types.js'
  * Also its saved form. The sum is `millionths / 1e6 + rest + infinite`. `places` is the largest
  * scale of the values that were an `ExactDecimal`, if any were.
  */
-type Sum = [count: number, millionths: number, rest: Scaled, infinite: number, places?: number]
+export type Sum = [
+  count: number,
+  millionths: number,
+  rest: Scaled,
+  infinite: number,
+  places?: number,
+]
 
-type Addend = number | Scaled | ExactDecimal
+export type Addend = number | Scaled | ExactDecimal
 
 /** No two decimals of up to 15 digits share a number, and sums below 2^53 are exact. */
 const MOST_MILLIONTHS = 1e15
@@ -67,6 +73,7 @@ function summing(path: string | undefined): Reducer<Addend, Sum> {
       sum[3] += infinite
       return sum
     },
+    removal: { keeps: 'decimal sum' },
     result([count, millionths, rest, infinite, places], warn) {
       if (count === 0) return null
       if (infinite !== 0) return infinite

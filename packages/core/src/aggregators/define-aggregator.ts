@@ -21,6 +21,11 @@ export interface AggregatorDefinition<Value, State, Result> {
   create(): State
   /** Returns the new state, which may be the old one, changed. */
   add(state: State, value: Value): State
+  /**
+   * Undoes the `add` of any earlier value, so that `live` need not work the whole group out again.
+   * Give it only if the order of values means nothing to the result.
+   */
+  remove?(state: State, value: Value): State
   /** Joins the states of two stretches of input. Spilling, threads and sessions rest on it. */
   merge(earlier: State, later: State): State
   /**
@@ -53,17 +58,22 @@ export function defineAggregator<Value, State, Result>(
 ) => Aggregator<T, Result> {
   readText('name', name)
   const required = ['create', 'add', 'merge', 'result'] as const
-  const given = readOptions(definition, [...required, 'accept', 'save', 'load'])
+  const given = readOptions(definition, [...required, 'accept', 'remove', 'save', 'load'])
   const needsBoth = given.save !== undefined || given.load !== undefined
   for (const method of needsBoth ? [...required, 'save' as const, 'load' as const] : required) {
     readFunction(method, given[method])
   }
+  if (given.remove !== undefined) readFunction('remove', given.remove)
   const reducer: Reducer<Value, State> = {
     ...definition,
     create: failRunOnThrow(`${name}.create`, definition.create.bind(definition)),
     add: failRunOnThrow(`${name}.add`, definition.add.bind(definition)),
     merge: failRunOnThrow(`${name}.merge`, definition.merge.bind(definition)),
     result: failRunOnThrow(`${name}.result`, (state: State) => definition.result(state)),
+    removal: definition.remove && {
+      keeps: 'own state',
+      remove: failRunOnThrow(`${name}.remove`, definition.remove.bind(definition)),
+    },
     sizeOfResult: (result) => BYTES_PER_VALUE * bulkOf(result),
     detachedResult(state) {
       const result = reducer.result(state)

@@ -10,7 +10,7 @@ import { createAggregator, overNumbers, type Aggregator, type Reducer } from './
 import type { Extreme, Numeric, Present } from './types.js'
 
 /** A number, a bigint, ISO text, a date, or an instance that has an order. */
-type Comparable = number | bigint | string | object
+export type Comparable = number | bigint | string | object
 
 function toComparable(value: unknown): Comparable {
   if (typeof value === 'string') {
@@ -34,7 +34,7 @@ function exactly(value: Comparable): unknown {
 }
 
 /** `sign` is 1 to keep the greatest, and -1 to keep the least. Of equal values, the first stays. */
-function beats(value: Comparable, kept: Comparable, sign: number): boolean {
+export function beats(value: Comparable, kept: Comparable, sign: number): boolean {
   const a = roughly(value)
   const b = roughly(kept)
   if (a !== undefined && b !== undefined) {
@@ -61,6 +61,7 @@ function keeping(sign: 1 | -1): Reducer<Comparable, Kept> {
     create: () => null,
     add,
     merge: add,
+    removal: { keeps: 'extreme', sign },
     result(kept) {
       if (!isList(kept)) return kept
       const reason = `the values are both times and numbers, such as ${describe(kept[0])} and ${describe(kept[1])}, and so have no ${sign > 0 ? 'max' : 'min'}; cast them to one kind first`

@@ -30,7 +30,10 @@ export function first<T, const S extends Selector<T> = Selector<T>>(
   of?: S & CheckSelector<T, S>,
 ): Aggregator<T, Present<T, S> | null> {
   return createAggregator('first', of, () =>
-    overValues(readOptionalSelector(of), picking(earliest)),
+    overValues(readOptionalSelector(of), {
+      ...picking(earliest),
+      removal: { keeps: 'end', sign: -1 },
+    }),
   )
 }
 
@@ -38,7 +41,12 @@ export function first<T, const S extends Selector<T> = Selector<T>>(
 export function last<T, const S extends Selector<T> = Selector<T>>(
   of?: S & CheckSelector<T, S>,
 ): Aggregator<T, Present<T, S> | null> {
-  return createAggregator('last', of, () => overValues(readOptionalSelector(of), picking(latest)))
+  return createAggregator('last', of, () =>
+    overValues(readOptionalSelector(of), {
+      ...picking(latest),
+      removal: { keeps: 'end', sign: 1 },
+    }),
+  )
 }
 
 /** The one value, or the one record; `null` for none. A second is rejected, even an equal one. */

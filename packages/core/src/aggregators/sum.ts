@@ -21,7 +21,7 @@ import { addAt, nearest, sumError } from './wide.js'
  * A compensated sum, which is also its saved form. Bigints and decimals are added apart, and exactly.
  * `places` is the largest scale of the values that were an `ExactDecimal`, if any were.
  */
-type Sum = [
+export type Sum = [
   count: number,
   high: number,
   low: number,
@@ -30,7 +30,7 @@ type Sum = [
   places?: number,
 ]
 
-type Addend = number | bigint | Scaled | ExactDecimal
+export type Addend = number | bigint | Scaled | ExactDecimal
 
 function merge(sum: Sum, [count, high, low, bigints, decimals, places]: Sum): Sum {
   sum[0] += count
@@ -61,6 +61,7 @@ const summing: Omit<Reducer<Addend, Sum>, 'result'> = {
     return sum
   },
   merge,
+  removal: { keeps: 'sum' },
   packing: {
     width: 3,
     add(numbers, at, value) {

@@ -28,6 +28,7 @@ function spread(finish: (variance: number) => number): Reducer<number | bigint, 
     },
     save: saveComoment,
     load: loadComoment,
+    removal: { keeps: 'squares', finish },
     packing: {
       width: COMOMENT_WIDTH,
       add: (numbers, at, value) => addPair(numbers, at, value, value),

@@ -50,6 +50,8 @@ export interface StateFacts {
   /** If its groups have an accumulator for each of its `fields`: the saved form of a new one. */
   readonly emptyField?: (name: string) => unknown
   readonly adjustable?: Adjustable
+  /** Whether the steps that it runs inside itself must stay as they are. */
+  readonly fixesInner?: boolean
 }
 
 /** For an option that has no bearing on the state. */

@@ -37,6 +37,11 @@ export interface Behavior extends FieldFacts {
   readonly state?: StateFacts
   /** The links of a step that it runs inside itself. */
   readonly inner?: readonly Link[]
+  /** If it keeps state: the `LiveForm` by which a live view can keep its result right. */
+  readonly live?: object
+  /** Whether each of its rows replaces an earlier one, and whether it sums up all that it is given. */
+  readonly givesUpdates?: boolean
+  readonly summarizes?: boolean
   /** Whether each record's output depends on that record alone. */
   readonly isStateless?: boolean
   /** Whether it hands records on at once, and keeps no more of them than their keys. */

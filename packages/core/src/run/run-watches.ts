@@ -9,6 +9,11 @@ export const SAMPLE_GAP = 251
 /** About the golden section of the gap, so that any number of runs spread their first samples evenly. */
 const STRIDE = 96
 
+const COUNTS_UPDATES = {
+  code: 'counts-updates',
+  text: 'each update of the running aggregate before it counts as another record; to keep a result over the latest rows, put the steps after that aggregate inside live, with its "by" as "key"',
+}
+
 /** The watches of one run: which records they are shown, and when they report. */
 export class RunWatches {
   /** One for each link. A link that brings its own shares it with other runs, and it reports elsewhere. */
@@ -30,6 +35,11 @@ export class RunWatches {
     // Short runs that share a watch take their samples at different records, or none would take any.
     this.firstSample = SAMPLE_GAP - (((this.each[0]?.countRun() ?? 0) * STRIDE) % SAMPLE_GAP)
     this.owesReport = links.some(({ watch }) => watch === undefined)
+    let isUpdated = false
+    links.forEach(({ givesUpdates, summarizes, isStateless }, position) => {
+      if (isUpdated && summarizes) this.each[position]!.warn(COUNTS_UPDATES)
+      if (!isStateless) isUpdated = givesUpdates === true
+    })
   }
 
   /** Puts the link's watch in front of its stage, for as long as it wants to see every record. */

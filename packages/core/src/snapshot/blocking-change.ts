@@ -8,8 +8,8 @@ import {
   type Difference,
   type Outline,
 } from './outline.js'
-import type { PresentStep } from './present-step.js'
-import { isKeyOrderRefused, OTHER_KEY_ORDER } from './same-pipeline.js'
+import { presentSteps, type PresentStep } from './present-step.js'
+import { firstChange, isKeyOrderRefused, OTHER_KEY_ORDER } from './same-pipeline.js'
 
 /** Why the state of a step cannot serve it with its present options, if it cannot. */
 export function blockingChange(saved: Outline, step: PresentStep): string | undefined {
@@ -17,6 +17,8 @@ export function blockingChange(saved: Outline, step: PresentStep): string | unde
     (difference) => !isHarmless(difference, saved, step),
   )
   if (blocking.length > 0) return blocking.map(describeDifference).join('; ')
+  const inner = step.state.fixesInner && firstChange(saved.inner ?? [], presentSteps(step.inner))
+  if (inner) return `in "step", ${inner}`
   if (!isKeyRenamed(saved, step) && isKeyOrderRefused(saved, step)) return OTHER_KEY_ORDER
   return saved.width === step.outline.width ? undefined : 'it keeps its state in another way'
 }

@@ -75,7 +75,7 @@ export function fromSpec(spec: unknown, definitions: Definitions = {}): Step<unk
     checkDepth(depth)
     const text = expressionAt(place, value)
     if (text !== undefined) return (expr ?? refuseExpression)(text as string)
-    if (place.includes(pipeline)) return buildPipeline(value, depth + NESTING)
+    if (place.includes(pipeline)) return buildPipeline(asSteps(value), depth + NESTING)
     if (place.includes(analytic)) return buildField(readItem('field', value, analytics), depth + 1)
     // Beside a selector, as in `pivot`'s value, a bare name is a path.
     if (place.includes(aggregator) && (place.length === 1 || isPlainObject(value)))
@@ -88,6 +88,11 @@ export function fromSpec(spec: unknown, definitions: Definitions = {}): Step<unk
 
 /** A pipeline inside a step takes as much of the stack as several levels of plain options. */
 const NESTING = 10
+
+/** Inside a step's argument, a single step needs no list around it. */
+function asSteps(value: unknown): unknown {
+  return isPlainObject(value) || typeof value === 'string' ? [value] : value
+}
 
 function refuseExpression(text: string): never {
   const reason = `${describe(text)} is an expression; to turn those on, import expr from "keyfold/expr", and call fromSpec(spec, { expr })`
@@ -108,7 +113,7 @@ export function holdsExpression(spec: unknown): boolean {
     checkDepth(depth)
     if (expressionAt(place, value) !== undefined) isFound = true
     else if (place.includes(pipeline)) {
-      for (const [name, argument] of isList(value) ? value.flatMap(pairsOf) : [])
+      for (const [name, argument] of [value].flat().flatMap(pairsOf))
         visit(placeOf(steps.get(name)?.shape), argument, depth + 1)
     } else if (place.includes(aggregator) || place.includes(analytic)) {
       for (const [name, argument] of pairsOf(value))

@@ -33,6 +33,7 @@ export function pipelineSchema(): Shape {
     title: 'Keyfold pipeline',
     ...listOf(oneOfTable(stepTable())),
     definitions: {
+      pipeline: either({ $ref: '#' }, { $ref: '#/items' }),
       aggregator: oneOfTable(aggregatorTable()),
       analytic: oneOfTable({ ...analyticTable(), ...aggregatorTable() }),
       selector: either(path, options({ expr: expressionText })),

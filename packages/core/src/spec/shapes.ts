@@ -23,8 +23,8 @@ export const duration: Shape = { type: ['string', 'number'], description: 'Such 
 export const aggregator: Shape = { $ref: '#/definitions/aggregator' }
 /** A field of `annotate`: an aggregator, or one of `over`. */
 export const analytic: Shape = { $ref: '#/definitions/analytic' }
-/** A spec inside a step's argument. */
-export const pipeline: Shape = { $ref: '#' }
+/** A spec inside a step's argument, or its one step. */
+export const pipeline: Shape = { $ref: '#/definitions/pipeline' }
 /** A path or `{ expr }`, where TypeScript takes a path or a function. */
 export const selector: Shape = { $ref: '#/definitions/selector' }
 /** Paths with their tests, or the text of an expression. */

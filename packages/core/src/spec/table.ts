@@ -12,6 +12,7 @@ import { group } from '../steps/group.js'
 import { invert } from '../steps/invert.js'
 import { join } from '../steps/join.js'
 import { limit } from '../steps/limit.js'
+import { live } from '../steps/live.js'
 import { lookup } from '../steps/lookup.js'
 import { mapEach } from '../steps/map-each.js'
 import { nest } from '../steps/nest.js'
@@ -151,6 +152,7 @@ export function stepTable(): Table {
     },
     perGroup: { build: perGroup, shape: options({ step: pipeline }, { by, window }) },
     join: { build: join, shape: joinShape() },
+    live: { build: live, shape: liveShape() },
     unique: {
       build: unique,
       shape: either(nothing, options({}, { by, identity: flag, expireAfter: duration })),
@@ -163,9 +165,23 @@ export function stepTable(): Table {
   }
 }
 
+/** One of these forms for both sides of a join, or one for each. */
+function sided(...forms: Shape[]): Shape {
+  return either(...forms, options({ left: either(...forms), right: either(...forms) }))
+}
+
+function liveShape(): Shape {
+  return options(
+    { step: pipeline },
+    {
+      key: sided(selector, listOf(selector)),
+      deleted: either(condition, options({}, { left: condition, right: condition })),
+      emit: choice('changes', 'rows'),
+    },
+  )
+}
+
 function joinShape(): Shape {
-  const sided = (...forms: Shape[]): Shape =>
-    either(...forms, options({ left: either(...forms), right: either(...forms) }))
   const key = sided(selector, listOf(selector))
   return options(
     { on: key },

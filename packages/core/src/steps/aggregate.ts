@@ -55,10 +55,11 @@ export function aggregate<
     const names = fields.map(([name]) => name)
     const reductions = fields.map(([name, field]) => readAggregator(`fields.${name}`, field))
     const grouping = new Grouping(readBy(given.by ?? []), reductions)
-    return keyedRows(grouping, names, given, {
+    const behavior = keyedRows(grouping, names, given, {
       reordersKeys: true,
       emptyField: grouping.emptyStates(names),
       adjustable: { fields: freely, expireAfter: ifItWasGiven },
     })
+    return { ...behavior, summarizes: true }
   })
 }

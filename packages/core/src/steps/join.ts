@@ -8,6 +8,7 @@ import { readKeys, SIDE_NAMES, type Matching } from '../join/sides.js'
 import { TimedJoin } from '../join/timed-join.js'
 import type { CheckSides, JoinKey, JoinKind, JoinRow, JoinSelector } from '../join/types.js'
 import { WholeJoin } from '../join/whole-join.js'
+import type { LiveForm } from '../live/forms.js'
 import { readChoice, readOptions } from '../option/check.js'
 import type { Duration } from '../option/duration.js'
 import { wholeRecord } from '../path/selector.js'
@@ -61,6 +62,9 @@ export function join<
       columns: () => SIDE_NAMES,
       watchers: watchingMatches(timing === undefined ? '' : ' within the time'),
       state: { adjustable: adjustable() },
+      live: (timing
+        ? { does: 'nothing', option: 'within' }
+        : { does: 'pairs', matching }) satisfies LiveForm,
     }
     if (timing !== undefined) {
       const open: Open = (context) => new TimedJoin(matching, timing, context)

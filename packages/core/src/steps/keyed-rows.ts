@@ -6,6 +6,7 @@ import { building } from '../engine/field-facts.js'
 import type { StateFacts } from '../engine/saved-state.js'
 import type { Context } from '../engine/stage.js'
 import type { Behavior } from '../engine/step.js'
+import type { LiveForm } from '../live/forms.js'
 import { badOption, checkDistinct, readFlag } from '../option/check.js'
 import { readDuration } from '../option/duration.js'
 import { openExpiring } from '../table/expiring-stage.js'
@@ -35,7 +36,9 @@ export function keyedRows(
   const { keys } = grouping
   const names = [...keys.names, ...fieldNames]
   const state = { ...own, adjustable: { ...own.adjustable, ...adjustableIn(timing.window) } }
-  if (mode === 'window') return { ...windowRows(readWindow(timing.window), grouping, names), state }
+  const refused: LiveForm | undefined = mode && { does: 'nothing', option: mode }
+  if (mode === 'window')
+    return { ...windowRows(readWindow(timing.window), grouping, names), state, live: refused }
 
   checkDistinct(names)
   const build = compileBuilder(names)
@@ -43,7 +46,8 @@ export function keyedRows(
     ({ warn }: Context) =>
     (group: Group): unknown =>
       build(grouping.valuesOf(group, warn))
-  const facts = { ...building(grouping.reads, names, keys.selections), state }
+  const live: LiveForm = refused ?? { does: 'groups', grouping, build }
+  const facts = { ...building(grouping.reads, names, keys.selections), state, live }
   if (mode === 'running') {
     const { expireAfter } = timing
     const life = expireAfter === undefined ? Infinity : readDuration('expireAfter', expireAfter)
@@ -52,7 +56,7 @@ export function keyedRows(
       openExpiring(running, life, context, (group) =>
         build(running.valuesOf(group, context.warn, false)),
       )
-    return { ...facts, emits: 'at once', open }
+    return { ...facts, emits: 'at once', givesUpdates: true, open }
   }
   const isTotal = keys.names.length === 0
   if (mode === 'sorted' && !isTotal) {

@@ -1,5 +1,6 @@
 import { passing } from '../engine/field-facts.js'
 import { createStep, type Step } from '../engine/step.js'
+import type { LiveForm } from '../live/forms.js'
 import { readCount } from '../option/check.js'
 
 /**
@@ -16,6 +17,7 @@ export function limit<T>(n: number): Step<T, T> {
       ...passing([]),
       emits: 'at once',
       keepsOnlyKeys: true,
+      live: { does: 'takes', n } satisfies LiveForm,
       open(context) {
         let passed = 0
         if (n === 0) context.stop()

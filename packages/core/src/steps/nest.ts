@@ -1,8 +1,10 @@
 import { readAggregator, type Aggregator } from '../aggregators/aggregator.js'
 import { list } from '../aggregators/list.js'
+import type { Open } from '../engine/carrier.js'
 import { createStep, type Step } from '../engine/step.js'
 import type { By, CheckBy, KeyPart } from '../key/by-types.js'
 import { readBy } from '../key/by.js'
+import type { LiveForm } from '../live/forms.js'
 import { badOption, readChoice, readOptions } from '../option/check.js'
 import { Grouping } from '../table/grouping.js'
 import { openTree } from '../table/tree-stage.js'
@@ -50,10 +52,15 @@ export function nest<
     }
     const grouping = new Grouping(keys, [readAggregator('leaf', leaf)])
     const isMap = readChoice('into', into, ['object', 'map']) === 'map'
+    const openFor =
+      (leaves: Grouping): Open =>
+      ({ warn }) =>
+        openTree(leaves, isMap, warn)
     return {
       reads: grouping.reads,
       emits: 'at the end',
-      open: ({ warn }) => openTree(grouping, isMap, warn),
+      live: { does: 'tree', grouping, openFor } satisfies LiveForm,
+      open: openFor(grouping),
     }
   })
 }

@@ -9,6 +9,7 @@ import type { CheckOrder, Order } from '../key/by-types.js'
 import type { Key } from '../key/key-index.js'
 import { readOrder, type Ordering } from '../key/order.js'
 import { sortColumns } from '../key/sort.js'
+import type { LiveForm } from '../live/forms.js'
 import { Ranks } from '../table/ranks.js'
 import { watchingOrder } from '../watch/text-order.js'
 
@@ -28,6 +29,7 @@ export function orderBy<T, const O extends Order<T> = Order<T>>(
       ...passing(ordering.queries),
       emits: 'at the end',
       divides: SORTS_RECORDS,
+      live: { does: 'sorts', ordering } satisfies LiveForm,
       watchers: watchingOrder(ordering),
       ...holding((carrier) => () => openSort(ordering, carrier)),
     }

@@ -78,6 +78,8 @@ export function perGroup<
       watchers: windowing?.watchers,
       inner: links,
       givesPromises: links.at(-1)?.givesPromises,
+      givesUpdates: links.findLast((link) => !link.isStateless)?.givesUpdates,
+      summarizes: links.find((link) => !link.isStateless)?.summarizes,
       seesIdentity: links.some((link) => link.seesIdentity),
       ...holding(openWith),
       ...(canCarryAll ? {} : { openWith: undefined }),

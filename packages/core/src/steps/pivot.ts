@@ -7,6 +7,7 @@ import { createStep, type Step } from '../engine/step.js'
 import type { Warn } from '../error/warning.js'
 import { readBy, readKeySelector } from '../key/by.js'
 import type { By, CheckBy, KeyFields } from '../key/by-types.js'
+import type { LiveForm } from '../live/forms.js'
 import { checkDistinct, readCount, readList, readOptions } from '../option/check.js'
 import type { CheckPath, CheckSelector, Selected, Selector } from '../path/check-types.js'
 import { readSelector } from '../path/selector.js'
@@ -96,6 +97,15 @@ export function pivot<
       emits,
       divides: { ...divides, hasSharedRule: true },
       state: { reordersKeys: true, adjustable: { fill: freely, maxColumns: freely } },
+      summarizes: isAggregator(value),
+      live: {
+        does: 'columns',
+        keys,
+        column,
+        cell,
+        fill,
+        openColumns: () => new PivotColumns(rules),
+      } satisfies LiveForm,
       open(context) {
         const columns = new PivotColumns(rules)
         return new TableStage(

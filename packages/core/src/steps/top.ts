@@ -7,6 +7,7 @@ import { readBy } from '../key/by.js'
 import type { By, CheckBy, CheckOrder, Order } from '../key/by-types.js'
 import type { Key } from '../key/key-index.js'
 import { readOrder, type Ordering } from '../key/order.js'
+import type { LiveForm } from '../live/forms.js'
 import { readCount, readFlag, readOptions } from '../option/check.js'
 import { Grouping, type Group } from '../table/grouping.js'
 import { TableStage } from '../table/table-stage.js'
@@ -66,6 +67,7 @@ export function top<T, const O extends Order<T>, const B extends By<T> = By<T>>(
       emits: 'at the end',
       divides: { isKeyed: true, keeps: 'summaries' },
       state: { reordersKeys: true },
+      live: { does: 'takes', n: options.n, keys, ordering, ties: options.ties } satisfies LiveForm,
       watchers: watchingOrder(ordering),
       ...holding((carrier) => {
         const grouping = groupingWith(carrier)

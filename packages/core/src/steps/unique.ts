@@ -7,6 +7,7 @@ import { readBy, type KeyReader } from '../key/by.js'
 import type { By, CheckBy } from '../key/by-types.js'
 import type { Key } from '../key/key-index.js'
 import { isObject } from '../kind/kinds.js'
+import type { LiveForm } from '../live/forms.js'
 import { readFlag, readOptions } from '../option/check.js'
 import { readDuration, type Duration } from '../option/duration.js'
 import { openExpiring } from '../table/expiring-stage.js'
@@ -36,11 +37,16 @@ export function unique<T, const B extends By<T> = By<T>>(options?: {
     const byContent = readBy(by)
     const seesIdentity = readFlag('identity', identity)
     const keys = seesIdentity ? byIdentity(byContent) : byContent
+    const live: LiveForm =
+      seesIdentity || expireAfter !== undefined
+        ? { does: 'nothing', option: seesIdentity ? 'identity' : 'expireAfter' }
+        : { does: 'takes', n: 1, keys, watchDropped: (context) => watchMissingKeys(keys, context) }
     const facts = {
       ...passing(keys.queries),
       emits: 'at once',
       keepsOnlyKeys: true,
       seesIdentity,
+      live,
       // Without `expireAfter`, it saves its keys in another form.
       state: { adjustable: { expireAfter: ({ wasGiven, isGiven }) => wasGiven && isGiven } },
     } satisfies Partial<Behavior>

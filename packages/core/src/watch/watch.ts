@@ -125,8 +125,12 @@ export class Watch {
       (warning) => this.warn({ ...warning, text: warningWords(warning) }),
       ({ step, code, path }) => JSON.stringify([step, code, path]),
     )
-    // The first link's paths are among those that this one reads, and are watched here.
-    const watched = links.map((link, index) => (index === 0 ? { ...link, reads: [] } : link))
+    // A path that this link reads too is watched here.
+    const watched = links.map((link, index) =>
+      index === 0
+        ? { ...link, reads: link.reads.filter((query) => !this.link.reads.includes(query)) }
+        : link,
+    )
     return watched.map((link) => new Watch(link, { ...this.options, warn, columns: [] }))
   }
 

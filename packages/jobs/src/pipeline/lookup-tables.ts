@@ -42,7 +42,8 @@ export class LookupTables {
 
   /** A step of a spec, with a table in place of a file's name. */
   async fillIn(item: unknown): Promise<unknown> {
-    if (!isPlainObject(item) || !isPlainObject(item.lookup)) return item
+    if (!isPlainObject(item)) return item
+    if (!isPlainObject(item.lookup)) return this.fillInside(item)
     const { from, key } = item.lookup
     if (typeof from !== 'string') return item
     const file = isAbsolute(from) ? from : join(this.folder, from)
@@ -52,6 +53,17 @@ export class LookupTables {
     } catch (error) {
       throw asFileError(error, 'read', file)
     }
+  }
+
+  /** The same for the steps that a step runs inside itself. */
+  private async fillInside(item: Record<string, unknown>): Promise<unknown> {
+    const [name, argument] = Object.entries(item)[0] ?? []
+    if (name === undefined || !isPlainObject(argument)) return item
+    const given: unknown[] = [argument.step].flat()
+    const filled: unknown[] = []
+    for (const inner of given) filled.push(await this.fillIn(inner))
+    const isSame = filled.every((inner, index) => inner === given[index])
+    return isSame ? item : { ...item, [name]: { ...argument, step: filled } }
   }
 
   private async readTable(file: string, key: unknown): Promise<unknown> {

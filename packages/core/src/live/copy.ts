@@ -1,0 +1,58 @@
+import { detach } from '../aggregators/detach.js'
+import { taughtTypeOf } from '../instance/classes.js'
+import { meaningOf } from '../instance/meaning.js'
+import { hasFields, isObject, isPlainObject, type Fields } from '../kind/kinds.js'
+import { child, hasChild } from '../path/child.js'
+import { copyRecord } from '../record/copy.js'
+import { fieldEntries, putField, recordOf } from '../record/fields.js'
+
+/** Below this, no fields are put back for suggestions. It also ends the way round a cycle. */
+const DEEPEST_SUGGESTED = 4
+
+export type Copy = (row: unknown) => unknown
+
+/** A row that no later change to the original reaches. Instances inside it are taken never to change. */
+export function copyRow(row: unknown): unknown {
+  if (!isObject(row)) return row
+  if (!isPlainObject(row)) return detach(row, isValue(row) ? undefined : row)
+  // Most rows are flat, and need none of what `detach` does about cycles.
+  const copy = copyRecord(row)
+  for (const name in copy) {
+    if (isObject(copy[name])) putField(copy, name, detach(copy[name]))
+  }
+  return copy
+}
+
+/** Whether an instance stands for one value, as a decimal does, and is no record. */
+export function isValue(instance: object): boolean {
+  return meaningOf(instance) !== undefined || taughtTypeOf(instance) !== undefined
+}
+
+/** Copies only these fields of a row, each given as the names that lead to it. */
+export function copyingOnly(paths: readonly (readonly string[])[]): Copy {
+  if (paths.some((path) => path.length === 0)) return (value) => detach(value)
+  const names = [...new Set(paths.map(([name]) => name!))]
+  const copiers = names.map((name) =>
+    copyingOnly(paths.filter(([first]) => first === name).map((path) => path.slice(1))),
+  )
+  return (row) => {
+    if (!hasFields(row)) return detach(row)
+    const copy: Fields = {}
+    for (let index = 0; index < names.length; index++) {
+      const name = names[index]!
+      const value = child(row, name)
+      if (value === undefined && !hasChild(row, name)) continue
+      putField(copy, name, isObject(value) ? copiers[index]!(value) : value)
+    }
+    return copy
+  }
+}
+
+/** Such a copy with the row's other fields put back. No step reads those, so they need no copying. */
+export function withUnread(kept: unknown, row: unknown, depth = 0): unknown {
+  if (!isPlainObject(kept) || !isPlainObject(row) || depth > DEEPEST_SUGGESTED) return kept
+  const own = fieldEntries(kept).map(
+    ([name, value]) => [name, withUnread(value, row[name], depth + 1)] as const,
+  )
+  return recordOf([...own, ...fieldEntries(row).filter(([name]) => !Object.hasOwn(kept, name))])
+}

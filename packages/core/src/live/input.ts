@@ -1,0 +1,135 @@
+import { readCondition, type Predicate } from '../condition/read-condition.js'
+import { KeyfoldError } from '../error/keyfold-error.js'
+import { contentOf, LEFT, readBoth, SIDE_NAMES, sideOf, type Side } from '../join/sides.js'
+import { readBy, type KeyReader } from '../key/by.js'
+import type { Key } from '../key/key-index.js'
+import { isList, isMissing, isPlainObject, type Fields } from '../kind/kinds.js'
+import { badOption, expected } from '../option/check.js'
+import { child } from '../path/child.js'
+import { PathWatcher } from '../watch/path-watcher.js'
+import { watchersBroughtBy, type Watcher } from '../watch/watcher.js'
+import type { Plan } from './plan.js'
+
+/** What one record says of one row. */
+export interface Edit {
+  /** Absent unless the record is a `{ left }` or a `{ right }`. */
+  readonly side: Side | undefined
+  readonly key: Key
+  /** The row as it now is, without its side's name around it, or `undefined` if it has gone. */
+  readonly content: unknown
+}
+
+/** `key` and `deleted`, for one side or for all records. */
+interface Rules {
+  readonly key: KeyReader | undefined
+  readonly deleted: Predicate | undefined
+}
+
+/** Reads a view's records as edits. */
+export class Input {
+  /** By side, or just one. */
+  private readonly rules: readonly Rules[]
+  private readonly hasSides: (record: unknown) => boolean
+
+  constructor({ key, deleted }: { key?: unknown; deleted?: unknown }, plan: Plan) {
+    if (isPlainObject(key) && !plan.hasSides) {
+      throw expected('key', 'a path or function, or a list of them, as "step" has no join', key)
+    }
+    const isSided = plan.startsWithSides || isPlainObject(key)
+    const keys = readBoth('key', key, readKey)
+    const conditions = isSided && isBySide(deleted) ? deleted : { left: deleted, right: deleted }
+    this.rules = SIDE_NAMES.slice(0, plan.hasSides ? 2 : 1).map((name, side) => ({
+      key: keys[side],
+      deleted: readDeleted(conditions[name]),
+    }))
+    if (key !== undefined && keys.includes(undefined)) {
+      throw badOption('key', 'needs both "left" and "right"')
+    }
+    // A change is known by its own key, whatever the steps before a join make of it.
+    const mayBeSided = plan.hasSides && key === undefined
+    this.hasSides = (record) => isSided || (mayBeSided && child(record, 'key') === undefined)
+  }
+
+  /** Throws to reject the record. */
+  read(record: unknown): Edit {
+    const side = this.hasSides(record) ? sideOf(record) : undefined
+    const own = side === undefined ? record : contentOf(record, side)
+    const rules = this.rules[side ?? LEFT]!
+    const key = rules.key === undefined ? keyOfChange(own) : keyOfRow(own, rules.key)
+    const content = rules.key === undefined ? child(own, 'after') : own
+    const isGone = content === null || Boolean(rules.deleted?.holds(content))
+    return { side, key, content: isGone ? undefined : content }
+  }
+
+  /** For the paths of `key` and `deleted`, which may lie inside lists, sides and changes. */
+  watchers(): Watcher[] {
+    return this.rules.flatMap(({ key, deleted }, side) => {
+      const reads = [...(key?.queries ?? []), ...(deleted?.reads ?? [])]
+      const paths = reads
+        .filter(({ segments }) => segments.length > 0)
+        .map((query) => new PathWatcher(query, deleted?.compares?.get(query)))
+      return [...paths, ...watchersBroughtBy(reads)].map((watcher) =>
+        watchingInside(watcher, (record) => this.rowOf(record, side)),
+      )
+    })
+  }
+
+  private rowOf(record: unknown, side: number): unknown {
+    const unsided = side === LEFT ? record : undefined
+    const own = this.hasSides(record) ? child(record, SIDE_NAMES[side]) : unsided
+    return this.rules[side]!.key === undefined ? child(own, 'after') : own
+  }
+}
+
+function readKey(option: string, key: unknown): KeyReader | undefined {
+  if (key === undefined) return undefined
+  if (isPlainObject(key)) throw expected(option, 'a path or function, or a list of them', key)
+  const reader = readBy(key, option)
+  if (reader.names.length === 0) throw badOption(option, 'needs at least one selector')
+  return reader
+}
+
+function isBySide(deleted: unknown): deleted is Fields {
+  return isPlainObject(deleted) && Object.keys(deleted).every((name) => SIDE_NAMES.includes(name))
+}
+
+function readDeleted(condition: unknown): Predicate | undefined {
+  if (condition === undefined) return undefined
+  const predicate = readCondition('deleted', condition)
+  // Often only a delete has the field, and none need come.
+  for (const query of predicate.reads) query.mayBeAbsent = true
+  return predicate
+}
+
+/** Rows without a key would all be taken for one, and overwrite each other. */
+function keyOfRow(row: unknown, { selections }: KeyReader): Key {
+  const key = selections.map(({ read }) => read(row))
+  const lacking = key.every(isMissing) ? 0 : key.indexOf(undefined)
+  if (lacking < 0) return key
+  const reason = 'the record has no value for "key", so it is not known which row it is'
+  throw new KeyfoldError('missing', reason, { path: selections[lacking]!.path })
+}
+
+function keyOfChange(change: unknown): Key {
+  const key = child(change, 'key')
+  if (!isMissing(key) && child(change, 'after') !== undefined) return [key]
+  const reason =
+    'without the option "key", a record must be a change, with "key" and "after", which is null for a row that has gone; for plain records, give "key"'
+  throw new KeyfoldError('missing', reason)
+}
+
+/** Shows a watcher the row in each record of a transaction. */
+function watchingInside(watcher: Watcher, rowOf: (record: unknown) => unknown): Watcher {
+  return {
+    see(record) {
+      const rows = (isList(record) ? record : [record]).map(rowOf)
+      return rows.every((row) => isMissing(row) || watcher.see(row))
+    },
+    get isSampling() {
+      return watcher.isSampling
+    },
+    doubt: (isFinal) => watcher.doubt(isFinal),
+    save: () => watcher.save(),
+    merge: (saved) => watcher.merge(saved),
+  }
+}
