@@ -12,6 +12,7 @@ const USUAL = [
   'bounds',
   'sketches',
   'windows',
+  'live',
   'jobs',
   'command',
   'growth',
