@@ -3,7 +3,10 @@ export interface InHeap {
   at: number
 }
 
-/** A binary heap from which any item can be taken out. The item that sorts first is on top. */
+/** With this many children to a node, most items are leaves, which come and go after one comparison. */
+const WIDTH = 8
+
+/** A heap from which any item can be taken out. The item that sorts first is on top. */
 export class RemovableHeap<Item extends InHeap> {
   private items: Item[] = []
 
@@ -29,6 +32,11 @@ export class RemovableHeap<Item extends InHeap> {
     if (last !== item) this.raise(last, this.sink(last, item.at))
   }
 
+  /** Puts an item in the place of one that it ties with. */
+  replace(item: Item, tied: Item): void {
+    this.put(tied, item.at)
+  }
+
   /** All items in order, until the next change. A sorted list is a heap, so the next call finds little to do. */
   sorted(): readonly Item[] {
     const items = this.items.sort(this.compare)
@@ -40,7 +48,7 @@ export class RemovableHeap<Item extends InHeap> {
   private raise(item: Item, start: number): void {
     let at = start
     while (at > 0) {
-      const parent = (at - 1) >> 1
+      const parent = Math.floor((at - 1) / WIDTH)
       if (this.compare(item, this.items[parent]!) >= 0) break
       this.put(this.items[parent]!, at)
       at = parent
@@ -52,8 +60,11 @@ export class RemovableHeap<Item extends InHeap> {
   private sink(item: Item, start: number): number {
     const { items } = this
     let at = start
-    for (let child = 2 * at + 1; child < items.length; child = 2 * at + 1) {
-      if (child + 1 < items.length && this.compare(items[child + 1]!, items[child]!) < 0) child++
+    for (let child = WIDTH * at + 1; child < items.length; child = WIDTH * at + 1) {
+      const end = Math.min(child + WIDTH, items.length)
+      for (let other = child + 1; other < end; other++) {
+        if (this.compare(items[other]!, items[child]!) < 0) child = other
+      }
       if (this.compare(items[child]!, item) >= 0) break
       this.put(items[child]!, at)
       at = child

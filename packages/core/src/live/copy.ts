@@ -4,7 +4,7 @@ import { meaningOf } from '../instance/meaning.js'
 import { hasFields, isObject, isPlainObject, type Fields } from '../kind/kinds.js'
 import { child, hasChild } from '../path/child.js'
 import { copyRecord } from '../record/copy.js'
-import { fieldEntries, putField, recordOf } from '../record/fields.js'
+import { fieldEntries, notedOrder, putField, recordOf } from '../record/fields.js'
 
 /** Below this, no fields are put back for suggestions. It also ends the way round a cycle. */
 const DEEPEST_SUGGESTED = 4
@@ -16,7 +16,7 @@ export function copyRow(row: unknown): unknown {
   if (!isObject(row)) return row
   if (!isPlainObject(row)) return detach(row, isValue(row) ? undefined : row)
   // Most rows are flat, and need none of what `detach` does about cycles.
-  const copy = copyRecord(row)
+  const copy = notedOrder(row) === undefined ? { ...row } : copyRecord(row)
   for (const name in copy) {
     if (isObject(copy[name])) putField(copy, name, detach(copy[name]))
   }

@@ -4,20 +4,20 @@ import type { Warn } from '../error/warning.js'
 import { readBy } from '../key/by.js'
 import { KeyIndex, type Key, type Keyed } from '../key/key-index.js'
 import { GroupTable } from '../table/group-table.js'
-import { Grouping, type KeyedValues } from '../table/grouping.js'
+import { Grouping } from '../table/grouping.js'
 import type { GroupsForm } from './forms.js'
 import { namingKeys } from './name.js'
 import { DueList, type Due, type Operator } from './operator.js'
 import { NONE_SENT, type Outlet, type Sent } from './outlet.js'
 import { byPlace, type Place, type Placed } from './place.js'
-import type { Tracker } from './tracker.js'
+import { REDO, type Tracker } from './tracker.js'
 import { trackersOf } from './trackers.js'
 
 /** What a group keeps of one record. */
-interface Member extends KeyedValues, Placed, InHeap {
+interface Member extends Keyed, Placed, InHeap {
   group: LiveGroup | undefined
-  /** For each tracker: what it needs to take the member's value out. */
-  readonly handles: unknown[]
+  /** For each reduction, two items: the record's value, and what the tracker needs to take it out. */
+  readonly cells: unknown[]
 }
 
 interface LiveGroup extends Keyed, Due {
@@ -45,7 +45,7 @@ export class Groups implements Operator<Member> {
     private readonly warn: Warn,
   ) {
     const { keys, reducers, reductions } = (this.grouping = form.grouping)
-    this.entryBytes = 340 + 80 * reducers.length
+    this.entryBytes = 140 + 60 * reducers.length
     this.makers = reducers.map(trackersOf)
     this.alone = reductions.map((reduction) => new Grouping(readBy([]), [reduction]))
     this.nameOf = namingKeys(keys.names)
@@ -53,38 +53,63 @@ export class Groups implements Operator<Member> {
     if (keys.names.length === 0) this.due.add(this.open([]))
   }
 
-  read(value: unknown, place: Place): Member {
-    const { key, values } = this.grouping.read(value)
+  read(record: unknown, place: Place): Member {
+    const { keys, reductions } = this.grouping
+    const key = keys.read(record)
+    const cells = new Array<unknown>(2 * reductions.length)
+    for (let column = 0; column < reductions.length; column++) {
+      const { select, accept } = reductions[column]!
+      cells[2 * column] = accept(select(record))
+    }
     // The look-up rejects a key that cannot be compared, such as a cyclic one.
     const group = this.index.get(key)
-    return { key, values, place, at: 0, group, handles: values.slice() }
+    const isSpeltAlike = group !== undefined && hasSameParts(key, group.key)
+    return { key: isSpeltAlike ? group.key : key, cells, place, at: 0, group }
   }
 
   add(member: Member): void {
-    const { key, values, place, handles } = member
-    const group = member.group ?? this.index.get(key) ?? this.open(key)
-    member.group = group
-    group.members.add(member)
-    for (let column = 0; column < values.length; column++) {
-      const value = values[column]
-      if (value !== NOTHING) handles[column] = group.trackers[column]!.add(value, place)
-    }
-    this.due.add(group)
+    member.group ??= this.index.get(member.key) ?? this.open(member.key)
+    member.group.members.add(member)
+    this.track(member)
   }
 
   remove(member: Member): void {
-    const { values, handles } = member
-    const group = member.group!
-    member.group = undefined
-    group.members.remove(member)
-    for (let column = 0; column < values.length; column++) {
-      if (values[column] !== NOTHING) group.trackers[column]!.remove(handles[column])
+    member.group!.members.remove(member)
+    this.untrack(member)
+  }
+
+  /** Most updates leave a row in its group, where it keeps its place. */
+  replace(before: Member, after: Member): void {
+    if (before.group !== after.group || before.place !== after.place) {
+      this.remove(before)
+      return this.add(after)
     }
-    this.due.add(group)
+    after.group!.members.replace(before, after)
+    this.untrack(before)
+    this.track(after)
   }
 
   settle(): void {
     this.due.settle()
+  }
+
+  private track({ group, cells, place }: Member): void {
+    const { trackers } = group!
+    for (let column = 0; column < trackers.length; column++) {
+      const value = cells[2 * column]
+      if (value !== NOTHING) cells[2 * column + 1] = trackers[column]!.add(value, place)
+    }
+    this.due.add(group!)
+  }
+
+  private untrack(member: Member): void {
+    const { group, cells } = member
+    const { trackers } = group!
+    for (let column = 0; column < trackers.length; column++) {
+      if (cells[2 * column] !== NOTHING) trackers[column]!.remove(cells[2 * column + 1])
+    }
+    this.due.add(group!)
+    member.group = undefined
   }
 
   private open(key: Key): LiveGroup {
@@ -107,25 +132,32 @@ export class Groups implements Operator<Member> {
       this.outlet.retract(group.sent)
       return this.index.delete(group.key)
     }
-    const values = first === undefined ? [] : first.key.slice()
-    let column = 0
-    const redo = (some?: readonly unknown[]): unknown =>
-      this.reduce(column, some ?? group.members.sorted().map(({ values }) => values[column]))
-    for (; column < trackers.length; column++)
-      values.push(trackers[column]!.result(redo, this.warn))
+    const { key } = first ?? group
+    const values = new Array<unknown>(key.length + trackers.length)
+    for (let part = 0; part < key.length; part++) values[part] = key[part]
+    for (let column = 0; column < trackers.length; column++) {
+      const result = trackers[column]!.result(this.warn)
+      values[key.length + column] = result === REDO ? this.redo(group, column) : result
+    }
     const place = group.key.length === 0 ? 0 : first!.place
     group.sent = this.outlet.send(group.sent, this.form.build(values), place, group.name)
   }
 
-  /** One reduction's result for these values, from the same table that the step's stage uses. */
-  private reduce(column: number, values: readonly unknown[]): unknown {
+  /** One reduction's result for all of a group, from the same table that the step's stage uses. */
+  private redo({ members }: LiveGroup, column: number): unknown {
     const grouping = this.alone[column]!
     const table = new GroupTable(grouping)
     const row = table.open([])
-    for (const value of values) {
+    for (const { cells } of members.sorted()) {
+      const value = cells[2 * column]
       if (grouping.canClash) table.check({ key: [], values: [value] })
       table.addValue(row, 0, value)
     }
     return grouping.valuesOf(table.groupOf(row), this.warn)[0]
   }
+}
+
+function hasSameParts(a: Key, b: Key): boolean {
+  for (let part = 0; part < a.length; part++) if (!Object.is(a[part], b[part])) return false
+  return true
 }

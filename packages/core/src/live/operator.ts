@@ -1,10 +1,11 @@
+import { empty } from '../collection/empty.js'
 import type { Place } from './place.js'
 
 /**
  * What takes the rows at one point of a view. It knows each row by the entry that it made of it, and an
  * update is the removal of one entry and the addition of another.
  */
-export interface Receiver<Entry = unknown> {
+export interface Receiver<Entry extends object = object> {
   /** About how many bytes it keeps for an entry, beside the values that the input has too. */
   readonly entryBytes: number
   /** Throws to reject the row, and changes nothing. `name` is the row's name for as long as it exists. */
@@ -12,10 +13,12 @@ export interface Receiver<Entry = unknown> {
   /** Neither of these rejects. An entry that was removed may be added again. */
   add(entry: Entry): void
   remove(entry: Entry): void
+  /** Does both, if it has a quicker way. */
+  replace?(before: Entry, after: Entry): void
 }
 
 /** The live twin of a stage that keeps state. */
-export interface Operator<Entry = unknown> extends Receiver<Entry> {
+export interface Operator<Entry extends object = object> extends Receiver<Entry> {
   /**
    * Brings its rows in line with its entries, once a transaction has added and removed all of them. It
    * may throw a reject at any point. What it has not sent by then it must still owe, so that the
@@ -50,6 +53,6 @@ export class DueList<Item extends Due> {
       this.settleOne(item)
       item.isDue = false
     }
-    while (items.length > 0) items.pop()
+    empty(items)
   }
 }

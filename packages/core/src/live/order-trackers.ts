@@ -3,10 +3,11 @@ import { quantileOfSorted } from '../aggregators/quantile.js'
 import { isBelow } from '../aggregators/sorted-numbers.js'
 import { RemovableHeap, type InHeap } from '../collection/removable-heap.js'
 import { SortedList } from '../collection/sorted-list.js'
+import { Tournament } from '../collection/tournament.js'
 import { numberOf } from '../instance/meaning.js'
 import { isObject } from '../kind/kinds.js'
 import { byPlace, type Place, type Placed } from './place.js'
-import type { Redo, Tracker } from './tracker.js'
+import { REDO, type Tracker } from './tracker.js'
 
 interface Kept<Value> extends Placed, InHeap {
   readonly value: Value
@@ -14,62 +15,64 @@ interface Kept<Value> extends Placed, InHeap {
 
 type Candidate = Kept<Comparable>
 
-/** The orders for `min` (-1) or `max` (1). Of equal values, the earliest is on top. */
-export function ordersFor(sign: 1 | -1): ExtremeOrders {
-  return {
-    numbers(a, b) {
-      if (a.value === b.value) return byPlace(a, b)
-      return (a.value as number) > (b.value as number) ? -sign : sign
-    },
-    others(a, b) {
-      if (beats(a.value, b.value, sign)) return -1
-      return beats(b.value, a.value, sign) ? 1 : byPlace(a, b)
-    },
+type CandidateOrder = (a: Candidate, b: Candidate) => number
+
+/** The order for `min` (-1) or `max` (1). Of equal values, the earliest is on top. */
+export function bestFirst(sign: 1 | -1): CandidateOrder {
+  return (a, b) => {
+    if (beats(a.value, b.value, sign)) return -1
+    return beats(b.value, a.value, sign) ? 1 : byPlace(a, b)
   }
 }
 
-type ExtremeOrders = Record<'numbers' | 'others', (a: Candidate, b: Candidate) => number>
-
 /**
- * For `min` and `max`. Values of different kinds have no one order, so each kind has its own heap, and
- * the aggregator itself chooses among them.
+ * For `min` and `max`. Values of different kinds have no one order, so each kind is kept apart, and
+ * where the choice among them is not plain, the aggregator itself makes it.
  */
-export class ExtremeTracker implements Tracker<Comparable, Candidate> {
-  private readonly numbers: RemovableHeap<Candidate>
-  /** Bigints and decimals. */
-  private exact: RemovableHeap<Candidate> | undefined
+export class ExtremeTracker implements Tracker<Comparable, Candidate | number> {
+  /** Plain numbers, which need no place, as equal ones cannot be told apart. For `max`, their negatives. */
+  private readonly numbers = new Tournament()
+  /** Numbers that equal a plain one and are spelt otherwise: bigints, decimals and -0. */
+  private spelt: RemovableHeap<Candidate> | undefined
   /** Times, and whatever else has an order. */
   private others: RemovableHeap<Candidate> | undefined
 
-  constructor(private readonly orders: ExtremeOrders) {
-    this.numbers = new RemovableHeap(orders.numbers)
-  }
+  constructor(
+    private readonly sign: 1 | -1,
+    private readonly order: CandidateOrder,
+  ) {}
 
-  add(value: Comparable, place: Place): Candidate {
+  add(value: Comparable, place: Place): Candidate | number {
+    if (typeof value === 'number' && !Object.is(value, -0)) {
+      return this.numbers.add(-this.sign * value)
+    }
     const candidate = { value, place, at: 0 }
     this.heapFor(value).add(candidate)
     return candidate
   }
 
-  remove(candidate: Candidate): void {
-    this.heapFor(candidate.value).remove(candidate)
+  remove(handle: Candidate | number): void {
+    if (typeof handle === 'number') this.numbers.remove(handle)
+    else this.heapFor(handle.value).remove(handle)
   }
 
-  result(redo: Redo): unknown {
-    const number = this.numbers.top
-    const exact = this.exact?.top
-    const other = this.others?.top
+  result(): unknown {
+    const { numbers, sign } = this
+    const number = numbers.size === 0 ? undefined : -sign * numbers.least
+    const spelt = this.spelt?.top?.value
+    const other = this.others?.top?.value
     // Whether times among numbers are refused can depend on all of them.
-    if (other !== undefined) return (number ?? exact) === undefined ? other.value : redo()
-    if (number === undefined || exact === undefined) return (number ?? exact)?.value ?? null
-    return redo([number, exact].sort(byPlace).map(({ value }) => value))
+    if (other !== undefined) return (number ?? spelt) === undefined ? other : REDO
+    if (number === undefined || spelt === undefined) return number ?? spelt ?? null
+    if (beats(number, spelt, sign)) return number
+    return beats(spelt, number, sign) ? spelt : REDO
   }
 
   private heapFor(value: Comparable): RemovableHeap<Candidate> {
-    if (typeof value === 'number') return this.numbers
-    return typeof value === 'bigint' || (isObject(value) && numberOf(value) !== undefined)
-      ? (this.exact ??= new RemovableHeap(this.orders.others))
-      : (this.others ??= new RemovableHeap(this.orders.others))
+    const isNumber = isObject(value) ? numberOf(value) !== undefined : typeof value !== 'string'
+    return isNumber
+      ? (this.spelt ??= new RemovableHeap(this.order))
+      : (this.others ??= new RemovableHeap(this.order))
   }
 }
 

@@ -3,15 +3,20 @@ import type { Receiver } from './operator.js'
 import type { Place } from './place.js'
 
 /** The entries that one row has become in the next receiver. Whoever sent the row keeps them. */
-export type Sent = readonly unknown[]
+export type Sent = object | object[]
 
+/** An entry is never a list, and a single one, which is the usual case, has no list around it. */
 export const NONE_SENT: Sent = []
+
+function entriesIn(sent: Sent): readonly object[] {
+  return Array.isArray(sent) ? (sent as object[]) : [sent]
+}
 
 /** Leads from the input, or from an operator, through the links that keep nothing, to the next receiver. */
 export class Outlet {
   /** How many entries the receiver has. */
   size = 0
-  private made: unknown[] | undefined
+  private made = NONE_SENT
   private readonly pass: Pass
 
   /** `owner` is the link that the receiver stands for, if any. */
@@ -22,8 +27,9 @@ export class Outlet {
   ) {
     const read: Pass = (value, place, name) => {
       const entry = receiver.read(value, place, name)
-      if (this.made === undefined) this.made = [entry]
-      else this.made.push(entry)
+      if (this.made === NONE_SENT) this.made = entry
+      else if (Array.isArray(this.made)) this.made.push(entry)
+      else this.made = [this.made, entry]
     }
     const last = owner === undefined ? read : entering(owner, read)
     this.pass = hops.reduceRight((next, hop) => hop(next), last)
@@ -31,9 +37,9 @@ export class Outlet {
 
   /** Puts a row in the place of what was sent before. If it throws a reject, nothing has changed. */
   send(before: Sent, value: unknown, place: Place, name: string): Sent {
-    this.made = undefined
+    this.made = NONE_SENT
     this.pass(value, place, name)
-    return this.replace(before, this.made ?? NONE_SENT)
+    return this.replace(before, this.made)
   }
 
   retract(before: Sent): Sent {
@@ -42,9 +48,18 @@ export class Outlet {
 
   replace(before: Sent, after: Sent): Sent {
     const { receiver } = this
-    for (let index = 0; index < before.length; index++) receiver.remove(before[index])
-    for (let index = 0; index < after.length; index++) receiver.add(after[index])
-    this.size += after.length - before.length
+    if (receiver.replace !== undefined && !Array.isArray(before) && !Array.isArray(after)) {
+      receiver.replace(before, after)
+      return after
+    }
+    for (const entry of entriesIn(before)) {
+      receiver.remove(entry)
+      this.size--
+    }
+    for (const entry of entriesIn(after)) {
+      receiver.add(entry)
+      this.size++
+    }
     return after
   }
 }

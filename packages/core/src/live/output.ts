@@ -1,3 +1,4 @@
+import { empty } from '../collection/empty.js'
 import { SortedList } from '../collection/sorted-list.js'
 import { wrongType } from '../error/describe.js'
 import { KeyIndex, type Keyed } from '../key/key-index.js'
@@ -6,6 +7,7 @@ import { copyRow } from './copy.js'
 import type { Receiver } from './operator.js'
 import { byPlace, type Place, type Placed } from './place.js'
 import { isSameRow } from './same-row.js'
+import type { Change } from './types.js'
 
 /** One version of a row of the result. */
 interface Version extends Placed {
@@ -33,7 +35,7 @@ type Difference = Pick<Slot, 'before' | 'after'>
 export abstract class Output implements Receiver<Version> {
   readonly entryBytes = 900
   private readonly index = new KeyIndex<Slot>()
-  private touched: Slot[] = []
+  private readonly touched: Slot[] = []
 
   read(value: unknown, place: Place, name: string): Version {
     return { value, place, name, slot: undefined, shown: undefined }
@@ -55,16 +57,24 @@ export abstract class Output implements Receiver<Version> {
     if (slot.after === version) slot.after = undefined
   }
 
+  /** Spares the look-up of the name, which mostly stays. */
+  replace(before: Version, after: Version): void {
+    this.remove(before)
+    if (before.name !== after.name) return this.add(after)
+    after.slot = before.slot
+    this.touch(after.slot!).after = after
+  }
+
   /** Ends a transaction, and gives what is to be emitted for it. */
   commit(): unknown[] {
     const { touched } = this
-    this.touched = []
     const emitted = this.describe(touched)
     for (const slot of touched) {
       slot.isTouched = false
       slot.before = slot.after
       if (slot.after === undefined) this.index.delete(slot.key)
     }
+    empty(touched)
     return emitted
   }
 
@@ -97,13 +107,20 @@ export class ChangesOutput extends Output {
   }
 
   protected describe(differences: readonly Difference[]): unknown[] {
-    const changed = differences.filter(hasChanged)
-    if (changed.length > 1) changed.sort(inOrderOfChanges)
-    return changed.map(({ before, after }) => ({
-      key: (after ?? before)!.name,
-      before: before === undefined ? null : copyRow(before.value),
-      after: after === undefined ? null : copyRow(after.value),
-    }))
+    // Most transactions touch a row or two, for which `filter` and `sort` cost more than all the rest.
+    const changed = differences.every(hasChanged) ? differences : differences.filter(hasChanged)
+    if (changed.length > 2) return changed.toSorted(inOrderOfChanges).map(toChange)
+    const changes = changed.map(toChange)
+    const isReversed = changed.length === 2 && inOrderOfChanges(changed[0]!, changed[1]!) > 0
+    return isReversed ? changes.reverse() : changes
+  }
+}
+
+function toChange({ before, after }: Difference): Change<unknown> {
+  return {
+    key: (after ?? before)!.name,
+    before: before === undefined ? null : copyRow(before.value),
+    after: after === undefined ? null : copyRow(after.value),
   }
 }
 

@@ -3,6 +3,7 @@ import { sampleOf, type Held } from '../engine/held.js'
 import { SIDE_NAMES, type Side } from '../join/sides.js'
 import { KeyIndex, type Key, type Keyed } from '../key/key-index.js'
 import { isObject } from '../kind/kinds.js'
+import { empty } from '../collection/empty.js'
 import { nameOfKey } from './name.js'
 import type { Network } from './network.js'
 import { NONE_SENT, type Sent } from './outlet.js'
@@ -34,7 +35,7 @@ export class Rows {
   private readonly indexes = [new KeyIndex<Row>(), new KeyIndex<Row>(), new KeyIndex<Row>()]
   private readonly all: Row[] = []
   /** What the edits since the last `keepEdits` have replaced. */
-  private replaced: Earlier[] = []
+  private readonly replaced: Earlier[] = []
   private nextPlace = 0
 
   constructor(private readonly network: Network) {}
@@ -66,7 +67,7 @@ export class Rows {
   }
 
   keepEdits(): void {
-    this.replaced = []
+    empty(this.replaced)
   }
 
   undoEdits(): void {
@@ -76,7 +77,7 @@ export class Rows {
       if (!wasThere) this.unlink(row)
       else if (this.all[row.at] !== row) this.link(row)
     }
-    this.replaced = []
+    empty(this.replaced)
   }
 
   save(): SavedRow[] {

@@ -32,9 +32,8 @@ function haveSameItems(a: readonly unknown[], b: readonly unknown[], depth: numb
 }
 
 function haveSameFields(a: Fields, b: Fields, depth: number): boolean {
-  const names = fieldNames(a)
-  for (const name of names) if (!isSameRow(a[name], b[name], depth)) return false
-  return haveSameItems(names, fieldNames(b), depth)
+  for (const name in a) if (!isSameRow(a[name], b[name], depth)) return false
+  return haveSameItems(fieldNames(a), fieldNames(b), depth)
 }
 
 function isSameInstance(a: object, b: object, depth: number): boolean {

@@ -5,7 +5,7 @@ import { isExactDecimal, type ExactDecimal } from '../decimal/exact-decimal.js'
 import { addScaled, type Scaled } from '../decimal/scaled.js'
 import type { Warn } from '../error/warning.js'
 import { ExactSum } from './exact-sum.js'
-import type { Redo, Tracker } from './tracker.js'
+import { REDO, type Tracker } from './tracker.js'
 
 type Sign = 1 | -1
 
@@ -24,7 +24,7 @@ abstract class Signed<Value> implements Tracker<Value, Value> {
     this.change(value, -1)
   }
 
-  abstract result(redo: Redo, warn: Warn): unknown
+  abstract result(warn: Warn): unknown
   protected abstract change(value: Value, sign: Sign): void
 }
 
@@ -76,9 +76,9 @@ export class SumTracker extends Summing<Addend> {
     super()
   }
 
-  result(redo: Redo, warn: Warn): unknown {
+  result(warn: Warn): unknown {
     // Whether such a sum overflows depends on the order of its values.
-    if (this.hugeCount > 0) return redo()
+    if (this.hugeCount > 0) return REDO
     const { count, numbers, infinite, bigints, decimalCount } = this
     const high = infinite === 0 ? numbers.nearest() : infinite
     const decimals = decimalCount === 0 ? undefined : this.decimals
@@ -118,7 +118,7 @@ export class DecimalSumTracker extends Summing<DecimalAddend> {
     this.total = reducer.create()
   }
 
-  result(_: Redo, warn: Warn): unknown {
+  result(warn: Warn): unknown {
     const [, millionths, rest] = this.total
     const sum: DecimalSum = [this.count, millionths, rest, this.infinite, this.largestScale]
     return this.reducer.result(sum, warn)
@@ -148,9 +148,9 @@ export class VarianceTracker extends Signed<number | bigint> {
     super()
   }
 
-  result(redo: Redo): unknown {
+  result(): unknown {
     if (this.count < 2) return null
-    if (this.extremeCount > 0) return redo()
+    if (this.extremeCount > 0) return REDO
     const count = BigInt(this.count)
     const dividend = (count * this.squares - this.sum * this.sum) << BigInt(SPARE_BITS)
     const divisor = count * (count - 1n)

@@ -1,13 +1,13 @@
 import type { Warn } from '../error/warning.js'
 import type { Place } from './place.js'
 
-/** Works a result out with the aggregator's own code: from these values, or from all of the group's. */
-export type Redo = (values?: readonly unknown[]) => unknown
+/** What a tracker gives for its result, if that has to be worked out again from all the group's values. */
+export const REDO: unique symbol = /* @__PURE__ */ Symbol()
 
 /** One aggregator's state in one group, from which any value can be taken out again. */
 export interface Tracker<Value = unknown, Handle = unknown> {
   /** Returns what `remove` will need. */
   add(value: Value, place: Place): Handle
   remove(handle: Handle): void
-  result(redo: Redo, warn: Warn): unknown
+  result(warn: Warn): unknown
 }

@@ -2,9 +2,9 @@ import { resultSoFar, type Reducer } from '../aggregators/aggregator.js'
 import type { Addend as DecimalAddend, Sum as DecimalSum } from '../aggregators/decimal-sum.js'
 import type { Warn } from '../error/warning.js'
 import { KeyIndex, type Keyed } from '../key/key-index.js'
-import { EndTracker, ExtremeTracker, ordersFor, QuantileTracker } from './order-trackers.js'
+import { bestFirst, EndTracker, ExtremeTracker, QuantileTracker } from './order-trackers.js'
 import { CountTracker, DecimalSumTracker, SumTracker, VarianceTracker } from './sum-trackers.js'
-import type { Redo, Tracker } from './tracker.js'
+import { REDO, type Tracker } from './tracker.js'
 
 /** Gives the function that makes a reducer's tracker for each group. */
 export function trackersOf(reducer: Reducer): () => Tracker {
@@ -19,8 +19,8 @@ export function trackersOf(reducer: Reducer): () => Tracker {
     case 'squares':
       return () => new VarianceTracker(form.finish)
     case 'extreme': {
-      const orders = ordersFor(form.sign)
-      return () => new ExtremeTracker(orders)
+      const order = bestFirst(form.sign)
+      return () => new ExtremeTracker(form.sign, order)
     }
     case 'end':
       return () => new EndTracker(form.sign)
@@ -36,7 +36,7 @@ export function trackersOf(reducer: Reducer): () => Tracker {
 }
 
 /** The general way: it keeps nothing, and has the group worked out again. */
-const REDOING: Tracker = { add() {}, remove() {}, result: (redo) => redo() }
+const REDOING: Tracker = { add() {}, remove() {}, result: () => REDO }
 
 interface Occurrences extends Keyed {
   count: number
@@ -94,7 +94,7 @@ class OwnTracker implements Tracker {
     this.state = --this.count === 0 ? this.reducer.create() : this.without(this.state, value)
   }
 
-  result(_: Redo, warn: Warn): unknown {
+  result(warn: Warn): unknown {
     return resultSoFar(this.reducer, this.state, warn)
   }
 }
