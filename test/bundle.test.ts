@@ -26,11 +26,11 @@ async function foldersIn(names: string) {
     .map(([path]) => path.split('/').at(-2))
 }
 
-test('a program that only aggregates bundles none of join, annotate and perGroup', async () => {
+test('a program that only aggregates bundles none of join, annotate, perGroup and live', async () => {
   const [plain, relating] = await Promise.all(
-    ['aggregate, agg, run', 'join, annotate, perGroup'].map(foldersIn),
+    ['aggregate, agg, run', 'join, annotate, perGroup, live'].map(foldersIn),
   )
-  for (const folder of ['join', 'analytic', 'nested']) {
+  for (const folder of ['join', 'analytic', 'nested', 'live']) {
     expect(plain).not.toContain(folder)
     expect(relating).toContain(folder)
   }

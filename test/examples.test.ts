@@ -54,6 +54,19 @@ test('rxjs-events', async () => {
   ])
 })
 
+test('leaderboard', async () => {
+  const lines = await linesOf('leaderboard')
+  expect(lines.slice(1)).toEqual([
+    // The final table of the season 2016-17.
+    'Chelsea: 93 points from 38',
+    'Tottenham Hotspur: 86 points from 38',
+    'Manchester City: 78 points from 38',
+    'Liverpool: 76 points from 38',
+    'Arsenal: 75 points from 38',
+    'A recount agrees.',
+  ])
+})
+
 test('paged-api', async () => {
   expect(await linesOf('paged-api')).toEqual([
     'GET /orders',

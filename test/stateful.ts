@@ -79,6 +79,15 @@ export const statefulSpecs: Record<string, unknown[]> = {
       },
     },
   ],
+  live: [
+    {
+      live: {
+        key: 'k',
+        deleted: { t: { gt: 45 } },
+        step: [{ aggregate: { by: 'c', fields } }, { top: { n: 2, order: 'sum' } }],
+      },
+    },
+  ],
   perGroup: [
     {
       perGroup: {

@@ -11,6 +11,6 @@ export interface Case {
 }
 
 // Parsed, not imported: a bundler would turn a "__proto__" field into a prototype.
-export const cases = ['grouping', 'relating', 'reshaping', 'windows'].flatMap(
+export const cases = ['grouping', 'live', 'relating', 'reshaping', 'windows'].flatMap(
   (name) => JSON.parse(readFileSync(new URL(`${name}.json`, import.meta.url), 'utf8')) as Case[],
 )

@@ -116,14 +116,25 @@ const TABLES: Record<string, () => void> = {
       'One edit, by the size of its group',
       ['Step', '10 rows', '1,000 rows', '100,000 rows'],
       [
-        ...names.map((name) => [name, ...timeByGroupSize(totals({ x: { [name]: 'price' } }), 10_000)]),
+        ...names.map((name) => [
+          name,
+          ...timeByGroupSize(totals({ x: { [name]: 'price' } }), 10_000),
+        ]),
         ['top', ...timeByGroupSize(top, 10_000)],
-        ['list, which is worked out again', ...timeByGroupSize(totals({ x: { list: 'price' } }), 20)],
+        [
+          'list, which is worked out again',
+          ...timeByGroupSize(totals({ x: { list: 'price' } }), 20),
+        ],
       ],
     )
   },
   churn() {
-    const fields = { n: 'count', sum: { sum: 'price' }, min: { min: 'price' }, max: { max: 'price' } }
+    const fields = {
+      n: 'count',
+      sum: { sum: 'price' },
+      min: { min: 'price' },
+      max: { max: 'price' },
+    }
     printTable(
       'The heap of a view of 100,000 rows, as rows are deleted and new ones come',
       ['Step', 'At the start', 'After 200,000 edits', 'After 2M'],

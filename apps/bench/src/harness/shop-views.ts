@@ -26,7 +26,10 @@ export type Send = (orders: readonly Order[]) => void
 type OpenView = (tell: (shop: string, totals: Totals | null) => void) => Send
 
 /** Runs a live view behind a `Subject`, as a dashboard would. */
-export function openLive<Row>(view: Step<Order | readonly Order[], Row>, tell: (row: Row) => void): Send {
+export function openLive<Row>(
+  view: Step<Order | readonly Order[], Row>,
+  tell: (row: Row) => void,
+): Send {
   const orders$ = new Subject<Order | readonly Order[]>()
   orders$.pipe(toOperator(view)).subscribe(tell)
   return (orders) => orders$.next(orders.length === 1 ? orders[0]! : orders)
@@ -41,7 +44,12 @@ const withKeyfold: OpenView = (tell) =>
         deleted: { isCancelled: true },
         step: aggregate({
           by: 'shop',
-          fields: { n: agg.count(), sum: agg.sum('price'), min: agg.min('price'), max: agg.max('price') },
+          fields: {
+            n: agg.count(),
+            sum: agg.sum('price'),
+            min: agg.min('price'),
+            max: agg.max('price'),
+          },
         }),
       }),
     ),
@@ -138,7 +146,8 @@ const withDbIvm: OpenView = (tell) => {
     }),
     output((message) => {
       for (const [[, row], times] of message.getInner()) if (times < 0) tell(row.shop, null)
-      for (const [[, row], times] of message.getInner()) if (times > 0) tell(row.shop, row as Totals)
+      for (const [[, row], times] of message.getInner())
+        if (times > 0) tell(row.shop, row as Totals)
     }),
   )
   graph.finalize()

@@ -41,7 +41,8 @@ export class Tournament {
       if (nodes[node] !== value) break
       const end = Math.min(WIDTH * (node + 1) + 1, nodes.length)
       let least = Infinity
-      for (let child = WIDTH * node + 1; child < end; child++) least = Math.min(least, nodes[child]!)
+      for (let child = WIDTH * node + 1; child < end; child++)
+        least = Math.min(least, nodes[child]!)
       nodes[node] = least
     }
     this.size--

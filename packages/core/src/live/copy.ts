@@ -23,6 +23,16 @@ export function copyRow(row: unknown): unknown {
   return copy
 }
 
+/** The same for a row of the result. An instance with methods stays itself, as they may need its private fields. */
+export function copyResult(row: unknown): unknown {
+  return !isPlainObject(row) && hasFields(row) && hasMethods(row) ? row : copyRow(row)
+}
+
+export function hasMethods(instance: object): boolean {
+  const prototype = Object.getPrototypeOf(instance) as object
+  return Reflect.ownKeys(prototype).length > 1 || !isPlainObject(prototype)
+}
+
 /** Whether an instance stands for one value, as a decimal does, and is no record. */
 export function isValue(instance: object): boolean {
   return meaningOf(instance) !== undefined || taughtTypeOf(instance) !== undefined

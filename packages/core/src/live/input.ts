@@ -6,8 +6,9 @@ import type { Key } from '../key/key-index.js'
 import { isList, isMissing, isPlainObject, type Fields } from '../kind/kinds.js'
 import { badOption, expected } from '../option/check.js'
 import { child } from '../path/child.js'
+import type { Query } from '../path/query.js'
 import { PathWatcher } from '../watch/path-watcher.js'
-import { watchersBroughtBy, type Watcher } from '../watch/watcher.js'
+import { watchersBroughtBy, type Doubt, type Watcher } from '../watch/watcher.js'
 import type { Plan } from './plan.js'
 
 /** What one record says of one row. */
@@ -37,7 +38,8 @@ export class Input {
     }
     const isSided = plan.startsWithSides || isPlainObject(key)
     const keys = readBoth('key', key, readKey)
-    const conditions = isSided && isBySide(deleted) ? deleted : { left: deleted, right: deleted }
+    const conditions =
+      plan.hasSides && isBySide(deleted) ? deleted : { left: deleted, right: deleted }
     this.rules = SIDE_NAMES.slice(0, plan.hasSides ? 2 : 1).map((name, side) => ({
       key: keys[side],
       deleted: readDeleted(conditions[name]),
@@ -45,9 +47,8 @@ export class Input {
     if (key !== undefined && keys.includes(undefined)) {
       throw badOption('key', 'needs both "left" and "right"')
     }
-    // A change is known by its own key, whatever the steps before a join make of it.
-    const mayBeSided = plan.hasSides && key === undefined
-    this.hasSides = (record) => isSided || (mayBeSided && child(record, 'key') === undefined)
+    // The steps before a join may make the sides from other records, or from sides.
+    this.hasSides = (record) => isSided || (plan.hasSides && isOnlySide(record))
   }
 
   /** Throws to reject the record. */
@@ -67,7 +68,7 @@ export class Input {
       const reads = [...(key?.queries ?? []), ...(deleted?.reads ?? [])]
       const paths = reads
         .filter(({ segments }) => segments.length > 0)
-        .map((query) => new PathWatcher(query, deleted?.compares?.get(query)))
+        .map((query) => new RowPathWatcher(query, deleted?.compares?.get(query)))
       return [...paths, ...watchersBroughtBy(reads)].map((watcher) =>
         watchingInside(watcher, (record) => this.rowOf(record, side)),
       )
@@ -89,8 +90,12 @@ function readKey(option: string, key: unknown): KeyReader | undefined {
   return reader
 }
 
-function isBySide(deleted: unknown): deleted is Fields {
-  return isPlainObject(deleted) && Object.keys(deleted).every((name) => SIDE_NAMES.includes(name))
+function isOnlySide(record: unknown): boolean {
+  return isBySide(record) && Object.keys(record).length === 1
+}
+
+function isBySide(value: unknown): value is Fields {
+  return isPlainObject(value) && Object.keys(value).every((name) => SIDE_NAMES.includes(name))
 }
 
 function readDeleted(condition: unknown): Predicate | undefined {
@@ -116,6 +121,20 @@ function keyOfChange(change: unknown): Key {
   const reason =
     'without the option "key", a record must be a change, with "key" and "after", which is null for a row that has gone; for plain records, give "key"'
   throw new KeyfoldError('missing', reason)
+}
+
+/** A name as short as `op` is near too many others to pass for a slip, where no record need have it. */
+class RowPathWatcher extends PathWatcher {
+  private readonly isExcused: boolean
+
+  constructor(query: Query, kinds: readonly string[] | undefined) {
+    super(query, kinds)
+    this.isExcused = query.mayBeAbsent && query.text.length <= 2
+  }
+
+  override doubt(): Doubt | undefined {
+    return this.isExcused && !this.save().isFound ? undefined : super.doubt()
+  }
 }
 
 /** Shows a watcher the row in each record of a transaction. */

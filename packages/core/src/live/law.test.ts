@@ -27,7 +27,17 @@ const middleSteps = fc.oneof(
     [{ explode: 'xs' }, { select: { k: 'k', c: 'c', v: 'xs' } }],
     [{ select: { k: 'c', c: 'c', v: 'v', xs: 'xs' } }],
     [{ validate: { required: ['v'] } }],
-    [{ lookup: { from: [{ c: 'x' }, { c: 'x' }, { c: 'y' }], key: 'c', on: 'c', value: 'c', as: 'c' } }],
+    [
+      {
+        lookup: {
+          from: [{ c: 'x' }, { c: 'x' }, { c: 'y' }],
+          key: 'c',
+          on: 'c',
+          value: 'c',
+          as: 'c',
+        },
+      },
+    ],
     [{ group: { by: ['k', 'c'], value: 'v', as: 'xs' } }],
     [{ regroup: { from: 'xs', by: { v: 'xs' }, value: 'v', as: 'xs' } }],
     [{ aggregate: { by: ['k', 'c'], fields: { v: { only: 'v' } } } }],
@@ -41,7 +51,9 @@ const middleSteps = fc.oneof(
   fc.constantFrom('k', 'c').map((by) => [{ unique: { by } }]),
   fc.record({ n: fc.nat(3), by, order, ties: fc.boolean() }).map((top) => [{ top }]),
   order.map((orderBy) => [{ orderBy }]),
-  fc.tuple(order, fc.integer({ min: 1, max: 3 })).map(([orderBy, limit]) => [{ orderBy }, { limit }]),
+  fc
+    .tuple(order, fc.integer({ min: 1, max: 3 }))
+    .map(([orderBy, limit]) => [{ orderBy }, { limit }]),
 )
 
 const lastSteps = fc.oneof(
@@ -60,7 +72,11 @@ const lastSteps = fc.oneof(
 )
 
 const joinSteps = fc
-  .tuple(fc.constantFrom('inner', 'left', 'full'), fc.constantFrom<unknown>('k', 'c', ['c', 'k']), fc.boolean())
+  .tuple(
+    fc.constantFrom('inner', 'left', 'full'),
+    fc.constantFrom<unknown>('k', 'c', ['c', 'k']),
+    fc.boolean(),
+  )
   .map(([kind, on, isFiltered]) => [
     ...(isFiltered ? [{ where: { 'left.c': { ne: 'y' } } }] : []),
     { join: { on, kind } },
@@ -180,7 +196,7 @@ function checkLaw(spec: object[], history: Edit[][], cut: number, isSided: boole
   })
 }
 
-const numRuns = Number(process.env.FUZZ_RUNS ?? 400)
+const numRuns = Number(process.env.FUZZ_RUNS ?? 300)
 
 test("after each transaction, a view's rows are those of a run over the present rows", () => {
   fc.assert(

@@ -3,7 +3,7 @@ import { SortedList } from '../collection/sorted-list.js'
 import { wrongType } from '../error/describe.js'
 import { KeyIndex, type Keyed } from '../key/key-index.js'
 import { isMissing } from '../kind/kinds.js'
-import { copyRow } from './copy.js'
+import { copyResult } from './copy.js'
 import type { Receiver } from './operator.js'
 import { byPlace, type Place, type Placed } from './place.js'
 import { isSameRow } from './same-row.js'
@@ -119,8 +119,8 @@ export class ChangesOutput extends Output {
 function toChange({ before, after }: Difference): Change<unknown> {
   return {
     key: (after ?? before)!.name,
-    before: before === undefined ? null : copyRow(before.value),
-    after: after === undefined ? null : copyRow(after.value),
+    before: before === undefined ? null : copyResult(before.value),
+    after: after === undefined ? null : copyResult(after.value),
   }
 }
 
@@ -144,7 +144,7 @@ export class RowsOutput extends Output {
       const isChanged = hasChanged(difference)
       isNew ||= isChanged
       if (after === undefined) continue
-      after.shown = isChanged ? copyRow(after.value) : before!.shown
+      after.shown = isChanged ? copyResult(after.value) : before!.shown
       hasMoved ||= !isChanged && byPlace(before!, after) !== 0
       this.versions.add(after)
     }

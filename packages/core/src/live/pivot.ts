@@ -11,17 +11,13 @@ import { DueList, type Due, type Operator } from './operator.js'
 import { NONE_SENT, type Outlet, type Sent } from './outlet.js'
 import { byPlace, type Place, type Placed } from './place.js'
 
-/** The grouping that has a group for each cell: by the row's key, and then the column's. */
+/** The grouping that has a group for each cell: by the row's key, and then the column's key and name. */
 export function cellsOf({ keys, column, cell }: PivotForm): Grouping {
-  const readers = [...keys.selections, column].map(({ read }) => read)
-  const byCell = readBy(Object.fromEntries(readers.entries()))
-  function select(record: unknown): unknown {
-    keyName(column.read(record), column.path) // Rejects a key that cannot name a column.
-    return cell.select(record)
-  }
+  const nameOf = (record: unknown): string => keyName(column.read(record), column.path)
+  const readers = [...keys.selections.map(({ read }) => read), column.read, nameOf]
   // A pivot packs no numbers, which decides between equal values such as 1 and 1n.
   const reducer = { ...cell.reducer, packing: undefined }
-  return new Grouping(byCell, [{ ...cell, select, reducer }])
+  return new Grouping(readBy(readers), [{ ...cell, reducer }])
 }
 
 interface Cell extends Keyed, Placed, InHeap {
@@ -63,11 +59,11 @@ export class PivotRows implements Operator<Cell> {
 
   read(group: unknown, place: Place): Cell {
     const values = group as unknown[]
-    const columnKey = values.slice(-2, -1)
+    const columnKey = values.slice(-3, -1)
     return {
-      key: values.slice(0, -2),
+      key: values.slice(0, -3),
       columnKey,
-      columnName: keyName(columnKey[0]),
+      columnName: columnKey[1] as string,
       content: values.at(-1),
       place,
       at: 0,

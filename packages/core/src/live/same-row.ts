@@ -4,7 +4,7 @@ import { hasToJSON, isList, isObject, isPlainObject, type Fields } from '../kind
 import { MAX_DEPTH } from '../record/depth.js'
 import { fieldNames } from '../record/fields.js'
 import { isoText } from '../time/date-details.js'
-import { isValue } from './copy.js'
+import { hasMethods, isValue } from './copy.js'
 
 /**
  * Whether nobody could tell two rows apart. That is stricter than being the same key: `1.10` is not
@@ -47,9 +47,4 @@ function isSameInstance(a: object, b: object, depth: number): boolean {
   } catch {
     return false // Its own code has thrown.
   }
-}
-
-function hasMethods(instance: object): boolean {
-  const prototype = Object.getPrototypeOf(instance) as object
-  return Reflect.ownKeys(prototype).length > 1 || !isPlainObject(prototype)
 }

@@ -35,13 +35,30 @@ type Contents<Given> = Given extends unknown
   ? { [Name in keyof Given]: Content<Given[Name]> }
   : never
 
-/** The rows that a view's step is given, for input of type `In`. */
-export type LiveRow<In> =
+/** Like `NoInfer`, so that the step does not dictate the input; but a union stays one. */
+type Settled<T> = [T] extends [infer Same] ? Same : never
+
+/** The rows that a view's step is given, for input of type `In`. If that is not known, the step says: `Own`. */
+export type LiveRow<In, Own> =
   IsLoose<In> extends true
-    ? In
-    : HasSides<RecordOf<In>> extends true
-      ? Contents<RecordOf<In>>
-      : Content<RecordOf<In>>
+    ? Own
+    : Settled<HasSides<RecordOf<In>> extends true ? Contents<RecordOf<In>> : Content<RecordOf<In>>>
+
+interface ChangeOf<Row> {
+  readonly key: unknown
+  readonly before?: unknown
+  readonly after: Row | null
+}
+
+type ChangesOf<Row> =
+  HasSides<Row> extends true ? { [Name in keyof Row]: ChangeOf<Row[Name]> } : ChangeOf<Row>
+
+type OneOrList<Given> = Given | readonly Given[]
+
+/** What a view takes, where only its step has a type. `K` is its `key`. */
+export type LiveInput<In, Own, K> = [IsLoose<In>, IsLoose<Own>] extends [true, false]
+  ? OneOrList<LiveKey<Own> extends K ? ChangesOf<Own> : Own>
+  : unknown
 
 type IsSided<Row> = IsLoose<Row> extends true ? false : HasSides<Row>
 
@@ -60,7 +77,8 @@ export type CheckLiveKey<Row, K> = IsSided<Row> extends true ? CheckSides<Row, K
 /** A condition; for a join, also one for each side. */
 export type Deleted<Row> =
   IsSided<Row> extends true
-    ? Test<SideOf<Row, Side>> | { readonly [Name in Side]?: Test<SideOf<Row, Name>> }
+    ? | ((record: SideOf<Row, Side>) => unknown)
+      | (Condition & { readonly [Name in Side]?: Test<SideOf<Row, Name>> })
     : Test<Row>
 
 export type CheckDeleted<Row, D> =

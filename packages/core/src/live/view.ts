@@ -42,8 +42,8 @@ export class View implements Stage {
   push(record: unknown): unknown {
     if (isList(record)) return this.pushAll(record)
     const reject = this.edit(record) ?? this.settle()
+    const emitted = this.commit()
     if (reject !== undefined) throw reject
-    const emitted = this.output.commit()
     if (emitted.length > 1) return this.context.emitAll(emitted)
     return emitted.length === 1 ? emitted[0] : NOTHING
   }
@@ -72,11 +72,15 @@ export class View implements Stage {
     return [this.rows.held(), ...this.network.held()]
   }
 
+  private commit(): unknown[] {
+    return this.hasResult ? this.output.commit() : []
+  }
+
   private pushAll(records: readonly unknown[]): unknown {
     const { context } = this
     const rejects: Rejects = new Map()
     this.applyAll(records, [...records.keys()], rejects)
-    context.emitAll(this.hasResult ? this.output.commit() : [])
+    context.emitAll(this.commit())
     for (const [position, error] of [...rejects].sort(([a], [b]) => a - b)) {
       context.reject(error, { record: records[position], recordNumber: context.recordNumber() })
     }

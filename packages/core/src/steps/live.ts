@@ -7,6 +7,7 @@ import type {
   Change,
   CheckDeleted,
   CheckLiveKey,
+  LiveInput,
   Deleted,
   LiveKey,
   LiveRow,
@@ -26,19 +27,20 @@ import { wholeRecord } from '../path/selector.js'
  */
 export function live<
   In,
+  Own,
   Row,
-  const K extends LiveKey<LiveRow<In>> = LiveKey<LiveRow<In>>,
-  const D extends Deleted<LiveRow<In>> = Deleted<LiveRow<In>>,
+  const K extends LiveKey<LiveRow<In, Own>> = LiveKey<LiveRow<In, Own>>,
+  const D extends Deleted<LiveRow<In, Own>> = Deleted<LiveRow<In, Own>>,
   const Emit extends 'changes' | 'rows' = 'changes',
 >(options: {
   /** For a `join`, it reads the side's own record, and may be `{ left, right }`. So may `deleted`. */
-  readonly key?: K & CheckLiveKey<LiveRow<In>, K>
+  readonly key?: K & CheckLiveKey<LiveRow<In, Own>, K>
   /** A record that meets this condition removes its row. */
-  readonly deleted?: D & CheckDeleted<LiveRow<In>, D>
-  readonly step: Step<LiveRow<In>, Row>
+  readonly deleted?: D & CheckDeleted<LiveRow<In, Own>, D>
+  readonly step: Step<LiveRow<In, Own>, Row>
   /** With `'rows'`, it gives the whole result as a list whenever that has changed. */
   readonly emit?: Emit
-}): Step<In, Emit extends 'rows' ? Row[] : Change<Row>> {
+}): Step<In & NoInfer<LiveInput<In, Own, K>>, Emit extends 'rows' ? Row[] : Change<Row>> {
   return createStep('live', options, () => {
     const given = readOptions(options, ['key', 'deleted', 'step', 'emit'])
     const { step, emit = 'changes' } = given
