@@ -32,11 +32,6 @@ export class RemovableHeap<Item extends InHeap> {
     if (last !== item) this.raise(last, this.sink(last, item.at))
   }
 
-  /** Puts an item in the place of one that it ties with. */
-  replace(item: Item, tied: Item): void {
-    this.put(tied, item.at)
-  }
-
   /** All items in order, until the next change. A sorted list is a heap, so the next call finds little to do. */
   sorted(): readonly Item[] {
     const items = this.items.sort(this.compare)

@@ -1,8 +1,11 @@
 import { detach } from '../aggregators/detach.js'
+import { compileProjection } from '../codegen/builder.js'
 import { taughtTypeOf } from '../instance/classes.js'
 import { meaningOf } from '../instance/meaning.js'
 import { hasFields, isObject, isPlainObject, type Fields } from '../kind/kinds.js'
-import { child, hasChild } from '../path/child.js'
+import { hasChild } from '../path/child.js'
+import { compileReader } from '../path/compile-reader.js'
+import { Query } from '../path/query.js'
 import { copyRecord } from '../record/copy.js'
 import { fieldEntries, notedOrder, putField, recordOf } from '../record/fields.js'
 
@@ -42,17 +45,22 @@ export function isValue(instance: object): boolean {
 export function copyingOnly(paths: readonly (readonly string[])[]): Copy {
   if (paths.some((path) => path.length === 0)) return (value) => detach(value)
   const names = [...new Set(paths.map(([name]) => name!))]
-  const copiers = names.map((name) =>
-    copyingOnly(paths.filter(([first]) => first === name).map((path) => path.slice(1))),
-  )
+  const readers = names.map((name) => {
+    const read = compileReader(new Query([name]))
+    const copy = copyingOnly(paths.filter(([first]) => first === name).map((path) => path.slice(1)))
+    return (row: Fields): unknown => {
+      const value = read(row)
+      return isObject(value) ? copy(value) : value
+    }
+  })
+  const project = compileProjection(names, readers)
   return (row) => {
     if (!hasFields(row)) return detach(row)
-    const copy: Fields = {}
-    for (let index = 0; index < names.length; index++) {
-      const name = names[index]!
-      const value = child(row, name)
-      if (value === undefined && !hasChild(row, name)) continue
-      putField(copy, name, isObject(value) ? copiers[index]!(value) : value)
+    const copy = project(row)
+    // A condition can tell a field that holds `undefined` from one that is not there.
+    if (Object.keys(copy).length < names.length) {
+      const lacking = names.filter((name) => !Object.hasOwn(copy, name) && hasChild(row, name))
+      for (const name of lacking) putField(copy, name, undefined)
     }
     return copy
   }

@@ -9,12 +9,14 @@ import type { GroupsForm } from './forms.js'
 import { namingKeys } from './name.js'
 import { DueList, type Due, type Operator } from './operator.js'
 import { NONE_SENT, type Outlet, type Sent } from './outlet.js'
-import { byPlace, type Place, type Placed } from './place.js'
+import { byPlace, type Place } from './place.js'
 import { REDO, type Tracker } from './tracker.js'
 import { trackersOf } from './trackers.js'
 
 /** What a group keeps of one record. */
-interface Member extends Keyed, Placed, InHeap {
+interface Member extends InHeap {
+  key: Key
+  place: Place
   group: LiveGroup | undefined
   /** For each reduction, two items: the record's value, and what the tracker needs to take it out. */
   readonly cells: unknown[]
@@ -78,15 +80,29 @@ export class Groups implements Operator<Member> {
     this.untrack(member)
   }
 
-  /** Most updates leave a row in its group, where it keeps its place. */
-  replace(before: Member, after: Member): void {
-    if (before.group !== after.group || before.place !== after.place) {
-      this.remove(before)
-      return this.add(after)
+  /**
+   * The member that is there takes the new content. The new object then dies young, which spares the
+   * garbage collector, and a row that stays in its group needs no new place there.
+   */
+  replace(member: Member, incoming: Member): Member {
+    const { key, place, group, cells } = incoming
+    const isStaying = member.group === group && member.place === place
+    if (isStaying) this.untrack(member)
+    else this.remove(member)
+    incoming.key = member.key
+    incoming.place = member.place
+    incoming.group = undefined
+    member.key = key
+    member.place = place
+    member.group = group
+    for (let cell = 0; cell < cells.length; cell += 2) {
+      const former = member.cells[cell]
+      member.cells[cell] = cells[cell]
+      cells[cell] = former
     }
-    after.group!.members.replace(before, after)
-    this.untrack(before)
-    this.track(after)
+    if (isStaying) this.track(member)
+    else this.add(member)
+    return member
   }
 
   settle(): void {

@@ -13,8 +13,11 @@ export interface Receiver<Entry extends object = object> {
   /** Neither of these rejects. An entry that was removed may be added again. */
   add(entry: Entry): void
   remove(entry: Entry): void
-  /** Does both, if it has a quicker way. */
-  replace?(before: Entry, after: Entry): void
+  /**
+   * Does both, if it has a quicker way, and returns the entry that it now has. That may be `before`
+   * with the content of `after`, which then has the former content.
+   */
+  replace?(before: Entry, after: Entry): Entry
 }
 
 /** The live twin of a stage that keeps state. */

@@ -16,6 +16,8 @@ function entriesIn(sent: Sent): readonly object[] {
 export class Outlet {
   /** How many entries the receiver has. */
   size = 0
+  /** What the last call took out of the receiver, and would have to be put back to undo it. */
+  replaced = NONE_SENT
   private made = NONE_SENT
   private readonly pass: Pass
 
@@ -49,9 +51,11 @@ export class Outlet {
   replace(before: Sent, after: Sent): Sent {
     const { receiver } = this
     if (receiver.replace !== undefined && !Array.isArray(before) && !Array.isArray(after)) {
-      receiver.replace(before, after)
-      return after
+      const present = receiver.replace(before, after)
+      this.replaced = present === after ? before : after
+      return present
     }
+    this.replaced = before
     for (const entry of entriesIn(before)) {
       receiver.remove(entry)
       this.size--

@@ -58,11 +58,13 @@ export abstract class Output implements Receiver<Version> {
   }
 
   /** Spares the look-up of the name, which mostly stays. */
-  replace(before: Version, after: Version): void {
+  replace(before: Version, after: Version): Version {
     this.remove(before)
-    if (before.name !== after.name) return this.add(after)
-    after.slot = before.slot
-    this.touch(after.slot!).after = after
+    if (before.name === after.name) {
+      after.slot = before.slot
+      this.touch(after.slot!).after = after
+    } else this.add(after)
+    return after
   }
 
   /** Ends a transaction, and gives what is to be emitted for it. */

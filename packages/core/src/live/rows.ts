@@ -51,8 +51,9 @@ export class Rows {
       kept,
       sent: NONE_SENT,
     }
-    const sent = this.network.inlet.send(row.sent, value, row.place, this.nameOf(row))
-    this.replaced.push({ row, wasThere: known !== undefined, kept: row.kept, sent: row.sent })
+    const { inlet } = this.network
+    const sent = inlet.send(row.sent, value, row.place, this.nameOf(row))
+    this.replaced.push({ row, wasThere: known !== undefined, kept: row.kept, sent: inlet.replaced })
     row.kept = kept
     row.sent = sent
     if (known === undefined) this.link(row)

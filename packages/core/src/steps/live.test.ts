@@ -132,6 +132,12 @@ describe('updates and deletes', () => {
     ])
   })
 
+  test('a field that holds undefined is still there', () => {
+    const step = [{ where: { p: { exists: true } } }, { aggregate: { fields: { n: 'count' } } }]
+    const records = range(100).map((id) => (id % 2 === 0 ? { id, p: undefined } : { id }))
+    expect(results(step, records).at(-1)).toEqual([{ n: 50 }])
+  })
+
   test('an update changes the length of an exploded list', () => {
     const records = [[1, 2, 4], [1], [], [8, 16]].map((p) => ({ id: 1, p }))
     const sums = results([{ explode: 'p' }, ofAll('sum')], records)
