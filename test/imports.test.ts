@@ -102,6 +102,7 @@ const FLOORS = [
   'json',
   'codegen',
   'path',
+  'shape',
   'key',
   'condition',
   'watch',

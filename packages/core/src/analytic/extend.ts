@@ -1,10 +1,12 @@
-import { compileExtension } from '../codegen/extension.js'
 import { describe, wrongType } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { child } from '../path/child.js'
 import { Draft } from '../path/draft.js'
 import { formatPath } from '../path/format-path.js'
 import { hasFields } from '../kind/kinds.js'
+import { Query } from '../path/query.js'
+import { reachOf } from '../shape/reach.js'
+import { Rebuilder } from '../shape/rebuilder.js'
 import type { Field } from './read-field.js'
 
 /** Adds the fields of `annotate` to records. */
@@ -28,9 +30,7 @@ export function extensionFor(fields: readonly Field[]): Extension {
     return draft.finish()
   }
 
-  let valuesInHand: readonly unknown[] = []
-  const readers = names.map((_, index) => () => valuesInHand[index])
-  const copy = compileExtension(names, readers, write)
+  const { edit } = new Rebuilder(reachOf(names.map((name) => new Query([name]))), write)
   return {
     check(record) {
       if (!hasFields(record)) throw wrongType('an object to add fields to', record)
@@ -41,9 +41,6 @@ export function extensionFor(fields: readonly Field[]): Extension {
         throw new KeyfoldError('conflict', reason, { path: formatPath([name]) })
       }
     },
-    extend(record, values) {
-      valuesInHand = values
-      return copy(record)
-    },
+    extend: edit,
   }
 }

@@ -27,22 +27,31 @@ export function compileProjection<Source>(
   readers: readonly Read<Source>[],
 ): (source: Source) => Fields {
   const isOrdered = names.some(isIntegerLike)
-  const build = (values: readonly unknown[]): Fields => {
+  const plain = (source: Source): Fields => {
     const record: Fields = {}
     names.forEach((name, index) => {
-      if (values[index] !== undefined) putField(record, name, values[index])
+      const value = readers[index]!(source)
+      if (value !== undefined) putField(record, name, value)
     })
     return isOrdered ? noteOrder(record, names) : record
   }
-  const plain = (source: Source): Fields => build(readers.map((read) => read(source)))
   if (isOrdered || names.length === 0 || names.length > WIDEST_GENERATED) return plain
   const values = names.map((_, index) => `value${index}`)
+  const puts = names.map((name, index) =>
+    name in Object.prototype
+      ? `putField(record, ${literal(name)}, value${index})`
+      : `record[${literal(name)}] = value${index}`,
+  )
   const source = `(source) => {
     ${values.map((value, index) => `const ${value} = read${index}(source)`).join('\n')}
-    if (${values.map((value) => `${value} === undefined`).join(' || ')}) return build([${values.join()}])
-    return { ${names.map((name, index) => `${property(name)}: value${index}`).join()} }
+    if (${values.map((value) => `${value} !== undefined`).join(' && ')}) {
+      return { ${names.map((name, index) => `${property(name)}: value${index}`).join()} }
+    }
+    const record = {}
+    ${values.map((value, index) => `if (${value} !== undefined) ${puts[index]}`).join('\n')}
+    return record
   }`
-  return compile<typeof plain>(source, { build, ...numbered('read', readers) }) ?? plain
+  return compile<typeof plain>(source, { putField, ...numbered('read', readers) }) ?? plain
 }
 
 /** In a literal, `"__proto__": x` sets the prototype; the computed form makes a field. */

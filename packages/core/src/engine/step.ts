@@ -1,6 +1,6 @@
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
-import { isObject } from '../kind/kinds.js'
+import { isList, isObject } from '../kind/kinds.js'
 import { inStep } from '../option/check.js'
 import type { Watch } from '../watch/watch.js'
 import type { Watcher } from '../watch/watcher.js'
@@ -8,6 +8,7 @@ import type { Carrier, Open } from './carrier.js'
 import type { DivisionFacts } from './divisible.js'
 import type { FieldFacts } from './field-facts.js'
 import type { StateFacts } from './saved-state.js'
+import { NOTHING, type Context } from './stage.js'
 
 /**
  * An immutable description of work that turns records of type `In` into rows of type `Out`.
@@ -95,9 +96,18 @@ export function eachRecordToMany(
     ...facts,
     emits: 'at once',
     isStateless: true,
-    open: (context) => ({ push: (record) => context.emitAll(expand(record)) }),
+    open: (context) => ({ push: (record) => emit(context, expand(record)) }),
   }
 }
+
+/** What a stage's `push` returns for these rows. A list of one or none needs no iterator. */
+function emit(context: Context, rows: Iterable<unknown>): unknown {
+  if (!isList(rows) || rows.length > 1) return context.emitAll(rows)
+  return rows.length === 0 ? NOTHING : rows[0]
+}
+
+/** Up to this many rows of one record are made in one go, which is cheaper than a generator. */
+export const FEW_ROWS = 32
 
 /** Makes the behaviors the links of one step. */
 export function label(name: string, argument: unknown, behaviors: readonly Behavior[]): Link[] {

@@ -1,3 +1,5 @@
+import { compile, numbered } from '../codegen/compile.js'
+import { whenWarm } from '../codegen/when-warm.js'
 import { expected } from '../option/check.js'
 import type { Query } from '../path/query.js'
 import { readSelector, type Selection } from '../path/selector.js'
@@ -29,6 +31,14 @@ export function readBy(by: unknown, option = 'by'): KeyReader {
     queries: selections.flatMap(({ reads }) => reads),
     read: (record) => selections.map(({ read }) => read(record) ?? null),
   }
+}
+
+/** {@link KeyReader.read} for a hot loop. In time, each part gets a call site of its own. */
+export function keyReading(selections: readonly Selection[]): KeyReader['read'] {
+  const plain = (record: unknown): Key => selections.map(({ read }) => read(record) ?? null)
+  const parts = selections.map((_, index) => `read${index}(record) ?? null`)
+  const scope = numbered('read', selections.map(({ read }) => read))
+  return whenWarm(plain, () => compile(`(record) => [${parts.join()}]`, scope))
 }
 
 /** Reads a selector whose values are compared as keys. */

@@ -1,6 +1,4 @@
-import { wrongType } from '../error/describe.js'
-import { hasFields, isMissing, type Fields } from '../kind/kinds.js'
-import { Draft } from './draft.js'
+import { hasFields, type Fields } from '../kind/kinds.js'
 import type { Query } from './query.js'
 import { readDefinitePath } from './selector.js'
 
@@ -14,18 +12,4 @@ export function isBranch(value: unknown): value is Branch {
 /** The `at` option of a step that works on a tree: the record itself unless given. */
 export function readAt(at: unknown): Query {
   return readDefinitePath('at', at ?? '$')
-}
-
-/** The record with the tree at `at` replaced. One that has no tree there passes unchanged. */
-export function replaceTree(
-  record: unknown,
-  at: Query,
-  replace: (tree: Branch) => unknown,
-): unknown {
-  const tree = at.read(record)
-  if (isMissing(tree) && at.segments.length > 0) return record
-  if (!isBranch(tree)) throw wrongType('an object or a Map', tree, at.text)
-  const draft = new Draft(record)
-  draft.set(at.locate(record), replace(tree))
-  return draft.finish()
 }

@@ -6,7 +6,7 @@ import type { Fields } from '../kind/kinds.js'
  * written out that way. The list is a hint, shared between copies: it may name fields that have
  * gone, and lack fields that came later.
  */
-const ORDER = /* @__PURE__ */ Symbol.for('keyfold.fieldOrder')
+export const ORDER: unique symbol = /* @__PURE__ */ Symbol.for('keyfold.fieldOrder')
 
 type Ordered = { readonly [ORDER]?: readonly string[] }
 

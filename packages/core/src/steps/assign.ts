@@ -1,4 +1,4 @@
-import { compileExtension } from '../codegen/extension.js'
+import { withValues } from '../codegen/when-warm.js'
 import { passing } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { isPlainObject } from '../kind/kinds.js'
@@ -10,6 +10,8 @@ import type { Query } from '../path/query.js'
 import { readPath, readSelector } from '../path/selector.js'
 import type { Change, IfPresent, Write } from '../path/write-types.js'
 import { fieldEntries } from '../record/fields.js'
+import { reachOf } from '../shape/reach.js'
+import { Rebuilder } from '../shape/rebuilder.js'
 
 type Assignments<T> = { readonly [path: string]: Selector<T> | { readonly value: unknown } }
 
@@ -53,8 +55,8 @@ export function assign<T, const A extends Assignments<T>>(
     }
 
     const reads = sources.flatMap((source) => source.reads)
-    const names = writes.map(({ name }) => name)
-    return eachRecord(passing(reads, writes), compileExtension(names, readers, write))
+    const { edit } = new Rebuilder(reachOf(writes), write)
+    return eachRecord(passing(reads, writes), withValues(readers, edit))
   })
 }
 

@@ -12,6 +12,9 @@ import { formatLocation } from '../path/format-path.js'
 import { readPath } from '../path/selector.js'
 import type { Change, Current, Write } from '../path/write-types.js'
 import { fieldEntries } from '../record/fields.js'
+import { reachOf } from '../shape/reach.js'
+import { Rebuilder } from '../shape/rebuilder.js'
+import type { Convert } from '../shape/template.js'
 import { compileDateFormat } from '../time/date-format.js'
 import { readZone } from '../time/zone.js'
 
@@ -31,6 +34,8 @@ interface TargetOptions {
   /** For a date: the IANA zone of a time that has no offset. Default UTC. */
   readonly timeZone?: string
 }
+
+type Conversion = (value: unknown) => unknown
 
 type Target = keyof Types | TargetOptions
 
@@ -61,12 +66,13 @@ export function cast<T, const C extends { readonly [path: string]: Target }>(
         convert: readConversion(path, target),
       }),
     )
-    return eachRecord(changing(casts.map(({ query }) => query)), (record) => {
+
+    function castWith(record: unknown, apply: Convert): unknown {
       const draft = new Draft(record)
       for (const { query, convert } of casts) {
         query.forEach(record, (value, location) => {
           try {
-            const converted = isMissing(value) ? value : convert(value)
+            const converted = isMissing(value) ? value : apply(convert, value)
             if (converted !== value) draft.set(location, converted)
           } catch (thrown) {
             throw locate(thrown, { path: formatLocation(location) })
@@ -74,11 +80,19 @@ export function cast<T, const C extends { readonly [path: string]: Target }>(
         })
       }
       return draft.finish()
-    })
+    }
+
+    const paths = casts.map(({ query }) => query)
+    const { push } = new Rebuilder(
+      reachOf(paths),
+      (record) => castWith(record, (convert, value) => convert(value)),
+      (model, _, apply) => castWith(model, apply),
+    )
+    return eachRecord(changing(paths), push)
   })
 }
 
-function readConversion(path: string, target: unknown): (value: unknown) => unknown {
+function readConversion(path: string, target: unknown): Conversion {
   const { type, format, timeZone } = isPlainObject(target)
     ? readOptions(target, ['type', 'format', 'timeZone'], path)
     : { type: target }

@@ -1,5 +1,5 @@
 import { columnOf, passing, withColumns, type FieldFacts } from '../engine/field-facts.js'
-import { createStep, eachRecordToMany, type Behavior, type Step } from '../engine/step.js'
+import { createStep, eachRecordToMany, FEW_ROWS, type Behavior, type Step } from '../engine/step.js'
 import { isList, isMissing } from '../kind/kinds.js'
 import { readFlag, readOptions } from '../option/check.js'
 import { checkApart } from '../path/check-apart.js'
@@ -10,6 +10,9 @@ import type { Query } from '../path/query.js'
 import { orPath, readDefinitePath } from '../path/selector.js'
 import type { Get } from '../path/types.js'
 import type { Change, Gone, Write } from '../path/write-types.js'
+import { reachOf } from '../shape/reach.js'
+import { Rebuilder } from '../shape/rebuilder.js'
+import type { Edit } from '../shape/template.js'
 
 type ItemOf<Value> = Value extends readonly (infer Item)[]
   ? Item
@@ -70,7 +73,7 @@ export function explode<
 export function openLists(source: Query, { as, index, keepEmpty }: Targets = {}): Behavior {
   const read = compileReader(source)
 
-  function rowFor(record: unknown, item: unknown, position: number): unknown {
+  function rowFor(record: unknown, [item, position]: readonly unknown[]): unknown {
     const draft = new Draft(record)
     if (as === undefined) draft.set(source.locate(record), item)
     else {
@@ -81,14 +84,8 @@ export function openLists(source: Query, { as, index, keepEmpty }: Targets = {})
     return draft.finish()
   }
 
-  function* rows(first: unknown, record: unknown, items: readonly unknown[]): Generator<unknown> {
-    yield first
-    for (let position = 1; position < items.length; position++) {
-      yield rowFor(record, items[position], position)
-    }
-  }
-
   const writes = [as ?? [], index ?? []].flat()
+  const rebuilder = new Rebuilder(reachOf([source, ...writes]), rowFor)
   const facts: FieldFacts = {
     ...passing([source], [source, ...writes]),
     columns(input) {
@@ -99,11 +96,30 @@ export function openLists(source: Query, { as, index, keepEmpty }: Targets = {})
   return eachRecordToMany(facts, (record) => {
     const value = read(record)
     const items = isList(value) ? value : isMissing(value) ? [] : [value]
-    // A target that is taken is taken for every item, so making the first row settles the reject.
-    if (items.length > 0) return rows(rowFor(record, items[0], 0), record, items)
+    if (items.length > 0) return rowsOf(record, items, rebuilder.compiledFor(record, ANY_ITEM) ?? rowFor)
     if (!keepEmpty) return []
     const draft = new Draft(record)
     draft.remove(source.locate(record))
     return [draft.finish()]
   })
+}
+
+/** An item and its position. What they are makes no difference to the rest of a row. */
+const ANY_ITEM = [0, 0]
+
+function rowsOf(record: unknown, items: readonly unknown[], rowFor: Edit): Iterable<unknown> {
+  // A target that is taken is taken for every item, so making the first row settles the reject.
+  if (items.length > FEW_ROWS) return lazyRows(rowFor(record, [items[0], 0]), record, items, rowFor)
+  const rows = new Array<unknown>(items.length)
+  for (let position = 0; position < rows.length; position++) {
+    rows[position] = rowFor(record, [items[position], position])
+  }
+  return rows
+}
+
+function* lazyRows(first: unknown, record: unknown, items: readonly unknown[], rowFor: Edit): Generator<unknown> {
+  yield first
+  for (let position = 1; position < items.length; position++) {
+    yield rowFor(record, [items[position], position])
+  }
 }

@@ -7,6 +7,8 @@ import { wholeRecord } from '../path/selector.js'
 import type { IsLoose, Leaf, Simplify } from '../path/types.js'
 import type { WithOptional } from '../path/write-types.js'
 import { recordOf } from '../record/fields.js'
+import { EVERY_BRANCH } from '../shape/reach.js'
+import { Rebuilder } from '../shape/rebuilder.js'
 
 /** Each leaf as a name and a value. A list's indexes, and depth past six, are left open. */
 type Leaves<T, Name extends string, Mark extends string, Depth extends unknown[]> =
@@ -58,10 +60,11 @@ export function flatten<T, const Separator extends string = '.'>(options?: {
 }): Step<T, Flat<T, Separator>> {
   return createStep('flatten', options, () => {
     const separator = readSeparator(options)
-    const push = (record: unknown): unknown => {
+    const flat = (record: unknown): unknown => {
       if (!hasFields(record)) throw wrongType('an object', record)
       return recordOf(leavesOf(record, (location) => spellLeaf(location, separator)))
     }
-    return eachRecord({ reads: [wholeRecord()], ...rearranging(push) }, push)
+    const { push } = new Rebuilder(EVERY_BRANCH, flat)
+    return eachRecord({ reads: [wholeRecord()], ...rearranging(flat) }, push)
   })
 }

@@ -2,15 +2,16 @@ import { changing } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { KeyMap } from '../key/key-map.js'
 import { checkSameName, keyName } from '../key/key-name.js'
-import { isList } from '../kind/kinds.js'
+import { isList, type Fields } from '../kind/kinds.js'
 import { readOptions } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
 import { children } from '../path/child.js'
 import { formatLocation } from '../path/format-path.js'
-import { readAt, replaceTree, type Branch } from '../path/tree.js'
+import { readAt, type Branch } from '../path/tree.js'
 import type { Get } from '../path/types.js'
 import type { SetAt } from '../path/write-types.js'
-import { recordOf } from '../record/fields.js'
+import { fieldNames, isIntegerLike, noteOrder, putField, recordOf } from '../record/fields.js'
+import { treeReplacer } from '../shape/edits.js'
 
 type Inverted<Tree> = Tree extends null | undefined
   ? Tree
@@ -31,11 +32,31 @@ export function invert<T, const At extends string = '$'>(options?: {
 }): Step<T, SetAt<T, At, Inverted<Get<T, At>>>> {
   return createStep('invert', options, () => {
     const at = readAt(readOptions(options ?? {}, ['at']).at)
-    return eachRecord(changing([at]), (record) => replaceTree(record, at, invertTree))
+    return eachRecord(changing([at]), treeReplacer(at, invertTree))
   })
 }
 
 function invertTree(tree: Branch): Branch {
+  return (tree instanceof Map ? undefined : invertText(tree)) ?? invertAny(tree)
+}
+
+/** If every value is text, each is its own name, and no two can clash. */
+function invertText(tree: Fields): Fields | undefined {
+  const inverted: Fields = {}
+  const names: string[] = []
+  for (const key of fieldNames(tree)) {
+    const value = tree[key]
+    if (typeof value !== 'string') return undefined
+    if (Object.hasOwn(inverted, value)) (inverted[value] as string[]).push(key)
+    else {
+      putField(inverted, value, [key])
+      names.push(value)
+    }
+  }
+  return names.some(isIntegerLike) ? noteOrder(inverted, names) : inverted
+}
+
+function invertAny(tree: Branch): Branch {
   const keysOf = new KeyMap<unknown, unknown[]>()
   for (const [key, held] of children(tree)) {
     for (const value of !isList(held) ? [held] : held.length > 0 ? held : [null]) {

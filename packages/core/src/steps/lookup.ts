@@ -1,18 +1,19 @@
 import { passing } from '../engine/field-facts.js'
+import { NOTHING, type Context } from '../engine/stage.js'
 import { createStep, type Step } from '../engine/step.js'
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
-import { readKeySelector } from '../key/by.js'
+import { keyReading, readKeySelector } from '../key/by.js'
 import type { CheckBy } from '../key/by-types.js'
 import type { Key } from '../key/key-index.js'
 import { readLookupTable } from '../key/lookup-table.js'
 import { isList } from '../kind/kinds.js'
 import { badOption, readChoice, readOptions } from '../option/check.js'
 import type { CheckSelector, Selected, Selector } from '../path/check-types.js'
-import { Draft } from '../path/draft.js'
 import { formatPath } from '../path/format-path.js'
 import { readDefinitePath } from '../path/selector.js'
 import type { IfPresent, SetAt, Stays } from '../path/write-types.js'
+import { writerAt } from '../shape/edits.js'
 import { describeKey, MatchWatcher } from '../watch/match-watcher.js'
 
 type Missing = 'keep' | 'drop' | 'reject'
@@ -69,22 +70,23 @@ export function lookup<
     // Decoding a field in place is asked for in so many words. Any other overwriting is a clash.
     const isInPlace = on.some(({ query }) => formatPath(query.segments) === formatPath(as.segments))
 
+    const writer = writerAt(as, isInPlace ? 'set' : 'add')
+    const readKey = keyReading(on)
+
     function rowFor(record: unknown, match: unknown): unknown {
-      if (match === undefined) return record
-      const draft = new Draft(record)
-      draft[isInPlace ? 'set' : 'add'](as.locate(record), match)
-      return draft.finish()
+      return match === undefined ? record : writer.edit(record, [match])
     }
 
-    function rowsFor(record: unknown, watcher: MatchWatcher): unknown[] {
-      const key = on.map(({ read }) => read(record) ?? null)
+    function push(record: unknown, watcher: MatchWatcher, context: Context): unknown {
+      const key = readKey(record)
       const matches = matchesOf(key)
       if (matches !== undefined) {
         watcher.hasMatched = true
-        return matches.map((match) => rowFor(record, match))
+        if (matches.length === 1) return rowFor(record, matches[0])
+        return context.emitAll(matches.map((match) => rowFor(record, match)))
       }
       watcher.noteKey(0, key)
-      if (missing !== 'reject') return missing === 'keep' ? [record] : []
+      if (missing !== 'reject') return missing === 'keep' ? record : NOTHING
       const spelt = on.map(({ read }) => describe(read(record))).join(', ')
       throw new KeyfoldError('missing', `the table has no match for ${spelt}`, {
         path: on.length === 1 ? on[0]!.path : undefined,
@@ -100,7 +102,7 @@ export function lookup<
       watchers: () => [watchMatches(reads[0]?.text, firstKey)],
       open(context) {
         const watcher = context.watch?.find(MatchWatcher) ?? new MatchWatcher()
-        return { push: (record) => context.emitAll(rowsFor(record, watcher)) }
+        return { push: (record) => push(record, watcher, context) }
       },
     }
   })

@@ -11,6 +11,7 @@ import { checkDistinct, readCount, readList, readOptions } from '../option/check
 import type { CheckPath, CheckSelector, Selected, Selector } from '../path/check-types.js'
 import { readSelector } from '../path/selector.js'
 import type { OrElse, Simplify } from '../path/types.js'
+import { compileCellFold } from '../table/cell-fold.js'
 import { byColumn, type Cells } from '../table/cells.js'
 import { PivotColumns } from '../table/columns.js'
 import { Grouping, type Group } from '../table/grouping.js'
@@ -73,6 +74,7 @@ export function pivot<
     }
     const names = [...keys.names, ...new PivotColumns(rules).names]
     checkDistinct(names)
+    const fold = compileCellFold(grouping, column, cell)
     const { emits, divides } = tableFacts(grouping)
 
     function* present(
@@ -103,6 +105,9 @@ export function pivot<
           (groups) => present(groups, columns.names, context.warn),
           context,
           columns,
+          function (record) {
+ return fold(this.table, columns, record)
+ },
         )
       },
     }

@@ -1,15 +1,19 @@
+import type { Test } from '../condition/operators.js'
 import { readCondition } from '../condition/read-condition.js'
 import type { CheckCondition, Condition } from '../condition/types.js'
 import { passing } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
+import { isList } from '../kind/kinds.js'
 import { readOptions } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
+import { compileReader } from '../path/compile-reader.js'
 import { Draft } from '../path/draft.js'
 import { Query } from '../path/query.js'
 import type { Descent, Wildcard } from '../path/segment.js'
 import { readInnerPath } from '../path/selector.js'
 import type { Match, Segments } from '../path/types.js'
 import type { SetAt, Stays } from '../path/write-types.js'
+import { removerOf, writerAt } from '../shape/edits.js'
 import { watchersBroughtBy, type Watcher } from '../watch/watcher.js'
 
 /** A pruned list is only shorter. A pruned field becomes optional. */
@@ -46,20 +50,54 @@ export function prune<
       whole.mayBeAbsent = inner.mayBeAbsent && whole !== query
       compares.set(whole, condition.compares?.get(inner) ?? [])
     }
-    const behavior = eachRecord(
-      { ...passing([...compares.keys()]), compares, choosesRows: false },
-      (record) => {
-        const draft = new Draft(record)
-        query.forEach(record, (value, location) => {
-          if (holds(value)) draft.remove(location)
-        })
-        return draft.finish()
-      },
-    )
+    const facts = { ...passing([...compares.keys()]), compares, choosesRows: false }
+    const behavior = eachRecord(facts, pruning(query, holds))
     const watchers = (): Watcher[] =>
       watchersBroughtBy(condition.reads).map((watcher) => seeingMatches(query, watcher))
     return { ...behavior, watchers }
   })
+}
+
+type Push = (record: unknown) => unknown
+
+/** Where the matches are one value, or the items of one list, the row can be built from its shape. */
+function pruning(query: Query, holds: Test): Push {
+  const plain: Push = (record) => {
+    const draft = new Draft(record)
+    query.forEach(record, (value, location) => {
+      if (holds(value)) draft.remove(location)
+    })
+    return draft.finish()
+  }
+  if (query.isDefinite) {
+    const [read, remover] = [compileReader(query), removerOf([query])]
+    return (record) => {
+      const value = read(record)
+      if (value === undefined) return plain(record)
+      return holds(value) ? remover.push(record) : record
+    }
+  }
+  const list = new Query(query.segments.slice(0, -1))
+  if (!list.isDefinite) return plain
+  const [read, writer] = [compileReader(list), writerAt(list)]
+  return (record) => {
+    const items = read(record)
+    const isPlainList = isList(items) && Object.getPrototypeOf(items) === Array.prototype
+    const write = isPlainList ? writer.compiledFor(record, [items]) : undefined
+    if (!isPlainList || write === undefined) return plain(record)
+    const kept = itemsKept(items, holds)
+    return kept === items ? record : write(record, [kept])
+  }
+}
+
+/** The list itself, if no item meets the condition. */
+function itemsKept(items: readonly unknown[], holds: Test): readonly unknown[] {
+  let kept: unknown[] | undefined
+  for (let index = 0; index < items.length; index++) {
+    if (holds(items[index])) kept ??= Array.from(items.slice(0, index))
+    else kept?.push(items[index])
+  }
+  return kept ?? items
 }
 
 /** The watcher of a condition is shown what the condition is: each match, and not the record. */

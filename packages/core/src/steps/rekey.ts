@@ -7,11 +7,14 @@ import { readChoice, readFields, readOptions, readText } from '../option/check.j
 import type { CheckPath } from '../path/check-types.js'
 import { children } from '../path/child.js'
 import { formatLocation } from '../path/format-path.js'
-import { readAt, replaceTree } from '../path/tree.js'
+import { readAt } from '../path/tree.js'
 import type { Get, IsLoose, Leaf, Simplify } from '../path/types.js'
 import type { SetAt } from '../path/write-types.js'
 import { checkDepth } from '../record/depth.js'
 import { fieldEntries, recordOf } from '../record/fields.js'
+import { treeReplacer } from '../shape/edits.js'
+import { reachOf } from '../shape/reach.js'
+import { Rebuilder } from '../shape/rebuilder.js'
 
 type Conflict = 'reject' | 'first' | 'last'
 
@@ -63,15 +66,21 @@ export function rekey<T, const Mapping extends KeyMapping, const At extends stri
     const newKey = readMapping(given.map)
     const at = readAt(given.at)
     const conflict = readChoice('conflict', given.conflict ?? 'reject', ['reject', 'first', 'last'])
-    const push = (record: unknown): unknown =>
-      replaceTree(record, at, (tree) => {
+    const renaming = (onConflict: Conflict): ((record: unknown) => unknown) =>
+      treeReplacer(at, (tree, record) => {
         const renamed = Array.from(children(tree), ([key, value]) => [newKey(key), value] as const)
-        const merged = mergeEntries(renamed, conflict, at.locate(record))
+        const merged = mergeEntries(renamed, onConflict, at.locate(record))
         return tree instanceof Map ? new Map(merged) : recordOf(merged as [string, unknown][])
       })
+    const plain = renaming(conflict)
+    // Where keys meet, the row depends on their values. A rehearsal then fails, as it should.
+    const push =
+      typeof given.map === 'function'
+        ? plain
+        : new Rebuilder(reachOf([at], [{ kind: 'wildcard' }]), plain, renaming('reject')).push
     // The user's function is not tried on placeholders. And where two fields meet, one may be lost.
     const isByName = at.segments.length === 0 && typeof given.map !== 'function'
-    const { keptAs, columns } = isByName ? rearranging(push) : changing([at])
+    const { keptAs, columns } = isByName ? rearranging(plain) : changing([at])
     const mayLose = isByName && conflict !== 'reject'
     return eachRecord({ ...changing([at]), keptAs: mayLose ? undefined : keptAs, columns }, push)
   })

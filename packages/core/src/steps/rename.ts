@@ -9,6 +9,8 @@ import { readDefinitePath } from '../path/selector.js'
 import type { Get } from '../path/types.js'
 import type { Change, Gone, Write } from '../path/write-types.js'
 import { fieldEntries } from '../record/fields.js'
+import { reachOf } from '../shape/reach.js'
+import { Rebuilder } from '../shape/rebuilder.js'
 
 type Renamed<T, Names> = Write<
   Write<T, Change<T, keyof Names, Gone>>,
@@ -32,7 +34,7 @@ export function rename<T, const Names extends { readonly [from: string]: string 
     const writes = entries.map(([from, to]) => readDefinitePath(from, to))
     checkDistinct(writes.map(({ segments }) => formatPath(segments)))
 
-    const push = (record: unknown): unknown => {
+    const move = (record: unknown): unknown => {
       const draft = new Draft(record)
       const moves: { from: Location; to: Location; value: unknown }[] = []
       reads.forEach((source, index) => {
@@ -44,6 +46,7 @@ export function rename<T, const Names extends { readonly [from: string]: string 
       for (const { to, value } of moves) draft.add(to, value)
       return draft.finish()
     }
-    return eachRecord({ reads, writes, passesRecord: true, ...rearranging(push) }, push)
+    const { push } = new Rebuilder(reachOf([...reads, ...writes]), move)
+    return eachRecord({ reads, writes, passesRecord: true, ...rearranging(move) }, push)
   })
 }

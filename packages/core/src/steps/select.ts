@@ -1,4 +1,5 @@
 import { compileProjection } from '../codegen/builder.js'
+import { withValues } from '../codegen/when-warm.js'
 import { building, columnOf, rearranging, withColumns } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Behavior, type Step } from '../engine/step.js'
 import { isList } from '../kind/kinds.js'
@@ -13,6 +14,8 @@ import { readDefinitePath, readPath, readSelector, selectionOf } from '../path/s
 import type { Segments } from '../path/types.js'
 import type { Change, IfPresent, Only, Write } from '../path/write-types.js'
 import { fieldEntries } from '../record/fields.js'
+import { reachOf } from '../shape/reach.js'
+import { Rebuilder } from '../shape/rebuilder.js'
 
 type Selection<T> = readonly string[] | { readonly [path: string]: Selector<T> }
 
@@ -47,7 +50,7 @@ function keepPaths(reads: readonly Query[]): Behavior {
     )
     return eachRecord(building(reads, names, selections), push)
   }
-  const push = (record: unknown): unknown => {
+  const keep = (record: unknown): unknown => {
     // Every index comes from a list that exists, so none is too far.
     const draft = new Draft(undefined, Infinity)
     for (const query of reads) {
@@ -59,8 +62,9 @@ function keepPaths(reads: readonly Query[]): Behavior {
     }
     return draft.finish() ?? {}
   }
-  const { keptAs, columns } = rearranging(push)
+  const { keptAs, columns } = rearranging(keep)
   const named = reads.every(({ isDefinite }) => isDefinite) ? withColumns([], reads) : undefined
+  const { push } = new Rebuilder(reachOf(reads), keep)
   return eachRecord({ reads, keptAs, columns: (input) => named ?? columns!(input) }, push)
 }
 
@@ -96,12 +100,13 @@ function buildRecord(fields: unknown): Behavior {
   // A value that goes to a nested path is in no field of the row.
   const keptAs = (field: string): string[] =>
     facts.keptAs!(field).filter((name) => targets.some((target) => target.name === name))
-  return eachRecord({ ...facts, keptAs }, (record) => {
+  const builder = new Rebuilder(reachOf([]), (_, values) => {
     const draft = new Draft(undefined, targets.length)
-    sources.forEach(({ read }, index) => {
-      const value = read(record)
+    values.forEach((value, index) => {
       if (value !== undefined) draft.set(targets[index]!.segments, value)
     })
     return draft.finish() ?? {}
   })
+  const push = withValues(sources.map(({ read }) => read), (_, values) => builder.edit(undefined, values))
+  return eachRecord({ ...facts, keptAs }, push)
 }

@@ -10,6 +10,9 @@ import type { Query } from '../path/query.js'
 import { readDefinitePath, selectionOf } from '../path/selector.js'
 import type { Get } from '../path/types.js'
 import type { Change, RemoveAt, SetAt, Write } from '../path/write-types.js'
+import { writerAt } from '../shape/edits.js'
+import { reachOf } from '../shape/reach.js'
+import { Rebuilder } from '../shape/rebuilder.js'
 
 type Absent<Value> = Extract<Value, null | undefined>
 
@@ -57,19 +60,27 @@ export function split<
             )
           : input,
     }
+    const writer = writes === undefined ? writerAt(query) : partsWriter(query, writes)
     return eachRecord(facts, (record) => {
       const text = read(record)
       if (typeof text !== 'string' && !isMissing(text)) throw wrongType('text', text, path)
       const parts = text?.split(on)
-      const draft = new Draft(record)
-      if (writes !== undefined) draft.remove(query.locate(record))
-      else if (parts !== undefined) draft.set(query.locate(record), parts)
-      writes?.slice(0, parts?.length ?? 0).forEach((target, index) => {
-        const isLast = index === writes.length - 1
-        draft.add(target.locate(record), isLast ? parts!.slice(index).join(on) : parts![index])
-      })
-      return draft.finish()
+      if (writes === undefined) return parts === undefined ? record : writer.edit(record, [parts])
+      if (parts !== undefined && parts.length > writes.length) {
+        parts.push(parts.splice(writes.length - 1).join(on))
+      }
+      return writer.edit(record, parts ?? [])
     })
+  })
+}
+
+/** Takes the text out, and puts each part at its target. */
+function partsWriter(source: Query, targets: readonly Query[]): Rebuilder {
+  return new Rebuilder(reachOf([source, ...targets]), (record, parts) => {
+    const draft = new Draft(record)
+    draft.remove(source.locate(record))
+    parts.forEach((part, index) => draft.add(targets[index]!.locate(record), part))
+    return draft.finish()
   })
 }
 

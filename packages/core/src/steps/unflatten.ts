@@ -12,6 +12,8 @@ import type { IsLoose, Parse } from '../path/types.js'
 import type { IfPresent, Write } from '../path/write-types.js'
 import { checkDepth } from '../record/depth.js'
 import { fieldEntries } from '../record/fields.js'
+import { reachOf } from '../shape/reach.js'
+import { Rebuilder } from '../shape/rebuilder.js'
 
 type Dotted<Name, Mark extends string> = Name extends `${infer Head}${Mark}${infer Tail}`
   ? `${Head}.${Dotted<Tail, Mark>}`
@@ -39,7 +41,7 @@ export function unflatten<T, const Separator extends string = '.'>(options?: {
 }): Step<T, Unflat<T, Separator>> {
   return createStep('unflatten', options, () => {
     const separator = readSeparator(options)
-    const push = (record: unknown): unknown => {
+    const nested = (record: unknown): unknown => {
       if (!hasFields(record)) throw wrongType('an object', record)
       const entries = fieldEntries(record)
       const leaves = entries.map(([name, value]) => ({ location: placeOf(name, separator), value }))
@@ -49,7 +51,8 @@ export function unflatten<T, const Separator extends string = '.'>(options?: {
       for (const { location, value } of leaves) if (isMissing(value)) draft.set(location, value)
       return draft.finish() ?? {}
     }
-    return eachRecord({ reads: [wholeRecord()], ...rearranging(push) }, push)
+    const { push } = new Rebuilder(reachOf([]), nested)
+    return eachRecord({ reads: [wholeRecord()], ...rearranging(nested) }, push)
   })
 }
 

@@ -3,7 +3,7 @@ import { passing } from '../engine/field-facts.js'
 import { NOTHING, type Context } from '../engine/stage.js'
 import { createStep, type Behavior, type Step } from '../engine/step.js'
 import { describe } from '../error/describe.js'
-import { readBy, type KeyReader } from '../key/by.js'
+import { keyReading, readBy, type KeyReader } from '../key/by.js'
 import type { By, CheckBy } from '../key/by-types.js'
 import type { Key } from '../key/key-index.js'
 import { isObject } from '../kind/kinds.js'
@@ -33,7 +33,8 @@ export function unique<T, const B extends By<T> = By<T>>(options?: {
       identity,
       expireAfter,
     } = readOptions(options ?? {}, ['by', 'identity', 'expireAfter'])
-    const byContent = readBy(by)
+    const given = readBy(by)
+    const byContent = { ...given, read: keyReading(given.selections) }
     const seesIdentity = readFlag('identity', identity)
     const keys = seesIdentity ? byIdentity(byContent) : byContent
     const facts = {

@@ -1,11 +1,12 @@
 import { passing, withColumns, type FieldFacts } from '../engine/field-facts.js'
-import { createStep, eachRecordToMany, type Step } from '../engine/step.js'
+import { createStep, eachRecordToMany, FEW_ROWS, type Step } from '../engine/step.js'
 import { describe, wrongType } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
-import { hasFields, isMissing } from '../kind/kinds.js'
+import { hasFields, isMissing, isPlainObject } from '../kind/kinds.js'
 import { badOption, checkDistinct, readList, readOptions, readText } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
 import { children, hasChild } from '../path/child.js'
+import { compileReader } from '../path/compile-reader.js'
 import { Draft } from '../path/draft.js'
 import { formatLocation } from '../path/format-path.js'
 import { Query } from '../path/query.js'
@@ -14,7 +15,10 @@ import { isBranch, readAt } from '../path/tree.js'
 import type { Get, IsLoose, Simplify } from '../path/types.js'
 import { walk } from '../path/walk.js'
 import type { RemoveAt } from '../path/write-types.js'
-import { fieldEntries, recordOf } from '../record/fields.js'
+import { fieldEntries, fieldNames, recordOf } from '../record/fields.js'
+import { reachOf } from '../shape/reach.js'
+import { Rebuilder } from '../shape/rebuilder.js'
+import type { Edit } from '../shape/template.js'
 
 type KeyIn<Tree> =
   IsLoose<Tree> extends true ? unknown : Tree extends ReadonlyMap<infer Key, unknown> ? Key : string
@@ -68,18 +72,16 @@ export function unnest<
     checkDistinct(names)
     const at = readAt(given.at)
 
-    function* rows(
-      tree: unknown,
-      fields: [string, unknown][],
-      depth: number,
-    ): Generator<unknown, void, void> {
-      if (depth === levels.length) return yield recordOf([...fields, [names[depth]!, tree]])
-      for (const [key, inner] of children(tree)) {
-        yield* rows(inner, [...fields, [names[depth]!, key]], depth + 1)
-      }
+    /** Rejects the record, or gives the way to make its rows. */
+    function rowMaker(record: unknown): Edit {
+      const others = otherFields(record, at.locate(record), names)
+      return (_, values) => recordOf([...others, ...names.map((name, index) => [name, values[index]] as const)])
     }
 
     const writes = names.map((name) => new Query([name]))
+    const reach = reachOf(at.segments.length === 0 ? [at] : [at, ...writes])
+    const rebuilder = new Rebuilder(reach, (record, values) => rowMaker(record)(record, values))
+    const read = compileReader(at)
     const facts: FieldFacts = {
       ...passing([at], [at, ...writes]),
       columns: (input) =>
@@ -91,13 +93,43 @@ export function unnest<
             ),
     }
     return eachRecordToMany(facts, (record) => {
-      const tree = at.read(record)
-      const location = at.locate(record)
-      if (isMissing(tree) && location.length > 0) return []
-      checkLevels(tree, location, levels.length)
-      return rows(tree, otherFields(record, location, names), 0)
+      const tree = read(record)
+      if (isMissing(tree) && at.segments.length > 0) return []
+      const leaves: unknown[] = []
+      const isSmall = gatherLeaves(tree, [], levels.length, leaves)
+      if (!isSmall) checkLevels(tree, at.locate(record), levels.length)
+      const rowFor = rebuilder.compiledFor(record, names) ?? rowMaker(record)
+      if (!isSmall) return rowsBelow(tree, [], levels.length, (values) => rowFor(record, values))
+      for (let index = 0; index < leaves.length; index++) {
+        leaves[index] = rowFor(record, leaves[index] as unknown[])
+      }
+      return leaves
     })
   })
+}
+
+/** Lists each leaf after the keys that lead to it. Gives up, unless the tree is a small one of plain objects. */
+function gatherLeaves(tree: unknown, keys: readonly unknown[], levels: number, leaves: unknown[]): boolean {
+  if (!isPlainObject(tree)) return false
+  const depth = keys.length
+  for (const key of fieldNames(tree)) {
+    const isLeaf = depth + 1 === levels
+    const values = new Array<unknown>(depth + (isLeaf ? 2 : 1))
+    for (let level = 0; level < depth; level++) values[level] = keys[level]
+    values[depth] = key
+    if (isLeaf) {
+      values[levels] = tree[key]
+      if (leaves.push(values) > FEW_ROWS) return false
+    } else if (!gatherLeaves(tree[key], values, levels, leaves)) return false
+  }
+  return true
+}
+
+function* rowsBelow(tree: unknown, keys: readonly unknown[], levels: number, rowFor: (values: readonly unknown[]) => unknown): Generator<unknown, void, void> {
+  for (const [key, inner] of children(tree)) {
+    if (keys.length + 1 === levels) yield rowFor([...keys, key, inner])
+    else yield* rowsBelow(inner, [...keys, key], levels, rowFor)
+  }
 }
 
 /** The whole tree is checked first, so that a rejected record gives no rows at all. */

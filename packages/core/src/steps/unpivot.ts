@@ -10,6 +10,8 @@ import { readPath, wholeRecord } from '../path/selector.js'
 import type { IsLoose, Segments, Simplify } from '../path/types.js'
 import type { Gone, Only, Write } from '../path/write-types.js'
 import { fieldEntries, recordOf } from '../record/fields.js'
+import { reachOf } from '../shape/reach.js'
+import { Rebuilder } from '../shape/rebuilder.js'
 
 type Field = readonly [name: string, value: unknown]
 
@@ -84,7 +86,8 @@ export function unpivot<
       keptAs: (field) => (isKept.has(field) ? [field] : []),
       columns: (input) => [...(input?.filter((field) => isKept.has(field)) ?? keep), name, value],
     }
-    return eachRecordToMany(facts, (record) => {
+
+    function expand(record: unknown): Iterable<unknown> {
       if (!hasFields(record)) throw wrongType('an object', record)
       const { taken, rest } = takeOut(record, nested)
       const kept: Field[] = []
@@ -98,7 +101,10 @@ export function unpivot<
         }
       }
       return rows(kept, others)
-    })
+    }
+
+    const { push } = new Rebuilder(reachOf(reads), expand, (model) => [...expand(model)])
+    return eachRecordToMany(facts, push)
   })
 }
 

@@ -1,3 +1,5 @@
+import { whenWarm } from '../codegen/when-warm.js'
+import { compileAll } from '../condition/compile-all.js'
 import { passing } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { KeyfoldError, messageOf } from '../error/keyfold-error.js'
@@ -5,6 +7,7 @@ import { isMissing, isObject } from '../kind/kinds.js'
 import { badOption, expected, readList, readOptions } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
 import { valueAt } from '../path/child.js'
+import { compileReader } from '../path/compile-reader.js'
 import { targetsOf } from '../path/edit.js'
 import { formatLocation } from '../path/format-path.js'
 import { silence } from '../path/never-await.js'
@@ -65,8 +68,9 @@ export function validate<
       schema === undefined
         ? passing(required)
         : { reads: [wholeRecord(), ...required], passesRecord: true }
+    const hasAll = presenceTest(required)
     return eachRecord(facts, (record) => {
-      for (const query of required) checkPresent(record, query)
+      if (!hasAll(record)) for (const query of required) checkPresent(record, query)
       return schema === undefined ? record : parse(schema, record)
     })
   })
@@ -77,6 +81,15 @@ function readSchema(schema: unknown): StandardSchema {
     throw expected('schema', 'a Standard Schema, such as one from zod or valibot', schema)
   }
   return schema as StandardSchema
+}
+
+/** A quick test, which only a record that has all the paths can pass. */
+function presenceTest(paths: readonly Query[]): (record: unknown) => boolean {
+  const tests = [(value: unknown) => !isMissing(value)]
+  return whenWarm(
+    () => false,
+    () => paths.every(({ isDefinite }) => isDefinite) ? compileAll(paths.map((query) => ({ read: compileReader(query), tests }))) : undefined,
+  )
 }
 
 /** Under a wildcard, every item must have the rest of the path. */

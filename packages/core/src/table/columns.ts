@@ -1,6 +1,7 @@
 import { describe } from '../error/describe.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { checkSameName, keyName } from '../key/key-name.js'
+import { isObject } from '../kind/kinds.js'
 import type { CellValue } from './cells.js'
 import type { KeyedValues } from './grouping.js'
 import type { SharedRule } from './table-stage.js'
@@ -17,6 +18,8 @@ interface Rules {
 export class PivotColumns implements SharedRule {
   /** The key behind each name that has been seen. */
   private readonly owners = new Map<string, unknown>()
+  /** The name of each column that has been seen, by its key, if that is no object. */
+  private readonly admitted = new Map<unknown, string>()
   private readonly listed: Set<string> | undefined
   private readonly rules: Rules
 
@@ -29,6 +32,11 @@ export class PivotColumns implements SharedRule {
     return [...(this.listed ?? this.owners.keys())]
   }
 
+  /** The column's name, if a record with this key has been taken, and another needs no check. */
+  knownName(key: unknown): string | undefined {
+    return this.admitted.get(key)
+  }
+
   check({ values }: KeyedValues): void {
     this.checkColumn(values[0] as CellValue)
   }
@@ -36,6 +44,7 @@ export class PivotColumns implements SharedRule {
   admit({ values }: KeyedValues): void {
     const { name, key } = values[0] as CellValue
     if (!this.owners.has(name)) this.owners.set(name, key)
+    if (!isObject(key)) this.admitted.set(key, name)
   }
 
   save(): unknown[] {

@@ -13,7 +13,7 @@ interface HasTable {
 export type Fold = (this: HasTable, record: unknown) => unknown
 
 /** How the template reaches into a table. V8 inlines each of these. */
-const TABLE = {
+export const TABLE = {
   tableOf: (stage: HasTable) => stage.table,
   rootOf: (table: GroupTable) => table.index.few.root,
   keysOf: (table: GroupTable) => table.index.keys,
@@ -51,11 +51,7 @@ function compileFold(grouping: Grouping): Fold {
     const table = tableOf(this)
     ${parts.map((part, index) => `const ${part} = key${index}(record) ?? null`).join('\n')}
     ${reductions.map(readValue).join('\n')}
-    let row = rootOf(table).get(${parts[0] ?? 'undefined'})
-    ${parts
-      .slice(1)
-      .map((_, index) => descend(parts, index + 1))
-      .join('\n')}
+    ${findRow(parts)}
     if (row === undefined) row = open(table, [${parts.join()}])
     ${reductions.map((_, index) => addValue(grouping, index)).join('\n')}
     return NOTHING
@@ -96,10 +92,17 @@ function readValue({ takesNumbers }: Reduction, index: number): string {
     if (${needsAccept}) ${value} = accept${index}(${value})`
 }
 
-/** A level may hold a row in place of the next level; its remaining parts are then compared. */
-function descend(parts: readonly string[], depth: number): string {
-  return `if (typeof row === 'object') row = row.get(${parts[depth]})
-    else if (row !== undefined && keysOf(table)[row][${depth}] !== ${parts[depth]}) row = undefined`
+/**
+ * Sets `row` for the key whose parts are in these variables, if that is quickly found. A level may
+ * hold a row in place of the next level; its remaining parts are then compared.
+ */
+export function findRow(parts: readonly string[]): string {
+  const deeper = parts.slice(1).map(
+    (part, index) => `if (typeof row === 'object') row = row.get(${part})
+    else if (row !== undefined && keysOf(table)[row][${index + 1}] !== ${part}) row = undefined`,
+  )
+  return `let row = rootOf(table).get(${parts[0] ?? 'undefined'})
+    ${deeper.join('\n')}`
 }
 
 function addValue({ reductions, offsets, width }: Grouping, index: number): string {

@@ -9,8 +9,8 @@ import {
 } from '../engine/divisible.js'
 import { allOf, type Held } from '../engine/held.js'
 import type { Migration } from '../engine/saved-state.js'
-import { NOTHING, type Context, type Stage } from '../engine/stage.js'
-import { foldOf } from './fold.js'
+import type { Context, Stage } from '../engine/stage.js'
+import { foldOf, type Fold } from './fold.js'
 import { GroupTable } from './group-table.js'
 import type { Group, Grouping, KeyedValues } from './grouping.js'
 
@@ -55,13 +55,14 @@ export class TableStage implements Stage, Divisible {
   private readonly present: Present
   private readonly context: Context
 
-  constructor(grouping: Grouping, present: Present, context: Context, rule?: SharedRule) {
+  /** With a `rule` comes a `fold` that keeps to it. */
+  constructor(grouping: Grouping, present: Present, context: Context, rule?: SharedRule, fold: Fold = foldOf(grouping)) {
     this.grouping = grouping
     this.present = present
     this.context = context
     this.shared = rule
     this.table = new GroupTable(grouping)
-    this.push = rule === undefined ? foldOf(grouping) : (record) => this.pushPast(rule, record)
+    this.push = fold
   }
 
   flush(): Iterable<unknown> {
@@ -116,15 +117,6 @@ export class TableStage implements Stage, Divisible {
 
   finish(parts: Iterable<Part>): Iterable<unknown> {
     return this.present(this.loadAll(parts))
-  }
-
-  private pushPast(rule: SharedRule, record: unknown): unknown {
-    const keyed = this.grouping.read(record)
-    rule.check(keyed)
-    this.table.check(keyed)
-    this.table.add(keyed)
-    rule.admit(keyed)
-    return NOTHING
   }
 
   /**
