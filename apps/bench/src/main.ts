@@ -46,6 +46,8 @@ console.log(
 // Each suite has a process of its own, so that one's garbage does not slow the next.
 for (const { name, args } of chosen) {
   const suite = fileURLToPath(new URL(`${name}.js`, import.meta.url))
-  const { status } = spawnSync(process.execPath, ['--expose-gc', suite, ...args], { stdio: 'inherit' })
+  const { status } = spawnSync(process.execPath, ['--expose-gc', suite, ...args], {
+    stdio: 'inherit',
+  })
   if (status !== 0) process.exit(status ?? 1)
 }

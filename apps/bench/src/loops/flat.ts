@@ -2,7 +2,7 @@ import { append, CITY_NAMES, TAG_NAMES, type Contests, type FlatOrder } from './
 
 /** These loops read only fields that every flat or ragged order has, and copy no order. */
 export const READING: Contests<FlatOrder> = {
-  where: [{ where: { 'price': { gt: 50 } } }, (orders) => orders.filter((order) => order.price > 50)],
+  where: [{ where: { price: { gt: 50 } } }, (orders) => orders.filter((order) => order.price > 50)],
   mapEach: [
     { mapEach: (order: FlatOrder) => ({ id: order.id, gross: order.price * 1.2 }) },
     (orders) => orders.map((order) => ({ id: order.id, gross: order.price * 1.2 })),
@@ -10,10 +10,11 @@ export const READING: Contests<FlatOrder> = {
   deepGet: [{ deepGet: 'city' }, (orders) => orders.map((order) => order.city)],
   validate: [
     { validate: { required: ['id', 'city'] } },
-    (orders) => orders.map((order) => {
-      if ((order.id ?? null) === null || (order.city ?? null) === null) throw new Error('missing')
-      return order
-    }),
+    (orders) =>
+      orders.map((order) => {
+        if ((order.id ?? null) === null || (order.city ?? null) === null) throw new Error('missing')
+        return order
+      }),
   ],
   unique: [
     { unique: { by: 'customer' } },
@@ -68,43 +69,153 @@ export const READING: Contests<FlatOrder> = {
 
 export const FLAT: Contests<FlatOrder> = {
   ...READING,
-  select: [{ select: ['id', 'city', 'price'] }, (orders) => orders.map(({ id, city, price }) => ({ id, city, price }))],
-  omit: [{ omit: ['sku'] }, (orders) => orders.map(({ id, customer, city, qty, price, month, tags }) => ({ id, customer, city, qty, price, month, tags }))],
-  rename: [{ rename: { city: 'town' } }, (orders) => orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({ id, customer, town: city, sku, qty, price, month, tags }))],
-  rekey: [{ rekey: { map: { city: 'town' } } }, (orders) => orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({ id, customer, town: city, sku, qty, price, month, tags }))],
-  cast: [{ cast: { qty: 'number' } }, (orders) => orders.map((order) => ({ ...order, qty: Number(order.qty) }))],
-  assign: [{ assign: { gross: (order: FlatOrder) => order.price * 1.2 } }, (orders) => orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({ id, customer, city, sku, qty, price, month, tags, gross: price * 1.2 }))],
-  lookup: [{ lookup: { from: CITY_NAMES, on: 'city', as: 'label' } }, (orders) => orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({ id, customer, city, sku, qty, price, month, tags, label: CITY_NAMES.get(city) }))],
-  split: [{ split: { path: 'sku', on: ':', into: ['shop', 'item'] } }, (orders) => orders.map(({ id, customer, city, sku, qty, price, month, tags }) => {
-    const parts = sku.split(':')
-    return { id, customer, city, qty, price, month, tags, shop: parts[0], item: parts[1] }
-  })],
-  prune: [{ prune: { path: 'price', where: { $: { lt: 50 } } } }, (orders) => orders.map((order) => {
-    const { id, customer, city, sku, qty, price, month, tags } = order
-    return price < 50 ? { id, customer, city, sku, qty, month, tags } : order
-  })],
-  explode: [{ explode: 'tags' }, (orders) => {
-    const rows = []
-    for (const { id, customer, city, sku, qty, price, month, tags } of orders) { for (const tag of tags) rows.push({ id, customer, city, sku, qty, price, month, tags: tag }) }
-    return rows
-  }],
-  unpivot: [{ unpivot: { keep: ['id', 'customer', 'city', 'sku', 'month', 'tags'] } }, (orders) => {
-    const rows = []
-    for (const { id, customer, city, sku, qty, price, month, tags } of orders) {
-      rows.push({ id, customer, city, sku, month, tags, name: 'qty', value: qty })
-      rows.push({ id, customer, city, sku, month, tags, name: 'price', value: price })
-    }
-    return rows
-  }],
-  unnest: [{ unnest: { levels: ['field'], value: 'value' } }, (orders) => {
-    const rows = []
-    for (const order of orders) { for (const field in order) rows.push({ field, value: order[field as keyof FlatOrder] }) }
-    return rows
-  }],
-  flatten: [{ flatten: {} }, (orders) => orders.map(({ id, customer, city, sku, qty, price, month, tags }) => {
-    const row: Record<string, unknown> = { id, customer, city, sku, qty, price, month }
-    for (let index = 0; index < tags.length; index++) row[TAG_NAMES[index]!] = tags[index]
-    return row
-  })],
-  unflatten: [{ unflatten: { } }, (orders) => orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({ id, customer, city, sku, qty, price, month, tags }))],
+  select: [
+    { select: ['id', 'city', 'price'] },
+    (orders) => orders.map(({ id, city, price }) => ({ id, city, price })),
+  ],
+  omit: [
+    { omit: ['sku'] },
+    (orders) =>
+      orders.map(({ id, customer, city, qty, price, month, tags }) => ({
+        id,
+        customer,
+        city,
+        qty,
+        price,
+        month,
+        tags,
+      })),
+  ],
+  rename: [
+    { rename: { city: 'town' } },
+    (orders) =>
+      orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({
+        id,
+        customer,
+        town: city,
+        sku,
+        qty,
+        price,
+        month,
+        tags,
+      })),
+  ],
+  rekey: [
+    { rekey: { map: { city: 'town' } } },
+    (orders) =>
+      orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({
+        id,
+        customer,
+        town: city,
+        sku,
+        qty,
+        price,
+        month,
+        tags,
+      })),
+  ],
+  cast: [
+    { cast: { qty: 'number' } },
+    (orders) => orders.map((order) => ({ ...order, qty: Number(order.qty) })),
+  ],
+  assign: [
+    { assign: { gross: (order: FlatOrder) => order.price * 1.2 } },
+    (orders) =>
+      orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({
+        id,
+        customer,
+        city,
+        sku,
+        qty,
+        price,
+        month,
+        tags,
+        gross: price * 1.2,
+      })),
+  ],
+  lookup: [
+    { lookup: { from: CITY_NAMES, on: 'city', as: 'label' } },
+    (orders) =>
+      orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({
+        id,
+        customer,
+        city,
+        sku,
+        qty,
+        price,
+        month,
+        tags,
+        label: CITY_NAMES.get(city),
+      })),
+  ],
+  split: [
+    { split: { path: 'sku', on: ':', into: ['shop', 'item'] } },
+    (orders) =>
+      orders.map(({ id, customer, city, sku, qty, price, month, tags }) => {
+        const parts = sku.split(':')
+        return { id, customer, city, qty, price, month, tags, shop: parts[0], item: parts[1] }
+      }),
+  ],
+  prune: [
+    { prune: { path: 'price', where: { $: { lt: 50 } } } },
+    (orders) =>
+      orders.map((order) => {
+        const { id, customer, city, sku, qty, price, month, tags } = order
+        return price < 50 ? { id, customer, city, sku, qty, month, tags } : order
+      }),
+  ],
+  explode: [
+    { explode: 'tags' },
+    (orders) => {
+      const rows = []
+      for (const { id, customer, city, sku, qty, price, month, tags } of orders) {
+        for (const tag of tags) rows.push({ id, customer, city, sku, qty, price, month, tags: tag })
+      }
+      return rows
+    },
+  ],
+  unpivot: [
+    { unpivot: { keep: ['id', 'customer', 'city', 'sku', 'month', 'tags'] } },
+    (orders) => {
+      const rows = []
+      for (const { id, customer, city, sku, qty, price, month, tags } of orders) {
+        rows.push({ id, customer, city, sku, month, tags, name: 'qty', value: qty })
+        rows.push({ id, customer, city, sku, month, tags, name: 'price', value: price })
+      }
+      return rows
+    },
+  ],
+  unnest: [
+    { unnest: { levels: ['field'], value: 'value' } },
+    (orders) => {
+      const rows = []
+      for (const order of orders) {
+        for (const field in order) rows.push({ field, value: order[field as keyof FlatOrder] })
+      }
+      return rows
+    },
+  ],
+  flatten: [
+    { flatten: {} },
+    (orders) =>
+      orders.map(({ id, customer, city, sku, qty, price, month, tags }) => {
+        const row: Record<string, unknown> = { id, customer, city, sku, qty, price, month }
+        for (let index = 0; index < tags.length; index++) row[TAG_NAMES[index]!] = tags[index]
+        return row
+      }),
+  ],
+  unflatten: [
+    { unflatten: {} },
+    (orders) =>
+      orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({
+        id,
+        customer,
+        city,
+        sku,
+        qty,
+        price,
+        month,
+        tags,
+      })),
+  ],
 }

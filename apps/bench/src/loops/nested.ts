@@ -1,26 +1,38 @@
 import { append, CITY_NAMES, type Contests, type NestedOrder } from './orders.js'
 
-const LINE_NAMES = [0, 1, 2, 3].map((index) => [`lines[${index}].item`, `lines[${index}].qty`] as const)
+const LINE_NAMES = [0, 1, 2, 3].map(
+  (index) => [`lines[${index}].item`, `lines[${index}].qty`] as const,
+)
 
 export const NESTED: Contests<NestedOrder> = {
-  where: [{ where: { 'price.net': { gt: 50 } } }, (orders) => orders.filter((order) => order.price.net > 50)],
+  where: [
+    { where: { 'price.net': { gt: 50 } } },
+    (orders) => orders.filter((order) => order.price.net > 50),
+  ],
   mapEach: [
     { mapEach: (order: NestedOrder) => ({ id: order.id, gross: order.price.net * 1.2 }) },
     (orders) => orders.map((order) => ({ id: order.id, gross: order.price.net * 1.2 })),
   ],
-  deepGet: [{ deepGet: 'customer.address.city' }, (orders) => orders.map((order) => order.customer.address.city)],
+  deepGet: [
+    { deepGet: 'customer.address.city' },
+    (orders) => orders.map((order) => order.customer.address.city),
+  ],
   validate: [
     { validate: { required: ['id', 'customer.address.city'] } },
-    (orders) => orders.map((order) => {
-      if ((order.id ?? null) === null || (order.customer.address.city ?? null) === null) throw new Error('missing')
-      return order
-    }),
+    (orders) =>
+      orders.map((order) => {
+        if ((order.id ?? null) === null || (order.customer.address.city ?? null) === null)
+          throw new Error('missing')
+        return order
+      }),
   ],
   unique: [
     { unique: { by: 'customer.name' } },
     (orders) => {
       const seen = new Set<string>()
-      return orders.filter((order) => !seen.has(order.customer.name) && seen.add(order.customer.name))
+      return orders.filter(
+        (order) => !seen.has(order.customer.name) && seen.add(order.customer.name),
+      )
     },
   ],
   group: [
@@ -35,7 +47,8 @@ export const NESTED: Contests<NestedOrder> = {
     { nest: { by: ['customer.address.city', 'month'] } },
     (orders) => {
       const tree: Record<string, Record<string, NestedOrder[]>> = {}
-      for (const order of orders) ((tree[order.customer.address.city] ??= {})[order.month] ??= []).push(order)
+      for (const order of orders)
+        ((tree[order.customer.address.city] ??= {})[order.month] ??= []).push(order)
       return [tree]
     },
   ],
@@ -46,7 +59,8 @@ export const NESTED: Contests<NestedOrder> = {
       const cities = new Map<string, Map<string, number>>()
       for (const order of orders) {
         let sums = cities.get(order.customer.address.city)
-        if (sums === undefined) cities.set(order.customer.address.city, (sums = new Map<string, number>()))
+        if (sums === undefined)
+          cities.set(order.customer.address.city, (sums = new Map<string, number>()))
         months.add(order.month)
         sums.set(order.month, (sums.get(order.month) ?? 0) + order.id)
       }
@@ -65,57 +79,171 @@ export const NESTED: Contests<NestedOrder> = {
       return Array.from(groups, ([item, items]) => ({ item, items }))
     },
   ],
-  select: [{ select: ['id', 'customer.address.city', 'price.net'] }, (orders) => orders.map(({ id, customer, price }) => ({ id, customer: { address: { city: customer.address.city } }, price: { net: price.net } }))],
-  omit: [{ omit: ['sku', 'price.currency'] }, (orders) => orders.map(({ id, customer, price, month, lines, stock }) => ({ id, customer, price: { net: price.net }, month, lines, stock }))],
-  rename: [{ rename: { 'price.net': 'price.amount' } }, (orders) => orders.map((order) => ({ ...order, price: { amount: order.price.net, currency: order.price.currency } }))],
-  rekey: [{ rekey: { at: 'stock', map: { north: 'N' } } }, (orders) => orders.map((order) => ({ ...order, stock: { N: order.stock.north, south: order.stock.south } }))],
-  cast: [{ cast: { 'lines[*].qty': 'number' } }, (orders) => orders.map((order) => ({ ...order, lines: order.lines.map(({ item, qty }) => ({ item, qty: Number(qty) })) }))],
-  assign: [{ assign: { 'price.gross': (order: NestedOrder) => order.price.net * 1.2 } }, (orders) => orders.map((order) => {
-    const { net, currency } = order.price
-    return { ...order, price: { net, currency, gross: net * 1.2 } }
-  })],
-  lookup: [{ lookup: { from: CITY_NAMES, on: 'customer.address.city', as: 'label' } }, (orders) => orders.map(({ id, customer, sku, price, month, lines, stock }) => ({ id, customer, sku, price, month, lines, stock, label: CITY_NAMES.get(customer.address.city) }))],
-  split: [{ split: { path: 'customer.name', on: ' ' } }, (orders) => orders.map((order) => {
-    const { name, address } = order.customer
-    return { ...order, customer: { name: name.split(' '), address } }
-  })],
-  prune: [{ prune: { path: 'lines[*]', where: { qty: '0' } } }, (orders) => orders.map((order) => {
-    const lines = order.lines.filter(({ qty }) => qty !== '0')
-    return lines.length === order.lines.length ? order : { ...order, lines }
-  })],
-  explode: [{ explode: { path: 'lines', as: 'line' } }, (orders) => {
-    const rows = []
-    for (const { id, customer, sku, price, month, lines, stock } of orders) { for (const line of lines) rows.push({ id, customer, sku, price, month, line, stock }) }
-    return rows
-  }],
-  unpivot: [{ unpivot: { keep: ['id', 'customer', 'price.currency', 'month', 'lines', 'stock'] } }, (orders) => {
-    const rows = []
-    for (const { id, customer, sku, price, month, lines, stock } of orders) {
-      const kept = { currency: price.currency }
-      rows.push({ id, customer, price: kept, month, lines, stock, name: 'sku', value: sku })
-      rows.push({ id, customer, price: kept, month, lines, stock, name: 'price', value: { net: price.net } })
-    }
-    return rows
-  }],
-  unnest: [{ unnest: { at: 'stock', levels: ['depot'], value: 'count' } }, (orders) => {
-    const rows = []
-    for (const { id, customer, sku, price, month, lines, stock } of orders) { for (const depot in stock) rows.push({ id, customer, sku, price, month, lines, depot, count: stock[depot as 'north'] }) }
-    return rows
-  }],
-  invert: [{ invert: { at: 'customer.address' } }, (orders) => orders.map((order) => {
-    const { name, address } = order.customer
-    const inverted: Record<string, string[]> = {}
-    for (const key in address) (inverted[address[key as 'city']] ??= []).push(key)
-    return { ...order, customer: { name, address: inverted } }
-  })],
-  flatten: [{ flatten: {} }, (orders) => orders.map(({ id, customer, sku, price, month, lines, stock }) => {
-    const row: Record<string, unknown> = { id, 'customer.name': customer.name, 'customer.address.city': customer.address.city, 'customer.address.zip': customer.address.zip, sku, 'price.net': price.net, 'price.currency': price.currency, month }
-    for (let index = 0; index < lines.length; index++) {
-      row[LINE_NAMES[index]![0]] = lines[index]!.item
-      row[LINE_NAMES[index]![1]] = lines[index]!.qty
-    }
-    row['stock.north'] = stock.north
-    row['stock.south'] = stock.south
-    return row
-  })],
+  select: [
+    { select: ['id', 'customer.address.city', 'price.net'] },
+    (orders) =>
+      orders.map(({ id, customer, price }) => ({
+        id,
+        customer: { address: { city: customer.address.city } },
+        price: { net: price.net },
+      })),
+  ],
+  omit: [
+    { omit: ['sku', 'price.currency'] },
+    (orders) =>
+      orders.map(({ id, customer, price, month, lines, stock }) => ({
+        id,
+        customer,
+        price: { net: price.net },
+        month,
+        lines,
+        stock,
+      })),
+  ],
+  rename: [
+    { rename: { 'price.net': 'price.amount' } },
+    (orders) =>
+      orders.map((order) => ({
+        ...order,
+        price: { amount: order.price.net, currency: order.price.currency },
+      })),
+  ],
+  rekey: [
+    { rekey: { at: 'stock', map: { north: 'N' } } },
+    (orders) =>
+      orders.map((order) => ({
+        ...order,
+        stock: { N: order.stock.north, south: order.stock.south },
+      })),
+  ],
+  cast: [
+    { cast: { 'lines[*].qty': 'number' } },
+    (orders) =>
+      orders.map((order) => ({
+        ...order,
+        lines: order.lines.map(({ item, qty }) => ({ item, qty: Number(qty) })),
+      })),
+  ],
+  assign: [
+    { assign: { 'price.gross': (order: NestedOrder) => order.price.net * 1.2 } },
+    (orders) =>
+      orders.map((order) => {
+        const { net, currency } = order.price
+        return { ...order, price: { net, currency, gross: net * 1.2 } }
+      }),
+  ],
+  lookup: [
+    { lookup: { from: CITY_NAMES, on: 'customer.address.city', as: 'label' } },
+    (orders) =>
+      orders.map(({ id, customer, sku, price, month, lines, stock }) => ({
+        id,
+        customer,
+        sku,
+        price,
+        month,
+        lines,
+        stock,
+        label: CITY_NAMES.get(customer.address.city),
+      })),
+  ],
+  split: [
+    { split: { path: 'customer.name', on: ' ' } },
+    (orders) =>
+      orders.map((order) => {
+        const { name, address } = order.customer
+        return { ...order, customer: { name: name.split(' '), address } }
+      }),
+  ],
+  prune: [
+    { prune: { path: 'lines[*]', where: { qty: '0' } } },
+    (orders) =>
+      orders.map((order) => {
+        const lines = order.lines.filter(({ qty }) => qty !== '0')
+        return lines.length === order.lines.length ? order : { ...order, lines }
+      }),
+  ],
+  explode: [
+    { explode: { path: 'lines', as: 'line' } },
+    (orders) => {
+      const rows = []
+      for (const { id, customer, sku, price, month, lines, stock } of orders) {
+        for (const line of lines) rows.push({ id, customer, sku, price, month, line, stock })
+      }
+      return rows
+    },
+  ],
+  unpivot: [
+    { unpivot: { keep: ['id', 'customer', 'price.currency', 'month', 'lines', 'stock'] } },
+    (orders) => {
+      const rows = []
+      for (const { id, customer, sku, price, month, lines, stock } of orders) {
+        const kept = { currency: price.currency }
+        rows.push({ id, customer, price: kept, month, lines, stock, name: 'sku', value: sku })
+        rows.push({
+          id,
+          customer,
+          price: kept,
+          month,
+          lines,
+          stock,
+          name: 'price',
+          value: { net: price.net },
+        })
+      }
+      return rows
+    },
+  ],
+  unnest: [
+    { unnest: { at: 'stock', levels: ['depot'], value: 'count' } },
+    (orders) => {
+      const rows = []
+      for (const { id, customer, sku, price, month, lines, stock } of orders) {
+        for (const depot in stock)
+          rows.push({
+            id,
+            customer,
+            sku,
+            price,
+            month,
+            lines,
+            depot,
+            count: stock[depot as 'north'],
+          })
+      }
+      return rows
+    },
+  ],
+  invert: [
+    { invert: { at: 'customer.address' } },
+    (orders) =>
+      orders.map((order) => {
+        const { name, address } = order.customer
+        const inverted: Record<string, string[]> = {}
+        for (const key in address) (inverted[address[key as 'city']] ??= []).push(key)
+        return { ...order, customer: { name, address: inverted } }
+      }),
+  ],
+  flatten: [
+    { flatten: {} },
+    (orders) =>
+      orders.map(({ id, customer, sku, price, month, lines, stock }) => {
+        const row: Record<string, unknown> = {
+          id,
+          'customer.name': customer.name,
+          'customer.address.city': customer.address.city,
+          'customer.address.zip': customer.address.zip,
+          sku,
+          'price.net': price.net,
+          'price.currency': price.currency,
+          month,
+        }
+        for (let index = 0; index < lines.length; index++) {
+          row[LINE_NAMES[index]![0]] = lines[index]!.item
+          row[LINE_NAMES[index]![1]] = lines[index]!.qty
+        }
+        row['stock.north'] = stock.north
+        row['stock.south'] = stock.south
+        return row
+      }),
+  ],
 }

@@ -24,53 +24,100 @@ function withTown(order: RaggedOrder): Row {
 
 export const RAGGED: Contests<RaggedOrder> = {
   ...READING,
-  select: [{ select: ['id', 'extra0', 'extra1'] }, (orders) => orders.map(({ id, extra0, extra1 }) => {
-    const row: Row = { id }
-    if (extra0 !== undefined) row.extra0 = extra0
-    if (extra1 !== undefined) row.extra1 = extra1
-    return row
-  })],
+  select: [
+    { select: ['id', 'extra0', 'extra1'] },
+    (orders) =>
+      orders.map(({ id, extra0, extra1 }) => {
+        const row: Row = { id }
+        if (extra0 !== undefined) row.extra0 = extra0
+        if (extra1 !== undefined) row.extra1 = extra1
+        return row
+      }),
+  ],
   omit: [{ omit: ['sku'] }, (orders) => orders.map((order) => without(order, 'sku'))],
   rename: [{ rename: { city: 'town' } }, (orders) => orders.map(withTown)],
   rekey: [{ rekey: { map: { city: 'town' } } }, (orders) => orders.map(withTown)],
-  cast: [{ cast: { qty: 'number' } }, (orders) => orders.map((order) => withField(order, 'qty', Number(order.qty)))],
-  assign: [{ assign: { gross: (order: RaggedOrder) => order.price * 1.2 } }, (orders) => orders.map((order) => withField(order, 'gross', order.price * 1.2))],
-  lookup: [{ lookup: { from: CITY_NAMES, on: 'city', as: 'label' } }, (orders) => orders.map((order) => withField(order, 'label', CITY_NAMES.get(order.city)))],
-  split: [{ split: { path: 'sku', on: ':', into: ['shop', 'item'] } }, (orders) => orders.map((order) => {
-    const parts = order.sku.split(':')
-    const row = without(order, 'sku')
-    row.shop = parts[0]
-    row.item = parts[1]
-    return row
-  })],
-  prune: [{ prune: { path: 'price', where: { $: { lt: 50 } } } }, (orders) => orders.map((order) => (order.price < 50 ? without(order, 'price') : order))],
-  explode: [{ explode: 'tags' }, (orders) => {
-    const rows = []
-    for (const order of orders) for (const tag of order.tags) rows.push(withField(order, 'tags', tag))
-    return rows
-  }],
-  unpivot: [{ unpivot: { keep: ['id', 'customer', 'city', 'sku', 'qty', 'price', 'month', 'tags'] } }, (orders) => {
-    const rows = []
-    for (const order of orders) {
-      const { id, customer, city, sku, qty, price, month, tags } = order
-      for (const name in order) {
-        if (name.startsWith('extra')) rows.push({ id, customer, city, sku, qty, price, month, tags, name, value: order[name] })
+  cast: [
+    { cast: { qty: 'number' } },
+    (orders) => orders.map((order) => withField(order, 'qty', Number(order.qty))),
+  ],
+  assign: [
+    { assign: { gross: (order: RaggedOrder) => order.price * 1.2 } },
+    (orders) => orders.map((order) => withField(order, 'gross', order.price * 1.2)),
+  ],
+  lookup: [
+    { lookup: { from: CITY_NAMES, on: 'city', as: 'label' } },
+    (orders) => orders.map((order) => withField(order, 'label', CITY_NAMES.get(order.city))),
+  ],
+  split: [
+    { split: { path: 'sku', on: ':', into: ['shop', 'item'] } },
+    (orders) =>
+      orders.map((order) => {
+        const parts = order.sku.split(':')
+        const row = without(order, 'sku')
+        row.shop = parts[0]
+        row.item = parts[1]
+        return row
+      }),
+  ],
+  prune: [
+    { prune: { path: 'price', where: { $: { lt: 50 } } } },
+    (orders) => orders.map((order) => (order.price < 50 ? without(order, 'price') : order)),
+  ],
+  explode: [
+    { explode: 'tags' },
+    (orders) => {
+      const rows = []
+      for (const order of orders)
+        for (const tag of order.tags) rows.push(withField(order, 'tags', tag))
+      return rows
+    },
+  ],
+  unpivot: [
+    { unpivot: { keep: ['id', 'customer', 'city', 'sku', 'qty', 'price', 'month', 'tags'] } },
+    (orders) => {
+      const rows = []
+      for (const order of orders) {
+        const { id, customer, city, sku, qty, price, month, tags } = order
+        for (const name in order) {
+          if (name.startsWith('extra'))
+            rows.push({
+              id,
+              customer,
+              city,
+              sku,
+              qty,
+              price,
+              month,
+              tags,
+              name,
+              value: order[name],
+            })
+        }
       }
-    }
-    return rows
-  }],
-  unnest: [{ unnest: { levels: ['field'], value: 'value' } }, (orders) => {
-    const rows = []
-    for (const order of orders) for (const field in order) rows.push({ field, value: order[field] })
-    return rows
-  }],
-  flatten: [{ flatten: {} }, (orders) => orders.map((order) => {
-    const row: Row = {}
-    for (const name in order) {
-      if (name !== 'tags') row[name] = order[name]
-      else order.tags.forEach((tag, index) => (row[TAG_NAMES[index]!] = tag))
-    }
-    return row
-  })],
+      return rows
+    },
+  ],
+  unnest: [
+    { unnest: { levels: ['field'], value: 'value' } },
+    (orders) => {
+      const rows = []
+      for (const order of orders)
+        for (const field in order) rows.push({ field, value: order[field] })
+      return rows
+    },
+  ],
+  flatten: [
+    { flatten: {} },
+    (orders) =>
+      orders.map((order) => {
+        const row: Row = {}
+        for (const name in order) {
+          if (name !== 'tags') row[name] = order[name]
+          else order.tags.forEach((tag, index) => (row[TAG_NAMES[index]!] = tag))
+        }
+        return row
+      }),
+  ],
   unflatten: [{ unflatten: {} }, (orders) => orders.map((order) => without(order))],
 }

@@ -23,7 +23,11 @@ export function withValues<Result>(
   readers: readonly Read[],
   use: (record: unknown, values: unknown[]) => Result,
 ): Read<Result> {
-  const plain: Read<Result> = (record) => use(record, readers.map((read) => read(record)))
+  const plain: Read<Result> = (record) =>
+    use(
+      record,
+      readers.map((read) => read(record)),
+    )
   if (readers.length > WIDEST_GENERATED) return plain
   return whenWarm(plain, () =>
     compile(`(record) => use(record, [${readers.map((_, at) => `read${at}(record)`).join()}])`, {

@@ -27,8 +27,8 @@ export function toExactNumber(value: unknown): number {
 
 function losesDigits(text: string, number: number): boolean {
   if (number !== 0 && Math.abs(number) < 2 ** 52) return false
+  if (number === 0) return text !== '0' && digitsOf(text).digits !== ''
   const { digits, exponent } = digitsOf(text)
-  if (number === 0) return digits !== ''
   // `6.022e23` claims four digits, and is no promise of twenty zeros.
   if (/e/i.test(text)) {
     return digitsOf(number.toPrecision(Math.min(digits.length, 100))).digits !== digits

@@ -37,7 +37,10 @@ export function readBy(by: unknown, option = 'by'): KeyReader {
 export function keyReading(selections: readonly Selection[]): KeyReader['read'] {
   const plain = (record: unknown): Key => selections.map(({ read }) => read(record) ?? null)
   const parts = selections.map((_, index) => `read${index}(record) ?? null`)
-  const scope = numbered('read', selections.map(({ read }) => read))
+  const scope = numbered(
+    'read',
+    selections.map(({ read }) => read),
+  )
   return whenWarm(plain, () => compile(`(record) => [${parts.join()}]`, scope))
 }
 

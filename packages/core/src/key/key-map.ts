@@ -80,6 +80,7 @@ export class KeyMap<K, V> {
   }
 
   #find(key: K): Entry<K, V> | undefined {
-    return this.#index.get([key ?? null])
+    // With keys of one part, the first level holds entries. Most keys are found there.
+    return (this.#index.root.get(key) as Entry<K, V> | undefined) ?? this.#index.get([key ?? null])
   }
 }

@@ -7,10 +7,15 @@ export type Receiver = Pick<Stage, 'push'>
 /** Told of a stage that threw, and of the record that it had. */
 export type Refuse = (thrown: unknown, position: number, record: unknown) => unknown
 
-/** Passes a record down the stages, and returns what comes out. */
-export type Feed = (stages: readonly Receiver[], record: unknown, refuse: Refuse) => unknown
+/** Passes a record down the stages from a position on, and returns what comes out. */
+export type Feed = (
+  start: number,
+  stages: readonly Receiver[],
+  record: unknown,
+  refuse: Refuse,
+) => unknown
 
-/** {@link Feed} from any position on. */
+/** The plain {@link Feed}. */
 export function feedFrom(
   start: number,
   stages: readonly Receiver[],
@@ -38,22 +43,20 @@ export function fusedFeed(links: readonly unknown[]): Feed {
 
 /** The loop of {@link feedFrom}, unrolled, so that V8 can inline each stage into the next. */
 function compileFeed(length: number): Feed {
-  const plain: Feed = (stages, record, refuse) => feedFrom(0, stages, record, refuse)
-  if (length > WIDEST_GENERATED) return plain
+  if (length > WIDEST_GENERATED) return feedFrom
   const calls = Array.from(
     { length },
-    (_, position) => `position = ${position}
+    (_, position) => `case ${position}: position = ${position}
       record = stages[${position}].push(record)
       if (typeof record === 'symbol' && record === NOTHING) return record`,
   )
-  const source = `(stages, record, refuse) => {
-    let position = 0
+  const source = `(position, stages, record, refuse) => {
     try {
-      ${calls.join('\n')}
+      switch (position) { ${calls.join('\n')} }
       return record
     } catch (thrown) {
       return refuse(thrown, position, record)
     }
   }`
-  return compile<Feed>(source, { NOTHING }) ?? plain
+  return compile<Feed>(source, { NOTHING }) ?? feedFrom
 }

@@ -4,6 +4,12 @@ import { Runner } from './runner.js'
 import { NOTHING, type Nothing } from '../engine/stage.js'
 import type { Step } from '../engine/step.js'
 
+/** After this many records, it shows whether a step gives rows as it goes. */
+const LONG = 4096
+
+/** V8 makes a dictionary of a list that is lengthened much further in one go. */
+const MOST_ROOM = 2 ** 24
+
 /**
  * Runs a step over any synchronous iterable, and returns its rows.
  *
@@ -43,10 +49,15 @@ function pushEach<In, Out>(runner: Runner<In, Out>, source: Iterable<In>, rows: 
 
 /** Once a loop has met several kinds of iterable, it makes an object for each step of any. This does not. */
 function pushArray<In, Out>(runner: Runner<In, Out>, source: readonly In[], rows: Out[]): void {
+  let count = rows.length
   for (let index = 0; index < source.length && !runner.isEnding; index++) {
-    const row = runner.push(source[index]!)
-    if (row !== NOTHING) collect(runner, row, rows)
+    // Growing a long list by steps costs more than a simple step does, so room is made at once.
+    if (index === LONG && count >= LONG / 4)
+      rows.length = Math.max(count, Math.min(source.length, MOST_ROOM))
+    for (let row = runner.push(source[index]!); row !== NOTHING; row = runner.pull())
+      rows[count++] = row
   }
+  rows.length = count
 }
 
 function isPlainArray<In>(source: Iterable<In>): source is readonly In[] {

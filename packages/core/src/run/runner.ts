@@ -5,7 +5,7 @@ import { NOTHING, type Context, type Nothing, type Stage } from '../engine/stage
 import { linksOf, type Link, type Step } from '../engine/step.js'
 import { isReject, KeyfoldError, locate } from '../error/keyfold-error.js'
 import { toWarn, warnOnce } from '../error/warning.js'
-import { isMissing } from '../kind/kinds.js'
+import { isList, isMissing } from '../kind/kinds.js'
 import { seal, unseal } from '../snapshot/snapshot.js'
 import type { ReportScope, WatchOptions } from '../watch/watch.js'
 import { feedFrom, fusedFeed, type Feed, type Refuse } from './feed.js'
@@ -26,8 +26,12 @@ export interface Host {
 /** Rows that a stage has yet to emit, and the stage they go to. */
 interface Frame {
   readonly to: number
-  rows: Iterator<unknown>
+  rows: Iterator<unknown> | readonly unknown[]
+  /** In a list, the next row. That saves an iterator's call and result for each. */
+  at: number
 }
+
+const DRAINED = /* @__PURE__ */ Symbol()
 
 /** A run this long has its chain compiled. For a shorter one, that would cost more than it saves. */
 const WORTH_FUSING = 64
@@ -62,7 +66,7 @@ export class Runner<In, Out> {
   private toTick = Infinity
   private stoppedAt = 0
   private readonly sourceEnd: SourceEnd
-  private fused: Feed | undefined
+  private feedOn: Feed = feedFrom
   private fed = 0
   private untilSample: number
   private isFlushing = false
@@ -128,10 +132,10 @@ export class Runner<In, Out> {
   pull(): Out | Nothing {
     while (this.hasWork && !this.isClosed) {
       const frame = this.frames.at(-1) ?? this.startNextStage()
-      const next = this.guard(frame.to - 1, frame.rows)
-      if (next.done === true) this.frames.pop()
+      const next = this.nextOf(frame)
+      if (next === DRAINED) this.frames.pop()
       else {
-        const row = this.feed(frame.to, next.value)
+        const row = this.feed(frame.to, next)
         if (row !== NOTHING) return row
       }
     }
@@ -156,8 +160,9 @@ export class Runner<In, Out> {
     }
     const pending = this.frames.map((frame) => {
       const rows: unknown[] = []
-      for (let next; !(next = this.guard(frame.to - 1, frame.rows)).done;) rows.push(next.value)
-      frame.rows = rows.values()
+      for (let next; (next = this.nextOf(frame)) !== DRAINED;) rows.push(next)
+      frame.rows = rows
+      frame.at = 0
       return { to: frame.to, rows }
     })
     pending.push({ to: this.stages.length, rows: [...(this.host.undelivered?.() ?? [])] })
@@ -186,7 +191,7 @@ export class Runner<In, Out> {
       const saved = stages[position]
       if (!isMissing(saved)) stage.load?.(saved, migrations?.[position] ?? AS_SAVED)
     })
-    for (const { to, rows } of pending) this.frames.push({ to, rows: rows.values() })
+    for (const { to, rows } of pending) this.frames.push({ to, rows, at: 0 })
   }
 
   /** What its stages keep in memory. @internal */
@@ -213,11 +218,9 @@ export class Runner<In, Out> {
     const row =
       --this.untilSample === 0
         ? this.feedSample(from, record)
-        : from === 0 && this.fused !== undefined
-          ? this.fused(this.receivers, record, this.refuse)
-          : feedFrom(from, this.receivers, record, this.refuse)
+        : this.feedOn(from, this.receivers, record, this.refuse)
     this.isInsideStage = false
-    if (this.fused === undefined && ++this.fed === WORTH_FUSING) this.fused = fusedFeed(this.links)
+    if (this.feedOn === feedFrom && ++this.fed === WORTH_FUSING) this.feedOn = fusedFeed(this.links)
     return row as Out | Nothing
   }
 
@@ -236,7 +239,7 @@ export class Runner<In, Out> {
   private startNextStage(): Frame {
     const isFlush = this.isOver
     const position = isFlush ? this.toFlush++ : this.toTick++
-    const frame = { to: position + 1, rows: this.rowsOf(this.stages[position]!, isFlush) }
+    const frame = { to: position + 1, rows: this.rowsOf(this.stages[position]!, isFlush), at: 0 }
     if (isFlush) {
       this.toTick = Infinity
       this.watches.reportOn(position)
@@ -251,12 +254,15 @@ export class Runner<In, Out> {
   }
 
   /** The next of a stage's rows. An iterator that throws has lost the rest, so the run fails. */
-  private guard(position: number, rows: Iterator<unknown>): IteratorResult<unknown> {
+  private nextOf(frame: Frame): unknown {
+    const { rows } = frame
+    if (isList(rows)) return frame.at < rows.length ? rows[frame.at++] : DRAINED
     this.isInsideStage = true
     try {
-      return rows.next()
+      const next = rows.next()
+      return next.done === true ? DRAINED : next.value
     } catch (thrown) {
-      throw this.fail(locate(thrown, { step: this.links[position]?.name }))
+      throw this.fail(locate(thrown, { step: this.links[frame.to - 1]?.name }))
     } finally {
       this.isInsideStage = false
     }
@@ -322,7 +328,11 @@ export class Runner<In, Out> {
     const watch = this.watches.each[position]!
     return {
       emitAll: (rows) => {
-        this.frames.push({ to: position + 1, rows: rows[Symbol.iterator]() })
+        this.frames.push({
+          to: position + 1,
+          rows: isList(rows) ? rows : rows[Symbol.iterator](),
+          at: 0,
+        })
         return NOTHING
       },
       stop: () => {
@@ -343,7 +353,7 @@ export class Runner<In, Out> {
   }
 
   private dropFrames(): void {
-    for (const { rows } of this.frames.splice(0).reverse()) rows.return?.()
+    for (const { rows } of this.frames.splice(0).reverse()) if (!isList(rows)) rows.return?.()
   }
 
   private now(): number {

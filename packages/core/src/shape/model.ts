@@ -81,23 +81,17 @@ export class Model {
 
   private imitateObject(fields: Fields, place: Place, reach: Reach): Fields {
     const { variable } = place
-    const names = Object.keys(fields)
+    const names = reach.only ?? Object.keys(fields)
     const order = notedOrder(fields)
-    const keys = this.newName()
     this.refuse(`typeof ${variable} !== 'object' || ${variable} === null`)
-    this.checks.push(`const ${keys} = Object.keys(${variable})`)
-    this.refuse(`${keys}.length !== ${names.length}`)
-    names.forEach((name, index) => this.refuse(`${keys}[${index}] !== ${literal(name)}`))
-    // After this first load V8 knows the object's hidden class, and the next checks cost nothing.
+    if (reach.only === undefined) this.expectNames(variable, names, reach)
+    // After this load V8 knows the object's hidden class, and the next check costs nothing.
     this.refuse(
       order === undefined
         ? `${variable}[ORDER] !== undefined`
         : `!isSameOrder(${variable}[ORDER], ${this.share(order)})`,
     )
     this.refuse(`Object.getPrototypeOf(${variable}) !== Object.prototype`)
-    for (const name of reach.names) {
-      if (!names.includes(name)) this.refuse(`${literal(name)} in ${variable}`)
-    }
 
     const imitation: Fields = {}
     for (const name of names) {
@@ -107,6 +101,16 @@ export class Model {
     }
     Object.assign(imitation, { [ORIGINAL]: imitation })
     return order === undefined ? imitation : noteOrder(imitation, order)
+  }
+
+  private expectNames(variable: string, names: readonly string[], reach: Reach): void {
+    const keys = this.newName()
+    this.checks.push(`const ${keys} = Object.keys(${variable})`)
+    this.refuse(`${keys}.length !== ${names.length}`)
+    names.forEach((name, index) => this.refuse(`${keys}[${index}] !== ${literal(name)}`))
+    for (const name of reach.names) {
+      if (!names.includes(name)) this.refuse(`${literal(name)} in ${variable}`)
+    }
   }
 
   private imitateList(items: readonly unknown[], place: Place, reach: Reach): unknown[] {

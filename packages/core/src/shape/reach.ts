@@ -17,26 +17,43 @@ export interface Reach {
   inside(name?: string): Reach | undefined
   /** The names that the step asks for, at any depth. It would find even fields that are not listed. */
   readonly names: readonly string[]
+  /** Set if it reads these fields of an object, and takes no notice of the others. */
+  readonly only?: readonly string[]
 }
 
 type Route = readonly Segment[]
 
 /** The reach of a step that reads and writes these paths, each followed by `further`. */
 export function reachOf(paths: readonly Query[], further: Route = []): Reach {
-  const routes = paths
-    .flatMap(({ segments, flatName }) => (flatName === undefined ? [segments] : [segments, [flatName]]))
-    .map((route) => [...route, ...further])
-  const names = routes.flat().filter((segment) => typeof segment === 'string')
-  return along(routes, [...new Set(names)])
+  const routes = routesOf(paths).map((route) => [...route, ...further])
+  return along(routes, namesIn(routes), false)
+}
+
+/** The reach of a step that takes the values at these paths, and leaves all else behind. */
+export function pickingReachOf(paths: readonly Query[]): Reach {
+  const routes = routesOf(paths)
+  return along(routes, namesIn(routes), true)
+}
+
+function routesOf(paths: readonly Query[]): Route[] {
+  return paths.flatMap(({ segments, flatName }) => flatName === undefined ? [segments] : [segments, [flatName]])
+}
+
+function namesIn(routes: readonly Route[]): string[] {
+  return [...new Set(routes.flat().filter((segment) => typeof segment === 'string'))]
 }
 
 /** `routes` are what is left of the paths that lead to a value. */
-function along(routes: readonly Route[], names: readonly string[]): Reach {
+function along(routes: readonly Route[], names: readonly string[], isPicking: boolean): Reach {
   if (routes.length > 0 && routes.every((route) => route.length === 0)) return AT_AN_END
   // A name finds a list's `length`, or a property that someone has put on it.
   const entersLists = routes.every(([first]) => typeof first !== 'string')
+  // A value that is taken whole may be copied, with all that is in it.
+  const picksInside = isPicking && routes.every((route) => route.length > 0)
+  const isByName = routes.every(([first]) => typeof first === 'string' && !(first in Object.prototype))
   return {
     names,
+    only: picksInside && isByName ? namesIn(routes.map((route) => route.slice(0, 1))) : undefined,
     formOf(value) {
       if (value === undefined) return 'undefined'
       if (value === null) return 'null'
@@ -46,7 +63,7 @@ function along(routes: readonly Route[], names: readonly string[]): Reach {
     notLeaf: (variable) => `${variable} === undefined || typeof ${variable} === 'object'`,
     inside(name) {
       const rest = routes.flatMap((route) => advance(route, name))
-      return rest.length === 0 ? undefined : along(rest, names)
+      return rest.length === 0 ? undefined : along(rest, names, picksInside)
     },
   }
 }
@@ -77,8 +94,9 @@ export const EVERY_BRANCH: Reach = {
   inside: () => EVERY_BRANCH,
 }
 
+/** A guess, since asking for a prototype is slow here. A template checks it, where that is free. */
 function formOfContainer(value: object): Form {
-  const prototype: unknown = Object.getPrototypeOf(value)
-  if (isList(value)) return prototype === Array.prototype ? 'list' : 'unusual'
-  return prototype === Object.prototype ? 'object' : 'unusual'
+  if (isList(value)) return 'list'
+  const isPlain = value.constructor === Object || Object.getPrototypeOf(value) === Object.prototype
+  return isPlain ? 'object' : 'unusual'
 }

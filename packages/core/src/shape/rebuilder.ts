@@ -43,7 +43,8 @@ export class Rebuilder<Row = unknown> {
     readonly plain: Edit<Row>,
     private readonly rehearse: Rehearse = plain,
   ) {
-    const edit: Edit<Row> = (record, values) => (this.search(record, values) ?? plain)(record, values)
+    const edit: Edit<Row> = (record, values) =>
+      (this.search(record, values) ?? plain)(record, values)
     this.expected = this.searching = { fits: () => false, build: plain, edit }
   }
 
@@ -93,6 +94,7 @@ export class Rebuilder<Row = unknown> {
   ): Template<Row> | undefined {
     if (++node.sightings !== WORTH_COMPILING || this.templates === MOST_TEMPLATES) return undefined
     this.templates++
+    this.patience = PATIENCE
     const fallbacks = { plain: this.plain, miss: this.searching.edit }
     try {
       node.known = compileTemplate(new Model(record, values, this.reach), this.rehearse, fallbacks)

@@ -1,6 +1,5 @@
 import { WIDEST_GENERATED } from '../codegen/compile.js'
 import type { Fields } from '../kind/kinds.js'
-import { notedOrder } from '../record/fields.js'
 import type { Reach } from './reach.js'
 
 /** Records with ever new names fill the index, and their shapes then stay unknown. */
@@ -10,7 +9,6 @@ const MOST_NODES = 8192
 const LONGEST_LIST = 16
 
 const END = 0
-const ORDERED = 1
 
 /** A shape, or the beginning of several. */
 export class ShapeNode<Known> {
@@ -27,6 +25,7 @@ export class ShapeNode<Known> {
 /**
  * Tells the shapes of records apart, without allocating for one that has come before. A shape is
  * spelt as a series of marks, which are names, forms and lengths, and these lead through a trie.
+ * It overlooks rare differences, such as symbols, which a template's own checks find.
  */
 export class ShapeIndex<Known> {
   private readonly root = new ShapeNode<Known>()
@@ -53,7 +52,10 @@ export class ShapeIndex<Known> {
   }
 
   private follow(start: ShapeNode<Known>, value: unknown, reach: Reach): ShapeNode<Known> {
+    // The commonest form leaves no mark.
+    if (typeof value !== 'object' && value !== undefined) return start
     const form = reach.formOf(value)
+    if (form === 'leaf') return start
     if (form === 'unusual') return this.unknown
     const node = this.next(start, form)
     if (form === 'object') return this.followFields(node, value as Fields, reach)
@@ -62,15 +64,17 @@ export class ShapeIndex<Known> {
 
   private followFields(start: ShapeNode<Known>, fields: Fields, reach: Reach): ShapeNode<Known> {
     let node = start
+    if (reach.only !== undefined) {
+      for (const name of reach.only) {
+        node = this.next(node, name, reach)
+        if (node.inside !== undefined) node = this.follow(node, fields[name], node.inside)
+      }
+      return node
+    }
     for (const name in fields) {
       if (node === this.unknown || --this.fieldsLeft < 0) return this.unknown
       node = node.firstMark === name ? node.first! : this.next(node, name, reach)
       if (node.inside !== undefined) node = this.follow(node, fields[name], node.inside)
-    }
-    const order = notedOrder(fields)
-    if (order !== undefined) {
-      node = this.next(node, ORDERED)
-      for (const name of order) node = this.next(node, name)
     }
     return this.next(node, END)
   }

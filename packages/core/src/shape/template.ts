@@ -1,7 +1,7 @@
 import { property } from '../codegen/builder.js'
 import { compile, literal, WIDEST_GENERATED } from '../codegen/compile.js'
 import { isList, isMissing, isPlainObject, type Fields } from '../kind/kinds.js'
-import { notedOrder, noteOrder } from '../record/fields.js'
+import { notedOrder, noteOrder, ORDER } from '../record/fields.js'
 import { ORIGINAL, type Model, type Place } from './model.js'
 
 /** Makes a row, or a list of rows, from a record and some values that are to go into it. */
@@ -84,7 +84,9 @@ class ResultWriter {
     if (typeof value !== 'symbol' || this.converted.has(value)) throw unfit()
     this.converted.add(value)
     const given = this.write(value)
-    const result = this.model.placeholder(`${given} === null ? null : ${this.model.share(convert)}(${given})`)
+    const result = this.model.placeholder(
+      `${given} === null ? null : ${this.model.share(convert)}(${given})`,
+    )
     this.replaced.set(result, this.model.places.get(value)!)
     // It is called even if its result is not used, since it may throw.
     this.write(result)
@@ -124,7 +126,9 @@ class ResultWriter {
     if (changed.length === 0) return source
     const original = this.replaced.get(changed[0])!.parent!
     this.replaced.set(container, original)
-    const tests = changed.map((value) => `${this.write(value)} === ${this.read(this.replaced.get(value)!)}`)
+    const tests = changed.map(
+      (value) => `${this.write(value)} === ${this.read(this.replaced.get(value)!)}`,
+    )
     return `${tests.join(' && ')} ? ${this.read(original)} : ${source}`
   }
 
@@ -132,13 +136,22 @@ class ResultWriter {
     if (isList(value)) return `[${value.map((item) => this.write(item)).join()}]`
     if (!isPlainObject(value) || Object.keys(value).length > WIDEST_GENERATED) throw unfit()
     const original = (value as { [ORIGINAL]?: Fields })[ORIGINAL]
-    const source = original === undefined ? this.fields(value) : this.copy(value, original)
+    const source =
+      original === undefined
+        ? `{ ${this.fields(value, Reflect.ownKeys(value))} }`
+        : this.copy(value, original)
     const order = notedOrder(value)
     return order === undefined ? source : `noteOrder(${source}, ${this.model.share(order)})`
   }
 
-  private fields(object: Fields, names = Object.keys(object), start = ''): string {
-    return `{ ${start}${names.map((name) => `${property(name)}: ${this.write(object[name])}`).join()} }`
+  private fields(object: object, keys: readonly (string | symbol)[]): string {
+    const fields = keys
+      .filter((key) => key !== ORDER)
+      .map((key) => {
+        const name = typeof key === 'string' ? property(key) : `[${this.model.share(key)}]`
+        return `${name}: ${this.write(Reflect.get(object, key))}`
+      })
+    return fields.join()
   }
 
   /** A copy also has the original's symbols. Only a spread brings those along, and it cannot add or drop a name. */
@@ -147,13 +160,13 @@ class ResultWriter {
     const place = this.model.places.get(original)!
     if (names.length === before.length && names.every((name, index) => name === before[index])) {
       const changed = names.filter((name) => copy[name] !== original[name])
-      return this.fields(copy, changed, `...${this.read(place)}, `)
+      return `{ ...${this.read(place)}, ${this.fields(copy, changed)} }`
     }
     const symbols = notedOrder(original) === undefined ? 0 : 1
     this.model.refuse(`Object.getOwnPropertySymbols(${place.variable}).length !== ${symbols}`)
     // Copying reads even the fields that are dropped, and a getter may throw.
     for (const name of before) this.write(original[name])
-    return this.fields(copy)
+    return `{ ${this.fields(copy, names)} }`
   }
 }
 

@@ -25,7 +25,9 @@ export function deepGet<T, const P extends string, Fallback = undefined>(
     // A cell of a table is no record, and is written under this name.
     const columns = (input: Columns): Columns =>
       input?.includes(columnOf(query)) ? ['value'] : undefined
-    return eachRecord({ reads: [query], columns }, (record) => {
+    const facts = { reads: [query], columns }
+    if (fallback === undefined) return eachRecord(facts, read)
+    return eachRecord(facts, (record) => {
       const value = read(record)
       return value === undefined ? fallback : value
     })

@@ -69,11 +69,9 @@ export function explode<
   })
 }
 
-/** The behavior of {@link explode}. */
-export function openLists(source: Query, { as, index, keepEmpty }: Targets = {}): Behavior {
-  const read = compileReader(source)
-
-  function rowFor(record: unknown, [item, position]: readonly unknown[]): unknown {
+/** Makes the row for an item and its position. */
+export function itemRow(source: Query, { as, index }: Targets = {}): Edit {
+  return (record, [item, position]) => {
     const draft = new Draft(record)
     if (as === undefined) draft.set(source.locate(record), item)
     else {
@@ -83,9 +81,26 @@ export function openLists(source: Query, { as, index, keepEmpty }: Targets = {})
     if (index !== undefined) draft.add(index.locate(record), position)
     return draft.finish()
   }
+}
 
+/**
+ * The behavior of {@link explode}. With `abridge`, a row that is built from a learnt shape is what
+ * that makes of the whole row and its record.
+ */
+export function openLists(
+  source: Query,
+  targets: Targets = {},
+  abridge?: (row: unknown, record: unknown) => unknown,
+): Behavior {
+  const { as, index, keepEmpty } = targets
+  const read = compileReader(source)
+  const rowFor = itemRow(source, targets)
   const writes = [as ?? [], index ?? []].flat()
-  const rebuilder = new Rebuilder(reachOf([source, ...writes]), rowFor)
+  const rebuilder = new Rebuilder(
+    reachOf([source, ...writes]),
+    rowFor,
+    abridge && ((model, values) => abridge(rowFor(model, values), model)),
+  )
   const facts: FieldFacts = {
     ...passing([source], [source, ...writes]),
     columns(input) {
@@ -96,7 +111,8 @@ export function openLists(source: Query, { as, index, keepEmpty }: Targets = {})
   return eachRecordToMany(facts, (record) => {
     const value = read(record)
     const items = isList(value) ? value : isMissing(value) ? [] : [value]
-    if (items.length > 0) return rowsOf(record, items, rebuilder.compiledFor(record, ANY_ITEM) ?? rowFor)
+    if (items.length > 0)
+      return rowsOf(record, items, rebuilder.compiledFor(record, ANY_ITEM) ?? rowFor)
     if (!keepEmpty) return []
     const draft = new Draft(record)
     draft.remove(source.locate(record))
@@ -111,13 +127,21 @@ function rowsOf(record: unknown, items: readonly unknown[], rowFor: Edit): Itera
   // A target that is taken is taken for every item, so making the first row settles the reject.
   if (items.length > FEW_ROWS) return lazyRows(rowFor(record, [items[0], 0]), record, items, rowFor)
   const rows = new Array<unknown>(items.length)
+  const values: unknown[] = [undefined, 0]
   for (let position = 0; position < rows.length; position++) {
-    rows[position] = rowFor(record, [items[position], position])
+    values[0] = items[position]
+    values[1] = position
+    rows[position] = rowFor(record, values)
   }
   return rows
 }
 
-function* lazyRows(first: unknown, record: unknown, items: readonly unknown[], rowFor: Edit): Generator<unknown> {
+function* lazyRows(
+  first: unknown,
+  record: unknown,
+  items: readonly unknown[],
+  rowFor: Edit,
+): Generator<unknown> {
   yield first
   for (let position = 1; position < items.length; position++) {
     yield rowFor(record, [items[position], position])

@@ -106,8 +106,8 @@ export function pivot<
           context,
           columns,
           function (record) {
- return fold(this.table, columns, record)
- },
+            return fold(this.table, columns, record)
+          },
         )
       },
     }

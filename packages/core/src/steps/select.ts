@@ -14,7 +14,7 @@ import { readDefinitePath, readPath, readSelector, selectionOf } from '../path/s
 import type { Segments } from '../path/types.js'
 import type { Change, IfPresent, Only, Write } from '../path/write-types.js'
 import { fieldEntries } from '../record/fields.js'
-import { reachOf } from '../shape/reach.js'
+import { pickingReachOf, reachOf } from '../shape/reach.js'
 import { Rebuilder } from '../shape/rebuilder.js'
 
 type Selection<T> = readonly string[] | { readonly [path: string]: Selector<T> }
@@ -64,7 +64,7 @@ function keepPaths(reads: readonly Query[]): Behavior {
   }
   const { keptAs, columns } = rearranging(keep)
   const named = reads.every(({ isDefinite }) => isDefinite) ? withColumns([], reads) : undefined
-  const { push } = new Rebuilder(reachOf(reads), keep)
+  const { push } = new Rebuilder(pickingReachOf(reads), keep)
   return eachRecord({ reads, keptAs, columns: (input) => named ?? columns!(input) }, push)
 }
 
@@ -107,6 +107,9 @@ function buildRecord(fields: unknown): Behavior {
     })
     return draft.finish() ?? {}
   })
-  const push = withValues(sources.map(({ read }) => read), (_, values) => builder.edit(undefined, values))
+  const push = withValues(
+    sources.map(({ read }) => read),
+    (_, values) => builder.edit(undefined, values),
+  )
   return eachRecord({ ...facts, keptAs }, push)
 }

@@ -75,7 +75,8 @@ export function unnest<
     /** Rejects the record, or gives the way to make its rows. */
     function rowMaker(record: unknown): Edit {
       const others = otherFields(record, at.locate(record), names)
-      return (_, values) => recordOf([...others, ...names.map((name, index) => [name, values[index]] as const)])
+      return (_, values) =>
+        recordOf([...others, ...names.map((name, index) => [name, values[index]] as const)])
     }
 
     const writes = names.map((name) => new Query([name]))
@@ -109,7 +110,12 @@ export function unnest<
 }
 
 /** Lists each leaf after the keys that lead to it. Gives up, unless the tree is a small one of plain objects. */
-function gatherLeaves(tree: unknown, keys: readonly unknown[], levels: number, leaves: unknown[]): boolean {
+function gatherLeaves(
+  tree: unknown,
+  keys: readonly unknown[],
+  levels: number,
+  leaves: unknown[],
+): boolean {
   if (!isPlainObject(tree)) return false
   const depth = keys.length
   for (const key of fieldNames(tree)) {
@@ -125,7 +131,12 @@ function gatherLeaves(tree: unknown, keys: readonly unknown[], levels: number, l
   return true
 }
 
-function* rowsBelow(tree: unknown, keys: readonly unknown[], levels: number, rowFor: (values: readonly unknown[]) => unknown): Generator<unknown, void, void> {
+function* rowsBelow(
+  tree: unknown,
+  keys: readonly unknown[],
+  levels: number,
+  rowFor: (values: readonly unknown[]) => unknown,
+): Generator<unknown, void, void> {
   for (const [key, inner] of children(tree)) {
     if (keys.length + 1 === levels) yield rowFor([...keys, key, inner])
     else yield* rowsBelow(inner, [...keys, key], levels, rowFor)

@@ -88,7 +88,10 @@ function presenceTest(paths: readonly Query[]): (record: unknown) => boolean {
   const tests = [(value: unknown) => !isMissing(value)]
   return whenWarm(
     () => false,
-    () => paths.every(({ isDefinite }) => isDefinite) ? compileAll(paths.map((query) => ({ read: compileReader(query), tests }))) : undefined,
+    () =>
+      paths.every(({ isDefinite }) => isDefinite)
+        ? compileAll(paths.map((query) => ({ read: compileReader(query), tests })))
+        : undefined,
   )
 }
 

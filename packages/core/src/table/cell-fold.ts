@@ -31,7 +31,8 @@ function addChecked(table: GroupTable, columns: PivotColumns, keyed: KeyedValues
  * of a new column, and nothing is allocated for it.
  */
 export function compileCellFold(grouping: Grouping, column: Selection, cell: Reduction): CellFold {
-  const plain: CellFold = (table, columns, record) => addChecked(table, columns, grouping.read(record))
+  const plain: CellFold = (table, columns, record) =>
+    addChecked(table, columns, grouping.read(record))
   const { selections } = grouping.keys
   if (selections.length > WIDEST_GENERATED) return plain
   const parts = selections.map((_, index) => `part${index}`)
@@ -61,7 +62,10 @@ export function compileCellFold(grouping: Grouping, column: Selection, cell: Red
   const scope = {
     ...TABLE,
     ...PIVOT,
-    ...numbered('key', selections.map(({ read }) => read)),
+    ...numbered(
+      'key',
+      selections.map(({ read }) => read),
+    ),
     ...{ NOTHING, addChecked, keyName, select, accept, reducer },
     ...{ readColumn: column.read, path: column.path },
   }

@@ -17,7 +17,9 @@ class Firsts implements Merger {
 
   /** Whether the key has come before. Its record is then dropped. */
   isRepeat(key: Key): boolean {
-    if (this.index.get(key) === undefined) return false
+    const { index } = this
+    const isAtRoot = key.length === 1 && index.root.has(key[0])
+    if (!isAtRoot && index.get(key) === undefined) return false
     this.onRepeat(key)
     return true
   }

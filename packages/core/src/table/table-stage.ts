@@ -56,7 +56,13 @@ export class TableStage implements Stage, Divisible {
   private readonly context: Context
 
   /** With a `rule` comes a `fold` that keeps to it. */
-  constructor(grouping: Grouping, present: Present, context: Context, rule?: SharedRule, fold: Fold = foldOf(grouping)) {
+  constructor(
+    grouping: Grouping,
+    present: Present,
+    context: Context,
+    rule?: SharedRule,
+    fold: Fold = foldOf(grouping),
+  ) {
     this.grouping = grouping
     this.present = present
     this.context = context

@@ -22,7 +22,7 @@ interface PathStats {
 }
 
 /** This many records are looked at closely: for values of mixed kinds, and for suggestions. */
-const FIRST_RECORDS = 60
+export const FIRST_RECORDS = 60
 
 const readers = /* @__PURE__ */ new WeakMap<Query, (record: unknown) => unknown>()
 
