@@ -6,16 +6,16 @@ type Read<Result = unknown> = (record: unknown) => Result
 const WARM_UP = 200
 
 /** Calls `plain` at first, and after a while what `generate` gives, if that is anything. */
-export function whenWarm<Result>(
-  plain: Read<Result>,
-  generate: () => Read<Result> | undefined,
-): Read<Result> {
+export function whenWarm<Args extends unknown[], Result>(
+  plain: (...args: Args) => Result,
+  generate: () => typeof plain | undefined,
+): typeof plain {
   let calls = 0
-  let current: Read<Result> = (record) => {
+  let current: typeof plain = (...args) => {
     if (++calls === WARM_UP) current = generate() ?? plain
-    return plain(record)
+    return plain(...args)
   }
-  return (record) => current(record)
+  return (...args) => current(...args)
 }
 
 /** Gives `use` each record, with what the readers find in it. Each reader gets a call site of its own. */

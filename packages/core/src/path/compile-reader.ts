@@ -1,6 +1,7 @@
 import { child } from './child.js'
 import type { Query } from './query.js'
 import { compile, literal, WIDEST_GENERATED } from '../codegen/compile.js'
+import { whenWarm } from '../codegen/when-warm.js'
 
 type Reader = (record: unknown) => unknown
 type Segment = string | number
@@ -23,6 +24,14 @@ export function compileReader(query: Query): Reader {
     return ${shortSource(segments)}
   })()`
   return compile<Reader>(source, { child, base: Object.prototype }) ?? plain
+}
+
+/** {@link compileReader} once it has been called often, so that a short run does not pay for it. */
+export function lazyReader(query: Query): Reader {
+  return whenWarm(
+    (record: unknown) => query.read(record),
+    () => compileReader(query),
+  )
 }
 
 function shortSource(segments: readonly Segment[]): string {
@@ -61,9 +70,8 @@ function descend(segment: Segment): string {
   return `if (typeof value === 'object' && value !== null) {
       parent = value
       value = parent[${key}]
-      if (${isShadowed} value === undefined || typeof value === 'function' || base[${key}] !== undefined) {
+      if (${isShadowed} (value === undefined ? parent instanceof Map : typeof value === 'function' || base[${key}] !== undefined))
         value = child(parent, ${key})
-      }
     } else value = undefined`
 }
 

@@ -88,7 +88,10 @@ export class Draft {
 
   finish(): unknown {
     this.holed?.forEach(closeUp)
-    this.orders?.forEach((order) => order.apply())
+    this.orders?.forEach((order, record) => {
+      if (record === this.root) this.root = order.apply(true)
+      else order.apply(false)
+    })
     return this.root
   }
 

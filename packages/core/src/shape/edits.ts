@@ -1,5 +1,6 @@
 import { wrongType } from '../error/describe.js'
 import { isMissing } from '../kind/kinds.js'
+import { lazyReader } from '../path/compile-reader.js'
 import { Draft } from '../path/draft.js'
 import type { Query } from '../path/query.js'
 import { isBranch, type Branch } from '../path/tree.js'
@@ -28,9 +29,9 @@ export function removerOf(paths: readonly Query[]): Rebuilder {
 
 /** Replaces the tree at `at`. A record that has no tree there passes unchanged. */
 export function treeReplacer(at: Query, replace: (tree: Branch, record: unknown) => unknown): Push {
-  const writer = writerAt(at)
+  const [read, writer] = [lazyReader(at), writerAt(at)]
   return (record) => {
-    const tree = at.read(record)
+    const tree = read(record)
     if (isMissing(tree) && at.segments.length > 0) return record
     if (!isBranch(tree)) throw wrongType('an object or a Map', tree, at.text)
     return writer.edit(record, [replace(tree, record)])

@@ -36,7 +36,9 @@ export function pickingReachOf(paths: readonly Query[]): Reach {
 }
 
 function routesOf(paths: readonly Query[]): Route[] {
-  return paths.flatMap(({ segments, flatName }) => flatName === undefined ? [segments] : [segments, [flatName]])
+  return paths.flatMap(({ segments, flatName }) =>
+    flatName === undefined ? [segments] : [segments, [flatName]],
+  )
 }
 
 function namesIn(routes: readonly Route[]): string[] {
@@ -50,7 +52,9 @@ function along(routes: readonly Route[], names: readonly string[], isPicking: bo
   const entersLists = routes.every(([first]) => typeof first !== 'string')
   // A value that is taken whole may be copied, with all that is in it.
   const picksInside = isPicking && routes.every((route) => route.length > 0)
-  const isByName = routes.every(([first]) => typeof first === 'string' && !(first in Object.prototype))
+  const isByName = routes.every(
+    ([first]) => typeof first === 'string' && !(first in Object.prototype),
+  )
   return {
     names,
     only: picksInside && isByName ? namesIn(routes.map((route) => route.slice(0, 1))) : undefined,

@@ -18,6 +18,9 @@ const LONG_REST = 20 * PATIENCE
 /** A search that finds a template saves about as much as this many vain ones cost. */
 const WORTH_OF_A_FIND = 4
 
+/** A search that finds not even a shape counts for more: nothing can be learnt from it. */
+const COST_OF_NO_SHAPE = 8
+
 const NO_VALUES: readonly never[] = []
 
 /**
@@ -71,7 +74,7 @@ export class Rebuilder<Row = unknown> {
     const node = (this.index ??= new ShapeIndex(this.reach)).find(record, values)
     const template = node && (node.known ?? this.count(node, record, values))
     if (template?.fits(record, values) !== true) {
-      this.noteVainSearch()
+      this.losePatience(node === undefined ? COST_OF_NO_SHAPE : 1)
       return undefined
     }
     this.patience = Math.min(this.patience + WORTH_OF_A_FIND, PATIENCE)
@@ -81,8 +84,9 @@ export class Rebuilder<Row = unknown> {
     return template.build
   }
 
-  private noteVainSearch(): void {
-    if (--this.patience > 0) return
+  private losePatience(cost: number): void {
+    this.patience -= cost
+    if (this.patience > 0) return
     this.patience = PATIENCE
     this.restLeft = LONG_REST
   }

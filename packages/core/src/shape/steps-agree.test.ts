@@ -159,3 +159,31 @@ test.each(SPECS)('a step that has learnt a shape gives what a new one gives: %j'
     }),
   )
 })
+
+const KEYED_SPECS = [
+  { pivot: { by: 'a', column: 'b', value: 'c' } },
+  { pivot: { by: ['a', 'c'], column: 'b', value: { sum: 'c' }, maxColumns: 4 } },
+  { pivot: { by: [], column: 'b', value: { list: 'c' }, columns: [1, 'x', 'null'] } },
+  { unique: { by: ['a', 'b'] } },
+  { unique: { by: 'a' } },
+  { regroup: { from: 'd', by: ['d', 'a'], value: 'b' } },
+]
+
+const KEYS = [1, '1', 0, -0, NaN, 'x', 'a', null, undefined, new Date(0), [1]]
+
+test.each(KEYED_SPECS)('a keyed step that has run long gives what a new one gives: %j', (spec) => {
+  const recordsOf = (count: number, random: Random) =>
+    Array.from({ length: count }, () => {
+      const [a, b, c] = [pick(random, KEYS), pick(random, KEYS), pick(random, KEYS)]
+      return { a, b, c, d: [c, pick(random, KEYS)] }
+    })
+  const practised = fromSpec([spec])
+  outcome(recordsOf(400, seededRandom(1)), practised)
+  fc.assert(
+    fc.property(fc.nat(), (seed) => {
+      const records = recordsOf(60, seededRandom(seed))
+      expect(outcome(records, practised)).toEqual(outcome(records, fromSpec([spec])))
+    }),
+    { numRuns: 20 },
+  )
+})

@@ -4,7 +4,7 @@ import { isList, isMissing } from '../kind/kinds.js'
 import { readFlag, readOptions } from '../option/check.js'
 import { checkApart } from '../path/check-apart.js'
 import type { CheckPath } from '../path/check-types.js'
-import { compileReader } from '../path/compile-reader.js'
+import { lazyReader } from '../path/compile-reader.js'
 import { Draft } from '../path/draft.js'
 import type { Query } from '../path/query.js'
 import { orPath, readDefinitePath } from '../path/selector.js'
@@ -93,7 +93,7 @@ export function openLists(
   abridge?: (row: unknown, record: unknown) => unknown,
 ): Behavior {
   const { as, index, keepEmpty } = targets
-  const read = compileReader(source)
+  const read = lazyReader(source)
   const rowFor = itemRow(source, targets)
   const writes = [as ?? [], index ?? []].flat()
   const rebuilder = new Rebuilder(

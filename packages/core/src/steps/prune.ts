@@ -6,7 +6,7 @@ import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { isList } from '../kind/kinds.js'
 import { readOptions } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
-import { compileReader } from '../path/compile-reader.js'
+import { lazyReader } from '../path/compile-reader.js'
 import { Draft } from '../path/draft.js'
 import { Query } from '../path/query.js'
 import type { Descent, Wildcard } from '../path/segment.js'
@@ -70,7 +70,7 @@ function pruning(query: Query, holds: Test): Push {
     return draft.finish()
   }
   if (query.isDefinite) {
-    const [read, remover] = [compileReader(query), removerOf([query])]
+    const [read, remover] = [lazyReader(query), removerOf([query])]
     return (record) => {
       const value = read(record)
       if (value === undefined) return plain(record)
@@ -78,8 +78,9 @@ function pruning(query: Query, holds: Test): Push {
     }
   }
   const list = new Query(query.segments.slice(0, -1))
-  if (!list.isDefinite) return plain
-  const [read, writer] = [compileReader(list), writerAt(list)]
+  const last = query.segments.at(-1)
+  if (!list.isDefinite || typeof last !== 'object' || last.kind !== 'wildcard') return plain
+  const [read, writer] = [lazyReader(list), writerAt(list)]
   return (record) => {
     const items = read(record)
     const isPlainList = isList(items) && Object.getPrototypeOf(items) === Array.prototype

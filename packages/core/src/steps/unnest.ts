@@ -6,7 +6,7 @@ import { hasFields, isMissing, isPlainObject } from '../kind/kinds.js'
 import { badOption, checkDistinct, readList, readOptions, readText } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
 import { children, hasChild } from '../path/child.js'
-import { compileReader } from '../path/compile-reader.js'
+import { lazyReader } from '../path/compile-reader.js'
 import { Draft } from '../path/draft.js'
 import { formatLocation } from '../path/format-path.js'
 import { Query } from '../path/query.js'
@@ -82,7 +82,7 @@ export function unnest<
     const writes = names.map((name) => new Query([name]))
     const reach = reachOf(at.segments.length === 0 ? [at] : [at, ...writes])
     const rebuilder = new Rebuilder(reach, (record, values) => rowMaker(record)(record, values))
-    const read = compileReader(at)
+    const read = lazyReader(at)
     const facts: FieldFacts = {
       ...passing([at], [at, ...writes]),
       columns: (input) =>

@@ -1,5 +1,6 @@
 import type { Reduction } from '../aggregators/aggregator.js'
 import { compile, numbered, WIDEST_GENERATED } from '../codegen/compile.js'
+import { whenWarm } from '../codegen/when-warm.js'
 import { NOTHING } from '../engine/stage.js'
 import { keyName } from '../key/key-name.js'
 import type { Selection } from '../path/selector.js'
@@ -69,5 +70,5 @@ export function compileCellFold(grouping: Grouping, column: Selection, cell: Red
     ...{ NOTHING, addChecked, keyName, select, accept, reducer },
     ...{ readColumn: column.read, path: column.path },
   }
-  return compile<CellFold>(source, scope) ?? plain
+  return whenWarm(plain, () => compile<CellFold>(source, scope))
 }
