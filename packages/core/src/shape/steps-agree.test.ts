@@ -140,6 +140,9 @@ function resultOf(record: unknown, step: ReturnType<typeof fromSpec>) {
   return { rows: portrait(rows, seen), rejects: rejects.map(({ message }) => message), warnings }
 }
 
+// Each run has hundreds of records.
+const numRuns = Math.ceil((fc.readConfigureGlobal().numRuns ?? 100) / 3)
+
 test.each(SPECS)('a step that has learnt a shape gives what a new one gives: %j', (spec) => {
   fc.assert(
     fc.property(fc.nat(), (seed) => {
@@ -157,6 +160,7 @@ test.each(SPECS)('a step that has learnt a shape gives what a new one gives: %j'
         expect(resultOf(record, practised)).toEqual(resultOf(record, fresh))
       }
     }),
+    { numRuns },
   )
 })
 
@@ -184,6 +188,6 @@ test.each(KEYED_SPECS)('a keyed step that has run long gives what a new one give
       const records = recordsOf(60, seededRandom(seed))
       expect(outcome(records, practised)).toEqual(outcome(records, fromSpec([spec])))
     }),
-    { numRuns: 20 },
+    { numRuns },
   )
 })
