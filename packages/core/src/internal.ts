@@ -5,7 +5,7 @@
  */
 export { definitionOf } from './aggregators/aggregator.js'
 export { deserialize, serialize } from './codec/codec.js'
-export { compileBuilder, compileProjection } from './codegen/builder.js'
+export { compileBuilder, compileLiteral, compileProjection, property } from './codegen/builder.js'
 export { compile, literal, WIDEST_GENERATED } from './codegen/compile.js'
 export { Heap } from './collection/heap.js'
 export { compareAlike, isEqual, isTrue, withTimeRead } from './condition/compare.js'
@@ -33,9 +33,15 @@ export {
   type Queue,
   type Workspace,
 } from './engine/divisible.js'
-export { linksSeeingInput, passing } from './engine/field-facts.js'
+export { linksSeeingInput, passing, pathsUsed, touches } from './engine/field-facts.js'
 export type { Held } from './engine/held.js'
-export { keyFields, neededPaths, valueFields } from './engine/needed-paths.js'
+export {
+  keyFields,
+  neededItems,
+  neededPaths,
+  valueFields,
+  type NeededItems,
+} from './engine/needed-paths.js'
 export { idleContext, NOTHING, type Context, type Nothing, type Stage } from './engine/stage.js'
 export { canCarry, isStep, linksOf, stepOf, withCarrier, type Link } from './engine/step.js'
 export { describe, wrongType } from './error/describe.js'
@@ -93,7 +99,7 @@ export { readPath, type DeclaresReads } from './path/selector.js'
 export { walk } from './path/walk.js'
 export { copyRecord } from './record/copy.js'
 export { MAX_DEPTH } from './record/depth.js'
-export { fieldEntries, fieldNames, notedOrder, recordOf } from './record/fields.js'
+export { fieldEntries, fieldNames, isIntegerLike, notedOrder, recordOf } from './record/fields.js'
 export type { Wrap } from './run/run-options.js'
 export { Runner } from './run/runner.js'
 export { holdsExpression } from './spec/from-spec.js'

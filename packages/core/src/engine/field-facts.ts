@@ -17,10 +17,15 @@ export interface FieldFacts {
   readonly writes?: readonly Query[]
   /** More paths that it depends on, which its input need not have. */
   readonly mayRead?: readonly Query[]
+  /**
+   * If it gives a row for each item of a list, and never looks into the items: the list's path, and
+   * the item's in a row. Both are among those that it writes, and the first among those that it reads.
+   */
+  readonly opens?: { readonly list: Query; readonly item: Query }
   /** Whether its output carries fields of the input that it did not read. */
   readonly passesRecord?: boolean
-  /** Whether its rows are some of its records, as they are, and perhaps in another order. */
-  readonly choosesRows?: boolean
+  /** Those of its paths that are top-level fields which it only moves or drops, whatever they hold. */
+  readonly moves?: readonly Query[]
   /**
    * For a field of the input that holds a single value: the fields of a row that hold that value,
    * unchanged. A field that it leaves alone gives itself, and one that it writes gives none.
@@ -38,7 +43,7 @@ export function passing(reads: readonly Query[], writes: readonly Query[] = []):
     reads,
     writes,
     passesRecord: true,
-    choosesRows: writes.length === 0,
+
     keptAs: (field) => (writes.some((query) => touches(query, field)) ? [] : [field]),
     columns: (input) => withColumns(input, writes),
   }
@@ -103,11 +108,16 @@ export function columnOf(query: Query): string {
   return query.fieldName ?? query.text
 }
 
-/** Writing `a` also counts for a flat field `a.b`, since that path may then lead inside `a`. */
-function touches(query: Query, field: string): boolean {
+/** Whether a path may lead to a field or into it. Writing `a` also counts for a flat field `a.b`, since that path may then lead inside `a`. */
+export function touches(query: Query, field: string): boolean {
   const [name] = query.leadingNames
   if (name === undefined || name === field || query.flatName === field) return true
   return query.name !== undefined && (field.startsWith(`${name}.`) || field.startsWith(`${name}[`))
+}
+
+/** Whether a path is just the name of a top-level field. */
+export function isName({ name }: Query): boolean {
+  return name !== undefined
 }
 
 /** What becomes of a field that passes through several links. */

@@ -103,6 +103,7 @@ export function openLists(
   )
   const facts: FieldFacts = {
     ...passing([source], [source, ...writes]),
+    opens: { list: source, item: as ?? source },
     columns(input) {
       const renamed = input?.map((name) => (as && name === source.fieldName ? columnOf(as) : name))
       return withColumns(renamed, writes)

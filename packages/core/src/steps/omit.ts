@@ -1,4 +1,4 @@
-import { rearranging } from '../engine/field-facts.js'
+import { isName, rearranging } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { readList } from '../option/check.js'
 import type { CheckPath } from '../path/check-types.js'
@@ -19,6 +19,6 @@ export function omit<T, const Paths extends readonly string[]>(
     const reads = readList('paths', paths).map((path) => readInnerPath('paths', path))
     const { plain, push } = removerOf(reads)
     const facts = rearranging((record) => plain(record, []))
-    return eachRecord({ reads, passesRecord: true, ...facts }, push)
+    return eachRecord({ reads, passesRecord: true, moves: reads.filter(isName), ...facts }, push)
   })
 }

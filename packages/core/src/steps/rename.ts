@@ -1,4 +1,4 @@
-import { rearranging } from '../engine/field-facts.js'
+import { isName, rearranging } from '../engine/field-facts.js'
 import { createStep, eachRecord, type Step } from '../engine/step.js'
 import { checkDistinct, readFields } from '../option/check.js'
 import type { CheckKeys } from '../path/check-types.js'
@@ -47,6 +47,7 @@ export function rename<T, const Names extends { readonly [from: string]: string 
       return draft.finish()
     }
     const { push } = new Rebuilder(reachOf([...reads, ...writes]), move)
-    return eachRecord({ reads, writes, passesRecord: true, ...rearranging(move) }, push)
+    const moves = [...reads, ...writes].every(isName) ? [...reads, ...writes] : []
+    return eachRecord({ reads, writes, passesRecord: true, moves, ...rearranging(move) }, push)
   })
 }
