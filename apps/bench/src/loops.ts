@@ -52,7 +52,7 @@ for (const shape of shapes) {
       cells.push('')
       continue
     }
-    const [spec, loop] = contest
+    const { spec, loop } = contest
     // The step is built anew each time, so learning and compiling are part of its time.
     const times = await race(
       { step: () => run(orders, fromSpec([spec])), loop: () => loop(orders) },

@@ -2,46 +2,49 @@ import { append, CITY_NAMES, TAG_NAMES, type Contests, type FlatOrder } from './
 
 /** These loops read only fields that every flat or ragged order has, and copy no order. */
 export const READING: Contests<FlatOrder> = {
-  where: [{ where: { price: { gt: 50 } } }, (orders) => orders.filter((order) => order.price > 50)],
-  mapEach: [
-    { mapEach: (order: FlatOrder) => ({ id: order.id, gross: order.price * 1.2 }) },
-    (orders) => orders.map((order) => ({ id: order.id, gross: order.price * 1.2 })),
-  ],
-  deepGet: [{ deepGet: 'city' }, (orders) => orders.map((order) => order.city)],
-  validate: [
-    { validate: { required: ['id', 'city'] } },
-    (orders) =>
+  where: {
+    spec: { where: { price: { gt: 50 } } },
+    loop: (orders) => orders.filter((order) => order.price > 50),
+  },
+  mapEach: {
+    spec: { mapEach: (order: FlatOrder) => ({ id: order.id, gross: order.price * 1.2 }) },
+    loop: (orders) => orders.map((order) => ({ id: order.id, gross: order.price * 1.2 })),
+  },
+  deepGet: { spec: { deepGet: 'city' }, loop: (orders) => orders.map((order) => order.city) },
+  validate: {
+    spec: { validate: { required: ['id', 'city'] } },
+    loop: (orders) =>
       orders.map((order) => {
         if ((order.id ?? null) === null || (order.city ?? null) === null) throw new Error('missing')
         return order
       }),
-  ],
-  unique: [
-    { unique: { by: 'customer' } },
-    (orders) => {
+  },
+  unique: {
+    spec: { unique: { by: 'customer' } },
+    loop: (orders) => {
       const seen = new Set<string>()
       return orders.filter((order) => !seen.has(order.customer) && seen.add(order.customer))
     },
-  ],
-  group: [
-    { group: { by: 'city' } },
-    (orders) => {
+  },
+  group: {
+    spec: { group: { by: 'city' } },
+    loop: (orders) => {
       const groups = new Map<string, FlatOrder[]>()
       for (const order of orders) append(groups, order.city, order)
       return Array.from(groups, ([city, items]) => ({ city, items }))
     },
-  ],
-  nest: [
-    { nest: { by: ['city', 'month'] } },
-    (orders) => {
+  },
+  nest: {
+    spec: { nest: { by: ['city', 'month'] } },
+    loop: (orders) => {
       const tree: Record<string, Record<string, FlatOrder[]>> = {}
       for (const order of orders) ((tree[order.city] ??= {})[order.month] ??= []).push(order)
       return [tree]
     },
-  ],
-  pivot: [
-    { pivot: { by: 'city', column: 'month', value: { sum: 'id' } } },
-    (orders) => {
+  },
+  pivot: {
+    spec: { pivot: { by: 'city', column: 'month', value: { sum: 'id' } } },
+    loop: (orders) => {
       const months = new Set<string>()
       const cities = new Map<string, Map<string, number>>()
       for (const order of orders) {
@@ -56,26 +59,26 @@ export const READING: Contests<FlatOrder> = {
         return row
       })
     },
-  ],
-  regroup: [
-    { regroup: { from: 'tags', by: { tag: 'tags' }, value: 'id' } },
-    (orders) => {
+  },
+  regroup: {
+    spec: { regroup: { from: 'tags', by: { tag: 'tags' }, value: 'id' } },
+    loop: (orders) => {
       const groups = new Map<string, number[]>()
       for (const { id, tags } of orders) for (const tag of tags) append(groups, tag, id)
       return Array.from(groups, ([tag, items]) => ({ tag, items }))
     },
-  ],
+  },
 }
 
 export const FLAT: Contests<FlatOrder> = {
   ...READING,
-  select: [
-    { select: ['id', 'city', 'price'] },
-    (orders) => orders.map(({ id, city, price }) => ({ id, city, price })),
-  ],
-  omit: [
-    { omit: ['sku'] },
-    (orders) =>
+  select: {
+    spec: { select: ['id', 'city', 'price'] },
+    loop: (orders) => orders.map(({ id, city, price }) => ({ id, city, price })),
+  },
+  omit: {
+    spec: { omit: ['sku'] },
+    loop: (orders) =>
       orders.map(({ id, customer, city, qty, price, month, tags }) => ({
         id,
         customer,
@@ -85,10 +88,10 @@ export const FLAT: Contests<FlatOrder> = {
         month,
         tags,
       })),
-  ],
-  rename: [
-    { rename: { city: 'town' } },
-    (orders) =>
+  },
+  rename: {
+    spec: { rename: { city: 'town' } },
+    loop: (orders) =>
       orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({
         id,
         customer,
@@ -99,10 +102,10 @@ export const FLAT: Contests<FlatOrder> = {
         month,
         tags,
       })),
-  ],
-  rekey: [
-    { rekey: { map: { city: 'town' } } },
-    (orders) =>
+  },
+  rekey: {
+    spec: { rekey: { map: { city: 'town' } } },
+    loop: (orders) =>
       orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({
         id,
         customer,
@@ -113,14 +116,14 @@ export const FLAT: Contests<FlatOrder> = {
         month,
         tags,
       })),
-  ],
-  cast: [
-    { cast: { qty: 'number' } },
-    (orders) => orders.map((order) => ({ ...order, qty: Number(order.qty) })),
-  ],
-  assign: [
-    { assign: { gross: (order: FlatOrder) => order.price * 1.2 } },
-    (orders) =>
+  },
+  cast: {
+    spec: { cast: { qty: 'number' } },
+    loop: (orders) => orders.map((order) => ({ ...order, qty: Number(order.qty) })),
+  },
+  assign: {
+    spec: { assign: { gross: (order: FlatOrder) => order.price * 1.2 } },
+    loop: (orders) =>
       orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({
         id,
         customer,
@@ -132,10 +135,10 @@ export const FLAT: Contests<FlatOrder> = {
         tags,
         gross: price * 1.2,
       })),
-  ],
-  lookup: [
-    { lookup: { from: CITY_NAMES, on: 'city', as: 'label' } },
-    (orders) =>
+  },
+  lookup: {
+    spec: { lookup: { from: CITY_NAMES, on: 'city', as: 'label' } },
+    loop: (orders) =>
       orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({
         id,
         customer,
@@ -147,36 +150,36 @@ export const FLAT: Contests<FlatOrder> = {
         tags,
         label: CITY_NAMES.get(city),
       })),
-  ],
-  split: [
-    { split: { path: 'sku', on: ':', into: ['shop', 'item'] } },
-    (orders) =>
+  },
+  split: {
+    spec: { split: { path: 'sku', on: ':', into: ['shop', 'item'] } },
+    loop: (orders) =>
       orders.map(({ id, customer, city, sku, qty, price, month, tags }) => {
         const parts = sku.split(':')
         return { id, customer, city, qty, price, month, tags, shop: parts[0], item: parts[1] }
       }),
-  ],
-  prune: [
-    { prune: { path: 'price', where: { $: { lt: 50 } } } },
-    (orders) =>
+  },
+  prune: {
+    spec: { prune: { path: 'price', where: { $: { lt: 50 } } } },
+    loop: (orders) =>
       orders.map((order) => {
         const { id, customer, city, sku, qty, price, month, tags } = order
         return price < 50 ? { id, customer, city, sku, qty, month, tags } : order
       }),
-  ],
-  explode: [
-    { explode: 'tags' },
-    (orders) => {
+  },
+  explode: {
+    spec: { explode: 'tags' },
+    loop: (orders) => {
       const rows = []
       for (const { id, customer, city, sku, qty, price, month, tags } of orders) {
         for (const tag of tags) rows.push({ id, customer, city, sku, qty, price, month, tags: tag })
       }
       return rows
     },
-  ],
-  unpivot: [
-    { unpivot: { keep: ['id', 'customer', 'city', 'sku', 'month', 'tags'] } },
-    (orders) => {
+  },
+  unpivot: {
+    spec: { unpivot: { keep: ['id', 'customer', 'city', 'sku', 'month', 'tags'] } },
+    loop: (orders) => {
       const rows = []
       for (const { id, customer, city, sku, qty, price, month, tags } of orders) {
         rows.push({ id, customer, city, sku, month, tags, name: 'qty', value: qty })
@@ -184,29 +187,29 @@ export const FLAT: Contests<FlatOrder> = {
       }
       return rows
     },
-  ],
-  unnest: [
-    { unnest: { levels: ['field'], value: 'value' } },
-    (orders) => {
+  },
+  unnest: {
+    spec: { unnest: { levels: ['field'], value: 'value' } },
+    loop: (orders) => {
       const rows = []
       for (const order of orders) {
         for (const field in order) rows.push({ field, value: order[field as keyof FlatOrder] })
       }
       return rows
     },
-  ],
-  flatten: [
-    { flatten: {} },
-    (orders) =>
+  },
+  flatten: {
+    spec: { flatten: {} },
+    loop: (orders) =>
       orders.map(({ id, customer, city, sku, qty, price, month, tags }) => {
         const row: Record<string, unknown> = { id, customer, city, sku, qty, price, month }
         for (let index = 0; index < tags.length; index++) row[TAG_NAMES[index]!] = tags[index]
         return row
       }),
-  ],
-  unflatten: [
-    { unflatten: {} },
-    (orders) =>
+  },
+  unflatten: {
+    spec: { unflatten: {} },
+    loop: (orders) =>
       orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({
         id,
         customer,
@@ -217,5 +220,5 @@ export const FLAT: Contests<FlatOrder> = {
         month,
         tags,
       })),
-  ],
+  },
 }

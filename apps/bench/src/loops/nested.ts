@@ -5,56 +5,56 @@ const LINE_NAMES = [0, 1, 2, 3].map(
 )
 
 export const NESTED: Contests<NestedOrder> = {
-  where: [
-    { where: { 'price.net': { gt: 50 } } },
-    (orders) => orders.filter((order) => order.price.net > 50),
-  ],
-  mapEach: [
-    { mapEach: (order: NestedOrder) => ({ id: order.id, gross: order.price.net * 1.2 }) },
-    (orders) => orders.map((order) => ({ id: order.id, gross: order.price.net * 1.2 })),
-  ],
-  deepGet: [
-    { deepGet: 'customer.address.city' },
-    (orders) => orders.map((order) => order.customer.address.city),
-  ],
-  validate: [
-    { validate: { required: ['id', 'customer.address.city'] } },
-    (orders) =>
+  where: {
+    spec: { where: { 'price.net': { gt: 50 } } },
+    loop: (orders) => orders.filter((order) => order.price.net > 50),
+  },
+  mapEach: {
+    spec: { mapEach: (order: NestedOrder) => ({ id: order.id, gross: order.price.net * 1.2 }) },
+    loop: (orders) => orders.map((order) => ({ id: order.id, gross: order.price.net * 1.2 })),
+  },
+  deepGet: {
+    spec: { deepGet: 'customer.address.city' },
+    loop: (orders) => orders.map((order) => order.customer.address.city),
+  },
+  validate: {
+    spec: { validate: { required: ['id', 'customer.address.city'] } },
+    loop: (orders) =>
       orders.map((order) => {
         if ((order.id ?? null) === null || (order.customer.address.city ?? null) === null)
           throw new Error('missing')
         return order
       }),
-  ],
-  unique: [
-    { unique: { by: 'customer.name' } },
-    (orders) => {
+  },
+  unique: {
+    spec: { unique: { by: 'customer.name' } },
+    loop: (orders) => {
       const seen = new Set<string>()
       return orders.filter(
         (order) => !seen.has(order.customer.name) && seen.add(order.customer.name),
       )
     },
-  ],
-  group: [
-    { group: { by: 'customer.address.city' } },
-    (orders) => {
+  },
+  group: {
+    spec: { group: { by: 'customer.address.city' } },
+    loop: (orders) => {
       const groups = new Map<string, NestedOrder[]>()
       for (const order of orders) append(groups, order.customer.address.city, order)
       return Array.from(groups, ([city, items]) => ({ city, items }))
     },
-  ],
-  nest: [
-    { nest: { by: ['customer.address.city', 'month'] } },
-    (orders) => {
+  },
+  nest: {
+    spec: { nest: { by: ['customer.address.city', 'month'] } },
+    loop: (orders) => {
       const tree: Record<string, Record<string, NestedOrder[]>> = {}
       for (const order of orders)
         ((tree[order.customer.address.city] ??= {})[order.month] ??= []).push(order)
       return [tree]
     },
-  ],
-  pivot: [
-    { pivot: { by: 'customer.address.city', column: 'month', value: { sum: 'id' } } },
-    (orders) => {
+  },
+  pivot: {
+    spec: { pivot: { by: 'customer.address.city', column: 'month', value: { sum: 'id' } } },
+    loop: (orders) => {
       const months = new Set<string>()
       const cities = new Map<string, Map<string, number>>()
       for (const order of orders) {
@@ -70,27 +70,27 @@ export const NESTED: Contests<NestedOrder> = {
         return row
       })
     },
-  ],
-  regroup: [
-    { regroup: { from: 'lines', by: 'lines.item', value: 'id' } },
-    (orders) => {
+  },
+  regroup: {
+    spec: { regroup: { from: 'lines', by: 'lines.item', value: 'id' } },
+    loop: (orders) => {
       const groups = new Map<string, number[]>()
       for (const { id, lines } of orders) for (const { item } of lines) append(groups, item, id)
       return Array.from(groups, ([item, items]) => ({ item, items }))
     },
-  ],
-  select: [
-    { select: ['id', 'customer.address.city', 'price.net'] },
-    (orders) =>
+  },
+  select: {
+    spec: { select: ['id', 'customer.address.city', 'price.net'] },
+    loop: (orders) =>
       orders.map(({ id, customer, price }) => ({
         id,
         customer: { address: { city: customer.address.city } },
         price: { net: price.net },
       })),
-  ],
-  omit: [
-    { omit: ['sku', 'price.currency'] },
-    (orders) =>
+  },
+  omit: {
+    spec: { omit: ['sku', 'price.currency'] },
+    loop: (orders) =>
       orders.map(({ id, customer, price, month, lines, stock }) => ({
         id,
         customer,
@@ -99,42 +99,42 @@ export const NESTED: Contests<NestedOrder> = {
         lines,
         stock,
       })),
-  ],
-  rename: [
-    { rename: { 'price.net': 'price.amount' } },
-    (orders) =>
+  },
+  rename: {
+    spec: { rename: { 'price.net': 'price.amount' } },
+    loop: (orders) =>
       orders.map((order) => ({
         ...order,
         price: { amount: order.price.net, currency: order.price.currency },
       })),
-  ],
-  rekey: [
-    { rekey: { at: 'stock', map: { north: 'N' } } },
-    (orders) =>
+  },
+  rekey: {
+    spec: { rekey: { at: 'stock', map: { north: 'N' } } },
+    loop: (orders) =>
       orders.map((order) => ({
         ...order,
         stock: { N: order.stock.north, south: order.stock.south },
       })),
-  ],
-  cast: [
-    { cast: { 'lines[*].qty': 'number' } },
-    (orders) =>
+  },
+  cast: {
+    spec: { cast: { 'lines[*].qty': 'number' } },
+    loop: (orders) =>
       orders.map((order) => ({
         ...order,
         lines: order.lines.map(({ item, qty }) => ({ item, qty: Number(qty) })),
       })),
-  ],
-  assign: [
-    { assign: { 'price.gross': (order: NestedOrder) => order.price.net * 1.2 } },
-    (orders) =>
+  },
+  assign: {
+    spec: { assign: { 'price.gross': (order: NestedOrder) => order.price.net * 1.2 } },
+    loop: (orders) =>
       orders.map((order) => {
         const { net, currency } = order.price
         return { ...order, price: { net, currency, gross: net * 1.2 } }
       }),
-  ],
-  lookup: [
-    { lookup: { from: CITY_NAMES, on: 'customer.address.city', as: 'label' } },
-    (orders) =>
+  },
+  lookup: {
+    spec: { lookup: { from: CITY_NAMES, on: 'customer.address.city', as: 'label' } },
+    loop: (orders) =>
       orders.map(({ id, customer, sku, price, month, lines, stock }) => ({
         id,
         customer,
@@ -145,36 +145,36 @@ export const NESTED: Contests<NestedOrder> = {
         stock,
         label: CITY_NAMES.get(customer.address.city),
       })),
-  ],
-  split: [
-    { split: { path: 'customer.name', on: ' ' } },
-    (orders) =>
+  },
+  split: {
+    spec: { split: { path: 'customer.name', on: ' ' } },
+    loop: (orders) =>
       orders.map((order) => {
         const { name, address } = order.customer
         return { ...order, customer: { name: name.split(' '), address } }
       }),
-  ],
-  prune: [
-    { prune: { path: 'lines[*]', where: { qty: '0' } } },
-    (orders) =>
+  },
+  prune: {
+    spec: { prune: { path: 'lines[*]', where: { qty: '0' } } },
+    loop: (orders) =>
       orders.map((order) => {
         const lines = order.lines.filter(({ qty }) => qty !== '0')
         return lines.length === order.lines.length ? order : { ...order, lines }
       }),
-  ],
-  explode: [
-    { explode: { path: 'lines', as: 'line' } },
-    (orders) => {
+  },
+  explode: {
+    spec: { explode: { path: 'lines', as: 'line' } },
+    loop: (orders) => {
       const rows = []
       for (const { id, customer, sku, price, month, lines, stock } of orders) {
         for (const line of lines) rows.push({ id, customer, sku, price, month, line, stock })
       }
       return rows
     },
-  ],
-  unpivot: [
-    { unpivot: { keep: ['id', 'customer', 'price.currency', 'month', 'lines', 'stock'] } },
-    (orders) => {
+  },
+  unpivot: {
+    spec: { unpivot: { keep: ['id', 'customer', 'price.currency', 'month', 'lines', 'stock'] } },
+    loop: (orders) => {
       const rows = []
       for (const { id, customer, sku, price, month, lines, stock } of orders) {
         const kept = { currency: price.currency }
@@ -192,10 +192,10 @@ export const NESTED: Contests<NestedOrder> = {
       }
       return rows
     },
-  ],
-  unnest: [
-    { unnest: { at: 'stock', levels: ['depot'], value: 'count' } },
-    (orders) => {
+  },
+  unnest: {
+    spec: { unnest: { at: 'stock', levels: ['depot'], value: 'count' } },
+    loop: (orders) => {
       const rows = []
       for (const { id, customer, sku, price, month, lines, stock } of orders) {
         for (const depot in stock)
@@ -212,20 +212,20 @@ export const NESTED: Contests<NestedOrder> = {
       }
       return rows
     },
-  ],
-  invert: [
-    { invert: { at: 'customer.address' } },
-    (orders) =>
+  },
+  invert: {
+    spec: { invert: { at: 'customer.address' } },
+    loop: (orders) =>
       orders.map((order) => {
         const { name, address } = order.customer
         const inverted: Record<string, string[]> = {}
         for (const key in address) (inverted[address[key as 'city']] ??= []).push(key)
         return { ...order, customer: { name, address: inverted } }
       }),
-  ],
-  flatten: [
-    { flatten: {} },
-    (orders) =>
+  },
+  flatten: {
+    spec: { flatten: {} },
+    loop: (orders) =>
       orders.map(({ id, customer, sku, price, month, lines, stock }) => {
         const row: Record<string, unknown> = {
           id,
@@ -245,5 +245,5 @@ export const NESTED: Contests<NestedOrder> = {
         row['stock.south'] = stock.south
         return row
       }),
-  ],
+  },
 }

@@ -34,8 +34,8 @@ export interface Orders {
   readonly scattered: RaggedOrder
 }
 
-export const CITIES = Array.from({ length: 100 }, (_, n) => `city-${n}`)
-export const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ')
+const CITIES = Array.from({ length: 100 }, (_, n) => `city-${n}`)
+const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ')
 
 type Random = (bound: number) => number
 
@@ -83,11 +83,12 @@ export function makeOrders(shape: keyof Orders, count: number): unknown[] {
   )
 }
 
-/** `{ name: argument }`, as `fromSpec` takes it. */
-type StepSpec = Readonly<Record<string, unknown>>
-
 /** A step, and a loop that gives the same rows for this one kind of record. */
-export type Contest<Order> = readonly [step: StepSpec, loop: (orders: Order[]) => unknown[]]
+interface Contest<Order> {
+  /** `{ name: argument }`, as `fromSpec` takes it. */
+  readonly spec: object
+  readonly loop: (orders: Order[]) => unknown[]
+}
 
 export type Contests<Order> = Readonly<Record<string, Contest<Order>>>
 

@@ -24,34 +24,34 @@ function withTown(order: RaggedOrder): Row {
 
 export const RAGGED: Contests<RaggedOrder> = {
   ...READING,
-  select: [
-    { select: ['id', 'extra0', 'extra1'] },
-    (orders) =>
+  select: {
+    spec: { select: ['id', 'extra0', 'extra1'] },
+    loop: (orders) =>
       orders.map(({ id, extra0, extra1 }) => {
         const row: Row = { id }
         if (extra0 !== undefined) row.extra0 = extra0
         if (extra1 !== undefined) row.extra1 = extra1
         return row
       }),
-  ],
-  omit: [{ omit: ['sku'] }, (orders) => orders.map((order) => without(order, 'sku'))],
-  rename: [{ rename: { city: 'town' } }, (orders) => orders.map(withTown)],
-  rekey: [{ rekey: { map: { city: 'town' } } }, (orders) => orders.map(withTown)],
-  cast: [
-    { cast: { qty: 'number' } },
-    (orders) => orders.map((order) => withField(order, 'qty', Number(order.qty))),
-  ],
-  assign: [
-    { assign: { gross: (order: RaggedOrder) => order.price * 1.2 } },
-    (orders) => orders.map((order) => withField(order, 'gross', order.price * 1.2)),
-  ],
-  lookup: [
-    { lookup: { from: CITY_NAMES, on: 'city', as: 'label' } },
-    (orders) => orders.map((order) => withField(order, 'label', CITY_NAMES.get(order.city))),
-  ],
-  split: [
-    { split: { path: 'sku', on: ':', into: ['shop', 'item'] } },
-    (orders) =>
+  },
+  omit: { spec: { omit: ['sku'] }, loop: (orders) => orders.map((order) => without(order, 'sku')) },
+  rename: { spec: { rename: { city: 'town' } }, loop: (orders) => orders.map(withTown) },
+  rekey: { spec: { rekey: { map: { city: 'town' } } }, loop: (orders) => orders.map(withTown) },
+  cast: {
+    spec: { cast: { qty: 'number' } },
+    loop: (orders) => orders.map((order) => withField(order, 'qty', Number(order.qty))),
+  },
+  assign: {
+    spec: { assign: { gross: (order: RaggedOrder) => order.price * 1.2 } },
+    loop: (orders) => orders.map((order) => withField(order, 'gross', order.price * 1.2)),
+  },
+  lookup: {
+    spec: { lookup: { from: CITY_NAMES, on: 'city', as: 'label' } },
+    loop: (orders) => orders.map((order) => withField(order, 'label', CITY_NAMES.get(order.city))),
+  },
+  split: {
+    spec: { split: { path: 'sku', on: ':', into: ['shop', 'item'] } },
+    loop: (orders) =>
       orders.map((order) => {
         const parts = order.sku.split(':')
         const row = without(order, 'sku')
@@ -59,23 +59,23 @@ export const RAGGED: Contests<RaggedOrder> = {
         row.item = parts[1]
         return row
       }),
-  ],
-  prune: [
-    { prune: { path: 'price', where: { $: { lt: 50 } } } },
-    (orders) => orders.map((order) => (order.price < 50 ? without(order, 'price') : order)),
-  ],
-  explode: [
-    { explode: 'tags' },
-    (orders) => {
+  },
+  prune: {
+    spec: { prune: { path: 'price', where: { $: { lt: 50 } } } },
+    loop: (orders) => orders.map((order) => (order.price < 50 ? without(order, 'price') : order)),
+  },
+  explode: {
+    spec: { explode: 'tags' },
+    loop: (orders) => {
       const rows = []
       for (const order of orders)
         for (const tag of order.tags) rows.push(withField(order, 'tags', tag))
       return rows
     },
-  ],
-  unpivot: [
-    { unpivot: { keep: ['id', 'customer', 'city', 'sku', 'qty', 'price', 'month', 'tags'] } },
-    (orders) => {
+  },
+  unpivot: {
+    spec: { unpivot: { keep: ['id', 'customer', 'city', 'sku', 'qty', 'price', 'month', 'tags'] } },
+    loop: (orders) => {
       const rows = []
       for (const order of orders) {
         const { id, customer, city, sku, qty, price, month, tags } = order
@@ -97,19 +97,19 @@ export const RAGGED: Contests<RaggedOrder> = {
       }
       return rows
     },
-  ],
-  unnest: [
-    { unnest: { levels: ['field'], value: 'value' } },
-    (orders) => {
+  },
+  unnest: {
+    spec: { unnest: { levels: ['field'], value: 'value' } },
+    loop: (orders) => {
       const rows = []
       for (const order of orders)
         for (const field in order) rows.push({ field, value: order[field] })
       return rows
     },
-  ],
-  flatten: [
-    { flatten: {} },
-    (orders) =>
+  },
+  flatten: {
+    spec: { flatten: {} },
+    loop: (orders) =>
       orders.map((order) => {
         const row: Row = {}
         for (const name in order) {
@@ -118,6 +118,6 @@ export const RAGGED: Contests<RaggedOrder> = {
         }
         return row
       }),
-  ],
-  unflatten: [{ unflatten: {} }, (orders) => orders.map((order) => without(order))],
+  },
+  unflatten: { spec: { unflatten: {} }, loop: (orders) => orders.map((order) => without(order)) },
 }

@@ -44,7 +44,8 @@ export function regroup<
       { ...whole, open: (context) => openInTurn(whole, abridged, context) },
       {
         ...group,
-        onReject: (row) => (isAbridged(row) ? rowFor(row[RECORD], [source.read(row)]) : row),
+        onReject: (row: unknown) =>
+          isAbridged(row) ? rowFor(row[RECORD], [source.read(row)]) : row,
       },
     ]
   })

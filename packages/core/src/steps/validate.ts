@@ -86,7 +86,7 @@ function readSchema(schema: unknown): StandardSchema {
 /** A quick test, which only a record that has all the paths can pass. */
 function presenceTest(paths: readonly Query[]): (record: unknown) => boolean {
   const tests = [(value: unknown) => !isMissing(value)]
-  return whenWarm(
+  return whenWarm<[unknown], boolean>(
     () => false,
     () =>
       paths.every(({ isDefinite }) => isDefinite)

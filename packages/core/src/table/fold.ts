@@ -14,13 +14,13 @@ export type Fold = (this: HasTable, record: unknown) => unknown
 
 /** How the template reaches into a table. V8 inlines each of these. */
 export const TABLE = {
-  tableOf: (stage: HasTable) => stage.table,
-  rootOf: (table: GroupTable) => table.index.few.root,
-  keysOf: (table: GroupTable) => table.index.keys,
-  numbersOf: (table: GroupTable) => table.numbers,
-  columnsOf: (table: GroupTable) => table.columns,
-  open: (table: GroupTable, key: Key) => table.open(key),
-  addValue: (table: GroupTable, row: number, column: number, value: unknown) =>
+  tableOf: (stage: HasTable): GroupTable => stage.table,
+  rootOf: (table: GroupTable): unknown => table.index.few.root,
+  keysOf: (table: GroupTable): Key[] => table.index.keys,
+  numbersOf: (table: GroupTable): Float64Array => table.numbers,
+  columnsOf: (table: GroupTable): unknown[][] => table.columns,
+  open: (table: GroupTable, key: Key): number => table.open(key),
+  addValue: (table: GroupTable, row: number, column: number, value: unknown): void =>
     table.addValue(row, column, value),
 }
 
