@@ -65,12 +65,11 @@ function descend(segment: Segment): string {
   const key = literal(segment)
   if (typeof segment === 'number')
     return `value = Array.isArray(value) ? ${item(segment)} : child(value, ${key})`
-  if (segment === '__proto__') return `value = child(value, ${key})`
-  const isShadowed = segment === SHADOWED ? 'parent instanceof Map ||' : ''
+  if (segment === '__proto__' || segment === SHADOWED) return `value = child(value, ${key})`
   return `if (typeof value === 'object' && value !== null) {
       parent = value
       value = parent[${key}]
-      if (${isShadowed} (value === undefined ? parent instanceof Map : typeof value === 'function' || base[${key}] !== undefined))
+      if (value === undefined ? parent instanceof Map : typeof value === 'function' || base[${key}] !== undefined)
         value = child(parent, ${key})
     } else value = undefined`
 }

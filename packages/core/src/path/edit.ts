@@ -40,8 +40,15 @@ export function update<T, const P extends Path, Next>(
  */
 export function remove<T, const P extends Path>(value: T, path: P): RemoveAt<T, P> {
   const draft = new Draft(value)
-  for (const location of queryOf(path).locations(value)) draft.remove(location)
+  for (const location of locationsOf(queryOf(path), value)) draft.remove(location)
   return draft.finish() as RemoveAt<T, P>
+}
+
+/** The place of each match, parents before what is inside them. */
+function locationsOf(query: Query, root: unknown): Location[] {
+  const locations: Location[] = []
+  query.forEach(root, (_, location) => void locations.push(location.slice()))
+  return locations
 }
 
 function change(root: unknown, query: Query, compute: (current: unknown) => unknown): unknown {
@@ -63,9 +70,9 @@ export function targetsOf(query: Query, root: unknown): Location[] {
   if (query.isDefinite) return [query.locate(root)]
   const { segments } = query
   if (segments.some((segment) => typeof segment === 'object' && segment.kind === 'descent')) {
-    return query.locations(root).sort((a, b) => b.length - a.length)
+    return locationsOf(query, root).sort((a, b) => b.length - a.length)
   }
   const split = segments.findLastIndex((segment) => !isDefinite([segment])) + 1
   const rest = segments.slice(split)
-  return new Query(segments.slice(0, split)).locations(root).map((start) => [...start, ...rest])
+  return locationsOf(new Query(segments.slice(0, split)), root).map((start) => [...start, ...rest])
 }

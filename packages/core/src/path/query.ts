@@ -77,13 +77,6 @@ export class Query {
     return values
   }
 
-  /** The place of each match, parents before what is inside them. */
-  locations(root: unknown): Location[] {
-    const locations: Location[] = []
-    this.forEach(root, (_, location) => void locations.push(location.slice()))
-    return locations
-  }
-
   /** Visits each match in document order. `location` is reused between calls. */
   forEach(root: unknown, visit: (value: unknown, location: Location) => void): void {
     const segments = this.isDefinite ? (this.locate(root) as Segment[]) : this.segments

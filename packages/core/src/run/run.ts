@@ -4,11 +4,11 @@ import { Runner } from './runner.js'
 import { NOTHING, type Nothing } from '../engine/stage.js'
 import type { Step } from '../engine/step.js'
 
-/** After this many records, it shows whether a step gives rows as it goes. */
+/** After this many records, it shows whether a step gives a row for each. */
 const LONG = 4096
 
-/** V8 makes a dictionary of a list that is lengthened much further in one go. */
-const MOST_ROOM = 2 ** 24
+/** The run may yet end early, and the room would then be wasted. */
+const MOST_ROOM = 1e6
 
 /**
  * Runs a step over any synchronous iterable, and returns its rows.
@@ -41,8 +41,7 @@ export function run<In, Out>(
 
 function pushEach<In, Out>(runner: Runner<In, Out>, source: Iterable<In>, rows: Out[]): void {
   for (const record of source) {
-    const row = runner.push(record)
-    if (row !== NOTHING) collect(runner, row, rows)
+    collect(runner, runner.push(record), rows)
     if (runner.isEnding) return
   }
 }
@@ -52,8 +51,7 @@ function pushArray<In, Out>(runner: Runner<In, Out>, source: readonly In[], rows
   let count = rows.length
   for (let index = 0; index < source.length && !runner.isEnding; index++) {
     // Growing a long list by steps costs more than a simple step does, so room is made at once.
-    if (index === LONG && count >= LONG / 4)
-      rows.length = Math.max(count, Math.min(source.length, MOST_ROOM))
+    if (index === LONG && count >= LONG) rows.length += Math.min(source.length, MOST_ROOM)
     for (let row = runner.push(source[index]!); row !== NOTHING; row = runner.pull())
       rows[count++] = row
   }

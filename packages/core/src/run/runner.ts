@@ -215,19 +215,15 @@ export class Runner<In, Out> {
 
   private feed(from: number, record: unknown): Out | Nothing {
     this.isInsideStage = true
-    const row =
-      --this.untilSample === 0
-        ? this.feedSample(from, record)
-        : this.feedOn(from, this.receivers, record, this.refuse)
+    // The watches that need only a sample see this one. The compiled chain never meets them, and stays fast.
+    const isSample = --this.untilSample === 0
+    if (isSample) this.untilSample = SAMPLE_GAP
+    const row = isSample
+      ? feedFrom(from, this.watches.samplers, record, this.refuse)
+      : this.feedOn(from, this.receivers, record, this.refuse)
     this.isInsideStage = false
-    if (this.feedOn === feedFrom && ++this.fed === WORTH_FUSING) this.feedOn = fusedFeed(this.links)
+    if (++this.fed === WORTH_FUSING) this.feedOn = fusedFeed(this.links)
     return row as Out | Nothing
-  }
-
-  /** The watches that need only a sample see this record. The compiled chain never meets them, and stays fast. */
-  private feedSample(from: number, record: unknown): unknown {
-    this.untilSample = SAMPLE_GAP
-    return feedFrom(from, this.watches.samplers, record, this.refuse)
   }
 
   private readonly refuse: Refuse = (thrown, position, record) => {
