@@ -88,10 +88,7 @@ export class Draft {
 
   finish(): unknown {
     this.holed?.forEach(closeUp)
-    this.orders?.forEach((order, record) => {
-      if (record === this.root) this.root = order.apply(true)
-      else order.apply(false)
-    })
+    this.orders?.forEach((order) => order.apply())
     return this.root
   }
 

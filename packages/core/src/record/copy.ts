@@ -8,22 +8,6 @@ export function copyRecord(record: Fields): Fields {
   return order === undefined ? copy : noteOrder(copy, order)
 }
 
-/**
- * A copy of a plain object with these of its fields, in this order, and its symbols. Deleting from a
- * whole copy would turn that into a dictionary, which is slow to make and slow to read.
- */
-export function copyWithOnly(record: Fields, names: readonly string[]): Fields {
-  const copy: Fields = {}
-  for (const name of names) putField(copy, name, record[name])
-  for (const symbol of Object.getOwnPropertySymbols(record)) {
-    if (Object.prototype.propertyIsEnumerable.call(record, symbol)) {
-      Reflect.set(copy, symbol, Reflect.get(record, symbol))
-    }
-  }
-  const order = notedOrder(record)
-  return order === undefined ? copy : noteOrder(copy, order)
-}
-
 // A spread makes an object that V8 is several times slower to add fields to.
 function copyFields(record: Fields): Fields {
   if (!Object.hasOwn(record, '__proto__')) return Object.assign({}, record)

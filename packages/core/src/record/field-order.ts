@@ -1,6 +1,5 @@
-import { copyWithOnly } from './copy.js'
 import { fieldNames, isIntegerLike, notedOrder, noteOrder, defineField } from './fields.js'
-import { isPlainObject, type Fields } from '../kind/kinds.js'
+import type { Fields } from '../kind/kinds.js'
 
 /** The order that a record's fields should have once a round of changes to it is over. */
 export class FieldOrder {
@@ -23,20 +22,17 @@ export class FieldOrder {
     this.heirs.set(name, heir)
   }
 
-  /** Gives the record in its order. If `mayCopy`, that can be a new object, which is faster to make. */
-  apply(mayCopy: boolean): Fields {
+  apply(): void {
     const { record } = this
     const wanted = [...this.original.map((name) => this.heirs.get(name) ?? name), ...this.appended]
     const names = [...new Set(wanted)].filter((name) => Object.hasOwn(record, name))
     if (names.some(isIntegerLike) || notedOrder(record) !== undefined) noteOrder(record, names)
-    if (this.heirs.size === 0) return record
-    if (mayCopy && isPlainObject(record)) return copyWithOnly(record, names)
+    if (this.heirs.size === 0) return
     // Only writing a field anew moves it.
     for (const name of names) {
       const value = record[name]
       Reflect.deleteProperty(record, name)
       defineField(record, name, value)
     }
-    return record
   }
 }

@@ -18,8 +18,8 @@ const LONG_REST = 20 * PATIENCE
 /** A search that finds a template saves about as much as this many vain ones cost. */
 const WORTH_OF_A_FIND = 4
 
-/** A search that finds not even a shape counts for more: nothing can be learnt from it. */
-const COST_OF_NO_SHAPE = 8
+/** A search that finds no shape, or a new one, counts for more: many such mean that shapes seldom repeat. */
+const COST_OF_A_STRANGER = 12
 
 const NO_VALUES: readonly never[] = []
 
@@ -74,7 +74,7 @@ export class Rebuilder<Row = unknown> {
     const node = (this.index ??= new ShapeIndex(this.reach)).find(record, values)
     const template = node && (node.known ?? this.count(node, record, values))
     if (template?.fits(record, values) !== true) {
-      this.losePatience(node === undefined ? COST_OF_NO_SHAPE : 1)
+      this.losePatience(node === undefined || node.sightings === 1 ? COST_OF_A_STRANGER : 1)
       return undefined
     }
     this.patience = Math.min(this.patience + WORTH_OF_A_FIND, PATIENCE)
