@@ -4,6 +4,12 @@ import { Runner } from './runner.js'
 import { NOTHING, type Nothing } from '../engine/stage.js'
 import type { Step } from '../engine/step.js'
 
+/** After this many records, it shows whether a step gives a row for each. */
+const LONG = 4096
+
+/** The run may yet end early, and the room would then be wasted. */
+const MOST_ROOM = 1e6
+
 /**
  * Runs a step over any synchronous iterable, and returns its rows.
  *
@@ -35,18 +41,21 @@ export function run<In, Out>(
 
 function pushEach<In, Out>(runner: Runner<In, Out>, source: Iterable<In>, rows: Out[]): void {
   for (const record of source) {
-    const row = runner.push(record)
-    if (row !== NOTHING) collect(runner, row, rows)
+    collect(runner, runner.push(record), rows)
     if (runner.isEnding) return
   }
 }
 
 /** Once a loop has met several kinds of iterable, it makes an object for each step of any. This does not. */
 function pushArray<In, Out>(runner: Runner<In, Out>, source: readonly In[], rows: Out[]): void {
+  let count = rows.length
   for (let index = 0; index < source.length && !runner.isEnding; index++) {
-    const row = runner.push(source[index]!)
-    if (row !== NOTHING) collect(runner, row, rows)
+    // Growing a long list by steps costs more than a simple step does, so room is made at once.
+    if (index === LONG && count >= LONG) rows.length += Math.min(source.length, MOST_ROOM)
+    for (let row = runner.push(source[index]!); row !== NOTHING; row = runner.pull())
+      rows[count++] = row
   }
+  rows.length = count
 }
 
 function isPlainArray<In>(source: Iterable<In>): source is readonly In[] {

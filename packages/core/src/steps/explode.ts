@@ -1,15 +1,18 @@
 import { columnOf, passing, withColumns, type FieldFacts } from '../engine/field-facts.js'
-import { createStep, eachRecordToMany, type Behavior, type Step } from '../engine/step.js'
+import { createStep, eachRecordToMany, FEW_ROWS, type Behavior, type Step } from '../engine/step.js'
 import { isList, isMissing } from '../kind/kinds.js'
 import { readFlag, readOptions } from '../option/check.js'
 import { checkApart } from '../path/check-apart.js'
 import type { CheckPath } from '../path/check-types.js'
-import { compileReader } from '../path/compile-reader.js'
+import { lazyReader } from '../path/compile-reader.js'
 import { Draft } from '../path/draft.js'
 import type { Query } from '../path/query.js'
 import { orPath, readDefinitePath } from '../path/selector.js'
 import type { Get } from '../path/types.js'
 import type { Change, Gone, Write } from '../path/write-types.js'
+import { reachOf } from '../shape/reach.js'
+import { Rebuilder } from '../shape/rebuilder.js'
+import type { Edit } from '../shape/template.js'
 
 type ItemOf<Value> = Value extends readonly (infer Item)[]
   ? Item
@@ -66,11 +69,9 @@ export function explode<
   })
 }
 
-/** The behavior of {@link explode}. */
-export function openLists(source: Query, { as, index, keepEmpty }: Targets = {}): Behavior {
-  const read = compileReader(source)
-
-  function rowFor(record: unknown, item: unknown, position: number): unknown {
+/** Makes the row for an item and its position. */
+export function itemRow(source: Query, { as, index }: Targets = {}): Edit {
+  return (record, [item, position]) => {
     const draft = new Draft(record)
     if (as === undefined) draft.set(source.locate(record), item)
     else {
@@ -80,15 +81,26 @@ export function openLists(source: Query, { as, index, keepEmpty }: Targets = {})
     if (index !== undefined) draft.add(index.locate(record), position)
     return draft.finish()
   }
+}
 
-  function* rows(first: unknown, record: unknown, items: readonly unknown[]): Generator<unknown> {
-    yield first
-    for (let position = 1; position < items.length; position++) {
-      yield rowFor(record, items[position], position)
-    }
-  }
-
+/**
+ * The behavior of {@link explode}. With `abridge`, a row that is built from a learnt shape is what
+ * that makes of the whole row and its record.
+ */
+export function openLists(
+  source: Query,
+  targets: Targets = {},
+  abridge?: (row: unknown, record: unknown) => unknown,
+): Behavior {
+  const { as, index, keepEmpty } = targets
+  const read = lazyReader(source)
+  const rowFor = itemRow(source, targets)
   const writes = [as ?? [], index ?? []].flat()
+  const rebuilder = new Rebuilder(
+    reachOf([source, ...writes]),
+    rowFor,
+    abridge && ((model, values) => abridge(rowFor(model, values), model)),
+  )
   const facts: FieldFacts = {
     ...passing([source], [source, ...writes]),
     opens: { list: source, item: as ?? source },
@@ -100,11 +112,39 @@ export function openLists(source: Query, { as, index, keepEmpty }: Targets = {})
   return eachRecordToMany(facts, (record) => {
     const value = read(record)
     const items = isList(value) ? value : isMissing(value) ? [] : [value]
-    // A target that is taken is taken for every item, so making the first row settles the reject.
-    if (items.length > 0) return rows(rowFor(record, items[0], 0), record, items)
+    if (items.length > 0)
+      return rowsOf(record, items, rebuilder.compiledFor(record, ANY_ITEM) ?? rowFor)
     if (!keepEmpty) return []
     const draft = new Draft(record)
     draft.remove(source.locate(record))
     return [draft.finish()]
   })
+}
+
+/** An item and its position. What they are makes no difference to the rest of a row. */
+const ANY_ITEM = [0, 0]
+
+function rowsOf(record: unknown, items: readonly unknown[], rowFor: Edit): Iterable<unknown> {
+  // A target that is taken is taken for every item, so making the first row settles the reject.
+  if (items.length > FEW_ROWS) return lazyRows(rowFor(record, [items[0], 0]), record, items, rowFor)
+  const rows = new Array<unknown>(items.length)
+  const values: unknown[] = [undefined, 0]
+  for (let position = 0; position < rows.length; position++) {
+    values[0] = items[position]
+    values[1] = position
+    rows[position] = rowFor(record, values)
+  }
+  return rows
+}
+
+function* lazyRows(
+  first: unknown,
+  record: unknown,
+  items: readonly unknown[],
+  rowFor: Edit,
+): Generator<unknown> {
+  yield first
+  for (let position = 1; position < items.length; position++) {
+    yield rowFor(record, [items[position], position])
+  }
 }
