@@ -102,6 +102,7 @@ const FLOORS = [
   'json',
   'codegen',
   'path',
+  'shape',
   'key',
   'condition',
   'watch',
@@ -114,6 +115,7 @@ const FLOORS = [
   'join',
   'analytic',
   'nested',
+  'live',
   'steps',
   'spec',
 ]

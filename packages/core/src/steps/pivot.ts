@@ -7,10 +7,12 @@ import { createStep, type Step } from '../engine/step.js'
 import type { Warn } from '../error/warning.js'
 import { readBy, readKeySelector } from '../key/by.js'
 import type { By, CheckBy, KeyFields } from '../key/by-types.js'
+import type { LiveForm } from '../live/forms.js'
 import { checkDistinct, readCount, readList, readOptions } from '../option/check.js'
 import type { CheckPath, CheckSelector, Selected, Selector } from '../path/check-types.js'
 import { readSelector } from '../path/selector.js'
 import type { OrElse, Simplify } from '../path/types.js'
+import { compileCellFold } from '../table/cell-fold.js'
 import { byColumn, type Cells } from '../table/cells.js'
 import { PivotColumns } from '../table/columns.js'
 import { Grouping, type Group } from '../table/grouping.js'
@@ -73,6 +75,7 @@ export function pivot<
     }
     const names = [...keys.names, ...new PivotColumns(rules).names]
     checkDistinct(names)
+    const fold = compileCellFold(grouping, column, cell)
     const { emits, divides } = tableFacts(grouping)
 
     function* present(
@@ -96,6 +99,15 @@ export function pivot<
       emits,
       divides: { ...divides, hasSharedRule: true },
       state: { reordersKeys: true, adjustable: { fill: freely, maxColumns: freely } },
+      summarizes: isAggregator(value),
+      live: {
+        does: 'columns',
+        keys,
+        column,
+        cell,
+        fill,
+        openColumns: () => new PivotColumns(rules),
+      } satisfies LiveForm,
       open(context) {
         const columns = new PivotColumns(rules)
         return new TableStage(
@@ -103,6 +115,9 @@ export function pivot<
           (groups) => present(groups, columns.names, context.warn),
           context,
           columns,
+          function (record) {
+            return fold(this.table, columns, record)
+          },
         )
       },
     }

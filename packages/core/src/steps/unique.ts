@@ -3,10 +3,11 @@ import { passing } from '../engine/field-facts.js'
 import { NOTHING, type Context } from '../engine/stage.js'
 import { createStep, type Behavior, type Step } from '../engine/step.js'
 import { describe } from '../error/describe.js'
-import { readBy, type KeyReader } from '../key/by.js'
+import { keyReading, readBy, type KeyReader } from '../key/by.js'
 import type { By, CheckBy } from '../key/by-types.js'
 import type { Key } from '../key/key-index.js'
 import { isObject } from '../kind/kinds.js'
+import type { LiveForm } from '../live/forms.js'
 import { readFlag, readOptions } from '../option/check.js'
 import { readDuration, type Duration } from '../option/duration.js'
 import { openExpiring } from '../table/expiring-stage.js'
@@ -33,14 +34,20 @@ export function unique<T, const B extends By<T> = By<T>>(options?: {
       identity,
       expireAfter,
     } = readOptions(options ?? {}, ['by', 'identity', 'expireAfter'])
-    const byContent = readBy(by)
+    const given = readBy(by)
+    const byContent = { ...given, read: keyReading(given.selections) }
     const seesIdentity = readFlag('identity', identity)
     const keys = seesIdentity ? byIdentity(byContent) : byContent
+    const live: LiveForm =
+      seesIdentity || expireAfter !== undefined
+        ? { does: 'nothing', option: seesIdentity ? 'identity' : 'expireAfter' }
+        : { does: 'takes', n: 1, keys, watchDropped: (context) => watchMissingKeys(keys, context) }
     const facts = {
       ...passing(keys.queries),
       emits: 'at once',
       keepsOnlyKeys: true,
       seesIdentity,
+      live,
       // Without `expireAfter`, it saves its keys in another form.
       state: { adjustable: { expireAfter: ({ wasGiven, isGiven }) => wasGiven && isGiven } },
     } satisfies Partial<Behavior>
