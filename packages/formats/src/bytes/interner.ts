@@ -3,7 +3,7 @@ import type { ByteChunk } from './byte-chunk.js'
 /** A slot is eight words: the length of a text in bytes, and then the bytes. */
 const SLOT = 8
 const LONGEST = 4 * (SLOT - 1)
-const FEWEST_SLOTS = 64
+const FEWEST_SLOTS = 128
 const MOST_SLOTS = 32 * 1024
 
 /** It stops trying once misses are this far ahead of hits. */
@@ -49,9 +49,12 @@ export class Interner {
 
   private add(chunk: ByteChunk, start: number, end: number, at: number, lastWord: number): string {
     const { slots, texts } = this
-    const text = chunk.text(start, end)
+    const text =
+      texts.length < MOST_SLOTS ? internalized(chunk.text(start, end)) : chunk.text(start, end)
+    // A small table is kept nearly empty, so that most searches end at their first slot.
+    const room = texts.length / (texts.length < MOST_SLOTS ? 8 : 2)
     if (--this.credit < 0) this.startAnew(0)
-    else if (2 * this.count < texts.length) {
+    else if (this.count < room) {
       slots[at] = end - start
       slots[at + 1] = lastWord
       for (let word = 0; start + 4 * word + 4 < end; word++)
@@ -68,4 +71,14 @@ export class Interner {
     this.texts = Array<string>(slotCount).fill('')
     this.count = 1
   }
+}
+
+/**
+ * V8 keeps one copy of each text that names a field. That copy is also what `JSON.parse` gives for a
+ * short text, so a key that came by another way is then still the same string, and compares at once.
+ */
+export function internalized(text: string): string {
+  const names = Object.create(null) as Record<string, null>
+  names[text] = null
+  return Object.keys(names)[0]!
 }

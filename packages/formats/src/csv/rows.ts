@@ -1,5 +1,6 @@
 import type { KeyfoldError } from '@keyfold/core'
-import { option, words } from '@keyfold/core/internal'
+import { option, words, type Fields } from '@keyfold/core/internal'
+import { internalized } from '../bytes/interner.js'
 import {
   badLine,
   emptyBatch,
@@ -114,12 +115,21 @@ export class RowParser implements Parser {
       }
       if (oddRows.mayBeOdd() && !this.isRecord()) continue
       this.rowStarts[batch.records.length] = start
-      batch.records.push(this.wholeLeft > 0 ? this.builder.buildWhole() : this.builder.build())
-      if (this.wholeLeft > 0) this.wholeLeft--
+      batch.records.push(this.wholeLeft > 0 ? this.buildEarly() : this.builder.build())
       batch.lines.push(line)
       batch.texts?.push(this.builder.spellings)
     }
     return undefined
+  }
+
+  /** The first records bring most of the keys that a step will keep, and that later ones are compared with. */
+  private buildEarly(): unknown {
+    this.wholeLeft--
+    const record = this.builder.buildWhole() as Fields
+    for (const [name, value] of Object.entries(record)) {
+      if (typeof value === 'string') record[name] = internalized(value)
+    }
+    return record
   }
 
   /** Scans a row, and again without quoting if the dialect allows that and its quotes are stray. */
