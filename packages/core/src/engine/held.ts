@@ -16,6 +16,11 @@ export function allOf(entries: readonly unknown[], isIndexed = false): Held {
   return { count: entries.length, entries, isIndexed }
 }
 
+/** Things that cannot be measured, and are taken to have this many bytes each. */
+export function weighing(count: number, bytes: number): Held {
+  return { count, entries: [new Uint8Array(bytes)] }
+}
+
 export function keysOf(index: RowIndex): Held[] {
   const { indexed, lists } = index.contents()
   return [allOf(indexed, true), ...lists.map((list) => allOf(list))]

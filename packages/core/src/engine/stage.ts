@@ -37,6 +37,11 @@ export interface Stage {
 
   /** What it keeps in memory, for weighing against a budget. */
   held?(): readonly Held[]
+  /**
+   * Set by whoever guards the heap, and throws before that is full. It is called before each `push`.
+   * A stage that can grow by much within one `push` calls it too.
+   */
+  checkMemory?: () => void
   readonly divisible?: Divisible
   /** Frees what is outside the heap. Called once, however the run ends. */
   close?(): void

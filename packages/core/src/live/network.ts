@@ -1,4 +1,4 @@
-import type { Held } from '../engine/held.js'
+import { weighing, type Held } from '../engine/held.js'
 import type { Context } from '../engine/stage.js'
 import type { Grouping } from '../table/grouping.js'
 import type { SortForm } from './forms.js'
@@ -24,7 +24,13 @@ export class Network {
   private readonly operators: { readonly operator: Operator; readonly inner: InnerLink }[] = []
   private readonly outlets: Outlet[] = []
 
-  constructor({ links }: Plan, output: Receiver, context: Context) {
+  /** `onAdded` is called for each new entry, of which one record can cause any number. */
+  constructor(
+    { links }: Plan,
+    output: Receiver,
+    context: Context,
+    private readonly onAdded: () => void,
+  ) {
     // Each operator needs what follows it, so they are made from the last to the first.
     let hops: Hop[] = []
     let receiver = output
@@ -54,12 +60,9 @@ export class Network {
     }
   }
 
-  /** Entries point at each other, so each is weighed by a stand-in of its usual size. */
+  /** Entries point at each other, so each is taken to have its usual size. */
   held(): Held[] {
-    return this.outlets.map(({ size, receiver }) => ({
-      count: size,
-      entries: [new Uint8Array(receiver.entryBytes)],
-    }))
+    return this.outlets.map(({ size, receiver }) => weighing(size, receiver.entryBytes))
   }
 
   private open(form: OperatorForm, outlet: Outlet, inner: InnerLink): Operator {
@@ -89,7 +92,7 @@ export class Network {
   }
 
   private connect(hops: readonly Hop[], receiver: Receiver, owner?: InnerLink): Outlet {
-    const outlet = new Outlet(hops, receiver, owner)
+    const outlet = new Outlet(hops, receiver, this.onAdded, owner)
     this.outlets.push(outlet)
     return outlet
   }

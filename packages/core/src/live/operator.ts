@@ -24,8 +24,8 @@ export interface Receiver<Entry extends object = object> {
 export interface Operator<Entry extends object = object> extends Receiver<Entry> {
   /**
    * Brings its rows in line with its entries, once a transaction has added and removed all of them. It
-   * may throw a reject at any point. What it has not sent by then it must still owe, so that the
-   * input can be put back, and another call then undoes the rest.
+   * may throw a reject at any point, and must then remember the work that is left. The view puts the
+   * input back and calls it again, which restores its former rows.
    */
   settle(): void
 }

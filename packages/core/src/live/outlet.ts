@@ -21,10 +21,11 @@ export class Outlet {
   private made = NONE_SENT
   private readonly pass: Pass
 
-  /** `owner` is the link that the receiver stands for, if any. */
+  /** `onAdded` is called for each new entry. `owner` is the link that the receiver stands for, if any. */
   constructor(
     hops: readonly Hop[],
     readonly receiver: Receiver,
+    private readonly onAdded: () => void,
     owner?: InnerLink,
   ) {
     const read: Pass = (value, place, name) => {
@@ -63,6 +64,7 @@ export class Outlet {
     for (const entry of entriesIn(after)) {
       receiver.add(entry)
       this.size++
+      this.onAdded()
     }
     return after
   }

@@ -1,4 +1,4 @@
-import type { Held } from '../engine/held.js'
+import { weighing, type Held } from '../engine/held.js'
 import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { isReject, KeyfoldError, locate, reword } from '../error/keyfold-error.js'
 import { SIDE_NAMES } from '../join/sides.js'
@@ -10,7 +10,7 @@ import type { Output } from './output.js'
 import type { Plan } from './plan.js'
 import { Rows, type SavedRow } from './rows.js'
 
-/** So many rows reach the step whole, since its watches suggest other fields for a misspelt path. */
+/** The first rows reach the step with all their fields, so that a misspelt path gets a suggestion. */
 const FIRST_ROWS = 60
 
 interface Saved {
@@ -18,13 +18,16 @@ interface Saved {
   readonly hasResult: boolean
 }
 
-/** The rejects of a transaction, by the positions of their records. */
-type Rejects = Map<number, KeyfoldError>
+/** About how much an error takes, with its stack and its cause. */
+const REJECT_BYTES = 2000
 
 /** The stage of `live`. */
 export class View implements Stage {
+  checkMemory: Stage['checkMemory']
   private readonly network: Network
   private readonly rows: Rows
+  /** The rejects of the current transaction, by the positions of their records. */
+  private readonly rejects = new Map<number, KeyfoldError>()
   /** Set from the first transaction on. Until then, not even the one row of a total has come out. */
   private hasResult = false
   private wholeRowsLeft = FIRST_ROWS
@@ -35,7 +38,7 @@ export class View implements Stage {
     private readonly output: Output,
     private readonly context: Context,
   ) {
-    this.network = new Network(plan, output, context)
+    this.network = new Network(plan, output, context, () => this.checkMemory?.())
     this.rows = new Rows(this.network)
   }
 
@@ -52,7 +55,7 @@ export class View implements Stage {
     return { rows: this.rows.save(), hasResult: this.hasResult }
   }
 
-  /** The result is worked out again from the rows. It came out before, and so does not now. */
+  /** Works the result out again from the rows, and does not emit it, since the earlier run did. */
   load(saved: unknown): void {
     const { rows, hasResult } = saved as Saved
     if (!hasResult) return
@@ -60,7 +63,7 @@ export class View implements Stage {
       for (const [side, key, kept] of rows) this.rows.set(side ?? undefined, key, kept)
       this.network.settle()
     } catch (cause) {
-      const reason = `cannot resume: the step of a live view now rejects rows that it took before (${locate(cause, {}).message})`
+      const reason = `cannot resume: the step of a live view now rejects rows that it took before (${asReject(cause).message})`
       throw new KeyfoldError('bad-snapshot', reason, { cause })
     }
     this.rows.keepEdits()
@@ -69,7 +72,7 @@ export class View implements Stage {
   }
 
   held(): Held[] {
-    return [this.rows.held(), ...this.network.held()]
+    return [this.rows.held(), ...this.network.held(), weighing(this.rejects.size, REJECT_BYTES)]
   }
 
   private commit(): unknown[] {
@@ -78,21 +81,24 @@ export class View implements Stage {
 
   private pushAll(records: readonly unknown[]): unknown {
     const { context } = this
-    const rejects: Rejects = new Map()
-    this.applyAll(records, [...records.keys()], rejects)
+    this.applyAll(records, [...records.keys()])
+    const rejects = [...this.rejects].sort(([a], [b]) => a - b)
+    this.rejects.clear()
     context.emitAll(this.commit())
-    for (const [position, error] of [...rejects].sort(([a], [b]) => a - b)) {
+    for (const [position, error] of rejects) {
       context.reject(error, { record: records[position], recordNumber: context.recordNumber() })
     }
     return NOTHING
   }
 
   /**
-   * Applies the records at these positions together, so that no state between them is judged. If their
-   * result is rejected, it takes them half by half, to find those that are to blame.
+   * Applies the records at these positions together, so that no state between them can be rejected. If
+   * their result is rejected, it tries each half in turn, to find the records that cause that.
    */
-  private applyAll(records: readonly unknown[], positions: number[], rejects: Rejects): void {
+  private applyAll(records: readonly unknown[], positions: number[]): void {
+    const { rejects } = this
     const taken = positions.filter((position) => {
+      this.checkMemory?.()
       const reject = this.edit(records[position])
       if (reject !== undefined) rejects.set(position, reject)
       return reject === undefined
@@ -102,8 +108,8 @@ export class View implements Stage {
     if (taken.length === 1) rejects.set(taken[0]!, reject)
     else {
       const half = taken.length >> 1
-      this.applyAll(records, taken.slice(0, half), rejects)
-      this.applyAll(records, taken.slice(half), rejects)
+      this.applyAll(records, taken.slice(0, half))
+      this.applyAll(records, taken.slice(half))
     }
   }
 
@@ -137,7 +143,7 @@ export class View implements Stage {
     } catch (thrown) {
       const reject = asReject(thrown)
       this.rows.undoEdits()
-      if (this.hasResult) this.restoreResult()
+      this.restoreResult()
       return reject
     }
     this.rows.keepEdits()
@@ -149,7 +155,10 @@ export class View implements Stage {
     try {
       this.network.settle()
     } catch (cause) {
-      const reason = `its step now rejects rows that it took before (${locate(cause, {}).message}); a function in it must always give the same for the same record`
+      const { message } = asReject(cause)
+      // A step may reject its result for no rows at all, as a `validate` of a total does.
+      if (!this.hasResult) return
+      const reason = `its step now rejects rows that it took before (${message}); a function in it must always give the same for the same record`
       throw new KeyfoldError('bad-state', reason, { cause })
     }
   }

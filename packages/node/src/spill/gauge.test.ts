@@ -47,3 +47,24 @@ test.concurrent.each([[[]], [['--max-semi-space-size=64']]])(
     expect(stdout.trim().split('\n')).toEqual(outcomes.map(([, outcome]) => `${outcome}`))
   },
 )
+
+test('a live view is refused within one transaction that would fill the heap', async () => {
+  const oneTransaction = `
+    import { fromSpec, run, spillToDisk } from '${pathToFileURL(join(root, 'dist/esm/node.js')).href}'
+    const rows = (length, make) => Array.from({ length }, (_, id) => make(id))
+    for (const [step, transaction] of [
+      [{ aggregate: { by: 'id', fields: { n: 'count' } } }, () => rows(100_000, (id) => ({ id }))],
+      [{ validate: { required: ['x'] } }, () => rows(100_000, (id) => ({ id }))],
+      [{ join: { on: 'k' } }, () => rows(2000, (id) => ({ [id % 2 ? 'left' : 'right']: { id, k: 1 } }))],
+    ]) {
+      try {
+        const options = { spill: spillToDisk(), onReject() {}, onWarning() {} }
+        run([transaction()], fromSpec([{ live: { key: 'id', step } }]), options)
+      } catch (error) {
+        console.log(error.code)
+      }
+    }`
+  const given = ['--max-old-space-size=48', '--input-type=module', '--eval', oneTransaction]
+  const { stdout } = await ending(spawn(process.execPath, given))
+  expect(stdout).toBe('out-of-memory\n'.repeat(3))
+})

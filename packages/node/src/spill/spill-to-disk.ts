@@ -49,6 +49,7 @@ export function readSpilling(options: SpillOptions): Spilling {
 
 function watched(stage: Stage): Stage {
   const checkMemory = heapGuard(() => stage.held!(), 'the state of this step')
+  stage.checkMemory = checkMemory
   const push = stage.push.bind(stage)
   stage.push = (record) => {
     checkMemory()
