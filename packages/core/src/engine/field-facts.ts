@@ -17,6 +17,13 @@ export interface FieldFacts {
   readonly writes?: readonly Query[]
   /** More paths that it depends on, which its input need not have. */
   readonly mayRead?: readonly Query[]
+  /**
+   * The paths that it reads in each row, if it takes rows both singly and in lists. Its `reads` are
+   * then `$`. These tell a file's reader which columns are keys.
+   */
+  readonly readsOfRows?: readonly Query[]
+  /** Whether its rows are lists of its records, as they are. */
+  readonly listsRecords?: boolean
   /** Whether its output carries fields of the input that it did not read. */
   readonly passesRecord?: boolean
   /** Whether its rows are some of its records, as they are, and perhaps in another order. */

@@ -1,5 +1,5 @@
 import type { Query } from '../path/query.js'
-import { linksSeeingInput, pathsUsed } from './field-facts.js'
+import { linksSeeingInput, pathsUsed, type FieldFacts } from './field-facts.js'
 import { linksOf, type AnyStep } from './step.js'
 
 /**
@@ -24,9 +24,20 @@ export function valueFields(step: AnyStep): string[] {
 }
 
 function fieldsRead(step: AnyStep, isWanted: (query: Query) => boolean): string[] {
-  return linksSeeingInput(linksOf(step))
-    .flatMap(({ reads }) => reads.filter(isWanted).flatMap(namesOf))
+  return pathsRead(linksOf(step))
+    .filter(isWanted)
+    .flatMap(namesOf)
     .flatMap((names) => names.slice(0, 1))
+}
+
+/** The paths that these links read in their input. */
+export function pathsRead(links: readonly FieldFacts[]): Query[] {
+  const seeing = linksSeeingInput(links)
+  const takingLists = seeing.at(-1)?.listsRecords ? links[seeing.length] : undefined
+  return [
+    ...seeing.flatMap(({ reads, readsOfRows = [] }) => [...reads, ...readsOfRows]),
+    ...(takingLists?.readsOfRows ?? []),
+  ]
 }
 
 function namesOf({ leadingNames, flatName }: Query): string[][] {

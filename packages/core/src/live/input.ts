@@ -1,14 +1,14 @@
-import { readCondition, type Predicate } from '../condition/read-condition.js'
 import { KeyfoldError } from '../error/keyfold-error.js'
 import { contentOf, LEFT, readBoth, SIDE_NAMES, sideOf, type Side } from '../join/sides.js'
 import { readBy, type KeyReader } from '../key/by.js'
 import type { Key } from '../key/key-index.js'
-import { isList, isMissing, isPlainObject, type Fields } from '../kind/kinds.js'
+import { isList, isMissing, isObject, isPlainObject, type Fields } from '../kind/kinds.js'
 import { badOption, expected } from '../option/check.js'
 import { child } from '../path/child.js'
 import type { Query } from '../path/query.js'
 import { PathWatcher } from '../watch/path-watcher.js'
-import { watchersBroughtBy, type Doubt, type Watcher } from '../watch/watcher.js'
+import { watchersBroughtBy, type Watcher } from '../watch/watcher.js'
+import { readDeleted, watchDeletedPath, type DeletedRule } from './deleted.js'
 import type { Plan } from './plan.js'
 
 /** What one record says of one row. */
@@ -23,11 +23,15 @@ export interface Edit {
 /** `key` and `deleted`, for one side or for all records. */
 interface Rules {
   readonly key: KeyReader | undefined
-  readonly deleted: Predicate | undefined
+  readonly deleted: DeletedRule | undefined
 }
 
 /** Reads a view's records as edits. */
 export class Input {
+  /** Whether its records are the rows themselves, and not changes or sides. */
+  readonly takesPlainRows: boolean
+  /** The paths of `key` and `deleted`. */
+  readonly reads: readonly Query[]
   /** By side, or just one. */
   private readonly rules: readonly Rules[]
   private readonly hasSides: (record: unknown) => boolean
@@ -47,7 +51,9 @@ export class Input {
     if (key !== undefined && keys.includes(undefined)) {
       throw badOption('key', 'needs both "left" and "right"')
     }
-    // The steps before a join may make the sides from other records, or from sides.
+    this.takesPlainRows = key !== undefined && !isSided
+    this.reads = this.rules.flatMap(readsOf)
+    // The steps before a join may make the sides from plain records, or be given sides already.
     this.hasSides = (record) => isSided || (plan.hasSides && isOnlySide(record))
   }
 
@@ -64,12 +70,13 @@ export class Input {
 
   /** For the paths of `key` and `deleted`, which may lie inside lists, sides and changes. */
   watchers(): Watcher[] {
-    return this.rules.flatMap(({ key, deleted }, side) => {
-      const reads = [...(key?.queries ?? []), ...(deleted?.reads ?? [])]
-      const paths = reads
-        .filter(({ segments }) => segments.length > 0)
-        .map((query) => new RowPathWatcher(query, deleted?.compares?.get(query)))
-      return [...paths, ...watchersBroughtBy(reads)].map((watcher) =>
+    return this.rules.flatMap((rules, side) => {
+      const { key, deleted } = rules
+      const paths = [
+        ...(key?.queries.filter(isPath).map((query) => new PathWatcher(query)) ?? []),
+        ...(deleted?.reads.filter(isPath).map((query) => watchDeletedPath(query, deleted)) ?? []),
+      ]
+      return [...paths, ...watchersBroughtBy(readsOf(rules))].map((watcher) =>
         watchingInside(watcher, (record) => this.rowOf(record, side)),
       )
     })
@@ -98,12 +105,12 @@ function isBySide(value: unknown): value is Fields {
   return isPlainObject(value) && Object.keys(value).every((name) => SIDE_NAMES.includes(name))
 }
 
-function readDeleted(condition: unknown): Predicate | undefined {
-  if (condition === undefined) return undefined
-  const predicate = readCondition('deleted', condition)
-  // Often only a delete has the field, and none need come.
-  for (const query of predicate.reads) query.mayBeAbsent = true
-  return predicate
+function readsOf({ key, deleted }: Rules): Query[] {
+  return [...(key?.queries ?? []), ...(deleted?.reads ?? [])]
+}
+
+function isPath({ segments }: Query): boolean {
+  return segments.length > 0
 }
 
 /** Rows without a key would all be taken for one, and overwrite each other. */
@@ -111,7 +118,11 @@ function keyOfRow(row: unknown, { selections }: KeyReader): Key {
   const key = selections.map(({ read }) => read(row))
   const lacking = key.every(isMissing) ? 0 : key.indexOf(undefined)
   if (lacking < 0) return key
-  const reason = 'the record has no value for "key", so it is not known which row it is'
+  const hint =
+    isObject(row) || isMissing(row)
+      ? ''
+      : '; a list is a transaction, so send a row that is a list inside another list'
+  const reason = `the record has no value for "key", so it is not known which row it is${hint}`
   throw new KeyfoldError('missing', reason, { path: selections[lacking]!.path })
 }
 
@@ -121,20 +132,6 @@ function keyOfChange(change: unknown): Key {
   const reason =
     'without the option "key", a record must be a change, with "key" and "after", which is null for a row that has gone; for plain records, give "key"'
   throw new KeyfoldError('missing', reason)
-}
-
-/** A name as short as `op` is near too many others to pass for a slip, where no record need have it. */
-class RowPathWatcher extends PathWatcher {
-  private readonly isExcused: boolean
-
-  constructor(query: Query, kinds: readonly string[] | undefined) {
-    super(query, kinds)
-    this.isExcused = query.mayBeAbsent && query.text.length <= 2
-  }
-
-  override doubt(): Doubt | undefined {
-    return this.isExcused && !this.save().isFound ? undefined : super.doubt()
-  }
 }
 
 /** Shows a watcher the row in each record of a transaction. */

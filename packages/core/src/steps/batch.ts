@@ -16,6 +16,7 @@ export function batch<T>(n: number): Step<T, T[]> {
     readCount('n', n, 1)
     return {
       reads: [wholeRecord()],
+      listsRecords: true,
       emits: 'as groups close',
       open() {
         let records: unknown[] = []

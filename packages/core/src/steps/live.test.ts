@@ -18,6 +18,7 @@ import {
   type Snapshot,
   type Step,
 } from '../index.js'
+import { Runner } from '../run/runner.js'
 
 const totals = { aggregate: { by: 'shop', fields: { n: 'count', sum: { sum: 'p' } } } }
 const ofAll = (name: string) => ({ aggregate: { fields: { x: { [name]: 'p' } } } })
@@ -400,6 +401,18 @@ describe('rejects', () => {
     expect(rejects[0]!.message).toContain('for plain records, give "key"')
   })
 
+  test('a row that is a list is taken for a transaction, and the advice works', () => {
+    const view = viewOf([], { key: '[0]', deleted: undefined, emit: 'rows' })
+    expect(outcome([[1, 'a']], view).rejects[0]!.message).toContain('inside another list')
+    expect(run([[[1, 'a']], [[1, 'b']]], view)).toEqual([[[1, 'a']], [[1, 'b']]])
+  })
+
+  test('a view whose every record is rejected keeps nothing', () => {
+    const runner = new Runner(viewOf([{ orderBy: 'id' }, { limit: 9 }, ...deep]), { onReject() {} })
+    runner.push(range(50).map((id) => order(id, null, `${id}`)))
+    expect(runner.held().filter(({ count }) => count > 0)).toEqual([])
+  })
+
   test("a step of one's own may reject after its first rows", () => {
     const twice = defineStep('twice', () => ({
       *push(record: { p: number }) {
@@ -470,6 +483,28 @@ describe('warnings', () => {
         expect.stringMatching(warning),
       ])
     }
+  })
+
+  const open = range(100).map((id) => ({ id, shop: 'd', p: 1, isPaid: true, status: 'open' }))
+
+  test.each([
+    [{ delted: true }, { deleted: true }, 'deleted'],
+    [{ isDeleted: true }, { deleted: 1 }, 'deleted'],
+    [{ op: 'd' }, { __op: 'u' }, '__op'],
+    [{ op: 'd' }, { type: 'd' }, 'type'],
+    [{ phase: { in: ['cancelled'] } }, { status: 'cancelled' }, 'status'],
+    [{ 'meta.delted': true }, { meta: { deleted: true } }, 'meta.deleted'],
+  ])('"deleted" is %j, and a late record has %j', (deleted, fields, meant) => {
+    const view = viewOf(totals, { deleted })
+    expect(outcome(open, view).warnings).toEqual([])
+    expect(outcome([...open, { id: 1, ...fields }], view).warnings).toEqual([
+      expect.stringContaining(`did you mean "${meant}"?`),
+    ])
+  })
+
+  test('"deleted" holds for every row, since none has its field', () => {
+    const { warnings } = outcome(open, viewOf(totals, { deleted: { phase: { ne: 'open' } } }))
+    expect(warnings).toEqual([expect.stringContaining('"phase" matched nothing')])
   })
 
   test('a join that matches nothing, and duplicates without a key', () => {

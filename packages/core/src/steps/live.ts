@@ -1,3 +1,4 @@
+import { pathsRead } from '../engine/needed-paths.js'
 import { freely } from '../engine/saved-state.js'
 import { createStep, isStep, linksOf, type Step } from '../engine/step.js'
 import { Input } from '../live/input.js'
@@ -50,6 +51,7 @@ export function live<
     const input = new Input(given, plan)
     return {
       reads: [wholeRecord()],
+      readsOfRows: input.takesPlainRows ? [...input.reads, ...pathsRead(linksOf(step))] : [],
       emits: 'at once',
       inner: linksOf(step),
       state: { adjustable: { deleted: freely }, fixesInner: true },

@@ -32,6 +32,12 @@ function readerOf(query: Query): (record: unknown) => unknown {
   return readers.get(query)!
 }
 
+export function unmatchedPath(path: string, meant: string | undefined): Doubt {
+  const hint = meant === undefined ? '' : `; did you mean "${meant}"?`
+  const text = `the path "${path}" matched nothing in any record${hint}`
+  return { code: 'unmatched-path', path, text, isLikely: meant !== undefined }
+}
+
 /** Notices a path that matches nothing, or that holds another kind than it is compared with. */
 export class PathWatcher implements Watcher {
   private readonly stats: PathStats
@@ -74,10 +80,7 @@ export class PathWatcher implements Watcher {
     const path = query.text
     if (hasRecords && !isFound) {
       const meant = suggestPath(query, present)
-      if (meant === undefined && query.mayBeAbsent) return undefined
-      const hint = meant === undefined ? '' : `; did you mean "${meant}"?`
-      const text = `the path "${path}" matched nothing in any record${hint}`
-      return { code: 'unmatched-path', path, text, isLikely: meant !== undefined }
+      return meant === undefined && query.mayBeAbsent ? undefined : unmatchedPath(path, meant)
     }
     if (!isUsable && otherKind !== undefined) {
       const text = `the path "${path}" holds ${otherKind}, but is compared with ${kinds[0]}, so no value can match; a cast step converts it`
