@@ -39,8 +39,9 @@ export interface Behavior extends FieldFacts {
   readonly inner?: readonly Link[]
   /** If it keeps state: the `LiveForm` by which a live view can keep its result right. */
   readonly live?: object
-  /** Whether each of its rows replaces an earlier one, and whether it sums up all that it is given. */
+  /** Whether its rows replace earlier ones, as those of a running total do. */
   readonly givesUpdates?: boolean
+  /** Whether it sums up all that it is given, and so would count each such update. */
   readonly summarizes?: boolean
   /** Whether each record's output depends on that record alone. */
   readonly isStateless?: boolean

@@ -9,7 +9,7 @@ import { Query } from '../path/query.js'
 import { copyRecord } from '../record/copy.js'
 import { fieldEntries, notedOrder, putField, recordOf } from '../record/fields.js'
 
-/** Below this, no fields are put back for suggestions. It also ends the way round a cycle. */
+/** Unread fields are put back only down to this depth, which also stops at a cycle. */
 const DEEPEST_SUGGESTED = 4
 
 export type Copy = (row: unknown) => unknown

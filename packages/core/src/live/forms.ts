@@ -67,7 +67,7 @@ export interface PairsForm {
 
 /** The step could be kept right, but for this option. */
 export interface Refused {
-  readonly does: 'nothing'
+  readonly does: 'refuses'
   readonly option: string
 }
 

@@ -81,8 +81,8 @@ export class Groups implements Operator<Member> {
   }
 
   /**
-   * The member that is there takes the new content. The new object then dies young, which spares the
-   * garbage collector, and a row that stays in its group needs no new place there.
+   * Swaps the contents of the two, and keeps the old object. The new one is then garbage at once, which
+   * is cheap, and a row that stays in its group keeps its position in the heap.
    */
   replace(member: Member, incoming: Member): Member {
     const { key, place, group, cells } = incoming

@@ -20,7 +20,7 @@ export interface Receiver<Entry extends object = object> {
   replace?(before: Entry, after: Entry): Entry
 }
 
-/** The live twin of a stage that keeps state. */
+/** What a view runs in place of a stage that keeps state. */
 export interface Operator<Entry extends object = object> extends Receiver<Entry> {
   /**
    * Brings its rows in line with its entries, once a transaction has added and removed all of them. It

@@ -26,13 +26,13 @@ export function bestFirst(sign: 1 | -1): CandidateOrder {
 }
 
 /**
- * For `min` and `max`. Values of different kinds have no one order, so each kind is kept apart, and
- * where the choice among them is not plain, the aggregator itself makes it.
+ * For `min` and `max`. Values of different kinds have no common order, so each kind is kept apart. If
+ * the best of one kind does not clearly beat the best of another, the group is worked out again.
  */
 export class ExtremeTracker implements Tracker<Comparable, Candidate | number> {
   /** Plain numbers, which need no place, as equal ones cannot be told apart. For `max`, their negatives. */
   private readonly numbers = new Tournament()
-  /** Numbers that equal a plain one and are spelt otherwise: bigints, decimals and -0. */
+  /** Numbers with several spellings, of which the earliest wins: bigints, decimals, and 0 and -0. */
   private spelt: RemovableHeap<Candidate> | undefined
   /** Times, and whatever else has an order. */
   private others: RemovableHeap<Candidate> | undefined
@@ -43,7 +43,7 @@ export class ExtremeTracker implements Tracker<Comparable, Candidate | number> {
   ) {}
 
   add(value: Comparable, place: Place): Candidate | number {
-    if (typeof value === 'number' && !Object.is(value, -0)) {
+    if (typeof value === 'number' && value !== 0) {
       return this.numbers.add(-this.sign * value)
     }
     const candidate = { value, place, at: 0 }

@@ -18,7 +18,7 @@ interface Version extends Placed {
   shown: unknown
 }
 
-/** All that bears one name. */
+/** The row of one name. */
 interface Slot extends Keyed {
   /** As of the last transaction, and as of now. */
   before: Version | undefined
@@ -105,7 +105,7 @@ function inOrderOfChanges(a: Difference, b: Difference): number {
 export class ChangesOutput extends Output {
   override read(value: unknown, place: Place, name: string): Version {
     if (!isMissing(value)) return super.read(value, place, name)
-    throw wrongType('a row, since in a change nothing stands for a row that has gone', value)
+    throw wrongType('a row, since in a change null means that the row has gone', value)
   }
 
   protected describe(differences: readonly Difference[]): unknown[] {

@@ -19,7 +19,7 @@ import { NONE_SENT, type Outlet, type Sent } from './outlet.js'
 import { byPlace, derivePlace, type Place, type Placed } from './place.js'
 
 /** A record of one side. */
-interface Half extends Keyed, Placed, Due {
+interface SideEntry extends Keyed, Placed, Due {
   readonly side: Side
   readonly value: unknown
   readonly name: string
@@ -29,22 +29,22 @@ interface Half extends Keyed, Placed, Due {
   /** Its row without a match, if it has one. */
   alone: Sent | undefined
   /** Only a right record has these: its row with each left one. */
-  pairs: Map<Half, Sent> | undefined
+  pairs: Map<SideEntry, Sent> | undefined
 }
 
 /** The records of one key. */
 interface Bucket extends Keyed, Due {
-  readonly sides: Both<Set<Half>>
+  readonly sides: Both<Set<SideEntry>>
   /** For each side: whether it had records when the bucket was last settled. */
   readonly wasFilled: [boolean, boolean]
 }
 
 /** Keeps a join's rows right. A change costs as much as the rows that its record is in. */
-export class Pairs implements Operator<Half> {
+export class Pairs implements Operator<SideEntry> {
   readonly entryBytes = 500
   private readonly index = new KeyIndex<Bucket>()
   private readonly buckets = new DueList<Bucket>((bucket) => this.settleBucket(bucket))
-  private readonly halves = new DueList<Half>((half) => this.settleHalf(half))
+  private readonly entries = new DueList<SideEntry>((entry) => this.settleEntry(entry))
   private readonly watcher: MatchWatcher
 
   constructor(
@@ -55,7 +55,7 @@ export class Pairs implements Operator<Half> {
     this.watcher = matchWatcherOf(inner.context)
   }
 
-  read(record: unknown, place: Place, name: string): Half {
+  read(record: unknown, place: Place, name: string): SideEntry {
     const side = sideOf(record)
     const value = contentOf(record, side)
     const key = this.matching.keys[side].read(value)
@@ -76,25 +76,25 @@ export class Pairs implements Operator<Half> {
     }
   }
 
-  add(half: Half): void {
-    half.isPresent = true
-    this.halves.add(half)
-    if (!canMatch(half.key)) return
-    half.bucket ??= this.index.get(half.key) ?? this.open(half.key)
-    half.bucket.sides[half.side].add(half)
-    this.buckets.add(half.bucket)
+  add(entry: SideEntry): void {
+    entry.isPresent = true
+    this.entries.add(entry)
+    if (!canMatch(entry.key)) return
+    entry.bucket ??= this.index.get(entry.key) ?? this.open(entry.key)
+    entry.bucket.sides[entry.side].add(entry)
+    this.buckets.add(entry.bucket)
   }
 
-  remove(half: Half): void {
-    const { side, bucket } = half
-    half.isPresent = false
-    half.bucket = undefined
-    this.retractAlone(half)
+  remove(entry: SideEntry): void {
+    const { side, bucket } = entry
+    entry.isPresent = false
+    entry.bucket = undefined
+    this.retractAlone(entry)
     if (bucket === undefined) return
-    bucket.sides[side].delete(half)
+    bucket.sides[side].delete(entry)
     this.buckets.add(bucket)
     for (const other of bucket.sides[otherSide(side)]) {
-      const [left, { pairs }] = side === LEFT ? [half, other] : [other, half]
+      const [left, { pairs }] = side === LEFT ? [entry, other] : [other, entry]
       this.outlet.retract(pairs?.get(left) ?? NONE_SENT)
       pairs?.delete(left)
     }
@@ -102,7 +102,7 @@ export class Pairs implements Operator<Half> {
 
   settle(): void {
     this.buckets.settle()
-    this.halves.settle()
+    this.entries.settle()
   }
 
   private open(key: Key): Bucket {
@@ -121,28 +121,28 @@ export class Pairs implements Operator<Half> {
     for (const side of [LEFT, RIGHT] as const) {
       const isFilled = sides[side].size > 0
       if (isFilled !== wasFilled[side] && this.matching.isOuter[otherSide(side)]) {
-        for (const other of sides[otherSide(side)]) this.halves.add(other)
+        for (const other of sides[otherSide(side)]) this.entries.add(other)
       }
       wasFilled[side] = isFilled
     }
     if (!wasFilled.includes(true)) this.index.delete(key)
   }
 
-  private settleHalf(half: Half): void {
-    if (!half.isPresent) return
-    const { side, bucket } = half
+  private settleEntry(entry: SideEntry): void {
+    if (!entry.isPresent) return
+    const { side, bucket } = entry
     const others = bucket?.sides[otherSide(side)]
-    if (others === undefined || others.size === 0) return this.sendAlone(half)
+    if (others === undefined || others.size === 0) return this.sendAlone(entry)
     this.watcher.hasMatched = true
-    this.retractAlone(half)
+    this.retractAlone(entry)
     for (const other of others) {
-      if (side === LEFT) this.sendPair(half, other)
-      else this.sendPair(other, half)
+      if (side === LEFT) this.sendPair(entry, other)
+      else this.sendPair(other, entry)
     }
   }
 
   /** A join gives a pair when its later record comes. */
-  private sendPair(left: Half, right: Half): void {
+  private sendPair(left: SideEntry, right: SideEntry): void {
     if (right.pairs?.has(left)) return
     const [earlier, later] = byPlace(left, right) < 0 ? [left, right] : [right, left]
     const row = pairOf(LEFT, left.value, right.value)
@@ -152,21 +152,21 @@ export class Pairs implements Operator<Half> {
     right.pairs.set(left, sent)
   }
 
-  /** It gives a record that can match nothing at once, and one that found no match at the end. */
-  private sendAlone(half: Half): void {
-    const { side, value, bucket } = half
-    if (!this.matching.isOuter[side] || half.alone !== undefined) return
-    const place = this.placeOf(bucket !== undefined, half, half)
-    const name = side === LEFT ? `(${half.name},)` : `(,${half.name})`
-    half.alone = this.outlet.send(NONE_SENT, pairOf(side, value, null), place, name)
+  /** A join gives a record with a missing key at once, and any other without a match at the end. */
+  private sendAlone(entry: SideEntry): void {
+    const { side, value, bucket } = entry
+    if (!this.matching.isOuter[side] || entry.alone !== undefined) return
+    const place = this.placeOf(bucket !== undefined, entry, entry)
+    const name = side === LEFT ? `(${entry.name},)` : `(,${entry.name})`
+    entry.alone = this.outlet.send(NONE_SENT, pairOf(side, value, null), place, name)
   }
 
-  private retractAlone(half: Half): void {
-    this.outlet.retract(half.alone ?? NONE_SENT)
-    half.alone = undefined
+  private retractAlone(entry: SideEntry): void {
+    this.outlet.retract(entry.alone ?? NONE_SENT)
+    entry.alone = undefined
   }
 
-  private placeOf(isAtEnd: boolean, later: Half, earlier: Half): Place {
+  private placeOf(isAtEnd: boolean, later: SideEntry, earlier: SideEntry): Place {
     const { position } = this.inner
     return derivePlace(position, Number(isAtEnd), derivePlace(position, later.place, earlier.place))
   }

@@ -24,7 +24,7 @@ interface Cell extends Keyed, Placed, InHeap {
   readonly columnKey: Key
   readonly columnName: string
   readonly content: unknown
-  /** Stands for it in its column's heap. */
+  /** Its entry in its column's heap. */
   readonly inColumn: Placed & InHeap
 }
 

@@ -30,7 +30,7 @@ export function planView(all: readonly Link[]): Plan {
   const links: PlannedLink[] = []
   let isOrdered = false
   all.forEach((link, position) => {
-    // A form stands for all the rest of its step.
+    // A link's form covers the later links of the same step too.
     if (link.isContinuation === true && links.at(-1)!.form !== undefined) return
     const form = checkedForm(link, isOrdered)
     if (form?.does === 'takes') isOrdered ||= form.ordering !== undefined
@@ -52,7 +52,7 @@ function checkedForm(link: Link, isOrdered: boolean): PlannedLink['form'] {
   const form = formOf(link)
   if (link.givesPromises === true) throw refusal(`${link.name} with an async function`)
   if (form === undefined && link.isStateless !== true) throw refusal(link.name)
-  if (form?.does === 'nothing') throw refusal(`${link.name} with "${form.option}"`)
+  if (form?.does === 'refuses') throw refusal(`${link.name} with "${form.option}"`)
   if (form?.does === 'takes' && form.keys === undefined && !isOrdered) {
     throw refusal(`${link.name} without an orderBy before it`)
   }

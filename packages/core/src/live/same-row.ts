@@ -8,7 +8,7 @@ import { hasMethods, isValue } from './copy.js'
 
 /**
  * Whether nobody could tell two rows apart. That is stricter than being the same key: `1.10` is not
- * `1.1`, and the order of fields counts. In doubt, as with a cycle, they differ.
+ * `1.1`, and the order of fields counts. Rows that cannot be compared, such as cyclic ones, differ.
  */
 export function isSameRow(a: unknown, b: unknown, depth = 0): boolean {
   if (Object.is(a, b)) return true

@@ -11,15 +11,15 @@ interface Candidate extends Keyed, Placed, InHeap, Due {
   readonly value: unknown
   readonly name: string
   readonly sortKey: Key
-  /** Stands for it among its group's `arrivals`. */
+  /** Its entry in its group's `arrivals`. */
   readonly arrival: (Placed & InHeap) | undefined
-  group: Contest | undefined
+  group: KeyGroup | undefined
   isTaken: boolean
   sent: Sent
 }
 
 /** The records of one key. All that are taken come before all that wait. */
-interface Contest extends Keyed, Due {
+interface KeyGroup extends Keyed, Due {
   readonly taken: SortedList<Candidate>
   readonly waiting: RemovableHeap<Candidate>
   /** Where groups come out one after another: the earliest of these is the group's place. */
@@ -32,8 +32,8 @@ const NO_KEY: Key = []
 /** Keeps the first `n` records of each key, and has the others ready to move up. */
 export class Take implements Operator<Candidate> {
   readonly entryBytes = 400
-  private readonly index = new KeyIndex<Contest>()
-  private readonly contests = new DueList<Contest>((contest) => this.balance(contest))
+  private readonly index = new KeyIndex<KeyGroup>()
+  private readonly groups = new DueList<KeyGroup>((group) => this.balance(group))
   private readonly moved = new DueList<Candidate>((candidate) => this.send(candidate))
   private readonly isKeyByKey: boolean
   private readonly onDropped: ((key: Key) => void) | undefined
@@ -67,34 +67,34 @@ export class Take implements Operator<Candidate> {
   }
 
   add(candidate: Candidate): void {
-    const contest = candidate.group ?? this.index.get(candidate.key) ?? this.open(candidate.key)
-    candidate.group = contest
-    contest.arrivals?.add(candidate.arrival!)
-    const { last } = contest.taken
+    const group = candidate.group ?? this.index.get(candidate.key) ?? this.open(candidate.key)
+    candidate.group = group
+    group.arrivals?.add(candidate.arrival!)
+    const { last } = group.taken
     if (last !== undefined && this.compare(candidate, last) < 0) this.take(candidate)
-    else contest.waiting.add(candidate)
-    this.contests.add(contest)
+    else group.waiting.add(candidate)
+    this.groups.add(group)
   }
 
   remove(candidate: Candidate): void {
-    const contest = candidate.group!
-    contest.arrivals?.remove(candidate.arrival!)
+    const group = candidate.group!
+    group.arrivals?.remove(candidate.arrival!)
     if (candidate.isTaken) this.release(candidate)
-    else contest.waiting.remove(candidate)
+    else group.waiting.remove(candidate)
     candidate.group = undefined
-    this.contests.add(contest)
+    this.groups.add(group)
   }
 
   settle(): void {
-    this.contests.settle()
+    this.groups.settle()
     this.moved.settle()
   }
 
   private readonly compare = (a: Candidate, b: Candidate): number =>
     this.form.ordering?.compare(a.sortKey, b.sortKey) || byPlace(a, b)
 
-  private open(key: Key): Contest {
-    const contest: Contest = {
+  private open(key: Key): KeyGroup {
+    const group: KeyGroup = {
       key,
       taken: new SortedList(this.compare),
       waiting: new RemovableHeap(this.compare),
@@ -102,15 +102,15 @@ export class Take implements Operator<Candidate> {
       place: undefined,
       isDue: false,
     }
-    this.index.add(contest)
-    return contest
+    this.index.add(group)
+    return group
   }
 
   /** Moves the line between those that are taken and those that wait to where it now belongs. */
-  private balance(contest: Contest): void {
-    const { taken, waiting, arrivals } = contest
+  private balance(group: KeyGroup): void {
+    const { taken, waiting, arrivals } = group
     const { n } = this.form
-    if (taken.length + waiting.size === 0) return this.index.delete(contest.key)
+    if (taken.length + waiting.size === 0) return this.index.delete(group.key)
     while (taken.length > n && !this.tiesWithNth(taken.last!)) {
       const last = taken.last!
       this.release(last)
@@ -121,11 +121,11 @@ export class Take implements Operator<Candidate> {
       waiting.remove(next)
       this.take(next)
     }
-    if (waiting.size > 0) this.onDropped?.(contest.key)
+    if (waiting.size > 0) this.onDropped?.(group.key)
     if (arrivals === undefined) return
     const { place } = arrivals.top!
-    if (contest.place !== undefined && comparePlaces(place, contest.place) === 0) return
-    contest.place = place
+    if (group.place !== undefined && comparePlaces(place, group.place) === 0) return
+    group.place = place
     for (const candidate of taken.all()) this.moved.add(candidate)
   }
 

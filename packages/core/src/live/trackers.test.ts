@@ -13,6 +13,7 @@ type Random = (bound: number) => number
 const NUMBERS: Record<string, (random: Random) => unknown> = {
   cents: (random) => (random(20_000) - 10_000) / 100,
   'few values': (random) => random(4),
+  'both zeros': (random) => [0, -0][random(2)],
   'close large values': (random) => 1e9 + random(1000) / 8,
   'all sizes': (random) => (random(2001) - 1000) * 10 ** (random(13) - 6),
   'long integers': (random) => 2n ** 60n + BigInt(random(1000)),

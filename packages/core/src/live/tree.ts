@@ -18,7 +18,7 @@ interface Leaf extends Keyed, Placed, InHeap {
 
 const itself = (value: unknown): unknown => value
 
-/** Its state is a finished result. */
+/** A reducer whose state is a result that has been worked out already. */
 const HOLDING: Reducer = { create: () => null, add: itself, merge: itself, result: itself }
 
 /** Has the step's own stage put the results of all groups together again, whenever one has changed. */

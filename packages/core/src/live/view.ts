@@ -158,7 +158,7 @@ export class View implements Stage {
       const { message } = asReject(cause)
       // A step may reject its result for no rows at all, as a `validate` of a total does.
       if (!this.hasResult) return
-      const reason = `its step now rejects rows that it took before (${message}); a function in it must always give the same for the same record`
+      const reason = `its step now rejects rows that it took before (${message}); a function in it must always give the same result for the same record`
       throw new KeyfoldError('bad-state', reason, { cause })
     }
   }

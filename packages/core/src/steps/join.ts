@@ -63,7 +63,7 @@ export function join<
       watchers: watchingMatches(timing === undefined ? '' : ' within the time'),
       state: { adjustable: adjustable() },
       live: (timing
-        ? { does: 'nothing', option: 'within' }
+        ? { does: 'refuses', option: 'within' }
         : { does: 'pairs', matching }) satisfies LiveForm,
     }
     if (timing !== undefined) {

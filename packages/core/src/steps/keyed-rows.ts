@@ -36,7 +36,7 @@ export function keyedRows(
   const { keys } = grouping
   const names = [...keys.names, ...fieldNames]
   const state = { ...own, adjustable: { ...own.adjustable, ...adjustableIn(timing.window) } }
-  const refused: LiveForm | undefined = mode && { does: 'nothing', option: mode }
+  const refused: LiveForm | undefined = mode && { does: 'refuses', option: mode }
   if (mode === 'window')
     return { ...windowRows(readWindow(timing.window), grouping, names), state, live: refused }
 

@@ -39,7 +39,7 @@ export function unique<T, const B extends By<T> = By<T>>(options?: {
     const keys = seesIdentity ? byIdentity(byContent) : byContent
     const live: LiveForm =
       seesIdentity || expireAfter !== undefined
-        ? { does: 'nothing', option: seesIdentity ? 'identity' : 'expireAfter' }
+        ? { does: 'refuses', option: seesIdentity ? 'identity' : 'expireAfter' }
         : { does: 'takes', n: 1, keys, watchDropped: (context) => watchMissingKeys(keys, context) }
     const facts = {
       ...passing(keys.queries),
