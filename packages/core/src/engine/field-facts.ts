@@ -22,6 +22,13 @@ export interface FieldFacts {
    * the item's in a row. Both are among those that it writes, and the first among those that it reads.
    */
   readonly opens?: { readonly list: Query; readonly item: Query }
+  /**
+   * The paths that it reads in each row, if it takes rows both singly and in lists. Its `reads` are
+   * then `$`. These tell a file's reader which columns are keys.
+   */
+  readonly readsOfRows?: readonly Query[]
+  /** Whether its rows are lists of its records, as they are. */
+  readonly listsRecords?: boolean
   /** Whether its output carries fields of the input that it did not read. */
   readonly passesRecord?: boolean
   /** Those of its paths that are top-level fields which it only moves or drops, whatever they hold. */
