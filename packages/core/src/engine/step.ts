@@ -55,6 +55,8 @@ export interface Behavior extends FieldFacts {
   readonly isOwn?: boolean
   /** Whether its rows are promises, in which a later step would find no field. */
   readonly givesPromises?: boolean
+  /** Set if the link before it may leave out fields that it does not read. Puts them back. */
+  readonly toWhole?: (record: unknown) => unknown
   readonly open: Open
   /** Set if it holds records back, and can keep what travels beside each. */
   readonly openWith?: (carrier: Carrier) => Open
@@ -106,7 +108,7 @@ export function eachRecordToMany(
 }
 
 /** What a stage's `push` returns for these rows. A list of one or none needs no iterator. */
-function emit(context: Context, rows: Iterable<unknown>): unknown {
+export function emit(context: Context, rows: Iterable<unknown>): unknown {
   if (!isList(rows) || rows.length > 1) return context.emitAll(rows)
   return rows.length === 0 ? NOTHING : rows[0]
 }

@@ -160,7 +160,8 @@ export class Runner<In, Out> {
     }
     const pending = this.frames.map((frame) => {
       const rows: unknown[] = []
-      for (let next; (next = this.nextOf(frame)) !== DRAINED;) rows.push(next)
+      for (let next; (next = this.nextOf(frame)) !== DRAINED;)
+        rows.push(this.links[frame.to]?.toWhole?.(next) ?? next)
       frame.rows = rows
       frame.at = 0
       return { to: frame.to, rows }
@@ -266,7 +267,8 @@ export class Runner<In, Out> {
 
   private reject(thrown: unknown, position: number, origin: Origin): void {
     const link = this.links[position]!
-    const record = link.onReject === undefined ? origin.record : link.onReject(origin.record)
+    const whole = link.toWhole?.(origin.record) ?? origin.record
+    const record = link.onReject === undefined ? whole : link.onReject(whole)
     const error = locate(thrown, { step: link.name, ...origin, record })
     const { onReject } = this.options
     if (this.failure !== undefined || onReject === undefined || !isReject(error)) {

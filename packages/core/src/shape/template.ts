@@ -1,7 +1,7 @@
 import { property } from '../codegen/builder.js'
 import { compile, literal, WIDEST_GENERATED } from '../codegen/compile.js'
 import { isList, isMissing, isPlainObject, type Fields } from '../kind/kinds.js'
-import { notedOrder, noteOrder, ORDER } from '../record/fields.js'
+import { notedOrder, noteOrder } from '../record/fields.js'
 import { ORIGINAL, type Model, type Place } from './model.js'
 
 /** Makes a row, or a list of rows, from a record and some values that are to go into it. */
@@ -138,20 +138,14 @@ class ResultWriter {
     const original = (value as { [ORIGINAL]?: Fields })[ORIGINAL]
     const source =
       original === undefined
-        ? `{ ${this.fields(value, Reflect.ownKeys(value))} }`
+        ? `{ ${this.fields(value, Object.keys(value))} }`
         : this.copy(value, original)
     const order = notedOrder(value)
     return order === undefined ? source : `noteOrder(${source}, ${this.model.share(order)})`
   }
 
-  private fields(object: object, keys: readonly (string | symbol)[]): string {
-    const fields = keys
-      .filter((key) => key !== ORDER)
-      .map((key) => {
-        const name = typeof key === 'string' ? property(key) : `[${this.model.share(key)}]`
-        return `${name}: ${this.write(Reflect.get(object, key))}`
-      })
-    return fields.join()
+  private fields(object: Fields, names: readonly string[]): string {
+    return names.map((name) => `${property(name)}: ${this.write(object[name])}`).join()
   }
 
   /** A copy also has the original's symbols. Only a spread brings those along, and it cannot add or drop a name. */

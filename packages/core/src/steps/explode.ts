@@ -83,24 +83,13 @@ export function itemRow(source: Query, { as, index }: Targets = {}): Edit {
   }
 }
 
-/**
- * The behavior of {@link explode}. With `abridge`, a row that is built from a learnt shape is what
- * that makes of the whole row and its record.
- */
-export function openLists(
-  source: Query,
-  targets: Targets = {},
-  abridge?: (row: unknown, record: unknown) => unknown,
-): Behavior {
+/** The behavior of {@link explode}. */
+export function openLists(source: Query, targets: Targets = {}): Behavior {
   const { as, index, keepEmpty } = targets
   const read = lazyReader(source)
   const rowFor = itemRow(source, targets)
   const writes = [as ?? [], index ?? []].flat()
-  const rebuilder = new Rebuilder(
-    reachOf([source, ...writes]),
-    rowFor,
-    abridge && ((model, values) => abridge(rowFor(model, values), model)),
-  )
+  const rebuilder = new Rebuilder(reachOf([source, ...writes]), rowFor)
   const facts: FieldFacts = {
     ...passing([source], [source, ...writes]),
     opens: { list: source, item: as ?? source },

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { cyclic, outcome, range } from '../../../../test/support.js'
-import { chain, explode, group, regroup } from '../index.js'
+import { chain, explode, group, regroup, run, type Snapshot, type Step } from '../index.js'
 
 const posts = range(1000).map((id) => ({
   id,
@@ -29,4 +29,54 @@ test('a step that has run before still suggests a field that it does not read', 
   const step = regroup<any, 'tags.name', 'tags'>({ from: 'tags', by: 'tags.name', value: 'titel' })
   outcome(posts, step)
   expect(outcome(posts, step).warnings).toEqual([expect.stringContaining('did you mean "title"')])
+})
+
+test('a late record is grouped or rejected as it is by explode and group, however it holds its fields', () => {
+  const post = posts[3]!
+  const fail = (): never => {
+    throw new Error('no value')
+  }
+  const { id, ...withoutId } = post
+  const odd = [
+    Object.defineProperty({ ...post }, 'title', { get: fail, enumerable: true }),
+    Object.defineProperty({ ...post, tags: [] }, 'title', { get: fail, enumerable: true }),
+    Object.defineProperty({ ...post }, 'id', { enumerable: false }),
+    Object.defineProperty({ ...post }, 'tags', { enumerable: false }),
+    Object.assign(Object.create({ id }), withoutId),
+    Object.assign(Object.create(null), post),
+    new Map(Object.entries(post)),
+    withoutId,
+    { ...post, tags: { name: 'alone' } },
+    { ...post, tags: [undefined, null, 1] },
+    { ...post, tags: [{}], 'tags.name': 'flat' },
+    { ...post, constructor: 'own' },
+    null,
+  ]
+  const seen = (step: Step<any>) => {
+    const { rows, rejects } = outcome([...posts, ...odd], step)
+    return { rows, rejects: rejects.map(({ recordNumber, reason }) => [recordNumber, reason]) }
+  }
+  for (const value of ['id', 'constructor']) {
+    const options = { by: 'tags.name', value } as never
+    const plain = seen(chain(explode<any, 'tags'>('tags'), group(options)))
+    expect(plain.rejects).toEqual([[1001, 'no value']])
+    expect(seen(regroup({ from: 'tags', ...(options as { by: never }) }))).toStrictEqual(plain)
+  }
+})
+
+test('after a snapshot between the items of one record, a reject still shows the whole record', () => {
+  const upperName = Object.assign((row: any): string => row.tags.name.toUpperCase(), {
+    '~reads': ['tags.name'],
+  })
+  const step = regroup({ from: 'tags', by: { name: upperName }, value: 'id' } as never) as Step<any>
+  const last = { ...posts[1]!, tags: [{ name: 1 }, { name: 2 }] }
+  let takeSnapshot: () => Snapshot
+  let resume: Snapshot | undefined
+  run([...posts, last], step, {
+    onStart: ({ snapshot }) => (takeSnapshot = snapshot),
+    onReject: () => (resume ??= takeSnapshot()),
+  })
+  const rejected: unknown[] = []
+  run([], step, { resume, onReject: (_, record) => rejected.push(record) })
+  expect(rejected).toStrictEqual([{ ...last, tags: { name: 2 } }])
 })
