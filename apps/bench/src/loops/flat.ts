@@ -50,8 +50,9 @@ export const READING: Contests<FlatOrder> = {
       for (const order of orders) {
         let sums = cities.get(order.city)
         if (sums === undefined) cities.set(order.city, (sums = new Map<string, number>()))
-        months.add(order.month)
-        sums.set(order.month, (sums.get(order.month) ?? 0) + order.id)
+        const sum = sums.get(order.month)
+        if (sum === undefined) months.add(order.month)
+        sums.set(order.month, (sum ?? 0) + order.id)
       }
       return Array.from(cities, ([city, sums]) => {
         const row: Record<string, unknown> = { city }
@@ -119,7 +120,17 @@ export const FLAT: Contests<FlatOrder> = {
   },
   cast: {
     spec: { cast: { qty: 'number' } },
-    loop: (orders) => orders.map((order) => ({ ...order, qty: Number(order.qty) })),
+    loop: (orders) =>
+      orders.map(({ id, customer, city, sku, qty, price, month, tags }) => ({
+        id,
+        customer,
+        city,
+        sku,
+        qty: Number(qty),
+        price,
+        month,
+        tags,
+      })),
   },
   assign: {
     spec: { assign: { gross: (order: FlatOrder) => order.price * 1.2 } },

@@ -4,6 +4,7 @@ const LINE_NAMES = [0, 1, 2, 3].map(
   (index) => [`lines[${index}].item`, `lines[${index}].qty`] as const,
 )
 
+/** The loops build each row with a literal, which is faster than a spread. */
 export const NESTED: Contests<NestedOrder> = {
   where: {
     spec: { where: { 'price.net': { gt: 50 } } },
@@ -61,8 +62,9 @@ export const NESTED: Contests<NestedOrder> = {
         let sums = cities.get(order.customer.address.city)
         if (sums === undefined)
           cities.set(order.customer.address.city, (sums = new Map<string, number>()))
-        months.add(order.month)
-        sums.set(order.month, (sums.get(order.month) ?? 0) + order.id)
+        const sum = sums.get(order.month)
+        if (sum === undefined) months.add(order.month)
+        sums.set(order.month, (sum ?? 0) + order.id)
       }
       return Array.from(cities, ([city, sums]) => {
         const row: Record<string, unknown> = { city }
@@ -103,34 +105,54 @@ export const NESTED: Contests<NestedOrder> = {
   rename: {
     spec: { rename: { 'price.net': 'price.amount' } },
     loop: (orders) =>
-      orders.map((order) => ({
-        ...order,
-        price: { amount: order.price.net, currency: order.price.currency },
+      orders.map(({ id, customer, sku, price, month, lines, stock }) => ({
+        id,
+        customer,
+        sku,
+        price: { amount: price.net, currency: price.currency },
+        month,
+        lines,
+        stock,
       })),
   },
   rekey: {
     spec: { rekey: { at: 'stock', map: { north: 'N' } } },
     loop: (orders) =>
-      orders.map((order) => ({
-        ...order,
-        stock: { N: order.stock.north, south: order.stock.south },
+      orders.map(({ id, customer, sku, price, month, lines, stock }) => ({
+        id,
+        customer,
+        sku,
+        price,
+        month,
+        lines,
+        stock: { N: stock.north, south: stock.south },
       })),
   },
   cast: {
     spec: { cast: { 'lines[*].qty': 'number' } },
     loop: (orders) =>
-      orders.map((order) => ({
-        ...order,
-        lines: order.lines.map(({ item, qty }) => ({ item, qty: Number(qty) })),
+      orders.map(({ id, customer, sku, price, month, lines, stock }) => ({
+        id,
+        customer,
+        sku,
+        price,
+        month,
+        lines: lines.map(({ item, qty }) => ({ item, qty: Number(qty) })),
+        stock,
       })),
   },
   assign: {
     spec: { assign: { 'price.gross': (order: NestedOrder) => order.price.net * 1.2 } },
     loop: (orders) =>
-      orders.map((order) => {
-        const { net, currency } = order.price
-        return { ...order, price: { net, currency, gross: net * 1.2 } }
-      }),
+      orders.map(({ id, customer, sku, price, month, lines, stock }) => ({
+        id,
+        customer,
+        sku,
+        price: { net: price.net, currency: price.currency, gross: price.net * 1.2 },
+        month,
+        lines,
+        stock,
+      })),
   },
   lookup: {
     spec: { lookup: { from: CITY_NAMES, on: 'customer.address.city', as: 'label' } },
@@ -149,17 +171,24 @@ export const NESTED: Contests<NestedOrder> = {
   split: {
     spec: { split: { path: 'customer.name', on: ' ' } },
     loop: (orders) =>
-      orders.map((order) => {
-        const { name, address } = order.customer
-        return { ...order, customer: { name: name.split(' '), address } }
-      }),
+      orders.map(({ id, customer, sku, price, month, lines, stock }) => ({
+        id,
+        customer: { name: customer.name.split(' '), address: customer.address },
+        sku,
+        price,
+        month,
+        lines,
+        stock,
+      })),
   },
   prune: {
     spec: { prune: { path: 'lines[*]', where: { qty: '0' } } },
     loop: (orders) =>
       orders.map((order) => {
         const lines = order.lines.filter(({ qty }) => qty !== '0')
-        return lines.length === order.lines.length ? order : { ...order, lines }
+        if (lines.length === order.lines.length) return order
+        const { id, customer, sku, price, month, stock } = order
+        return { id, customer, sku, price, month, lines, stock }
       }),
   },
   explode: {
@@ -216,11 +245,11 @@ export const NESTED: Contests<NestedOrder> = {
   invert: {
     spec: { invert: { at: 'customer.address' } },
     loop: (orders) =>
-      orders.map((order) => {
-        const { name, address } = order.customer
+      orders.map(({ id, customer, sku, price, month, lines, stock }) => {
+        const { name, address } = customer
         const inverted: Record<string, string[]> = {}
         for (const key in address) (inverted[address[key as 'city']] ??= []).push(key)
-        return { ...order, customer: { name, address: inverted } }
+        return { id, customer: { name, address: inverted }, sku, price, month, lines, stock }
       }),
   },
   flatten: {

@@ -3,7 +3,10 @@ import { CITY_NAMES, TAG_NAMES, type Contests, type RaggedOrder } from './orders
 
 type Row = Record<string, unknown>
 
-/** No literal fits every order, so these loops copy field by field, which beats a spread or `delete`. */
+/**
+ * These loops do not know which optional fields there are, and copy field by field. One that names
+ * each optional field can be more than twice as fast.
+ */
 function without(order: RaggedOrder, unwanted?: string): Row {
   const row: Row = {}
   for (const name in order) if (name !== unwanted) row[name] = order[name]

@@ -43,7 +43,6 @@ export function passing(reads: readonly Query[], writes: readonly Query[] = []):
     reads,
     writes,
     passesRecord: true,
-
     keptAs: (field) => (writes.some((query) => touches(query, field)) ? [] : [field]),
     columns: (input) => withColumns(input, writes),
   }

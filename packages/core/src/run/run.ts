@@ -4,10 +4,10 @@ import { Runner } from './runner.js'
 import { NOTHING, type Nothing } from '../engine/stage.js'
 import type { Step } from '../engine/step.js'
 
-/** After this many records, it shows whether a step gives a row for each. */
+/** A step that has given a row for each of this many records is expected to go on so. */
 const LONG = 4096
 
-/** The run may yet end early, and the room would then be wasted. */
+/** The most rows to make room for at once, since the run may end early. */
 const MOST_ROOM = 1e6
 
 /**

@@ -27,7 +27,7 @@ export interface Host {
 interface Frame {
   readonly to: number
   rows: Iterator<unknown> | readonly unknown[]
-  /** In a list, the next row. That saves an iterator's call and result for each. */
+  /** If `rows` is a list: the index of the next row. Indexing is cheaper than an iterator. */
   at: number
 }
 

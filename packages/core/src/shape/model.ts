@@ -36,7 +36,7 @@ export class Model {
       this.refuse(`values[${index}] ${value === undefined ? '!==' : '==='} undefined`)
       return value === undefined ? undefined : this.placeholder(`values[${index}]`)
     })
-    this.record = this.imitate(record, 'record', undefined, reach)
+    this.record = this.modelValue(record, 'record', undefined, reach)
   }
 
   /** A symbol that stands for what this JavaScript gives. */
@@ -57,11 +57,12 @@ export class Model {
     return `v${this.count++}`
   }
 
+  /** Adds a check: a record for which this JavaScript is true has another shape. */
   refuse(condition: string): void {
     this.checks.push(`if (${condition}) return false`)
   }
 
-  private imitate(value: unknown, source: string, parent?: Place, reach?: Reach): unknown {
+  private modelValue(value: unknown, source: string, parent?: Place, reach?: Reach): unknown {
     if (reach === undefined) return this.placeholder(source, parent)
     const form = reach.formOf(value)
     if (form === 'unusual') throw new Error('a getter has changed its answer')
@@ -71,15 +72,15 @@ export class Model {
       this.refuse(`${place.variable} !== ${form}`)
       return value
     }
-    let imitation: unknown = Symbol()
-    if (form === 'object') imitation = this.imitateObject(value as Fields, place, reach)
-    else if (form === 'list') imitation = this.imitateList(value as unknown[], place, reach)
+    let standIn: unknown = Symbol()
+    if (form === 'object') standIn = this.modelObject(value as Fields, place, reach)
+    else if (form === 'list') standIn = this.modelList(value as unknown[], place, reach)
     else this.refuse(reach.notLeaf(place.variable))
-    this.places.set(imitation, place)
-    return imitation
+    this.places.set(standIn, place)
+    return standIn
   }
 
-  private imitateObject(fields: Fields, place: Place, reach: Reach): Fields {
+  private modelObject(fields: Fields, place: Place, reach: Reach): Fields {
     const { variable } = place
     const names = reach.only ?? Object.keys(fields)
     const order = notedOrder(fields)
@@ -93,14 +94,14 @@ export class Model {
     )
     this.refuse(`Object.getPrototypeOf(${variable}) !== Object.prototype`)
 
-    const imitation: Fields = {}
+    const standIn: Fields = {}
     for (const name of names) {
       const inside = reach.inside(name)
       const source = `${variable}[${literal(name)}]`
-      putField(imitation, name, this.imitate(inside && fields[name], source, place, inside))
+      putField(standIn, name, this.modelValue(inside && fields[name], source, place, inside))
     }
-    Object.assign(imitation, { [ORIGINAL]: imitation })
-    return order === undefined ? imitation : noteOrder(imitation, order)
+    Object.assign(standIn, { [ORIGINAL]: standIn })
+    return order === undefined ? standIn : noteOrder(standIn, order)
   }
 
   private expectNames(variable: string, names: readonly string[], reach: Reach): void {
@@ -113,13 +114,13 @@ export class Model {
     }
   }
 
-  private imitateList(items: readonly unknown[], place: Place, reach: Reach): unknown[] {
+  private modelList(items: readonly unknown[], place: Place, reach: Reach): unknown[] {
     const { variable } = place
     this.refuse(`!Array.isArray(${variable}) || ${variable}.length !== ${items.length}`)
     this.refuse(`Object.getPrototypeOf(${variable}) !== Array.prototype`)
     return items.map((item, index) => {
       this.refuse(`${variable}[${index}] === undefined`)
-      return this.imitate(item, `${variable}[${index}]`, place, reach.inside())
+      return this.modelValue(item, `${variable}[${index}]`, place, reach.inside())
     })
   }
 }

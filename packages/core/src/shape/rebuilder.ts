@@ -1,25 +1,28 @@
 import { Model } from './model.js'
 import type { Reach } from './reach.js'
 import { ShapeIndex, type ShapeNode } from './shape-index.js'
-import { compileTemplate, type Edit, type Rehearse, type Template } from './template.js'
+import { compileTemplate, type Edit, type Trace, type Template } from './template.js'
 
 /** So many records go the plain way before any shape is looked at. A short run ends sooner. */
-const FIRST_REST = 64
+const FIRST_PAUSE = 64
 
 /** How often a shape has to come before it is compiled. By then the plain way has cost about as much. */
 const WORTH_COMPILING = 200
 
 const MOST_TEMPLATES = 128
 
-/** After this many searches that found no template, and too few that did, searching rests. */
-const PATIENCE = 20_000
-const LONG_REST = 20 * PATIENCE
+/**
+ * A search that finds no template is wasted time, and takes one from this budget. When the budget is
+ * used up, the next `LONG_PAUSE` records go the plain way without a search.
+ */
+const SEARCH_BUDGET = 20_000
+const LONG_PAUSE = 20 * SEARCH_BUDGET
 
-/** A search that finds a template saves about as much as this many vain ones cost. */
-const WORTH_OF_A_FIND = 4
+/** A search that finds a template adds this much to the budget, which is about what it saves. */
+const GAIN_OF_A_HIT = 4
 
-/** A search that finds no shape, or a new one, counts for more: many such mean that shapes seldom repeat. */
-const COST_OF_A_STRANGER = 12
+/** A new or unusual shape takes this much, since many of them mean that shapes seldom repeat. */
+const COST_OF_A_NEW_SHAPE = 12
 
 const NO_VALUES: readonly never[] = []
 
@@ -35,16 +38,19 @@ export class Rebuilder<Row = unknown> {
   private index: ShapeIndex<Template<Row>> | undefined
   /** What the next record is given to first. */
   private expected: Template<Row>
+  /** What the last successful search found. */
   private previous: Template<Row> | undefined
   private templates = 0
-  private restLeft = FIRST_REST
-  private patience = PATIENCE
+  private pauseLeft = FIRST_PAUSE
+  private budget = SEARCH_BUDGET
+  /** Fits no record, and so sends each to `search`. */
   private readonly searching: Template<Row>
 
+  /** `trace` is run on the model in place of `plain`, if that would look at a placeholder or be lazy. */
   constructor(
     private readonly reach: Reach,
     readonly plain: Edit<Row>,
-    private readonly rehearse: Rehearse = plain,
+    private readonly trace: Trace = plain,
   ) {
     const edit: Edit<Row> = (record, values) =>
       (this.search(record, values) ?? plain)(record, values)
@@ -58,8 +64,9 @@ export class Rebuilder<Row = unknown> {
   readonly push = (record: unknown): Row => this.expected.edit(record, NO_VALUES)
 
   /**
-   * The compiled edit for this record, if there is one. It saves checking the shape for each of many
-   * rows, and takes as many values as are given here. The edit must not care if they are `undefined`.
+   * The compiled edit for this record, if there is one, so that its shape is checked once for many rows.
+   * The caller may give it other values than these, as long as there are as many. They are not checked,
+   * so this suits only an edit that treats `undefined` like any other value.
    */
   compiledFor(record: unknown, values: readonly unknown[]): Edit<Row> | undefined {
     const { expected } = this
@@ -67,41 +74,42 @@ export class Rebuilder<Row = unknown> {
   }
 
   private search(record: unknown, values: readonly unknown[]): Edit<Row> | undefined {
-    if (this.restLeft > 0) {
-      this.restLeft--
+    if (this.pauseLeft > 0) {
+      this.pauseLeft--
       return undefined
     }
     const node = (this.index ??= new ShapeIndex(this.reach)).find(record, values)
-    const template = node && (node.known ?? this.count(node, record, values))
+    const template = node && (node.known ?? this.learn(node, record, values))
     if (template?.fits(record, values) !== true) {
-      this.losePatience(node === undefined || node.sightings === 1 ? COST_OF_A_STRANGER : 1)
+      this.spend(node === undefined || node.records === 1 ? COST_OF_A_NEW_SHAPE : 1)
       return undefined
     }
-    this.patience = Math.min(this.patience + WORTH_OF_A_FIND, PATIENCE)
+    this.budget = Math.min(this.budget + GAIN_OF_A_HIT, SEARCH_BUDGET)
     // Where shapes alternate, trying the last one first would only add to the search.
     this.expected = template === this.previous ? template : this.searching
     this.previous = template
     return template.build
   }
 
-  private losePatience(cost: number): void {
-    this.patience -= cost
-    if (this.patience > 0) return
-    this.patience = PATIENCE
-    this.restLeft = LONG_REST
+  private spend(cost: number): void {
+    this.budget -= cost
+    if (this.budget > 0) return
+    this.budget = SEARCH_BUDGET
+    this.pauseLeft = LONG_PAUSE
   }
 
-  private count(
+  /** Counts the record, and compiles its shape if that has now come often enough. */
+  private learn(
     node: ShapeNode<Template<Row>>,
     record: unknown,
     values: readonly unknown[],
   ): Template<Row> | undefined {
-    if (++node.sightings !== WORTH_COMPILING || this.templates === MOST_TEMPLATES) return undefined
+    if (++node.records !== WORTH_COMPILING || this.templates === MOST_TEMPLATES) return undefined
     this.templates++
-    this.patience = PATIENCE
+    this.budget = SEARCH_BUDGET
     const fallbacks = { plain: this.plain, miss: this.searching.edit }
     try {
-      node.known = compileTemplate(new Model(record, values, this.reach), this.rehearse, fallbacks)
+      node.known = compileTemplate(new Model(record, values, this.reach), this.trace, fallbacks)
     } catch (thrown) {
       // Any other error says that the step rejects such records, or has to see their values.
       if (thrown instanceof SyntaxError) throw thrown

@@ -12,7 +12,8 @@ const END = 0
 
 /** A shape, or the beginning of several. */
 export class ShapeNode<Known> {
-  sightings = 0
+  /** How many records have had this shape, before it was compiled. */
+  records = 0
   known: Known | undefined = undefined
   /** Most nodes have one successor, which is found without a `Map`. */
   firstMark: unknown = undefined

@@ -8,13 +8,13 @@ import { ORIGINAL, type Model, type Place } from './model.js'
 export type Edit<Row = unknown> = (record: unknown, values: readonly unknown[]) => Row
 
 /**
- * Stands for what a pure function will make of the value that a placeholder stands for; `null` stays
- * as it is. The result has to go where that value was, and an edit that converts may change nothing else.
+ * Gives a placeholder for `convert(value)`, which the compiled edit computes for every value but `null`.
+ * `convert` must be pure. The edit must put the result where the value was, and change nothing else.
  */
 export type Convert = (convert: (value: unknown) => unknown, placeholder: unknown) => unknown
 
 /** Does to a model what an edit does to a record. It throws if that depends on more than the shape. */
-export type Rehearse = (record: unknown, values: readonly unknown[], convert: Convert) => unknown
+export type Trace = (record: unknown, values: readonly unknown[], convert: Convert) => unknown
 
 /** An edit, compiled for one shape. */
 export interface Template<Row> {
@@ -34,15 +34,15 @@ interface Fallbacks<Row> {
 /** Objects and lists with more values than this in all are left to the plain way. */
 const LARGEST_RESULT = 16 * WIDEST_GENERATED
 
-/** Rehearses an edit on a model, and writes what comes out as literals. Throws if it cannot. */
+/** Runs an edit on a model, and writes what comes out as literals. Throws if it cannot. */
 export function compileTemplate<Row>(
   model: Model,
-  rehearse: Rehearse,
+  trace: Trace,
   fallbacks: Fallbacks<Row>,
 ): Template<Row> | undefined {
   const writer = new ResultWriter(model)
   const result = writer.write(
-    rehearse(model.record, model.values, (convert, value) => writer.convert(convert, value)),
+    trace(model.record, model.values, (convert, value) => writer.convert(convert, value)),
   )
   // Whatever throws in here, be it a getter or a conversion, the plain way says why.
   const source = `(() => {
@@ -68,7 +68,7 @@ export function compileTemplate<Row>(
   return compile<Template<Row>>(source, { ...model.scope, ...fallbacks, noteOrder })
 }
 
-/** Writes the statements that build a rehearsal's result from a real record. */
+/** Writes the statements that build from a real record what the edit made of the model. */
 class ResultWriter {
   readonly statements: string[] = []
   /** The variable of each place that has been read, and of each container that has been built. */
@@ -81,7 +81,7 @@ class ResultWriter {
   constructor(private readonly model: Model) {}
 
   convert(convert: (value: unknown) => unknown, value: unknown): unknown {
-    if (typeof value !== 'symbol' || this.converted.has(value)) throw unfit()
+    if (typeof value !== 'symbol' || this.converted.has(value)) throw noTemplate()
     this.converted.add(value)
     const given = this.write(value)
     const result = this.model.placeholder(
@@ -95,7 +95,7 @@ class ResultWriter {
 
   /** JavaScript for a value of the result. */
   write(value: unknown): string {
-    if (++this.size > LARGEST_RESULT) throw unfit()
+    if (++this.size > LARGEST_RESULT) throw noTemplate()
     if (isMissing(value)) return String(value)
     if (typeof value === 'string') return literal(value)
     const place = this.model.places.get(value)
@@ -134,7 +134,7 @@ class ResultWriter {
 
   private container(value: unknown): string {
     if (isList(value)) return `[${value.map((item) => this.write(item)).join()}]`
-    if (!isPlainObject(value) || Object.keys(value).length > WIDEST_GENERATED) throw unfit()
+    if (!isPlainObject(value) || Object.keys(value).length > WIDEST_GENERATED) throw noTemplate()
     const original = (value as { [ORIGINAL]?: Fields })[ORIGINAL]
     const source =
       original === undefined
@@ -148,7 +148,10 @@ class ResultWriter {
     return names.map((name) => `${property(name)}: ${this.write(object[name])}`).join()
   }
 
-  /** A copy also has the original's symbols. Only a spread brings those along, and it cannot add or drop a name. */
+  /**
+   * A copy also has the original's symbol-keyed fields. If the names stay the same, a spread brings those
+   * along. Otherwise it takes a literal, and records that have such fields are left to the plain way.
+   */
   private copy(copy: Fields, original: Fields): string {
     const [names, before] = [Object.keys(copy), Object.keys(original)]
     const place = this.model.places.get(original)!
@@ -164,6 +167,6 @@ class ResultWriter {
   }
 }
 
-function unfit(): Error {
+function noTemplate(): Error {
   return new Error('no template can be made for this shape')
 }

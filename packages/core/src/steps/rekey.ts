@@ -73,7 +73,7 @@ export function rekey<T, const Mapping extends KeyMapping, const At extends stri
         return tree instanceof Map ? new Map(merged) : recordOf(merged as [string, unknown][])
       })
     const plain = renaming(conflict)
-    // Where keys meet, the row depends on their values. A rehearsal then fails, as it should.
+    // Where two keys meet, the row depends on their values. With 'reject', such a shape is never compiled.
     const push =
       typeof given.map === 'function'
         ? plain

@@ -55,7 +55,7 @@ export class TableStage implements Stage, Divisible {
   private readonly present: Present
   private readonly context: Context
 
-  /** With a `rule` comes a `fold` that keeps to it. */
+  /** The default `fold` knows nothing of a `rule`, so whoever gives a rule must give a fold that applies it. */
   constructor(
     grouping: Grouping,
     present: Present,
