@@ -45,6 +45,8 @@ export interface Behavior extends FieldFacts {
   readonly summarizes?: boolean
   /** Whether each record's output depends on that record alone. */
   readonly isStateless?: boolean
+  /** Whether it is a stateless link that may give several rows for one record. */
+  readonly multiplies?: boolean
   /** Whether it hands records on at once, and keeps no more of them than their keys. */
   readonly keepsOnlyKeys?: boolean
   /** Watchers for mistakes of its own. The paths in `reads` are watched anyway. */
@@ -103,6 +105,7 @@ export function eachRecordToMany(
     ...facts,
     emits: 'at once',
     isStateless: true,
+    multiplies: true,
     open: (context) => ({ push: (record) => emit(context, expand(record)) }),
   }
 }

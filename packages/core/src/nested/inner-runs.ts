@@ -42,6 +42,8 @@ export class InnerRuns {
   /** The runner that is being offered a record, and its reason if it refuses. */
   private offeredTo: InnerRunner | undefined
   private refusal: KeyfoldError | undefined
+  /** Whether the reject in hand is of a row that a link has made of the record, as `explode` does. */
+  private isRowRejected = false
 
   constructor(
     links: readonly Link[],
@@ -52,7 +54,14 @@ export class InnerRuns {
     this.earlyRejecters = earlyRejectersOf(links)
     const silent = (): Watch => new Watch({ name: '', reads: [] }, { warn() {} })
     this.step = stepOf(
-      links.map((link, at) => ({ ...link, watch: context.watch?.inner[at] ?? silent() })),
+      links.map((link, at) => ({
+        ...link,
+        watch: context.watch?.inner[at] ?? silent(),
+        onReject: (record) => {
+          this.isRowRejected = links.slice(0, at).some(({ multiplies }) => multiplies)
+          return link.onReject === undefined ? record : link.onReject(record)
+        },
+      })),
     )
     this.quietStep = stepOf(links.map((link) => ({ ...link, watch: silent() })))
     this.host = { now: () => context.now() }
@@ -165,8 +174,8 @@ export class InnerRuns {
   private noteReject(inner: KeyfoldError): void {
     const error = named(inner)
     // A record that the run has turned away whole opens no group, and does not move the watermark.
-    if (this.offeredTo?.hasMore === false && this.earlyRejecters.has(inner.step))
-      this.refusal = error
+    const isWhole = this.offeredTo?.hasMore === false && !this.isRowRejected
+    if (isWhole && this.earlyRejecters.has(inner.step)) this.refusal = error
     else
       this.context.reject(error, {
         record: inner.record,

@@ -99,6 +99,7 @@ export function lookup<
       compares: new Map(on.map(({ query }, index) => [query, kinds[index] ?? []])),
       emits: 'at once',
       isStateless: true,
+      multiplies: true,
       watchers: () => [watchMatches(reads[0]?.text, firstKey)],
       open(context) {
         const watcher = context.watch?.find(MatchWatcher) ?? new MatchWatcher()

@@ -163,3 +163,14 @@ test('a reader may skip the fields that the inner step does not need', () => {
 test('perGroup refuses what is no step', () => {
   expect(() => perGroup({ step: [] as never })).toThrow('"step" must be a step')
 })
+
+test.each([
+  [{ explode: 'v' }, { k: 'a', v: ['x'] }, { k: 'a', v: 'x' }],
+  [{ unpivot: { keep: ['k'], value: 'v' } }, { k: 'a', w: 'x' }, { k: 'a', name: 'w', v: 'x' }],
+  [{ lookup: { from: { a: 'x' }, on: 'k', as: 'v' } }, { k: 'a' }, { k: 'a', v: 'x' }],
+])('a record whose only row is rejected after %j still opens its group', (first, record, row) => {
+  const step = [first, { aggregate: { fields: { total: { sum: 'v' } } } }]
+  const { rows, rejects } = outcome([record], nesting({ by: 'k', step }))
+  expect(rows.map(({ k }) => k)).toEqual(['a'])
+  expect(rejects.map((reject) => reject.record)).toEqual([row])
+})
