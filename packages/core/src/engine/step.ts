@@ -46,6 +46,8 @@ export interface Behavior extends FieldFacts {
   readonly summarizes?: boolean
   /** Whether each record's output depends on that record alone. */
   readonly isStateless?: boolean
+  /** Whether it is a stateless link that may give several rows for one record. */
+  readonly multiplies?: boolean
   /** Whether it hands records on at once, and keeps no more of them than their keys. */
   readonly keepsOnlyKeys?: boolean
   /** Watchers for mistakes of its own. The paths in `reads` are watched anyway. */
@@ -56,6 +58,8 @@ export interface Behavior extends FieldFacts {
   readonly isOwn?: boolean
   /** Whether its rows are promises, in which a later step would find no field. */
   readonly givesPromises?: boolean
+  /** Set if the link before it may leave out fields that it does not read. Puts them back. */
+  readonly toWhole?: (record: unknown) => unknown
   readonly open: Open
   /** Set if it holds records back, and can keep what travels beside each. */
   readonly openWith?: (carrier: Carrier) => Open
@@ -102,12 +106,13 @@ export function eachRecordToMany(
     ...facts,
     emits: 'at once',
     isStateless: true,
+    multiplies: true,
     open: (context) => ({ push: (record) => emit(context, expand(record)) }),
   }
 }
 
 /** What a stage's `push` returns for these rows. A list of one or none needs no iterator. */
-function emit(context: Context, rows: Iterable<unknown>): unknown {
+export function emit(context: Context, rows: Iterable<unknown>): unknown {
   if (!isList(rows) || rows.length > 1) return context.emitAll(rows)
   return rows.length === 0 ? NOTHING : rows[0]
 }
