@@ -35,6 +35,8 @@ export interface FieldFacts {
   readonly columns?: (input: Columns) => Columns
   /** Whether its records bring columns that `columns` cannot list, though it keeps all that it does list. */
   readonly addsColumns?: boolean
+  /** Whether some of its rows may lack a field that it keeps unchanged in the others. */
+  readonly dropsFields?: boolean
 }
 
 /** The facts of a link that writes these paths, and leaves all other fields alone. */
@@ -43,7 +45,6 @@ export function passing(reads: readonly Query[], writes: readonly Query[] = []):
     reads,
     writes,
     passesRecord: true,
-
     keptAs: (field) => (writes.some((query) => touches(query, field)) ? [] : [field]),
     columns: (input) => withColumns(input, writes),
   }
@@ -108,7 +109,10 @@ export function columnOf(query: Query): string {
   return query.fieldName ?? query.text
 }
 
-/** Whether a path may lead to a field or into it. Writing `a` also counts for a flat field `a.b`, since that path may then lead inside `a`. */
+/**
+ * Whether a path may lead to a field or into it. The path `a` also counts for a flat field `a.b`,
+ * since once `a` is written, the path `a.b` may lead inside it.
+ */
 export function touches(query: Query, field: string): boolean {
   const [name] = query.leadingNames
   if (name === undefined || name === field || query.flatName === field) return true

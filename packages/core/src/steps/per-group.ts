@@ -99,6 +99,7 @@ function fieldFactsOf(links: readonly Link[], keys: KeyReader, windowing?: Windo
     passesRecord: links.every(({ passesRecord }) => passesRecord),
     keptAs: (field) => keptThrough(links, field),
     addsColumns: links.some(({ addsColumns }) => addsColumns),
+    dropsFields: links.some(({ dropsFields }) => dropsFields),
     columns(input) {
       const own = columnsThrough(links, input)
       const lacking = (names: readonly string[]): string[] =>

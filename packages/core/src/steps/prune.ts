@@ -50,7 +50,7 @@ export function prune<
       whole.mayBeAbsent = inner.mayBeAbsent && whole !== query
       compares.set(whole, condition.compares?.get(inner) ?? [])
     }
-    const facts = { ...passing([...compares.keys()]), compares, writes: [query] }
+    const facts = { ...passing([...compares.keys()]), compares, writes: [query], dropsFields: true }
     const behavior = eachRecord(facts, pruning(query, holds))
     const watchers = (): Watcher[] =>
       watchersBroughtBy(condition.reads).map((watcher) => seeingMatches(query, watcher))

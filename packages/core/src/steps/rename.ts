@@ -47,7 +47,9 @@ export function rename<T, const Names extends { readonly [from: string]: string 
       return draft.finish()
     }
     const { push } = new Rebuilder(reachOf([...reads, ...writes]), move)
-    const moves = [...reads, ...writes].every(isName) ? [...reads, ...writes] : []
+    // The value of a target that is taken is named in the reject, so it is not just moved.
+    const vacated = writes.filter((target) => reads.some(({ name }) => name === target.name))
+    const moves = [...reads, ...writes].every(isName) ? [...reads, ...vacated] : []
     return eachRecord({ reads, writes, passesRecord: true, moves, ...rearranging(move) }, push)
   })
 }

@@ -132,10 +132,13 @@ const COPYING: [items: unknown[], read: string[]][] = [
   [[{ top: { n: 3, by: 't', order: { desc: 'k' } } }], ['t', 'k']],
   [[{ tail: 50 }], []],
   [[{ annotate: { by: 'k', fields: { place: 'index' } } }], ['k']],
+  [[{ perGroup: { by: 'k', step: [{ tail: 50 }] } }], ['k']],
+  [[{ perGroup: { step: [{ orderBy: 'k' }, { where: 'n > 1' }] } }], ['n', 'k']],
 ]
 
 const NOT_COPYING = [
   [{ prune: { path: 'u', where: { $: 'a' } } }],
+  [{ perGroup: { step: [{ prune: { path: 'u', where: { $: 'a' } } }] } }],
   [{ group: { by: 'k' } }],
   [{ rename: { t: 'inner.t', u: 'inner.u', n: 'inner.n' } }],
   [{ assign: { all: '$' } }],
@@ -153,6 +156,21 @@ test.each(COPYING)('%j makes values only of %j', async (items, read) => {
 test.each(NOT_COPYING)('%j copies no cell', async (...items) => {
   const { plan } = await outcome(CLEAN, items, 'ndjson', {}, false)
   expect(plan.splits.settings.copying).toBeUndefined()
+})
+
+test.each([
+  [{ orderBy: 'k' }, { where: 'n > 1' }],
+  [{ tail: 400 }, { where: 'n > 1' }],
+])('inner steps can read a record that %j has held', async (...step) => {
+  const csv = `${CLEAN}c,0.5,1,d\ne,3,1,f\n`
+  const { result } = await outcome(csv, [{ perGroup: { step } }], 'csv', {}, false)
+  expect(result.text).toBe(`${CLEAN}e,3,1,f\n`)
+})
+
+test('a reject names the value that rename would overwrite', async () => {
+  const { result } = await outcome(CLEAN, [{ rename: { t: 'u' } }], 'csv', {})
+  const last = JSON.parse(result.rejected!.trimEnd().split('\n').at(-1)!)
+  expect(last.reason).toBe('"b" is already there, and would be overwritten')
 })
 
 test('copying cells gives the rows, rejects and warnings that writing their values gives', () => {

@@ -33,7 +33,7 @@ export function planCopying(
   const isPossible =
     dialects.length === splits.length &&
     (output.isFixed || (output.columns ?? columns).length < WIDEST_GENERATED) &&
-    links.every((link) => canCarry(link) && !dropsWhatItKeeps(link)) &&
+    links.every((link) => canCarry(link) && link.dropsFields !== true) &&
     (!keepsGoing || rejectsAtOnce(links))
   if (!isPossible) return undefined
 
@@ -76,14 +76,6 @@ function useOf(
     names = names.flatMap(keptAs)
   }
   return use
-}
-
-/** Whether some rows may lack a field that the others have unchanged, as after `prune`. */
-function dropsWhatItKeeps({ writes = [], moves = [], keptAs }: Link): boolean {
-  return writes.some((path) => {
-    const name = path.fieldName
-    return name !== undefined && !moves.includes(path) && keptAs?.(name).includes(name) === true
-  })
 }
 
 /** A reject is reported whole, which the reader can see to only while it still has the row. */

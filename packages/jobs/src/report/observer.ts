@@ -39,6 +39,7 @@ export class Observer {
     this.output = texts ? [texts.output(plan.texts)] : []
     this.counts = links.map(() => ({ read: 0, rejected: 0 }))
     const givenParts = linksSeeingInput(links).length
+    const lastReader = plan.texts?.lastReader ?? Infinity
     this.links = links.map((link, position) => {
       const count = this.counts[position]!
       const onReject = (record: unknown): unknown => {
@@ -48,7 +49,8 @@ export class Observer {
       }
       const columns = position === 0 ? plan.columns : []
       const watch = new Watch(plan.isCounting ? counting(link, count) : link, { warn, columns })
-      const isLastToRead = position >= (plan.texts?.lastReader ?? Infinity)
+      // A link with inner steps may still read a record after it has held it.
+      const isLastToRead = link.inner === undefined && position >= lastReader
       return { ...this.carrying(link, isLastToRead), onReject, watch }
     })
   }
