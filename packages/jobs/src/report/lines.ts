@@ -7,6 +7,9 @@ import type { Batch } from '@keyfold/formats/internal'
  */
 export type LineRuns = readonly number[]
 
+/** So many earlier runs are remembered, for a step that rejects a record some time after it came. */
+const RUNS_KEPT = 1000
+
 /** Notes the lines of records as they are read. */
 export class LineIndex {
   readonly runs: number[] = []
@@ -16,7 +19,7 @@ export class LineIndex {
   isSheet = false
   private readonly keepsAll: boolean
 
-  /** Unless it `keepsAll`, it knows only the latest batch, so that an endless input takes no memory. */
+  /** Unless it `keepsAll`, it forgets old runs, so that an endless input takes no memory. */
   constructor(keepsAll: boolean) {
     this.keepsAll = keepsAll
   }
@@ -24,7 +27,7 @@ export class LineIndex {
   add({ records, lines, isSheet = false }: Batch): void {
     this.isSheet = isSheet
     const { runs } = this
-    if (!this.keepsAll) runs.length = 0
+    if (!this.keepsAll && runs.length > 6 * RUNS_KEPT) runs.splice(0, runs.length - 3 * RUNS_KEPT)
     for (let index = 0; index < lines.length;) {
       const first = lines[index]!
       const spacing = (lines[index + 1] ?? first) - first
