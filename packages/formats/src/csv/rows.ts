@@ -11,7 +11,6 @@ import {
   type Parser,
   type ParserSettings,
 } from '../parser.js'
-
 import { whyMisquoted, whyMisshapen } from './bad-rows.js'
 
 import type { Dialect } from './dialect.js'

@@ -23,17 +23,13 @@ export function needOf({ needed, neededItems }: ParserSettings): Need {
   return [...others, ...inList.map((path) => [...list, ...path])]
 }
 
-export function needOfField(need: Need, name: string): Need {
-  return need.some((path) => path.length === 0) ? ALL : inside(need, name)
-}
-
 /** Unless more is known, a list that is needed at all is needed whole. */
 export function needOfItems(need: Need): Need {
-  const inItems = inside(need, EACH_ITEM)
-  if (need.length > 0 && inItems.length === 0) return ALL
-  return need.some((path) => path.length === 0) ? ALL : inItems
+  const inItems = needOfField(need, EACH_ITEM)
+  return need.length > 0 && inItems.length === 0 ? ALL : inItems
 }
 
-function inside(need: Need, key: string | typeof EACH_ITEM): Need {
+export function needOfField(need: Need, key: string | typeof EACH_ITEM): Need {
+  if (need.some((path) => path.length === 0)) return ALL
   return need.filter(([first]) => first === key).map((path) => path.slice(1))
 }

@@ -53,7 +53,7 @@ export class ShapeReader {
     return length <= LONGEST_CHUNK && !this.hasDecimals
   }
 
-  /** The UTF-8 of a text that it can read from.  */
+  /** The UTF-8 of a text, unless that has to go to the full parser. */
   encode(text: string): Buffer | undefined {
     return this.accepts(text.length) ? encodeUtf8(text) : undefined
   }

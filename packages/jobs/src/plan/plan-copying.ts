@@ -44,13 +44,12 @@ export function planCopying(
   if (saved.length === 0 || copied.size < LEAST_COPIED * columns.length) return undefined
 
   const writing = planCopy(dialects, copied, output.isFixed)
-  const holding = links.filter(({ isStateless }) => isStateless !== true)
-  const keepsAll =
-    holding.length === 1 && links.length === 1 && links[0]!.divides?.isKeyed === false
+  const keepsState = links.some(({ isStateless }) => isStateless !== true)
+  const isOnlySorting = links.length === 1 && links[0]!.divides?.isKeyed === false
   const reading = {
     read: columns.filter((column) => uses.get(column) === 'read'),
     standIns: columns.filter((column) => !output.isFixed || uses.get(column) === 'moved'),
-    isDetached: holding.length > 0 && !keepsAll,
+    isDetached: keepsState && !isOnlySorting,
   }
   return writing && { reading, writing }
 }
@@ -63,7 +62,7 @@ function useOf(
   let names: readonly string[] = [column]
   let use: 'moved' | undefined
   for (const link of links) {
-    // A later reject is reported with all its values, which are found again only under their own names.
+    // A reject gets its values back by their names in the input, so only the last link may move any.
     const moves = !keepsGoing || link === links.at(-1) ? (link.moves ?? []) : []
     const keptAs = (name: string): readonly string[] => link.keptAs?.(name) ?? []
     for (const name of names) {
@@ -78,7 +77,7 @@ function useOf(
   return use
 }
 
-/** A reject is reported whole, which the reader can see to only while it still has the row. */
+/** A reject is reported with all its fields, which can be read again only during its batch. */
 function rejectsAtOnce(links: readonly Link[]): boolean {
   const { before, rejectsLate } = divide(links)
   return links.length <= before.length + 1 && !rejectsLate

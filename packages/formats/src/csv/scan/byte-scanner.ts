@@ -68,7 +68,7 @@ export class ByteScanner extends ScannedRow {
     this.position = position
   }
 
-  /** Scans the next row, and moves past it. If it is not an ordinary one, it says so and has to be moved. */
+  /** Scans the next row, and moves past it. For an unusual row it gives `false`, and stays before it. */
   scan(): boolean {
     const { codes, marks, starts, ends, forms, delimiter } = this
     let { next, position: start } = this

@@ -24,7 +24,7 @@ export interface CopyPlan {
   readonly isFixed: boolean
 }
 
-/** A row that has other fields too. What its record holds in the copied ones does not count. */
+/** A row with its line. The record says which fields it has; the copied ones take their values from the line. */
 export class CopiedRow {
   readonly record: Fields
   readonly line: string

@@ -10,7 +10,7 @@ const UNSAFE_START = /* @__PURE__ */ specialCharacters(' =@+-')
 
 /** Copies the cells of CSV into CSV. */
 export class CsvCopier extends Copier {
-  /** Writes whatever cannot just be copied. It belongs to the lines that are being written. */
+  /** Writes whatever cannot just be copied. Each new `CsvLines` puts its own here. */
   writer!: CellWriter
   private readonly cells: readonly SourceCell[]
   private readonly style: CsvStyle

@@ -11,8 +11,7 @@ const ZERO = 0x30
 const POINT = 0x2e
 const CLOSING_BRACE = 0x7d
 
-/** All that JSON escapes. */
-const ESCAPED = `"\\${String.fromCharCode(...Array(32).keys())}`
+const NEEDING_ESCAPES = `"\\${String.fromCharCode(...Array(32).keys())}`
 
 /** Copies the cells of CSV into JSON. */
 export class JsonCopier extends Copier {
@@ -22,7 +21,7 @@ export class JsonCopier extends Copier {
   private readonly nameEnds: number[] = []
 
   constructor(plan: CopyPlan) {
-    super(plan, ESCAPED)
+    super(plan, NEEDING_ESCAPES)
     this.cells = [...plan.cells.values()]
     const names = [...plan.cells.keys()].map(
       (name, place) => `${place === 0 ? '{' : ','}${JSON.stringify(name)}:`,
