@@ -33,7 +33,13 @@ export {
   type Queue,
   type Workspace,
 } from './engine/divisible.js'
-export { linksSeeingInput, passing, pathsUsed, touches } from './engine/field-facts.js'
+export {
+  columnsThrough,
+  linksSeeingInput,
+  passing,
+  pathsUsed,
+  touches,
+} from './engine/field-facts.js'
 export type { Held } from './engine/held.js'
 export {
   keyFields,

@@ -173,6 +173,15 @@ test('a reject names the value that rename would overwrite', async () => {
   expect(last.reason).toBe('"b" is already there, and would be overwritten')
 })
 
+test('a column that is only copied is still offered for a misspelt path', async () => {
+  const csv = `id,name,price\n${range(400)
+    .map((id) => `${id},a,1\n`)
+    .join('')}`
+  const items = [{ where: 'id > 300' }, { where: 'prise > 1' }]
+  const { result } = await outcome(csv, items, 'ndjson', {})
+  expect(result.warnings.join()).toMatch(/did you mean \W+price/)
+})
+
 test('copying cells gives the rows, rejects and warnings that writing their values gives', () => {
   const cell = (choices: string[]) =>
     fc.oneof({ arbitrary: fc.constant(choices[0]!), weight: 2 }, fc.constantFrom(...choices))

@@ -1,5 +1,6 @@
 import type { KeyfoldError } from '@keyfold/core'
 import {
+  columnsThrough,
   linksSeeingInput,
   locate,
   Watch,
@@ -47,7 +48,9 @@ export class Observer {
         this.wasPartial = position < givenParts
         return link.onReject === undefined ? record : link.onReject(record)
       }
-      const columns = position === 0 ? plan.columns : []
+      // Its records may lack the column that a misspelt path was meant for.
+      const columns =
+        position < givenParts ? columnsThrough(links.slice(0, position), plan.columns) : undefined
       const watch = new Watch(plan.isCounting ? counting(link, count) : link, { warn, columns })
       // A link with inner steps may still read a record after it has held it.
       const isLastToRead = link.inner === undefined && position >= lastReader
