@@ -1,5 +1,6 @@
 import type { KeyfoldError } from '@keyfold/core'
 import {
+  columnsThrough,
   linksSeeingInput,
   locate,
   Watch,
@@ -39,6 +40,7 @@ export class Observer {
     this.output = texts ? [texts.output(plan.texts)] : []
     this.counts = links.map(() => ({ read: 0, rejected: 0 }))
     const givenParts = linksSeeingInput(links).length
+    const lastReader = plan.texts?.lastReader ?? Infinity
     this.links = links.map((link, position) => {
       const count = this.counts[position]!
       const onReject = (record: unknown): unknown => {
@@ -46,9 +48,12 @@ export class Observer {
         this.wasPartial = position < givenParts
         return link.onReject === undefined ? record : link.onReject(record)
       }
-      const columns = position === 0 ? plan.columns : []
+      // Its records may lack the column that a misspelt path was meant for.
+      const columns =
+        position < givenParts ? columnsThrough(links.slice(0, position), plan.columns) : undefined
       const watch = new Watch(plan.isCounting ? counting(link, count) : link, { warn, columns })
-      const isLastToRead = position >= (plan.texts?.lastReader ?? Infinity)
+      // A link with inner steps may still read a record after it has held it.
+      const isLastToRead = link.inner === undefined && position >= lastReader
       return { ...this.carrying(link, isLastToRead), onReject, watch }
     })
   }
