@@ -1,12 +1,8 @@
 import { KeyIndex, type Held } from '@keyfold/core/internal'
 import { firstClash, type Spelt } from './spelling-check.js'
-import { TextIndex } from './text-index.js'
 
 /** With more records than this for a key, it pays to remember which of them each spelling finds. */
 const MOST_COMPARED = 8
-
-/** Longer keys, of which a file could have more than the index of texts holds, are found like all others. */
-const LONGEST_TEXT = 40
 
 /** The records of a key that the file repeats. */
 interface Repeated<Record> {
@@ -19,8 +15,7 @@ interface Repeated<Record> {
 export class RightIndex<Record extends Spelt> {
   /** In the order of the file, also those without a key. */
   readonly records: Record[] = []
-  /** The first record of each key: by its position if the key is one text, and otherwise itself. */
-  private readonly byText = new TextIndex()
+  /** The first record of each key. */
   private readonly firsts = new KeyIndex<Record>()
   /** By the first record of the key. Most keys have only that, and cost nothing more. */
   private readonly repeats = new Map<Record, Repeated<Record>>()
@@ -29,12 +24,7 @@ export class RightIndex<Record extends Spelt> {
     this.records.push(record)
     if (record.key.includes(null)) return
     const first = this.firstFor(record)
-    if (first === undefined) {
-      const text = soleText(record)
-      return text === undefined
-        ? this.firsts.add(record)
-        : this.byText.add(text, this.records.length - 1)
-    }
+    if (first === undefined) return this.firsts.add(record)
     const repeated = this.repeats.get(first)
     if (repeated === undefined) this.repeats.set(first, { all: [first, record] })
     else repeated.all.push(record)
@@ -42,10 +32,7 @@ export class RightIndex<Record extends Spelt> {
 
   /** The first record whose key has the same values. */
   firstFor(record: Spelt): Record | undefined {
-    const text = soleText(record)
-    if (text === undefined) return this.firsts.get(record.key)
-    const position = this.byText.get(text)
-    return position < 0 ? undefined : this.records[position]
+    return this.firsts.get(record.key)
   }
 
   /**
@@ -72,17 +59,6 @@ export class RightIndex<Record extends Spelt> {
   }
 
   held(): Held[] {
-    return [this.records, this.byText.arrays].map((entries) => ({
-      count: entries.length,
-      entries,
-      isIndexed: true,
-    }))
+    return [{ count: this.records.length, entries: this.records, isIndexed: true }]
   }
-}
-
-function soleText({ key }: Spelt): string | undefined {
-  const part = key[0]
-  return key.length === 1 && typeof part === 'string' && part.length <= LONGEST_TEXT
-    ? part
-    : undefined
 }
