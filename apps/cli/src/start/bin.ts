@@ -8,6 +8,6 @@ declare const MODULES: string
 const args = process.argv.slice(2)
 const verb = /^[a-z-]+$/.exec(args[0] ?? '')?.[0] ?? 'help'
 
-// A pipeline in JavaScript and the BullMQ package import the library, and must meet no second copy of it.
+// A pipeline in JavaScript and the BullMQ package import the library, so the command must use that same copy.
 if (args.some((arg) => /^--redis|\.m?js$/i.test(arg))) void import(MODULES)
 else void loadCommand(verb).runCommand()

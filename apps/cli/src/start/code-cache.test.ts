@@ -1,5 +1,13 @@
 import { spawnSync } from 'node:child_process'
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import {
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { dirname, join } from 'node:path'
 import zlib from 'node:zlib'
 import { beforeEach, describe, expect, test } from 'vitest'
@@ -67,6 +75,15 @@ describe.skipIf(zlib.crc32 === undefined)('the code cache', () => {
     writeFileSync(script, readFileSync(script, 'utf8').replace('Group, regroup', 'GROUP, regroup'))
     expect(call('--help').stdout).toContain('GROUP, regroup')
   })
+
+  test.skipIf(process.platform === 'win32').each(['000', '077'])(
+    'is for all to read and for its owner to write, with the umask %s',
+    (umask) => {
+      const command = [process.execPath, join(folder, 'keyfold.cjs'), '--version']
+      spawnSync('sh', ['-c', `umask ${umask}; exec "$@"`, 'sh', ...command])
+      expect(statSync(cache).mode & 0o777).toBe(0o644)
+    },
+  )
 
   test('is done without if it can be neither read nor written', () => {
     mkdirSync(cache)

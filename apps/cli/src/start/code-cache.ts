@@ -1,14 +1,24 @@
 /**
  * Keeps V8's compiled code for a script in a file beside it, which saves parsing the script at each
- * start. Only who may change the script may change that file. It is never needed: if it is missing,
- * stale or damaged, or cannot be written, the script is compiled as usual.
+ * start. If the file is missing, stale or damaged, or cannot be written, the script is compiled as usual.
  */
-import { closeSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import {
+  closeSync,
+  fchmodSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs'
 import { Script } from 'node:vm'
 import zlib from 'node:zlib'
 
-/** After this many milliseconds a run has started up, and V8 has not yet dropped the code for that. */
+/** A long run writes the cache after this many milliseconds, before V8 drops the code of its start. */
 const STARTED_UP = 500
+
+/** The cache holds code that is run, so whatever the umask, only its owner may write it. All may read it. */
+const MODE = 0o644
 
 /** The file has a checksum in four bytes, a line with the verbs, and then the code. */
 interface Cache {
@@ -21,7 +31,7 @@ interface Cache {
 export function compileCached(path: string, source: Buffer, verb: string | undefined): Script {
   const compile = (cachedData?: Buffer): Script =>
     new Script(source.toString('latin1'), { filename: path, cachedData })
-  // V8 checks only the length of the source, and crashes on damaged code. Node 20.14 has no checksum.
+  // V8 checks only the length of the source, and crashes on damaged code. Node has had `crc32` since 20.15.
   if (zlib.crc32 === undefined) return compile()
   const file = `${path}.${process.version}-${process.arch}.cache`
   const seed = zlib.crc32(process.execPath, zlib.crc32(source))
@@ -48,7 +58,7 @@ function readCache(file: string, seed: number): Cache | undefined {
   }
 }
 
-/** A run that fails at once, as one with a mistyped verb does, teaches nothing. */
+/** Does not act if the run fails at once, as it does for a mistyped verb. */
 function onceStartedUp(act: () => void): void {
   const onExit = (code: number): void => {
     if (code === 0) act()
@@ -62,22 +72,29 @@ function onceStartedUp(act: () => void): void {
 
 /** Other runs may be reading the file, so it is replaced whole. */
 function writeCache(file: string, seed: number, verbs: readonly string[], script: Script): void {
-  const temporary = `${file}.${process.pid}.tmp`
+  // Runs in different containers may have the same process id.
+  const temporary = `${file}.${Math.random().toString(36).slice(2)}.tmp`
   try {
     // In a read-only install this fails, before any time is spent.
-    closeSync(openSync(temporary, 'w'))
+    const descriptor = openSync(temporary, 'wx', MODE)
     try {
-      // V8 would copy code that does not start at a multiple of eight bytes.
-      const line = verbs.join(' ')
-      const head = `....${line}`.padEnd(8 * Math.ceil((line.length + 5) / 8) - 1)
-      const bytes = Buffer.concat([Buffer.from(`${head}\n`), script.createCachedData()])
-      bytes.writeUInt32LE(zlib.crc32(bytes.subarray(4), seed))
-      writeFileSync(temporary, bytes)
+      fchmodSync(descriptor, MODE)
+      writeFileSync(descriptor, cacheBytes(seed, { verbs, code: script.createCachedData() }))
       renameSync(temporary, file)
     } finally {
+      closeSync(descriptor)
       rmSync(temporary, { force: true })
     }
   } catch {
     // The next run does without.
   }
+}
+
+function cacheBytes(seed: number, { verbs, code }: Cache): Buffer {
+  const head = `....${verbs.join(' ')}`
+  // V8 would copy code that does not start at a multiple of eight bytes.
+  const size = 8 * Math.ceil((head.length + 1) / 8)
+  const bytes = Buffer.concat([Buffer.from(`${head.padEnd(size - 1)}\n`), code])
+  bytes.writeUInt32LE(zlib.crc32(bytes.subarray(4), seed))
+  return bytes
 }

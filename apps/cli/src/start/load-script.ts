@@ -12,7 +12,7 @@ interface Command {
   runThread(): Promise<unknown>
 }
 
-/** Loads the script that has all our own code. Its caches learn from this run, if `verb` is given. */
+/** Loads the script that has all our own code. If `verb` is given, this run may add to the code caches. */
 export function loadCommand(verb: string | undefined): Command {
   const loaded = new Map<string, unknown>()
 
