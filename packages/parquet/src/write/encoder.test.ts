@@ -141,6 +141,17 @@ test('a decimal column has room for the places of smaller numbers', async () => 
   expect(records.map(({ v }) => Number(String(v)))).toEqual([...numbers, 1])
 })
 
+test('the footer lists the encodings of values, dictionaries and levels', async () => {
+  const rows = range(100).map((n) => ({ n, few: n % 2, flag: n < 50 }))
+  await writeAll(path, rows)
+  const { row_groups: groups } = parquetMetadata(new Uint8Array(readFileSync(path)).buffer)
+  expect(groups[0]!.columns.map((chunk) => chunk.meta_data!.encodings)).toEqual([
+    ['RLE', 'PLAIN'],
+    ['RLE', 'PLAIN', 'RLE_DICTIONARY'],
+    ['RLE'],
+  ])
+})
+
 const circular: any = {}
 circular.self = circular
 

@@ -38,7 +38,8 @@ export function writeChunk(chunk: Chunk, offset: number): WrittenChunk {
       file_offset: BigInt(offset),
       meta_data: {
         type: element.type!,
-        encodings: first ? ['PLAIN', encoding] : [encoding],
+        // The levels are in RLE, and a dictionary is plain.
+        encodings: [...new Set<Encoding>(['RLE', first ? 'PLAIN' : encoding, encoding])],
         path_in_schema: [...chunk.levels.path],
         codec: 'SNAPPY',
         num_values: BigInt(chunk.definitions.length),
