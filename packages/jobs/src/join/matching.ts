@@ -62,7 +62,7 @@ class Matcher implements Stage {
   readonly divisible: Divisible
   private index = new RightIndex<Spelt>()
   private hasLeft = false
-  /** For a full join: the right records that were refused over a spelling, in the order of that. */
+  /** For a full join: the right records that were refused over a spelling, in the order of their refusal. */
   private readonly refused: Pair<Spelt>[] = []
   private readonly watcher: MatchWatcher
 
@@ -108,7 +108,7 @@ class Matcher implements Stage {
       if (!right.key.includes(null) && !this.check.hasChecked(right)) yield { right }
   }
 
-  /** It grows no more once the left file has begun, and must then not spill: its pairs are out. */
+  /** Once the left file has begun, pairs have been passed on, so it is too late to spill. */
   held(): Held[] {
     return this.hasLeft ? [] : this.index.held()
   }

@@ -5,22 +5,22 @@ import { firstClash, type Spelt } from './spelling-check.js'
 const MOST_COMPARED = 8
 
 /** The records of a key that the file repeats. */
-interface Repeated<Record> {
-  readonly all: Record[]
+interface Repeated<Right> {
+  readonly all: Right[]
   /** By the spellings of a left record: those that it has to be checked against. */
-  chosen?: Map<string, Record[]>
+  chosen?: Map<string, Right[]>
 }
 
 /** The records of the right file, found by the values of their keys. */
-export class RightIndex<Record extends Spelt> {
+export class RightIndex<Right extends Spelt> {
   /** In the order of the file, also those without a key. */
-  readonly records: Record[] = []
+  readonly records: Right[] = []
   /** The first record of each key. */
-  private readonly firsts = new KeyIndex<Record>()
+  private readonly firsts = new KeyIndex<Right>()
   /** By the first record of the key. Most keys have only that, and cost nothing more. */
-  private readonly repeats = new Map<Record, Repeated<Record>>()
+  private readonly repeats = new Map<Right, Repeated<Right>>()
 
-  add(record: Record): void {
+  add(record: Right): void {
     this.records.push(record)
     if (record.key.includes(null)) return
     const first = this.firstFor(record)
@@ -31,7 +31,7 @@ export class RightIndex<Record extends Spelt> {
   }
 
   /** The first record whose key has the same values. */
-  firstFor(record: Spelt): Record | undefined {
+  firstFor(record: Spelt): Right | undefined {
     return this.firsts.get(record.key)
   }
 
@@ -40,7 +40,7 @@ export class RightIndex<Record extends Spelt> {
    * record has met them all, another in the same spelling needs only those that agree with it, and
    * one that differs for each part of the key.
    */
-  allFor(left: Spelt, first: Record): readonly Record[] | undefined {
+  allFor(left: Spelt, first: Right): readonly Right[] | undefined {
     const repeated = this.repeats.size === 0 ? undefined : this.repeats.get(first)
     if (repeated === undefined || repeated.all.length <= MOST_COMPARED) return repeated?.all
     const spelling = left.spellings === undefined ? '' : JSON.stringify(left.spellings)

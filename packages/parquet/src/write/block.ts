@@ -8,7 +8,7 @@ import { viewOf, type ByteList } from './byte-list.js'
 import type { Column } from './columns.js'
 import { checkText, isPlainDate, type Plain, type PlainDate } from './plain.js'
 
-/** Dates of one kind, in whole milliseconds, are kept as numbers. V8 serializes all else. */
+/** How a column is kept. The last three are dates of one kind, as whole milliseconds. */
 const FORMS = ['numbers', 'text', 'serialized', 'day', 'wall-clock', 'instant'] as const
 
 type Form = (typeof FORMS)[number]
@@ -28,7 +28,7 @@ export interface Block {
   readonly vectors: ReadonlyMap<string, Vector>
 }
 
-/** As long as the length that stands before a text. */
+/** Room for the four bytes of a text's length. */
 const GAP = '    '
 
 export function writeBlock(output: ByteList, rows: number, columns: readonly Column[]): void {
@@ -83,13 +83,13 @@ function writeValues(output: ByteList, column: Column): Form {
   if (column.kind === 'text') writeTexts(output, column.values, column.name)
   if (column.kind !== 'other') return column.kind
   const kind = sharedDateKind(column.values)
-  if (kind === undefined) output.add(serialize(column.values))
-  else
-    writeNumbers(
-      output,
-      (column.values as PlainDate[]).map(({ time }) => time),
-    )
-  return kind ?? 'serialized'
+  if (kind === undefined) {
+    output.add(serialize(column.values))
+    return 'serialized'
+  }
+  const times = (column.values as PlainDate[]).map(({ time }) => time)
+  writeNumbers(output, times)
+  return kind
 }
 
 function sharedDateKind(values: readonly Plain[]): DateKind | undefined {

@@ -60,7 +60,8 @@ export class Chunk {
   addVector({ form, presence, bytes, count }: Vector): boolean {
     const { element } = this
     const annotation = annotationOf({ element })
-    const isInteger = element.type === 'INT64' && /^(?:U?INT|$)/.test(annotation ?? '')
+    const isInteger =
+      element.type === 'INT64' && (annotation === undefined || /^U?INT/.test(annotation))
     if (form === 'text' && (annotation === 'STRING' || annotation === 'UTF8'))
       this.values.add(bytes)
     else if (form === 'numbers' && (isInteger || element.type === 'DOUBLE'))

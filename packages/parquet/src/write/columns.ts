@@ -1,7 +1,7 @@
 import { fieldsOf } from '@keyfold/formats/plugin'
 import { checkText, plainRow, toPlain, type Plain } from './plain.js'
 
-/** One field of a batch of rows. Its text has not been checked if it has nothing else. */
+/** One field of a batch of rows. If its kind is `text`, it may still have halves of surrogate pairs. */
 export type Column = {
   readonly name: string
   /** For each row: 1 if it has a value, and 0 if that is missing or `null`. */

@@ -28,7 +28,7 @@ export async function* writeFile(
   const groups: RowGroup[] = []
   let offset = MAGIC.length
 
-  /** It never waits, so that of many files that are finished together only one has its blocks in memory. */
+  /** It is synchronous, so when many files are finished together, only one has its blocks in memory. */
   function writeNextGroup(): Uint8Array | undefined {
     const { group, rows } = takeGroup(blocks, mostRows)
     if (rows === 0) return undefined
