@@ -1,51 +1,38 @@
 import { KeyIndex, type Held } from '@keyfold/core/internal'
 import { firstClash, type Spelt } from './spelling-check.js'
-import { TextIndex } from './text-index.js'
 
 /** With more records than this for a key, it pays to remember which of them each spelling finds. */
 const MOST_COMPARED = 8
 
-/** Longer keys, of which a file could have more than the index of texts holds, are found like all others. */
-const LONGEST_TEXT = 40
-
 /** The records of a key that the file repeats. */
-interface Repeated<Record> {
-  readonly all: Record[]
+interface Repeated<Right> {
+  readonly all: Right[]
   /** By the spellings of a left record: those that it has to be checked against. */
-  chosen?: Map<string, Record[]>
+  chosen?: Map<string, Right[]>
 }
 
 /** The records of the right file, found by the values of their keys. */
-export class RightIndex<Record extends Spelt> {
+export class RightIndex<Right extends Spelt> {
   /** In the order of the file, also those without a key. */
-  readonly records: Record[] = []
-  /** The first record of each key: by its position if the key is one text, and otherwise itself. */
-  private readonly byText = new TextIndex()
-  private readonly firsts = new KeyIndex<Record>()
+  readonly records: Right[] = []
+  /** The first record of each key. */
+  private readonly firsts = new KeyIndex<Right>()
   /** By the first record of the key. Most keys have only that, and cost nothing more. */
-  private readonly repeats = new Map<Record, Repeated<Record>>()
+  private readonly repeats = new Map<Right, Repeated<Right>>()
 
-  add(record: Record): void {
+  add(record: Right): void {
     this.records.push(record)
     if (record.key.includes(null)) return
     const first = this.firstFor(record)
-    if (first === undefined) {
-      const text = soleText(record)
-      return text === undefined
-        ? this.firsts.add(record)
-        : this.byText.add(text, this.records.length - 1)
-    }
+    if (first === undefined) return this.firsts.add(record)
     const repeated = this.repeats.get(first)
     if (repeated === undefined) this.repeats.set(first, { all: [first, record] })
     else repeated.all.push(record)
   }
 
   /** The first record whose key has the same values. */
-  firstFor(record: Spelt): Record | undefined {
-    const text = soleText(record)
-    if (text === undefined) return this.firsts.get(record.key)
-    const position = this.byText.get(text)
-    return position < 0 ? undefined : this.records[position]
+  firstFor(record: Spelt): Right | undefined {
+    return this.firsts.get(record.key)
   }
 
   /**
@@ -53,7 +40,7 @@ export class RightIndex<Record extends Spelt> {
    * record has met them all, another in the same spelling needs only those that agree with it, and
    * one that differs for each part of the key.
    */
-  allFor(left: Spelt, first: Record): readonly Record[] | undefined {
+  allFor(left: Spelt, first: Right): readonly Right[] | undefined {
     const repeated = this.repeats.size === 0 ? undefined : this.repeats.get(first)
     if (repeated === undefined || repeated.all.length <= MOST_COMPARED) return repeated?.all
     const spelling = left.spellings === undefined ? '' : JSON.stringify(left.spellings)
@@ -72,17 +59,6 @@ export class RightIndex<Record extends Spelt> {
   }
 
   held(): Held[] {
-    return [this.records, this.byText.arrays].map((entries) => ({
-      count: entries.length,
-      entries,
-      isIndexed: true,
-    }))
+    return [{ count: this.records.length, entries: this.records, isIndexed: true }]
   }
-}
-
-function soleText({ key }: Spelt): string | undefined {
-  const part = key[0]
-  return key.length === 1 && typeof part === 'string' && part.length <= LONGEST_TEXT
-    ? part
-    : undefined
 }
