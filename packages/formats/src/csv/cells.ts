@@ -68,7 +68,8 @@ export class CellReader {
     if (index >= scanner.count || start === end) return this.empty
     const number = this.shortNumber(start, end)
     if (Number.isNaN(number)) return this.readSlowly()
-    if (this.isWatched && this.mayMislead(start, end)) this.watch(scanner.cell(index), number)
+    if (this.isWatched && this.mayMislead(this.countDecimals(start, end)))
+      this.watch(scanner.cell(index), number)
     return number
   }
 
@@ -142,9 +143,8 @@ export class CellReader {
   }
 
   /** Clears most short numbers without making their text: whole ones, and those as the sample had them. */
-  private mayMislead(start: number, end: number): boolean {
+  mayMislead(decimals: number): boolean {
     const { isPointInDoubt, keyDecimals } = this.type!
-    const decimals = this.countDecimals(start, end)
     return (isPointInDoubt && decimals === 3) || decimals !== (keyDecimals ?? decimals)
   }
 

@@ -6,8 +6,10 @@ const HASH = 35
 const ASTERISK = 42
 const COLON = 58
 
+const TOTALS_START = 'tsgTSG'
+
 /** By character code: the first letters of the words that `isTotals` knows, and their last ones. */
-const STARTS_TOTALS = /* @__PURE__ */ codeTable('tsgTSG')
+const STARTS_TOTALS = /* @__PURE__ */ codeTable(TOTALS_START)
 const ENDS_TOTALS = /* @__PURE__ */ codeTable('lsmetLSMET: ')
 const LONGEST_TOTALS = 14
 
@@ -47,6 +49,15 @@ export class OddRows {
     if (length === nameLength && (length === 0 || codes[end - 1] === this.nameEnd)) return true
     const isLone = length === 0 && width > 2 && starts[2] === ends[2] && scanner.isEmptyFrom(3)
     return isLone && this.mayBeProse(start)
+  }
+
+  /** Generated code for a first look, after `ByteScanner.rowSource`. It holds for every row that is empty or may be odd. */
+  mayBeOddSource(): string {
+    const { nameIndex, nameLength } = this
+    const length = `end${nameIndex} - start${nameIndex}`
+    const starts = [...TOTALS_START].map((letter) => `codes[start0] === ${letter.charCodeAt(0)}`)
+    return `start0 === end0 || codes[start0] <= ${HASH} || ${length} === 0 || ${length} === ${nameLength}
+      || (end0 - start0 <= ${LONGEST_TOTALS} && (${starts.join(' || ')}))`
   }
 
   isHeaderAgain(): boolean {

@@ -1,12 +1,18 @@
 import { compileBuilder, describe, isExactDecimal, type Fields } from '@keyfold/core/internal'
 import type { Copying, ParserSettings, Spellings } from '../parser.js'
 import { CellReader } from './cells.js'
-import { compileRecord, type Field } from './compile-record.js'
+
 import type { Dialect } from './dialect.js'
 import type { RowWarnings } from './row-warnings.js'
-import { ByteScanner } from './scan/byte-scanner.js'
+
 import type { ScannedRow } from './scan/scanned-row.js'
 import { readShortDecimal } from './types/short-decimal.js'
+
+/** A field of a record. One that has no reader is `null`. */
+export interface Field {
+  readonly name: string
+  readonly reader: CellReader | undefined
+}
 
 /** Makes a record of some of the columns. */
 type Build = () => unknown
@@ -17,15 +23,17 @@ export class RecordBuilder {
   spellings: Spellings | undefined
   private readonly readers: readonly CellReader[]
   private readonly spelt: readonly CellReader[]
+  /** The fields of most records: those beside a line where cells are copied, and else the needed ones. */
+  readonly usualFields: readonly Field[]
   /** The needed columns that hold numbers. */
-  private readonly numbers: readonly CellReader[]
+  readonly numbers: readonly CellReader[]
   /** For whole records, by how many columns they fill. Few rows have a cell in an unnamed last one. */
   private readonly whole = new Map<number, Build>()
   private readonly needed: Build
   private besideLine: Build | undefined
   private readonly scanner: ScannedRow
   private readonly dialect: Dialect
-  private readonly copying: Copying | undefined
+
   private readonly warnings: RowWarnings
 
   constructor(
@@ -39,7 +47,7 @@ export class RecordBuilder {
     const spelt = new Set(settings.spelt)
     this.scanner = scanner
     this.dialect = dialect
-    this.copying = settings.copying
+
     this.warnings = warnings
     // Which records have the other columns depends on where a parser starts, so those stay quiet.
     this.readers = [...dialect.names, ...dialect.spareNames].map(
@@ -50,6 +58,9 @@ export class RecordBuilder {
     this.spelt = this.readers.filter(({ name }) => spelt.has(name))
     this.numbers = needed.filter(({ mark }) => mark !== 0)
     this.needed = this.builderOf(needed.map(fieldOf))
+    this.usualFields = settings.copying
+      ? this.fieldsBesideLine(settings.copying)
+      : needed.map(fieldOf)
     if (wanted === undefined) this.whole.set(dialect.names.length, this.needed)
   }
 
@@ -83,7 +94,7 @@ export class RecordBuilder {
       const end = ends[index]!
       if (start !== end && Number.isNaN(readShortDecimal(codes, start, end, mark))) return undefined
     }
-    return (this.besideLine ??= this.builderOf(this.fieldsBesideLine(this.copying!)))()
+    return (this.besideLine ??= this.builderOf(this.usualFields))()
   }
 
   private fieldsBesideLine({ read, standIns }: Copying): Field[] {
@@ -96,9 +107,6 @@ export class RecordBuilder {
   }
 
   private builderOf(fields: readonly Field[]): Build {
-    const { scanner } = this
-    const generated = scanner instanceof ByteScanner ? compileRecord(scanner, fields) : undefined
-    if (generated !== undefined) return generated
     const build = compileBuilder(fields.map(({ name }) => name))
     const values: unknown[] = []
     return () => {
@@ -122,7 +130,7 @@ export class RecordBuilder {
   }
 
   /** Notes the spellings of the record's numbers. Most rows have none. */
-  private withSpellings(record: unknown): unknown {
+  withSpellings(record: unknown): unknown {
     const { spelt } = this
     let spellings: [string, string][] | undefined
     for (let place = 0; place < spelt.length; place++) {

@@ -1,14 +1,10 @@
 import { changesAmount, narrowBigint } from '@keyfold/core/internal'
 import { ByteChunk } from '../bytes/byte-chunk.js'
 import { Interner } from '../bytes/interner.js'
+import { POWERS_OF_TEN } from '../csv/types/short-decimal.js'
 
 // Characters stand here as their codes, since a bundler turns named constants into variables, which
 // costs these loops a fifth: 34 is ", 92 is \, 45 is -, 46 is the point, and 48 to 57 are digits.
-
-/** With at most 15 digits, they and these are exact, so that one division rounds correctly. */
-export const POWERS_OF_TEN = /* @__PURE__ */ Array.from({ length: 16 }, (_, power) =>
-  Number(`1e${power}`),
-)
 
 /** For each character after a backslash, how long that escape is, or 0 if there is none. */
 const ESCAPE_LENGTHS = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, code) =>

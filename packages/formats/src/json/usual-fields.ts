@@ -1,6 +1,7 @@
 import { compile, isIntegerLike, property, WIDEST_GENERATED } from '@keyfold/core/internal'
+import { POWERS_OF_TEN } from '../csv/types/short-decimal.js'
 import type { Field, ObjectReader, Place } from './place.js'
-import { endOfPlainText, POWERS_OF_TEN, type Scanner } from './scanner.js'
+import { endOfPlainText, type Scanner } from './scanner.js'
 import type { Shape } from './shape.js'
 
 /** The plain reader, to which generated code leaves all that is not usual. */

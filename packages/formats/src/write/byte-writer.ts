@@ -34,7 +34,8 @@ export function codeAt(text: string, index: number): number {
 export class ByteWriter {
   length = 0
   private bytes = Buffer.allocUnsafeSlow(1024)
-  private view = new DataView(this.bytes.buffer)
+  /** Of the buffer that `reserve` gave last. */
+  view = new DataView(this.bytes.buffer)
 
   /** Makes room for this many more bytes, and gives the buffer to put them in. */
   reserve(count: number): Buffer {

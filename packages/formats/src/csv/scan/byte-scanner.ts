@@ -11,6 +11,9 @@ const ABSENT = -1
 
 const UNUSUAL = -1
 
+/** Generated code for a row of more cells than this is too long for V8 to optimise. */
+export const WIDEST_UNROLLED = 64
+
 /** Whether a {@link ByteScanner} knows this way of writing rows. */
 export function canScanBytes({ delimiter, quote = '"', escape, gap }: Syntax): boolean {
   const areSingleBytes = Buffer.byteLength(delimiter + quote) === 2
@@ -27,10 +30,10 @@ export class ByteScanner extends ScannedRow {
   codes: Buffer = this.chunk.bytes
   /** Where the next row starts. */
   position = 0
-  private marks = new Int32Array(0)
+  marks = new Int32Array(0)
   private markCount = 0
   /** The first mark that has not been passed. */
-  private next = 0
+  next = 0
   private readonly isMark = new Uint8Array(256)
   private readonly delimiter: number
   private readonly quote: number
@@ -83,11 +86,7 @@ export class ByteScanner extends ScannedRow {
         ends[count] = end
         forms[count] = 0
       } else {
-        this.count = count
-        next =
-          code === this.quote && end === start
-            ? this.scanQuoted(next)
-            : this.scanMarked(start, next)
+        next = this.scanOther(count, start, next)
         if (next === UNUSUAL) return false
         end = marks[next]!
         code = codes[end]!
@@ -100,6 +99,40 @@ export class ByteScanner extends ScannedRow {
       this.next = next
       return true
     }
+  }
+
+  /** Adds a cell whose first mark does not simply end it. Returns the mark that does, or -1. */
+  scanOther(index: number, start: number, mark: number): number {
+    this.count = index
+    const isQuoted = this.marks[mark] === start && this.codes[start] === this.quote
+    return isQuoted ? this.scanQuoted(mark) : this.scanMarked(start, mark)
+  }
+
+  /**
+   * Generated code for what `scan` does, without its loop, on a row of just `width` cells. It moves the
+   * variables `at` and `next`, which stand for `position` and `next`, and declares `start0`, `end0`,
+   * `form0` and so on. It needs `scanner`, with its `codes`, `marks`, `starts`, `ends` and `forms`.
+   */
+  rowSource(width: number, giveUp: string): string {
+    const cells = Array.from({ length: width }, (_, index) => {
+      const closing = index === width - 1 ? LF : this.delimiter
+      const [start, end, form] = [`start${index}`, `end${index}`, `form${index}`]
+      return `let ${start} = at, ${end} = marks[next], ${form} = 0
+        if (codes[${end}] === ${closing}) {
+          at = ${end} + 1
+          starts[${index}] = ${start}, ends[${index}] = ${end}, forms[${index}] = 0
+        } else {
+          next = scanner.scanOther(${index}, at, next)
+          if (next === ${UNUSUAL} || codes[marks[next]] !== ${closing}) ${giveUp}
+          at = marks[next] + 1
+          ${start} = starts[${index}], ${end} = ends[${index}], ${form} = forms[${index}]
+        }
+        next++`
+    })
+    return `if (codes[at] === ${this.commentStart}) ${giveUp}
+      scanner.innerLines = 0
+      ${cells.join('\n')}
+      scanner.count = ${width}`
   }
 
   cell(index: number): string {
@@ -133,7 +166,7 @@ export class ByteScanner extends ScannedRow {
     return UNUSUAL
   }
 
-  /** The same for a cell without quotes around it, whose first mark does not simply end it. */
+  /** The same for a cell without quotes around it. */
   private scanMarked(start: number, first: number): number {
     const { codes, marks, delimiter, quote } = this
     for (let mark = first; ; mark++) {

@@ -1,4 +1,6 @@
-const POWERS_OF_TEN = /* @__PURE__ */ Array.from({ length: 16 }, (_, power) => Number(`1e${power}`))
+export const POWERS_OF_TEN = /* @__PURE__ */ Array.from({ length: 16 }, (_, power) =>
+  Number(`1e${power}`),
+)
 
 /**
  * The common kind of number, read in place: a minus, at most 15 digits with no leading zero, and a
@@ -25,4 +27,33 @@ export function readShortDecimal(
   if (codes[first] === 48 && first + 1 !== end && first + 1 !== point) return NaN
   const value = point < 0 ? digits : digits / POWERS_OF_TEN[end - point - 1]!
   return isNegative ? -value : value
+}
+
+/**
+ * Generated code for the same, on `codes` from the variable `start` up to `end`. It sets `isShort` and
+ * `decimals`, and `number` if that `isWanted`. It needs `POWERS_OF_TEN`.
+ */
+export function shortDecimalSource(
+  start: string,
+  end: string,
+  mark: number,
+  isWanted: boolean,
+): string {
+  const digits = `for (let digit; (digit = codes[index] - 48) >= 0 && digit <= 9; index++) {
+    ${isWanted ? 'number = number * 10 + digit' : ''}
+  }`
+  const value = `if (isShort && decimals > 0) number /= POWERS_OF_TEN[decimals]
+    if (first > ${start}) number = -number`
+  return `const first = codes[${start}] === 45 ? ${start} + 1 : ${start}
+    let index = first, number = 0, decimals = 0
+    ${digits}
+    const point = index
+    if (point + 1 < ${end} && codes[point] === ${mark}) {
+      index++
+      ${digits}
+      decimals = index - point - 1
+    }
+    const isShort = index === ${end} && point > first && index - first <= 15
+      && (codes[first] !== 48 || point === first + 1)
+    ${isWanted ? value : ''}`
 }

@@ -1,13 +1,19 @@
-import { copyRecord, type Fields } from '@keyfold/core/internal'
-import { ByteScanner } from '../../csv/scan/byte-scanner.js'
+import { compile, copyRecord, type Fields } from '@keyfold/core/internal'
+import { ByteScanner, WIDEST_UNROLLED } from '../../csv/scan/byte-scanner.js'
 import type { ByteWriter } from '../byte-writer.js'
 import type { Shapes } from '../shapes.js'
 import { CopiedRow, type CopyPlan, type SourceCell } from './copy-plan.js'
+
+/** So many rows are written before code is generated for the rest. */
+const WORTH_COMPILING = 100
 
 /** Writes rows that come with the lines that they were read from. A format says how it writes one cell. */
 export abstract class Copier {
   protected readonly source: ByteScanner
   protected readonly plan: CopyPlan
+  /** Writes the next row if its line has the usual number of cells, and says whether it did. */
+  private unrolled: ((out: ByteWriter) => boolean) | undefined
+  private written = 0
 
   /** `special` are the characters, beyond those of CSV itself, with which a text cannot just be copied. */
   constructor(plan: CopyPlan, special: string) {
@@ -23,6 +29,14 @@ export abstract class Copier {
       else if (row instanceof CopiedRow) lines.push(row.line)
     }
     this.source.load(lines.join(''))
+  }
+
+  /** Writes the next row, which has no field but the copied ones. */
+  writeFixed(out: ByteWriter): void {
+    if (this.unrolled?.(out) === true) return
+    this.source.scan()
+    this.writeScanned(out)
+    if (++this.written === WORTH_COMPILING) this.unrolled = this.unroll(this.source.count)
   }
 
   /**
@@ -49,6 +63,26 @@ export abstract class Copier {
   /** Writes a cell of the line at hand, just as its value would be written. */
   abstract copy(out: ByteWriter, index: number, mark: number): void
 
+  /** Writes all copied cells of the line at hand, as one row. */
+  abstract writeScanned(out: ByteWriter): void
+
+  /** Generated code for the same, after `ByteScanner.rowSource`. `from` is a view of the lines. */
+  protected abstract rowSource(): string
+
   /** What has to be written for a cell. */
   protected abstract valueOf(cell: SourceCell): unknown
+
+  private unroll(width: number): typeof this.unrolled {
+    if (Math.max(width, this.plan.cells.size) > WIDEST_UNROLLED) return undefined
+    const source = `(out) => {
+      const { chunk: { view: from }, codes, marks, starts, ends, forms } = scanner
+      let at = scanner.position, next = scanner.next
+      ${this.source.rowSource(width, 'return false')}
+      scanner.position = at
+      scanner.next = next
+      ${this.rowSource()}
+      return true
+    }`
+    return compile(source, { scanner: this.source, copier: this })
+  }
 }

@@ -26,12 +26,11 @@ export class CsvCopier extends Copier {
     this.isAlike = plan.syntax.quote === '"' && plan.syntax.delimiter === style.delimiter
   }
 
-  /** Writes the next row, which has no field but the copied ones. */
-  writeFixed(out: ByteWriter): void {
+  writeScanned(out: ByteWriter): void {
     const { cells, writer, source } = this
     const { starts, ends, forms, chunk } = source
     const start = out.length
-    source.scan()
+
     for (let place = 0; place < cells.length; place++) {
       const { index, mark } = cells[place]!
       if (place > 0) writer.delimiter()
@@ -70,6 +69,25 @@ export class CsvCopier extends Copier {
     else this.writer.cell(this.valueOf({ index, mark }))
   }
 
+  protected rowSource(): string {
+    const { cells } = this
+    if (!this.isAlike) return 'copier.writeScanned(out)'
+    const tests = cells.map(({ index, mark }) =>
+      mark === this.point ? `form${index} === 0` : `copier.isAsItStands(${index}, ${mark})`,
+    )
+    const firsts = cells.filter(({ index }, place) => cells[place - 1]?.index !== index - 1)
+    const lasts = cells.filter(({ index }, place) => cells[place + 1]?.index !== index + 1)
+    const copies = firsts.map(({ index: first }, run) => {
+      const last = lasts[run]!.index
+      return `out.copyWords(from, start${first} - (form${first} & ${QUOTED}), end${last} + (form${last} & ${QUOTED}))`
+    })
+    return `if (${tests.join(' && ')}) {
+      const start = out.length
+      ${copies.join('\ncopier.writer.delimiter()\n')}
+      copier.writer.endLine(start)
+    } else copier.writeScanned(out)`
+  }
+
   /** A number keeps its spelling, and so stays text. */
   protected valueOf({ index, mark }: SourceCell): unknown {
     const text = this.source.cell(index)
@@ -77,7 +95,7 @@ export class CsvCopier extends Copier {
   }
 
   /** Whether a cell is written just as the input has it: with the quotes that it needs, and no others. */
-  private isAsItStands(index: number, mark: number): boolean {
+  isAsItStands(index: number, mark: number): boolean {
     const form = this.source.forms[index]!
     const hasRightQuotes = form === 0 || (this.isAlike && form >= (QUOTED | MARKED))
     return hasRightQuotes && this.hasPlainContent(index, mark)

@@ -1,45 +1,37 @@
-import { ByteChunk } from '../../bytes/byte-chunk.js'
 import { MARKED } from '../../csv/scan/byte-scanner.js'
+import { ESCAPED } from '../../csv/scan/scanned-row.js'
 import { readShortDecimal } from '../../csv/types/short-decimal.js'
 import type { ByteWriter } from '../byte-writer.js'
 import { writeJsonValue } from '../json-value.js'
 import { Copier } from './copier.js'
 import type { CopyPlan, SourceCell } from './copy-plan.js'
 
+const SPACE = 0x20
 const QUOTE = 0x22
 const ZERO = 0x30
 const POINT = 0x2e
+const BACKSLASH = 0x5c
 const CLOSING_BRACE = 0x7d
 
-const NEEDING_ESCAPES = `"\\${String.fromCharCode(...Array(32).keys())}`
+/** All that JSON escapes. */
+const SPECIAL = `"\\${String.fromCharCode(...Array(32).keys())}`
 
 /** Copies the cells of CSV into JSON. */
 export class JsonCopier extends Copier {
-  private readonly cells: readonly SourceCell[]
-  /** What comes before each of those, one text after another, and where each of the texts ends. */
-  private readonly names = new ByteChunk()
-  private readonly nameEnds: number[] = []
+  /** Each copied cell, with the bytes that come before it: its name, and a brace or a comma. */
+  private readonly members: readonly (SourceCell & { readonly lead: Buffer })[]
 
   constructor(plan: CopyPlan) {
-    super(plan, NEEDING_ESCAPES)
-    this.cells = [...plan.cells.values()]
-    const names = [...plan.cells.keys()].map(
-      (name, place) => `${place === 0 ? '{' : ','}${JSON.stringify(name)}:`,
-    )
-    for (const name of names)
-      this.nameEnds.push((this.nameEnds.at(-1) ?? 0) + Buffer.byteLength(name))
-    this.names.load(Buffer.from(names.join('')))
+    super(plan, SPECIAL)
+    this.members = Array.from(plan.cells, ([name, cell], place) => ({
+      ...cell,
+      lead: Buffer.from(`${place === 0 ? '{' : ','}${JSON.stringify(name)}:`),
+    }))
   }
 
-  /** Writes the next row, which has no field but the copied ones. */
-  writeFixed(out: ByteWriter): void {
-    const { cells, nameEnds } = this
-    const { view } = this.names
-    this.source.scan()
-    for (let place = 0, start = 0; place < cells.length; place++) {
-      const { index, mark } = cells[place]!
-      out.copyWords(view, start, nameEnds[place]!)
-      start = nameEnds[place]!
+  writeScanned(out: ByteWriter): void {
+    for (const { lead, index, mark } of this.members) {
+      out.copy(lead, 0, lead.length)
       this.copy(out, index, mark)
     }
     out.byte(CLOSING_BRACE)
@@ -49,16 +41,54 @@ export class JsonCopier extends Copier {
     const { starts, ends, forms, codes, chunk } = this.source
     const start = starts[index]!
     const end = ends[index]!
-    if (start === end || forms[index]! >= MARKED) return this.convert(out, index, mark)
-    if (mark === 0) {
+    if (start === end) return writeJsonValue(out, mark === 0 ? this.plan.emptyText : null)
+    if (mark !== 0) {
+      // JSON drops the zeros that end a fraction, and has an exponent for numbers that start with many.
+      const mayDiffer = codes[end - 1] === ZERO || codes[start]! <= ZERO || mark !== POINT
+      if (mayDiffer) out.number(readShortDecimal(codes, start, end, mark), POINT)
+      else out.copyWords(chunk.view, start, end)
+    } else if (forms[index]! < MARKED) {
       out.byte(QUOTE)
       out.copyWords(chunk.view, start, end)
-      return out.byte(QUOTE)
-    }
-    // JSON drops the zeros that end a fraction, and has an exponent for numbers that start with many.
-    const mayDiffer = codes[end - 1] === ZERO || codes[start]! <= ZERO || mark !== POINT
-    if (mayDiffer) out.number(readShortDecimal(codes, start, end, mark), POINT)
-    else out.copyWords(chunk.view, start, end)
+      out.byte(QUOTE)
+    } else if (!this.copyMarked(out, index)) writeJsonValue(out, this.source.cell(index))
+  }
+
+  /** Names are written four bytes at a time, and cells that need no change eight at a time. */
+  protected rowSource(): string {
+    const members = this.members.map(({ lead, index, mark }) => {
+      const [start, end] = [`start${index}`, `end${index}`]
+      const padded = Buffer.concat([lead, Buffer.alloc(3)])
+      const stores = Array.from(
+        { length: Math.ceil(lead.length / 4) },
+        (_, word) => `view.setInt32(to + ${4 * word}, ${padded.readInt32LE(4 * word)}, true)`,
+      )
+      const quote = mark === 0 ? `view.setUint8(to++, ${QUOTE})` : ''
+      const isSame =
+        mark === 0
+          ? `form${index} < ${MARKED}`
+          : `${mark === POINT} && codes[${start}] > ${ZERO} && codes[${end} - 1] !== ${ZERO}`
+      return `out.reserve(${lead.length + 12} + ${end} - ${start})
+        view = out.view, to = out.length
+        ${stores.join('\n')}
+        to += ${lead.length}
+        if (${start} !== ${end} && ${isSame}) {
+          ${quote}
+          for (let offset = 0; offset < ${end} - ${start}; offset += 8) {
+            view.setInt32(to + offset, from.getInt32(${start} + offset, true), true)
+            view.setInt32(to + offset + 4, from.getInt32(${start} + offset + 4, true), true)
+          }
+          to += ${end} - ${start}
+          ${quote}
+          out.length = to
+        } else {
+          out.length = to
+          copier.copy(out, ${index}, ${mark})
+        }`
+    })
+    return `let view, to
+      ${members.join('\n')}
+      out.byte(${CLOSING_BRACE})`
   }
 
   protected valueOf({ index, mark }: SourceCell): unknown {
@@ -68,7 +98,24 @@ export class JsonCopier extends Copier {
     return readShortDecimal(codes, starts[index]!, ends[index]!, mark)
   }
 
-  private convert(out: ByteWriter, index: number, mark: number): void {
-    writeJsonValue(out, this.valueOf({ index, mark }))
+  /** Writes text in which nothing but quotes needs an escape. Otherwise it writes nothing, and says so. */
+  private copyMarked(out: ByteWriter, index: number): boolean {
+    const { starts, ends, forms, codes } = this.source
+    const areDoubled = forms[index]! >= ESCAPED
+    if (areDoubled && this.plan.syntax.quote !== '"') return false
+    const end = ends[index]!
+    const bytes = out.reserve(2 * (end - starts[index]!) + 2)
+    let to = out.length
+    bytes[to++] = QUOTE
+    for (let at = starts[index]!; at < end; at++) {
+      const code = codes[at]!
+      if (code < SPACE || code === BACKSLASH) return false
+      if (code === QUOTE) bytes[to++] = BACKSLASH
+      if (code === QUOTE && areDoubled) at++
+      bytes[to++] = code
+    }
+    bytes[to++] = QUOTE
+    out.length = to
+    return true
   }
 }
