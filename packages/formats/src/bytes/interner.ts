@@ -19,12 +19,12 @@ export class Interner {
   private count = 0
   private credit = PATIENCE
 
-  /** The same as `chunk.text(start, end)`, for a text that is not empty. */
-  text(chunk: ByteChunk, start: number, end: number): string {
+  /** The same as `chunk.text(start, end)`, for a text that is not empty. Generated code gives the chunk's `view`, which is a constant there. */
+  text(chunk: ByteChunk, start: number, end: number, view = chunk.view): string {
     const length = end - start
     if (length > LONGEST || this.credit < 0) return chunk.text(start, end)
     if (this.count === 0) this.startAnew(FEWEST_SLOTS)
-    const { view } = chunk
+
     const { slots } = this
     const wholeWords = (length - 1) >> 2
     // Shifting drops the bytes that lie beyond the end.

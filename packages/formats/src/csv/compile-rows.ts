@@ -1,4 +1,4 @@
-import { compile, compileBuilder, isIntegerLike, property } from '@keyfold/core/internal'
+import { compileBuilder, isIntegerLike, property } from '@keyfold/core/internal'
 import { Interner } from '../bytes/interner.js'
 import type { Batch } from '../parser.js'
 import type { CellReader } from './cells.js'
@@ -37,9 +37,9 @@ const MOST_INTERNED = 12
  * The loop of `UsualRows`, unrolled for one table, which takes less than half the time. It reads short
  * numbers and plain text itself, and asks the column's reader about any other cell.
  */
-export function compileRows(template: RowsTemplate): ReadRows | undefined {
+export function compileRows(template: RowsTemplate): () => ReadRows | undefined {
   const { scanner, oddRows, cellCount, width, longest, fields, mustBeShort, textFor } = template
-  if (cellCount > WIDEST_UNROLLED) return undefined
+  if (cellCount > WIDEST_UNROLLED) return () => undefined
   const wanted = fields.flatMap(({ reader }) => reader ?? [])
   const readers = [...new Set([...wanted, ...mustBeShort])].sort((a, b) => a.index - b.index)
   const interned = wanted.filter(({ isPlainText }) => isPlainText).slice(0, MOST_INTERNED)
@@ -61,7 +61,7 @@ export function compileRows(template: RowsTemplate): ReadRows | undefined {
   const members = names.map((name, place) => `${property(name)}: ${values[place]}`)
   const record = 'build' in scope ? `build([${values.join()}])` : `{ ${members.join()} }`
   const source = `({ records, lines, texts }, rowStarts, line) => {
-    const { chunk, codes, marks, starts, ends, forms } = scanner
+    
     const { length } = chunk
     let at = scanner.position, next = scanner.next, rowStart = at, firstMark = next
     for (; at < length; rowStart = at, firstMark = next) {
@@ -81,14 +81,16 @@ export function compileRows(template: RowsTemplate): ReadRows | undefined {
     scanner.next = firstMark
     return line
   }`
-  return compile<ReadRows>(source, scope)
+  return scanner.compile<ReadRows>(source, scope)
 }
 
 function textSource({ index, empty, isPlainText }: CellReader, isInterned: boolean): string {
   const plainly = `reader${index}.read()`
   if (!isPlainText) return `const value${index} = ${plainly}`
   const stretch = `start${index}, end${index}`
-  const text = isInterned ? `interner${index}.text(chunk, ${stretch})` : `chunk.text(${stretch})`
+  const text = isInterned
+    ? `interner${index}.text(chunk, ${stretch}, view)`
+    : `chunk.text(${stretch})`
   return `const value${index} = start${index} === end${index} ? ${JSON.stringify(empty)}
     : form${index} < ${ESCAPED} ? ${text} : ${plainly}`
 }

@@ -21,7 +21,7 @@ export class UsualRows {
   private readonly scanner: ByteScanner
   private readonly oddRows: OddRows
   private readonly builder: RecordBuilder
-  private readonly readRows: ReadRows | undefined
+  private readonly compiled: () => ReadRows | undefined
   private readonly dialect: Dialect
   private readonly settings: ParserSettings
   private readonly warnings: RowWarnings
@@ -33,7 +33,7 @@ export class UsualRows {
     this.scanner = new ByteScanner(dialect)
     this.oddRows = new OddRows(this.scanner, dialect)
     this.builder = new RecordBuilder(this.scanner, dialect, settings, warnings)
-    this.readRows = this.compile()
+    this.compiled = this.compile()
   }
 
   load(lines: Buffer): void {
@@ -42,7 +42,8 @@ export class UsualRows {
 
   /** The records from this position on, as far as their rows are ordinary. */
   read(from: number, firstLine: number): Batch {
-    const { scanner, rowStarts, readRows } = this
+    const { scanner, rowStarts } = this
+    const readRows = this.compiled()
     const { needed, spelt, copying } = this.settings
     const whole = (needed ?? copying) && this.readAgain
     const batch = { ...emptyBatch(), texts: (spelt ?? copying) && [], whole }
@@ -74,7 +75,7 @@ export class UsualRows {
     return true
   }
 
-  private compile(): ReadRows | undefined {
+  private compile(): () => ReadRows | undefined {
     const { scanner, oddRows, warnings, builder } = this
     const { names, spareNames } = this.dialect
     const { maxRecordSize, copying, spelt } = this.settings

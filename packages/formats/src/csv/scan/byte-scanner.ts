@@ -1,5 +1,7 @@
+import { compile } from '@keyfold/core/internal'
 import { ByteChunk } from '../../bytes/byte-chunk.js'
 import { CR, LF } from './line-ends.js'
+import { LIST_MARKS_SOURCE, listMarks } from './marks.js'
 import { ESCAPED, QUOTED, ScannedRow, SPACE } from './scanned-row.js'
 import type { Syntax } from './syntax.js'
 
@@ -11,6 +13,9 @@ const ABSENT = -1
 
 const UNUSUAL = -1
 
+/** Fewer bytes than this are gone through the plain way. */
+const WORTH_COMPILING = 4096
+
 /** Generated code for a row of more cells than this is too long for V8 to optimise. */
 export const WIDEST_UNROLLED = 64
 
@@ -21,7 +26,7 @@ export function canScanBytes({ delimiter, quote = '"', escape, gap }: Syntax): b
 }
 
 /**
- * Finds the cells of ordinary rows in whole lines of UTF-8. One loop without a branch first lists the
+ * Finds the cells of ordinary rows in whole lines of UTF-8. One loop first lists the
  * _marks_, which are the places of all delimiters, quotes and line ends. Rows are then read from
  * that list, and the bytes between two marks are not looked at again.
  */
@@ -34,7 +39,8 @@ export class ByteScanner extends ScannedRow {
   private markCount = 0
   /** The first mark that has not been passed. */
   next = 0
-  private readonly isMark = new Uint8Array(256)
+  readonly isMark = new Uint8Array(256)
+  private readonly lister = this.compile<(length: number) => number>(LIST_MARKS_SOURCE, {})
   private readonly delimiter: number
   private readonly quote: number
   private readonly commentStart: number
@@ -55,8 +61,37 @@ export class ByteScanner extends ScannedRow {
     chunk.load(lines)
     this.codes = chunk.bytes
     if (this.marks.length < chunk.bytes.length) this.marks = new Int32Array(chunk.bytes.length)
-    this.markCount = listMarks(chunk.view, chunk.length, this.isMark, this.marks)
+    const lister = chunk.length < WORTH_COMPILING ? undefined : this.lister()
+    this.markCount = lister?.(chunk.length) ?? listMarks(this, chunk.length)
     this.position = this.next = 0
+  }
+
+  /**
+   * Gives a function that returns generated code for the bytes that are loaded. The code sees `scanner`
+   * and its arrays as constants, which V8 reads nearly three times as fast as any other. So it is
+   * compiled anew in the rare case that those have had to grow.
+   */
+  compile<Code>(source: string, scope: Record<string, unknown>): () => Code | undefined {
+    let compiledFor: Buffer | undefined
+    let code: Code | undefined
+    return () => {
+      if (compiledFor === this.codes) return code
+      const { chunk, codes, isMark, marks, starts, ends, forms } = this
+      const own = {
+        scanner: this,
+        chunk,
+        view: chunk.view,
+        codes,
+        isMark,
+        marks,
+        starts,
+        ends,
+        forms,
+      }
+      compiledFor = codes
+      code = compile<Code>(source, { ...scope, ...own })
+      return code
+    }
   }
 
   /** Makes the row that starts at this position the next one. */
@@ -111,7 +146,7 @@ export class ByteScanner extends ScannedRow {
   /**
    * Generated code for what `scan` does, without its loop, on a row of just `width` cells. It moves the
    * variables `at` and `next`, which stand for `position` and `next`, and declares `start0`, `end0`,
-   * `form0` and so on. It needs `scanner`, with its `codes`, `marks`, `starts`, `ends` and `forms`.
+   * `form0` and so on. It is for {@link compile}.
    */
   rowSource(width: number, giveUp: string): string {
     const cells = Array.from({ length: width }, (_, index) => {
@@ -185,21 +220,4 @@ export class ByteScanner extends ScannedRow {
     if (code === this.delimiter || code === LF) return mark
     return code === CR && this.codes[at + 1] === LF ? mark + 1 : UNUSUAL
   }
-}
-
-/** Every position is written, and stays only if the count moves on. The bytes after the end are zeros. */
-function listMarks(view: DataView, length: number, isMark: Uint8Array, marks: Int32Array): number {
-  let count = 0
-  for (let at = 0; at < length; at = (at + 4) | 0) {
-    const word = view.getInt32(at, true)
-    marks[count] = at
-    count = (count + isMark[word & 255]!) | 0
-    marks[count] = (at + 1) | 0
-    count = (count + isMark[(word >> 8) & 255]!) | 0
-    marks[count] = (at + 2) | 0
-    count = (count + isMark[(word >> 16) & 255]!) | 0
-    marks[count] = (at + 3) | 0
-    count = (count + isMark[word >>> 24]!) | 0
-  }
-  return count
 }

@@ -1,8 +1,11 @@
-import { compile, copyRecord, type Fields } from '@keyfold/core/internal'
+import { copyRecord, type Fields } from '@keyfold/core/internal'
 import { ByteScanner, WIDEST_UNROLLED } from '../../csv/scan/byte-scanner.js'
 import type { ByteWriter } from '../byte-writer.js'
 import type { Shapes } from '../shapes.js'
 import { CopiedRow, type CopyPlan, type SourceCell } from './copy-plan.js'
+
+/** Writes the next row if its line has the usual number of cells, and says whether it did. */
+type Unrolled = (out: ByteWriter) => boolean
 
 /** So many rows are written before code is generated for the rest. */
 const WORTH_COMPILING = 100
@@ -11,8 +14,7 @@ const WORTH_COMPILING = 100
 export abstract class Copier {
   protected readonly source: ByteScanner
   protected readonly plan: CopyPlan
-  /** Writes the next row if its line has the usual number of cells, and says whether it did. */
-  private unrolled: ((out: ByteWriter) => boolean) | undefined
+  private unrolled: (() => Unrolled | undefined) | undefined
   private written = 0
 
   /** `special` are the characters, beyond those of CSV itself, with which a text cannot just be copied. */
@@ -33,7 +35,7 @@ export abstract class Copier {
 
   /** Writes the next row, which has no field but the copied ones. */
   writeFixed(out: ByteWriter): void {
-    if (this.unrolled?.(out) === true) return
+    if (this.unrolled?.()?.(out) === true) return
     this.source.scan()
     this.writeScanned(out)
     if (++this.written === WORTH_COMPILING) this.unrolled = this.unroll(this.source.count)
@@ -66,7 +68,7 @@ export abstract class Copier {
   /** Writes all copied cells of the line at hand, as one row. */
   abstract writeScanned(out: ByteWriter): void
 
-  /** Generated code for the same, after `ByteScanner.rowSource`. `from` is a view of the lines. */
+  /** Generated code for the same, after `ByteScanner.rowSource`.  */
   protected abstract rowSource(): string
 
   /** What has to be written for a cell. */
@@ -75,7 +77,7 @@ export abstract class Copier {
   private unroll(width: number): typeof this.unrolled {
     if (Math.max(width, this.plan.cells.size) > WIDEST_UNROLLED) return undefined
     const source = `(out) => {
-      const { chunk: { view: from }, codes, marks, starts, ends, forms } = scanner
+      
       let at = scanner.position, next = scanner.next
       ${this.source.rowSource(width, 'return false')}
       scanner.position = at
@@ -83,6 +85,6 @@ export abstract class Copier {
       ${this.rowSource()}
       return true
     }`
-    return compile(source, { scanner: this.source, copier: this })
+    return this.source.compile<Unrolled>(source, { copier: this })
   }
 }

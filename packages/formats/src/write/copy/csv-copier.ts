@@ -79,7 +79,7 @@ export class CsvCopier extends Copier {
     const lasts = cells.filter(({ index }, place) => cells[place + 1]?.index !== index + 1)
     const copies = firsts.map(({ index: first }, run) => {
       const last = lasts[run]!.index
-      return `out.copyWords(from, start${first} - (form${first} & ${QUOTED}), end${last} + (form${last} & ${QUOTED}))`
+      return `out.copyWords(view, start${first} - (form${first} & ${QUOTED}), end${last} + (form${last} & ${QUOTED}))`
     })
     return `if (${tests.join(' && ')}) {
       const start = out.length

@@ -61,22 +61,22 @@ export class JsonCopier extends Copier {
       const padded = Buffer.concat([lead, Buffer.alloc(3)])
       const stores = Array.from(
         { length: Math.ceil(lead.length / 4) },
-        (_, word) => `view.setInt32(to + ${4 * word}, ${padded.readInt32LE(4 * word)}, true)`,
+        (_, word) => `target.setInt32(to + ${4 * word}, ${padded.readInt32LE(4 * word)}, true)`,
       )
-      const quote = mark === 0 ? `view.setUint8(to++, ${QUOTE})` : ''
+      const quote = mark === 0 ? `target.setUint8(to++, ${QUOTE})` : ''
       const isSame =
         mark === 0
           ? `form${index} < ${MARKED}`
           : `${mark === POINT} && codes[${start}] > ${ZERO} && codes[${end} - 1] !== ${ZERO}`
       return `out.reserve(${lead.length + 12} + ${end} - ${start})
-        view = out.view, to = out.length
+        target = out.view, to = out.length
         ${stores.join('\n')}
         to += ${lead.length}
         if (${start} !== ${end} && ${isSame}) {
           ${quote}
           for (let offset = 0; offset < ${end} - ${start}; offset += 8) {
-            view.setInt32(to + offset, from.getInt32(${start} + offset, true), true)
-            view.setInt32(to + offset + 4, from.getInt32(${start} + offset + 4, true), true)
+            target.setInt32(to + offset, view.getInt32(${start} + offset, true), true)
+            target.setInt32(to + offset + 4, view.getInt32(${start} + offset + 4, true), true)
           }
           to += ${end} - ${start}
           ${quote}
@@ -86,7 +86,7 @@ export class JsonCopier extends Copier {
           copier.copy(out, ${index}, ${mark})
         }`
     })
-    return `let view, to
+    return `let target, to
       ${members.join('\n')}
       out.byte(${CLOSING_BRACE})`
   }
