@@ -10,9 +10,10 @@ import type { JobRequest } from './request.js'
 
 /**
  * Each thread has to start, and to compile the hot code again. With less input than this, that costs
- * more than the thread saves. Passing rows through has more hot code than summarising.
+ * more than the thread saves. Passing rows through has more hot code than summarising, and a table has
+ * to be scanned once more, to find where it can be cut.
  */
-const BYTES_PER_THREAD = { summarising: 64 * 1024 * 1024, passing: 128 * 1024 * 1024 }
+const MEGABYTES_PER_THREAD = { summarising: 64, summarisingTables: 128, passing: 256 }
 const MOST_AUTOMATIC = 8
 const MOST = 64
 
@@ -40,7 +41,9 @@ export function chooseExecution(
   const { keeps } = division.gather.divides!
   const summarises = keeps === 'summaries' || (keeps === 'lists' && isAsked)
   if (bytes === undefined || !(passes || summarises)) return { kind: 'here' }
-  const worthwhile = Math.floor(bytes / BYTES_PER_THREAD[passes ? 'passing' : 'summarising'])
+  const hasTables = plan.inputs.some(({ split }) => split.plan.kind === 'text' && split.plan.dialect)
+  const kind = passes ? 'passing' : hasTables ? 'summarisingTables' : 'summarising'
+  const worthwhile = Math.floor(bytes / 2 ** 20 / MEGABYTES_PER_THREAD[kind])
   const threads = Math.min(
     workers ?? Math.min(availableParallelism(), MOST_AUTOMATIC, worthwhile),
     MOST,
