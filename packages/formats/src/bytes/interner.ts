@@ -61,11 +61,11 @@ export class Interner {
         slots[at + 2 + word] = chunk.view.getInt32(start + 4 * word, true)
       texts[at / SLOT] = text
       this.count++
-    } else this.startAnew(Math.min(4 * texts.length, MOST_SLOTS))
+    } else if (texts.length < MOST_SLOTS) this.startAnew(4 * texts.length)
     return text
   }
 
-  /** Texts that still come are soon known again, so a full table is not carried over. */
+  /** Texts that still come are soon known again, so they are not carried over into a larger table. */
   private startAnew(slotCount: number): void {
     this.slots = new Int32Array(slotCount * SLOT)
     this.texts = Array<string>(slotCount).fill('')
