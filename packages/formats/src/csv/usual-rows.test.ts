@@ -60,6 +60,16 @@ const NUMBERS = [
     'NA',
   ],
   ...['0', '10', '999', '1234', '-12', '12345', '1/2', '1:2', '0x', 'größe', 'é'],
+  ...[
+    '00',
+    '-.5',
+    '1.2.3',
+    '2,5',
+    '"2,50"',
+    '0.00000000000001',
+    '0.9007199254740993',
+    '1234567890123456',
+  ],
 ]
 const LINES = [
   '',
@@ -88,10 +98,18 @@ const line = fc.oneof(
 /** After a long enough run of usual rows, the fast reader is given the very next one again. */
 const stretch = fc.tuple(fc.constantFrom(0, 0, 40), line, fc.constantFrom('\n', '\n', '\r\n'))
 
+/** Each odd cell and line once, among usual rows, so that the generated loop is sure to meet it. */
+const EACH_ODDITY = [
+  ...TEXTS.flatMap((text) => [`${text}|1|1|b`, `a|1|1|${text}`]),
+  ...NUMBERS.flatMap((number) => [`a|${number}|1|b`, `a|1|${number}|b`]),
+  ...LINES,
+].map((text): [40, string, '\n'] => [40, text, '\n'])
+
 const options = fc.record(
   {
     delimiter: fc.constantFrom(',', ';', '\t'),
     quote: fc.constantFrom('"', 'none'),
+    decimal: fc.constantFrom('.', ','),
     comment: fc.constant('#'),
     skipFooter: fc.nat(2),
     null: fc.constantFrom('NA', '0'),
@@ -116,9 +134,9 @@ test('reading bytes gives the records, lines, spellings, rejects and warnings th
     fc.constantFrom(50, 333, 65_536),
     fc.option(fc.nat()),
     (stretches, given, wished, trailing, size, damage) => {
-      const usual = `a|2.5|1|b${trailing}\n`
+      const usual = `a|${given.decimal === ',' ? 25 : 2.5}|1|b${trailing}\n`
       const delimited = (text: string) => text.replaceAll('|', given.delimiter)
-      const start = delimited(`name|größe|k|note${trailing}\n${usual.repeat(260)}`)
+      const start = delimited(`name|größe|k|note${trailing}\n${usual.repeat(500)}`)
       const rest = Buffer.from(
         delimited(stretches.map(([count, text, end]) => usual.repeat(count) + text + end).join('')),
       )
@@ -167,7 +185,15 @@ test('reading bytes gives the records, lines, spellings, rejects and warnings th
       expect(read(true)).toEqual(read(false))
     },
   )
-  fc.assert(property)
+  fc.assert(property, {
+    examples: [
+      // A note and a row of totals share one warning, which is given only once.
+      [[[40, 'Source: the office|||', '\n']], { delimiter: ',' }, {}, '', 65_536, null],
+      [EACH_ODDITY, { delimiter: ',' }, {}, '', 65_536, null],
+      [EACH_ODDITY, { delimiter: ';', decimal: ',' }, { spelt: ['k'] }, '|', 65_536, null],
+      [EACH_ODDITY, { delimiter: ',', decimal: ',' }, { keys: ['k'] }, '', 65_536, null],
+    ],
+  })
   const counts = fastReads.mock.results.map(({ value }) => value.records.length)
   expect(counts.reduce((sum, count) => sum + count, 0)).toBeGreaterThan(5000)
 })

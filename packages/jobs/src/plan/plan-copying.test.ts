@@ -81,6 +81,7 @@ const TEXTS = [
   '"=a,"',
   '😀',
   'more than eight bytes',
+  'a|b',
 ]
 const NUMBERS = [
   '1',
@@ -115,6 +116,7 @@ const COPYING: [items: unknown[], read: string[]][] = [
     ['n', 'k'],
   ],
   [[{ omit: ['u'] }], []],
+  [[{ select: ['u', 't', 'n'] }], []],
   [[{ rename: { t: 'u', u: 't', n: '2024' } }], []],
   [[{ rename: { k: 'key' } }, { where: 'key > 1' }], ['k']],
   [[{ select: { one: 'n', again: 'n', u: 'u' } }], []],
@@ -167,6 +169,21 @@ test.each([
   expect(result.text).toBe(`${CLEAN}e,3,1,f\n`)
 })
 
+test.each([
+  ['name', 'a|b', '"a|b"'],
+  ['name', '"a,b"', '"a,b"'],
+  ['price', '1,5', '"1,5"'],
+])('a lone column %s has quotes around %s, however far down', async (name, cell, written) => {
+  const lines = `${'1\n'.repeat(400)}${cell}\n`
+  const read = {
+    delimiter: ';',
+    decimal: ',',
+    type: { [name]: name === 'name' ? 'text' : 'number' },
+  }
+  const { result } = await outcome(`${name}\n${lines}`, [], 'in place', read, false)
+  expect(result.text!.split('\n').at(-2)).toBe(written)
+})
+
 test('a reject names the value that rename would overwrite', async () => {
   const { result } = await outcome(CLEAN, [{ rename: { t: 'u' } }], 'csv', {})
   const last = JSON.parse(result.rejected!.trimEnd().split('\n').at(-1)!)
@@ -197,6 +214,14 @@ test('copying cells gives the rows, rejects and warnings that writing their valu
     fc.constantFrom(4, 4, 4, 4, 4, 4, 3, 5),
     fc.constantFrom('\n', '\r\n'),
   )
+  // Each odd cell once, among usual rows, so that the generated reader and writer are sure to meet it.
+  const eachOddity = [
+    ...TEXTS.map((text) => [text, '1', '1', text, '']),
+    ...NUMBERS.map((number) => ['a', number, '1', 'b', '']),
+  ].map((cells) => [40, cells, 4, '\n'])
+  const examples = ['csv', 'ndjson'].map(
+    (format) => [eachOddity, [], format, { delimiter: ',', decimal: '.' }, true] as never,
+  )
   return fc.assert(
     fc.asyncProperty(
       fc.array(row, { maxLength: 60, size: 'max' }),
@@ -211,7 +236,7 @@ test('copying cells gives the rows, rejects and warnings that writing their valu
         const lines = rows.map(
           ([count, cells, width, end]) => usual.repeat(count) + lineOf(cells.slice(0, width), end),
         )
-        const csv = lineOf(['t', 'n', 'k', 'u']) + usual.repeat(300) + lines.join('')
+        const csv = lineOf(['t', 'n', 'k', 'u']) + usual.repeat(600) + lines.join('')
         const resultWith = (read: object) =>
           outcome(
             csv,
@@ -226,5 +251,6 @@ test('copying cells gives the rows, rejects and warnings that writing their valu
         expect(await resultWith({})).toEqual(await resultWith(NO_COPYING))
       },
     ),
+    { examples },
   )
 })
