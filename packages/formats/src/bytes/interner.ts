@@ -19,7 +19,10 @@ export class Interner {
   private count = 0
   private credit = PATIENCE
 
-  /** The same as `chunk.text(start, end)`, for a text that is not empty. Generated code gives the chunk's `view`, which is a constant there. */
+  /**
+   * The same as `chunk.text(start, end)`, for a text that is not empty. Generated code passes the
+   * chunk's `view` itself, since it has that as a constant, which is faster to read.
+   */
   text(chunk: ByteChunk, start: number, end: number, view = chunk.view): string {
     const length = end - start
     if (length > LONGEST || this.credit < 0) return chunk.text(start, end)

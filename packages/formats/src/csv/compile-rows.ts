@@ -17,14 +17,16 @@ export interface RowsTemplate {
   readonly scanner: ByteScanner
   readonly oddRows: OddRows
   readonly warnings: RowWarnings
-  /** How many cells a row has, and how many of those may be filled. */
+  /** How many cells a row has, including the empty ones after a trailing delimiter. */
   readonly cellCount: number
+  /** How many of those cells have a name. The others must be empty. */
   readonly width: number
+  /** The most bytes that a row may have. */
   readonly longest: number
   readonly fields: readonly Field[]
-  /** Where cells are copied: the columns in which any number has to be a short one. */
+  /** The loop stops at a row that has anything but a short number, or nothing, in one of these columns. */
   readonly mustBeShort: readonly CellReader[]
-  /** Takes a close look at the row just scanned. */
+  /** The full check of the row just scanned, for one that may be empty or odd. */
   readonly isRecord: () => boolean
   /** What goes beside a record, given where its row starts and ends. */
   readonly textFor: ((record: unknown, start: number, end: number) => unknown) | undefined
@@ -61,7 +63,6 @@ export function compileRows(template: RowsTemplate): () => ReadRows | undefined 
   const members = names.map((name, place) => `${property(name)}: ${values[place]}`)
   const record = 'build' in scope ? `build([${values.join()}])` : `{ ${members.join()} }`
   const source = `({ records, lines, texts }, rowStarts, line) => {
-    
     const { length } = chunk
     let at = scanner.position, next = scanner.next, rowStart = at, firstMark = next
     for (; at < length; rowStart = at, firstMark = next) {

@@ -51,7 +51,10 @@ export class OddRows {
     return isLone && this.mayBeProse(start)
   }
 
-  /** Generated code for a first look, after `ByteScanner.rowSource`. It holds for every row that is empty or may be odd. */
+  /**
+   * A quick condition for generated code, on the variables of `ByteScanner.rowSource`. It is true of
+   * every row that is empty or for which `mayBeOdd` is true, and of some others.
+   */
   mayBeOddSource(): string {
     const { nameIndex, nameLength } = this
     const length = `end${nameIndex} - start${nameIndex}`

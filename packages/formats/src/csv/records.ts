@@ -1,10 +1,8 @@
 import { compileBuilder, describe, isExactDecimal, type Fields } from '@keyfold/core/internal'
 import type { Copying, ParserSettings, Spellings } from '../parser.js'
 import { CellReader } from './cells.js'
-
 import type { Dialect } from './dialect.js'
 import type { RowWarnings } from './row-warnings.js'
-
 import type { ScannedRow } from './scan/scanned-row.js'
 import { readShortDecimal } from './types/short-decimal.js'
 
@@ -23,7 +21,7 @@ export class RecordBuilder {
   spellings: Spellings | undefined
   private readonly readers: readonly CellReader[]
   private readonly spelt: readonly CellReader[]
-  /** The fields of most records: those beside a line where cells are copied, and else the needed ones. */
+  /** The fields of an ordinary row's record. If cells are copied, only those that go beside its line. */
   readonly usualFields: readonly Field[]
   /** The needed columns that hold numbers. */
   readonly numbers: readonly CellReader[]
@@ -33,7 +31,6 @@ export class RecordBuilder {
   private besideLine: Build | undefined
   private readonly scanner: ScannedRow
   private readonly dialect: Dialect
-
   private readonly warnings: RowWarnings
 
   constructor(
@@ -47,7 +44,6 @@ export class RecordBuilder {
     const spelt = new Set(settings.spelt)
     this.scanner = scanner
     this.dialect = dialect
-
     this.warnings = warnings
     // Which records have the other columns depends on where a parser starts, so those stay quiet.
     this.readers = [...dialect.names, ...dialect.spareNames].map(

@@ -13,7 +13,6 @@ import {
   type ParserSettings,
 } from '../parser.js'
 import { whyMisquoted, whyMisshapen } from './bad-rows.js'
-
 import type { Dialect } from './dialect.js'
 import { OddRows } from './odd-rows.js'
 import { RecordBuilder } from './records.js'
@@ -121,7 +120,10 @@ export class RowParser implements Parser {
     return undefined
   }
 
-  /** The first records bring most of the keys that a step will keep, and that later ones are compared with. */
+  /**
+   * Builds one of the first records. A step keeps most of its keys from these, so their texts are made
+   * the same strings that the fast reader gives later, which then compare by identity.
+   */
   private buildEarly(): unknown {
     this.wholeLeft--
     const record = this.builder.buildWhole() as Fields

@@ -144,9 +144,9 @@ export class ByteScanner extends ScannedRow {
   }
 
   /**
-   * Generated code for what `scan` does, without its loop, on a row of just `width` cells. It moves the
-   * variables `at` and `next`, which stand for `position` and `next`, and declares `start0`, `end0`,
-   * `form0` and so on. It is for {@link compile}.
+   * Source for {@link compile} that does what `scan` does, unrolled for a row of exactly `width` cells.
+   * At any other row it runs the statement `giveUp`. It moves the variables `at` and `next` in place of
+   * the scanner's `position` and `next`, and declares `start0`, `end0`, `form0` and so on.
    */
   rowSource(width: number, giveUp: string): string {
     const cells = Array.from({ length: width }, (_, index) => {

@@ -1,11 +1,11 @@
+/** These and any number of at most 15 digits are exact, so one division rounds correctly. */
 export const POWERS_OF_TEN = /* @__PURE__ */ Array.from({ length: 16 }, (_, power) =>
   Number(`1e${power}`),
 )
 
 /**
  * The common kind of number, read in place: a minus, at most 15 digits with no leading zero, and a
- * decimal mark. Digits and power of ten are then both exact, so one division rounds correctly. For all
- * else, it gives `NaN`.
+ * decimal mark. For all else, it gives `NaN`.
  */
 export function readShortDecimal(
   codes: Uint16Array | Uint8Array,
@@ -30,8 +30,9 @@ export function readShortDecimal(
 }
 
 /**
- * Generated code for the same, on `codes` from the variable `start` up to `end`. It sets `isShort` and
- * `decimals`, and `number` if that `isWanted`. It needs `POWERS_OF_TEN`.
+ * Generated code for {@link readShortDecimal}. `start` and `end` name variables, and `codes` and
+ * `POWERS_OF_TEN` must be in scope. It declares `isShort`, `decimals` and `number`, but works `number`
+ * out only if `isWanted`.
  */
 export function shortDecimalSource(
   start: string,

@@ -68,7 +68,7 @@ export abstract class Copier {
   /** Writes all copied cells of the line at hand, as one row. */
   abstract writeScanned(out: ByteWriter): void
 
-  /** Generated code for the same, after `ByteScanner.rowSource`.  */
+  /** Generated code for `writeScanned`. It can use the variables of `ByteScanner.rowSource`. */
   protected abstract rowSource(): string
 
   /** What has to be written for a cell. */
@@ -77,7 +77,6 @@ export abstract class Copier {
   private unroll(width: number): typeof this.unrolled {
     if (Math.max(width, this.plan.cells.size) > WIDEST_UNROLLED) return undefined
     const source = `(out) => {
-      
       let at = scanner.position, next = scanner.next
       ${this.source.rowSource(width, 'return false')}
       scanner.position = at
