@@ -16,8 +16,8 @@ const UNUSUAL = -1
 /** Fewer bytes than this are gone through the plain way. */
 const WORTH_COMPILING = 4096
 
-/** Generated code for a row of more cells than this is too long for V8 to optimise. */
-export const WIDEST_UNROLLED = 64
+/** Unrolling gains little on wider rows. At about twice this, V8 no longer optimises the code, which is far slower. */
+export const WIDEST_UNROLLED = 32
 
 /** Whether a {@link ByteScanner} knows this way of writing rows. */
 export function canScanBytes({ delimiter, quote = '"', escape, gap }: Syntax): boolean {

@@ -10,6 +10,9 @@ type Unrolled = (out: ByteWriter) => boolean
 /** So many rows are written before code is generated for the rest. */
 const WORTH_COMPILING = 100
 
+/** JSON's names are part of the generated code. More bytes of them make it too long for V8 to optimise. */
+const MOST_NAME_BYTES = 1500
+
 /** Writes rows that come with the lines that they were read from. A format says how it writes one cell. */
 export abstract class Copier {
   protected readonly source: ByteScanner
@@ -76,6 +79,7 @@ export abstract class Copier {
 
   private unroll(width: number): typeof this.unrolled {
     if (Math.max(width, this.plan.cells.size) > WIDEST_UNROLLED) return undefined
+    if (Buffer.byteLength([...this.plan.cells.keys()].join('')) > MOST_NAME_BYTES) return undefined
     const source = `(out) => {
       let at = scanner.position, next = scanner.next
       ${this.source.rowSource(width, 'return false')}
