@@ -35,6 +35,9 @@ export interface RowsTemplate {
 /** The texts of only so many columns are interned, since each has a table that may grow large. */
 const MOST_INTERNED = 12
 
+/** Each number brings two loops. With many more, V8 takes longer to optimise the code than that saves. */
+const MOST_NUMBERS = 12
+
 /**
  * The loop of `UsualRows`, unrolled for one table, which takes less than half the time. It reads short
  * numbers and plain text itself, and asks the column's reader about any other cell.
@@ -44,6 +47,7 @@ export function compileRows(template: RowsTemplate): () => ReadRows | undefined 
   if (cellCount > WIDEST_UNROLLED) return () => undefined
   const wanted = fields.flatMap(({ reader }) => reader ?? [])
   const readers = [...new Set([...wanted, ...mustBeShort])].sort((a, b) => a.index - b.index)
+  if (readers.filter(({ mark }) => mark !== 0).length > MOST_NUMBERS) return () => undefined
   const interned = wanted.filter(({ isPlainText }) => isPlainText).slice(0, MOST_INTERNED)
   const names = fields.map(({ name }) => name)
   const scope: Record<string, unknown> = { ...template, POWERS_OF_TEN }
