@@ -38,7 +38,10 @@ export class LineFeeder {
     const end = chunk.lastIndexOf(LINE_FEED) + 1
     const lines = chunk.subarray(start, end)
     if (chunk.length > 0) this.isInLine = end < chunk.length
-    if (lines.length === 0 || !isUtf8(lines)) return yield* parser.parse(toText(chunk), false)
+    if (lines.length === 0 || !isUtf8(lines)) {
+      yield* parser.parse(toText(chunk), false)
+      return
+    }
     if (start > 0) yield* parser.parse(toText(chunk.subarray(0, start)), false)
     yield* parser.parseLines!(lines)
     if (this.isInLine) yield* parser.parse(toText(chunk.subarray(end)), false)

@@ -41,7 +41,9 @@ export function chooseExecution(
   const { keeps } = division.gather.divides!
   const summarises = keeps === 'summaries' || (keeps === 'lists' && isAsked)
   if (bytes === undefined || !(passes || summarises)) return { kind: 'here' }
-  const hasTables = plan.inputs.some(({ split }) => split.plan.kind === 'text' && split.plan.dialect)
+  const hasTables = plan.inputs.some(
+    ({ split }) => split.plan.kind === 'text' && split.plan.dialect,
+  )
   const kind = passes ? 'passing' : hasTables ? 'summarisingTables' : 'summarising'
   const worthwhile = Math.floor(bytes / 2 ** 20 / MEGABYTES_PER_THREAD[kind])
   const threads = Math.min(
