@@ -7,7 +7,7 @@ import { badOption, expected } from '../option/check.js'
 import { child } from '../path/child.js'
 import type { Query } from '../path/query.js'
 import { PathWatcher } from '../watch/path-watcher.js'
-import { watchersBroughtBy, type Watcher } from '../watch/watcher.js'
+import { seeingParts, watchersBroughtBy, type Watcher } from '../watch/watcher.js'
 import { readDeleted, watchDeletedPath, type DeletedRule } from './deleted.js'
 import type { Plan } from './plan.js'
 
@@ -77,9 +77,15 @@ export class Input {
         ...(deleted?.reads.filter(isPath).map((query) => watchDeletedPath(query, deleted)) ?? []),
       ]
       return [...paths, ...watchersBroughtBy(readsOf(rules))].map((watcher) =>
-        watchingInside(watcher, (record) => this.rowOf(record, side)),
+        seeingParts(watcher, (record) => this.rowsOf(record, side)),
       )
     })
+  }
+
+  /** The rows of one side in a record, or in each record of a transaction. */
+  private rowsOf(given: unknown, side: number): unknown[] {
+    const records = isList(given) ? given : [given]
+    return records.map((record) => this.rowOf(record, side)).filter((row) => !isMissing(row))
   }
 
   private rowOf(record: unknown, side: number): unknown {
@@ -132,20 +138,4 @@ function keyOfChange(change: unknown): Key {
   const reason =
     'without the option "key", a record must be a change, with "key" and "after", which is null for a row that has gone; for plain records, give "key"'
   throw new KeyfoldError('missing', reason)
-}
-
-/** Shows a watcher the row in each record of a transaction. */
-function watchingInside(watcher: Watcher, rowOf: (record: unknown) => unknown): Watcher {
-  return {
-    see(record) {
-      const rows = (isList(record) ? record : [record]).map(rowOf)
-      return rows.every((row) => isMissing(row) || watcher.see(row))
-    },
-    get isSampling() {
-      return watcher.isSampling
-    },
-    doubt: (isFinal) => watcher.doubt(isFinal),
-    save: () => watcher.save(),
-    merge: (saved) => watcher.merge(saved),
-  }
 }

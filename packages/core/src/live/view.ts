@@ -3,15 +3,13 @@ import { NOTHING, type Context, type Stage } from '../engine/stage.js'
 import { isReject, KeyfoldError, locate, reword } from '../error/keyfold-error.js'
 import { SIDE_NAMES } from '../join/sides.js'
 import { isList, isPlainObject } from '../kind/kinds.js'
+import { FIRST_RECORDS } from '../watch/path-watcher.js'
 import { copyRow, withUnread } from './copy.js'
 import type { Edit, Input } from './input.js'
 import { Network } from './network.js'
 import type { Output } from './output.js'
 import type { Plan } from './plan.js'
 import { Rows, type SavedRow } from './rows.js'
-
-/** The first rows reach the step with all their fields, so that a misspelt path gets a suggestion. */
-const FIRST_ROWS = 60
 
 interface Saved {
   readonly rows: readonly SavedRow[]
@@ -30,7 +28,8 @@ export class View implements Stage {
   private readonly rejects = new Map<number, KeyfoldError>()
   /** Set from the first transaction on. Until then, not even the one row of a total has come out. */
   private hasResult = false
-  private wholeRowsLeft = FIRST_ROWS
+  /** The first rows reach the step with all their fields, so that a misspelt path gets a suggestion. */
+  private wholeRowsLeft = FIRST_RECORDS
 
   constructor(
     private readonly plan: Plan,

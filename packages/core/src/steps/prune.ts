@@ -14,7 +14,7 @@ import { readInnerPath } from '../path/selector.js'
 import type { Match, Segments } from '../path/types.js'
 import type { SetAt, Stays } from '../path/write-types.js'
 import { removerOf, writerAt } from '../shape/edits.js'
-import { watchersBroughtBy, type Watcher } from '../watch/watcher.js'
+import { seeingParts, watchersBroughtBy, type Watcher } from '../watch/watcher.js'
 
 /** A pruned list is only shorter. A pruned field becomes optional. */
 type Pruned<T, P> =
@@ -52,8 +52,11 @@ export function prune<
     }
     const facts = { ...passing([...compares.keys()]), compares, writes: [query], dropsFields: true }
     const behavior = eachRecord(facts, pruning(query, holds))
+    // The watcher of a condition is shown what the condition is: each match, and not the record.
     const watchers = (): Watcher[] =>
-      watchersBroughtBy(condition.reads).map((watcher) => seeingMatches(query, watcher))
+      watchersBroughtBy(condition.reads).map((watcher) =>
+        seeingParts(watcher, (record) => query.values(record)),
+      )
     return { ...behavior, watchers }
   })
 }
@@ -99,17 +102,4 @@ function itemsKept(items: readonly unknown[], holds: Test): readonly unknown[] {
     else kept?.push(items[index])
   }
   return kept ?? items
-}
-
-/** The watcher of a condition is shown what the condition is: each match, and not the record. */
-function seeingMatches(query: Query, watcher: Watcher): Watcher {
-  return {
-    see: (record) => query.values(record).every((value) => watcher.see(value)),
-    get isSampling() {
-      return watcher.isSampling
-    },
-    doubt: (isFinal) => watcher.doubt(isFinal),
-    save: () => watcher.save(),
-    merge: (saved) => watcher.merge(saved),
-  }
 }

@@ -29,3 +29,19 @@ export function watchersBroughtBy(reads: readonly Query[]): Watcher[] {
   const readers = new Set<BringsWatchers | undefined>(reads.map(({ readBy }) => readBy))
   return [...readers].flatMap((reader) => reader?.['~watchers']?.() ?? [])
 }
+
+/** Shows a watcher some parts of each record, in place of the record. */
+export function seeingParts(
+  watcher: Watcher,
+  partsOf: (record: unknown) => readonly unknown[],
+): Watcher {
+  return {
+    see: (record) => partsOf(record).every((part) => watcher.see(part)),
+    get isSampling() {
+      return watcher.isSampling
+    },
+    doubt: (isFinal) => watcher.doubt(isFinal),
+    save: () => watcher.save(),
+    merge: (saved) => watcher.merge(saved),
+  }
+}
